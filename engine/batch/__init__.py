@@ -1,0 +1,1 @@
+"""Many members from one project file."""

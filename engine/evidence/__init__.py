@@ -1,0 +1,1 @@
+"""The rules against the sources' printed values and experiments."""

@@ -1,0 +1,24 @@
+"""Writing output so that a reader never meets half a file."""
+
+import os
+import secrets
+from pathlib import Path
+
+from .errors import InputError
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Replace `path` in one step, or leave it as it was."""
+    target = Path(path)
+    scratch = target.parent / f".{secrets.token_hex(8)}.part"
+    try:
+        with scratch.open("xb") as file:
+            file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(f"{target}: cannot be written: {error.strerror}") from None
+    finally:
+        if scratch.exists():
+            scratch.unlink()

@@ -1,0 +1,1 @@
+"""Named history kernels. They count, accumulate or step a state; formulas stay in rules."""

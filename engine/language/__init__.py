@@ -1,0 +1,1 @@
+"""The formula language: its tree, parser, types and general functions."""

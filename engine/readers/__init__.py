@@ -1,0 +1,1 @@
+"""Users' files: cases, tables, histories and solver output."""

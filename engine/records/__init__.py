@@ -1,0 +1,1 @@
+"""Audit records: writing, rerunning and comparing them."""

@@ -1,0 +1,1 @@
+"""What an evaluation found, as a trace that displays print without computing."""

@@ -1,0 +1,1 @@
+"""The rules backwards and in bulk: solving, sweeps, sensitivity and scatter."""
