@@ -1,0 +1,67 @@
+"""Case files. Inputs stay as typed, except that a series named by its file is read."""
+
+import os
+from collections.abc import Mapping
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, quoted
+from ..evaluation.case import Case
+from . import documents
+
+FORMAT = 1
+KEYS = ("format", "check", "inputs", "want", "project", "comments")
+
+
+def read_case(path: str | os.PathLike[str]) -> Case:
+    """The case in a TOML or JSON file."""
+    name = os.fspath(path)
+    try:
+        data = documents.read_document(Path(path))
+    except InputError as error:
+        raise error.within(name) from None
+    return case_from_mapping(data, name=name, folder=Path(path).parent)
+
+
+def case_from_mapping(data: object, *, name: str, folder: Path | None) -> Case:
+    """The case in a parsed document. Its files are sought in `folder`; with None, it may name no file."""
+    try:
+        return _case(data, name, folder)
+    except InputError as error:
+        raise error.within(name) from None
+
+
+def _case(data: object, name: str, folder: Path | None) -> Case:
+    if not isinstance(data, Mapping):
+        raise InputError(f"expected a table of keys and values, got {quoted(data)}")
+    documents.check_format(data, FORMAT)
+    faults = documents.unknown_keys(data, KEYS)
+    if "table" in data or "histories" in data or "field" in data:
+        faults.append("this looks like a project file; run it with `steelclause batch`")
+    check = documents.check_name(data, faults)
+    inputs = documents.subtable(data, "inputs", faults)
+    want = documents.want_table(data, faults)
+    project = documents.project_table(data, faults)
+    comments = documents.text_table(data, "comments", faults)
+    for part in (inputs, {"project": project, "comments": comments}):
+        faults += islice(documents.value_faults(part), documents.MAX_FAULTS)
+    try:
+        inputs = resolve_files(inputs, folder)
+    except InputError as error:
+        faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return Case(check, inputs, want, project, comments, name)
+
+
+def resolve_files(inputs: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
+    """The inputs, with each `{file = ...}` replaced by the series that it names."""
+    references = {name: value for name, value in inputs.items() if isinstance(value, Mapping) and "file" in value}
+    if not references:
+        return dict(inputs)
+    if folder is None:
+        raise InputError(*(f"{name}: a file cannot be named here; give the values themselves" for name in references))
+    from .series import read_series
+
+    return {**inputs, **read_series(references, folder)}
