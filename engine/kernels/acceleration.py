@@ -1,0 +1,71 @@
+"""Runs a kernel's loop as plain Python, or compiled by numba once that repays the time of importing it.
+
+A loop takes numbers and arrays, the history first. It fills arrays that its caller made, and may return numbers.
+It only indexes its arrays and asks their `len`, because as plain Python it gets memoryviews, whose items are
+Python numbers and several times quicker than numpy's. It may call `math`, and functions marked `@loop_helper`.
+"""
+
+import threading
+from collections.abc import Callable
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+# Plain Python takes about as long over this many rows as numba takes to start.
+LONG_HISTORY = 300_000
+
+_unregistered_helpers: list[Callable[..., Any]] = []
+_compiling = threading.Lock()
+
+
+def loop_helper(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Lets loops call `function`. Keep it in their file: numba's cache watches no other."""
+    _unregistered_helpers.append(function)
+    return function
+
+
+class Loop(Generic[Arguments, Returned]):
+    """A decorator for a loop over a history. Rows add up over calls, so a batch of short histories is compiled too."""
+
+    def __init__(self, function: Callable[Arguments, Returned]) -> None:
+        self._function: Callable[..., Returned] = function
+        self._fastest: Callable[..., Returned] | None = None
+        self._rows_seen = 0
+
+    def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Returned:
+        history: Any = arguments[0]
+        self._rows_seen += len(history)
+        run = self._run_plain if self._rows_seen < LONG_HISTORY else self._compiled()
+        return run(*arguments, **named)
+
+    def _run_plain(self, *arguments: Any, **named: Any) -> Returned:
+        return self._function(*map(_plain, arguments), **{name: _plain(value) for name, value in named.items()})
+
+    def _compiled(self) -> Callable[..., Returned]:
+        with _compiling:
+            if self._fastest is None:
+                self._fastest = _compile(self._function) or self._run_plain
+            return self._fastest
+
+
+def _plain(argument: Any) -> Any:
+    if isinstance(argument, np.ndarray | np.generic):
+        return argument.data if argument.ndim else argument.item()
+    return argument
+
+
+def _compile(function: Callable[..., Returned]) -> Callable[..., Returned] | None:
+    try:
+        from numba import njit
+        from numba.extending import register_jitable
+    except ImportError:
+        return None
+    while _unregistered_helpers:
+        register_jitable(_unregistered_helpers.pop())
+    try:
+        return njit(cache=True, nogil=True)(function)
+    except RuntimeError:  # No folder is writable for the cache.
+        return njit(nogil=True)(function)
