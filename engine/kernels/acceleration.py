@@ -7,7 +7,7 @@ Python numbers and several times quicker than numpy's. It may call `math`, and f
 
 import threading
 from collections.abc import Callable
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, ClassVar, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -28,17 +28,18 @@ def loop_helper(function: Callable[Arguments, Returned]) -> Callable[Arguments, 
 
 
 class Loop(Generic[Arguments, Returned]):
-    """A decorator for a loop over a history. Rows add up over calls, so a batch of short histories is compiled too."""
+    """A decorator for a loop over a history. Rows add up over all calls, so a large batch is compiled too."""
+
+    _rows_seen: ClassVar[int] = 0
 
     def __init__(self, function: Callable[Arguments, Returned]) -> None:
         self._function: Callable[..., Returned] = function
         self._fastest: Callable[..., Returned] | None = None
-        self._rows_seen = 0
 
     def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Returned:
         history: Any = arguments[0]
-        self._rows_seen += len(history)
-        run = self._run_plain if self._rows_seen < LONG_HISTORY else self._compiled()
+        Loop._rows_seen += len(history)
+        run = self._run_plain if Loop._rows_seen < LONG_HISTORY else self._compiled()
         return run(*arguments, **named)
 
     def _run_plain(self, *arguments: Any, **named: Any) -> Returned:

@@ -10,9 +10,11 @@ from .acceleration import Loop
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
+_BLOCK = 2**17  # samples that stay in the processor's cache
+
 
 class Cycles(NamedTuple):
-    """In the order of counting. A count is 1 or 0.5; a range runs between two rows, which count from 1."""
+    """In no set order. A count is 1 or 0.5; a range runs between two rows, which count from 1."""
 
     ranges: Floats
     counts: Floats
@@ -38,30 +40,80 @@ def reversal_indices(history: Floats) -> Indices:
 
 def count_cycles(history: Floats) -> Cycles:
     """The cycles of a finite history. Each range left over at its end is half a cycle."""
-    history = np.ascontiguousarray(history, np.float64)
-    reversals = reversal_indices(history)
+    history = np.asarray(history, np.float64)
     # Room for the worst case costs nothing until it is written to.
-    stack, ranges, counts, starts, ends = (np.empty(len(reversals)) for _ in range(5))
-    found = _pair_reversals(reversals, history, stack, ranges, counts, starts, ends)
-    return Cycles(ranges[:found], counts[:found], starts[:found], ends[:found])
+    room = Cycles(*(np.empty(len(history)) for _ in Cycles._fields))
+    if len(history) > _BLOCK:
+        history, rows, found = _thin_out(history, room)
+        reversals = reversal_indices(history)
+        rows = rows[reversals]
+    else:
+        reversals = reversal_indices(history)
+        rows, found = reversals + 1.0, 0
+    found = _pair_reversals(history[reversals], rows, found, *room)
+    return Cycles(*(column[:found] for column in room))
+
+
+def _thin_out(history: Floats, room: Cycles) -> tuple[Floats, Floats, int]:
+    """Counts the innermost cycles of each block into `room`. Returns the points left, their rows, and that count."""
+    found = 0
+    values_left, rows_left = [], []
+    for offset in range(0, len(history), _BLOCK):
+        block = history[offset : offset + _BLOCK]
+        reversals = reversal_indices(block)
+        values, rows = block.take(reversals), reversals + (offset + 1.0)
+        left = len(values)
+        while left > 3:
+            closed = _remove_innermost(values[:left], rows, found, *room) - found
+            found += closed
+            left -= 2 * closed
+            if left < _BLOCK // 256 or 4 * closed < left:  # A beating amplitude would take a pass for each cycle.
+                break
+        values_left.append(values[:left].copy())
+        rows_left.append(rows[:left].copy())
+    return np.concatenate(values_left), np.concatenate(rows_left), found
+
+
+@Loop
+def _remove_innermost(
+    values: Floats, rows: Floats, found: int, ranges: Floats, counts: Floats, starts: Floats, ends: Floats
+) -> int:
+    """Counts each range that its two neighbours enclose, and closes up `values` and `rows` over it.
+
+    The stack would find the same cycles, but on a noisy history it mispredicts its branches; this pass has none.
+    """
+    kept, just_closed = 1, False
+    start, end, start_row, end_row = values[1], values[2], rows[1], rows[2]
+    before, size = abs(start - values[0]), abs(end - start)
+    for reversal in range(3, len(values)):
+        following, following_row = values[reversal], rows[reversal]
+        after = abs(following - end)
+        closed = (size < before) & (size <= after)
+        ranges[found], counts[found], starts[found], ends[found] = size, 1.0, start_row, end_row
+        found += closed
+        values[kept], rows[kept] = start, start_row
+        kept += 1 - (closed | just_closed)
+        start, end, start_row, end_row = end, following, end_row, following_row
+        before, size, just_closed = size, after, closed
+    values[kept], rows[kept] = start, start_row
+    kept += 1 - just_closed
+    values[kept], rows[kept] = end, end_row
+    return found
 
 
 @Loop
 def _pair_reversals(
-    indices: Indices, history: Floats, stack: Floats, ranges: Floats, counts: Floats, starts: Floats, ends: Floats
+    values: Floats, rows: Floats, found: int, ranges: Floats, counts: Floats, starts: Floats, ends: Floats
 ) -> int:
-    """Open reversals lie in stack[bottom:top]. Their indices overwrite those already read."""
-    bottom = top = found = 0
-    for reversal in range(len(indices)):
-        index = indices[reversal]
-        value = history[index]
+    """The standard's stack. Open reversals lie in values[bottom:top], over those already read."""
+    bottom = top = 0
+    for reversal in range(len(values)):
+        value, row = values[reversal], rows[reversal]
         while top - bottom >= 2:
-            previous_range = abs(stack[top - 1] - stack[top - 2])
-            if abs(value - stack[top - 1]) < previous_range:
+            size = abs(values[top - 1] - values[top - 2])
+            if abs(value - values[top - 1]) < size:
                 break
-            ranges[found] = previous_range
-            starts[found] = indices[top - 2] + 1
-            ends[found] = indices[top - 1] + 1
+            ranges[found], starts[found], ends[found] = size, rows[top - 2], rows[top - 1]
             if top - bottom == 2:  # The range holds the starting point, which moves on.
                 counts[found] = 0.5
                 bottom += 1
@@ -69,13 +121,10 @@ def _pair_reversals(
                 counts[found] = 1.0
                 top -= 2
             found += 1
-        stack[top] = value
-        indices[top] = index
+        values[top], rows[top] = value, row
         top += 1
     for left in range(bottom, top - 1):
-        ranges[found] = abs(stack[left + 1] - stack[left])
-        counts[found] = 0.5
-        starts[found] = indices[left] + 1
-        ends[found] = indices[left + 1] + 1
+        ranges[found], counts[found] = abs(values[left + 1] - values[left]), 0.5
+        starts[found], ends[found] = rows[left], rows[left + 1]
         found += 1
     return found

@@ -15,12 +15,12 @@ def either_way(request, monkeypatch):
 
 
 def counted(history):
-    return list(zip(*count_cycles(np.array(history, float)), strict=True))
+    return sorted(zip(*count_cycles(np.array(history, float)), strict=True))
 
 
 def counted_by_the_peer(history):
     cycles = rainflow.extract_cycles(history)
-    return [(size, count, start + 1, end + 1) for size, _, count, start, end in cycles if size > 0]
+    return sorted((size, count, start + 1, end + 1) for size, _, count, start, end in cycles if size > 0)
 
 
 def test_the_example_of_astm_e1049_is_reproduced():
@@ -36,6 +36,20 @@ def test_random_histories_with_plateaus_agree_with_the_rainflow_package(levels):
     for length in [*range(3, 60), 3000]:
         history = np.repeat(random.integers(0, levels, length) * 0.37, random.integers(1, 4, length))
         assert counted(history) == counted_by_the_peer(history)
+
+
+@pytest.mark.parametrize("levels", [3, 7, 10**6])
+@pytest.mark.parametrize("block", [5, 16, 300])
+def test_counting_block_by_block_changes_no_cycle(levels, block, monkeypatch):
+    monkeypatch.setattr("steelclause.kernels.rainflow._BLOCK", block)
+    random = np.random.default_rng(levels)
+    for length in [*range(3, 60), 2000]:
+        history = random.integers(0, levels, length) * 0.37
+
+        def with_levels(cycles, history=history):  # A flat peak that a block cuts may be placed anywhere along it.
+            return sorted((*cycle[:2], history[int(cycle[2]) - 1], history[int(cycle[3]) - 1]) for cycle in cycles)
+
+        assert with_levels(counted(history)) == with_levels(counted_by_the_peer(history))
 
 
 def test_a_slowly_beating_amplitude_agrees_with_the_rainflow_package():
