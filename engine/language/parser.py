@@ -1,0 +1,136 @@
+"""A formula's text to its tree. Python's parser reads the syntax; nothing is ever run."""
+
+import ast
+import math
+import re
+import warnings
+from functools import lru_cache
+
+from ..errors import InputError, quoted
+from ..units.conversion import scale_of
+from . import tree
+from .signatures import FormulaError
+from .tree import Expr, Name
+
+MAX_FORMULA_LENGTH = 4000
+MAX_NESTING = 60
+
+RESERVED = frozenset({"pi", "true", "false"})
+
+_LITERAL = re.compile(r"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?:\[([^\[\]]*)\])?|'[^']*'|\"[^\"]*\"")
+_OPERATORS: dict[type, str] = {
+    ast.Add: "+",
+    ast.Sub: "-",
+    ast.Mult: "*",
+    ast.Div: "/",
+    ast.Pow: "**",
+    ast.Lt: "<",
+    ast.LtE: "<=",
+    ast.Gt: ">",
+    ast.GtE: ">=",
+    ast.Eq: "==",
+    ast.NotEq: "!=",
+}
+
+
+@lru_cache(maxsize=4096)
+def parse(text: str) -> Expr:
+    if len(text) > MAX_FORMULA_LENGTH:
+        raise FormulaError(f"a formula may have {MAX_FORMULA_LENGTH} characters; split it into rules")
+    if not text.isascii() and not re.sub(r"\[[^\[\]]*\]|'[^']*'", "", text).isascii():
+        raise FormulaError("outside units and choices, a formula is written in ASCII")
+    if "#" in text:
+        raise FormulaError("a formula cannot hold a comment; put it above the rule")
+    reader = _Reader()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            syntax = ast.parse(_LITERAL.sub(reader.set_aside, " ".join(text.split())), mode="eval")
+    except InputError as error:
+        raise FormulaError(str(error)) from None
+    except (SyntaxError, ValueError):
+        raise FormulaError(f"{quoted(text)} is not a formula") from None
+    except (RecursionError, MemoryError):
+        raise FormulaError(_TOO_DEEP) from None
+    return reader.read(syntax.body, 0)
+
+
+_TOO_DEEP = f"a formula may nest {MAX_NESTING} deep; split it into rules"
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.numbers: dict[str, tree.Number] = {}
+
+    def set_aside(self, match: re.Match[str]) -> str:
+        """Swap a number and its unit for a placeholder, since `5[%]` is not Python."""
+        digits, unit = match[1], (match[2] or "").strip()
+        if digits is None:
+            return match[0]
+        value = scale_of(unit, unit).inward(float(digits))
+        if not math.isfinite(value):
+            raise InputError(f"{digits} is too large")
+        placeholder = f"NUMBER{len(self.numbers)}"
+        self.numbers[placeholder] = tree.Number(value, digits, unit)
+        return f" {placeholder} " if match.start() else f"{placeholder} "
+
+    def read(self, node: ast.expr, depth: int) -> Expr:
+        if depth > MAX_NESTING:
+            raise FormulaError(_TOO_DEEP)
+
+        def read(child: ast.expr) -> Expr:
+            return self.read(child, depth + 1)
+
+        match node:
+            case ast.Name(id="pi"):
+                return tree.Number(math.pi, "pi")
+            case ast.Name(id="true" | "false"):
+                return tree.Word(node.id == "true")
+            case ast.Name():
+                return self.numbers.get(node.id) or Name(node.id)
+            case ast.Constant(value=str(word)):
+                return tree.Word(word)
+            case ast.UnaryOp(op=ast.USub() | ast.Not()):
+                return tree.Unary("-" if isinstance(node.op, ast.USub) else "not", read(node.operand))
+            case ast.BinOp(op=ast.BitXor()):
+                raise FormulaError("write ** for a power, not ^")
+            case ast.BinOp() if type(node.op) in _OPERATORS:
+                return tree.Binary(_OPERATORS[type(node.op)], read(node.left), read(node.right))
+            case ast.BoolOp():
+                return tree.Logic("and" if isinstance(node.op, ast.And) else "or", tuple(map(read, node.values)))
+            case ast.Compare(ops=[ast.In() | ast.NotIn()], comparators=[ast.Tuple(elts=options)]) if options:
+                any_of = tree.Logic("or", tuple(tree.Compare(("==",), (read(node.left), read(o))) for o in options))
+                return any_of if isinstance(node.ops[0], ast.In) else tree.Unary("not", any_of)
+            case ast.Compare() if all(type(op) in _OPERATORS for op in node.ops):
+                sides = tuple(map(read, (node.left, *node.comparators)))
+                return tree.Compare(tuple(_OPERATORS[type(op)] for op in node.ops), sides)
+            case ast.Call(func=ast.Name(id=function)) if function not in self.numbers:
+                return self._call(function, node, depth + 1)
+        raise FormulaError(f"the formula language has no such form ({type(node).__name__})")
+
+    def _call(self, function: str, call: ast.Call, depth: int) -> Expr:
+        arguments = tuple(self.read(argument, depth) for argument in call.args)
+        names = tuple(argument for argument in arguments if isinstance(argument, Name))
+        keywords = {Name(keyword.arg): keyword.value for keyword in call.keywords if keyword.arg}
+        if len(keywords) != len(call.keywords):
+            raise FormulaError(f"{function}() names each rebound quantity once")
+        only_names = len(names) == len(arguments) > 0
+        if function == "at":
+            if not (only_names and len(names) == 1 and keywords):
+                raise FormulaError("write at(quantity, name=value, ...)")
+            return tree.At(names[0], tuple((name, self.read(value, depth)) for name, value in keywords.items()))
+        if function in tree.SEARCHES:
+            match list(keywords.items()):
+                case [(variable, ast.Tuple(elts=[low, high]))] if only_names and len(names) == 1:
+                    return tree.Search(function, names[0], variable, self.read(low, depth), self.read(high, depth))
+            raise FormulaError(f"write {function}(quantity, name=(low, high))")
+        if keywords:
+            raise FormulaError(f"{function}() takes no named arguments")
+        if function == "function":
+            if not (only_names and len(set(names[1:])) == len(names) - 1 > 0):
+                raise FormulaError("write function(quantity, name, ...)")
+            return tree.Lambda(names[0], names[1:])
+        if function in tree.PREDICATES:
+            if not only_names or (function in ("known", "exists") and len(names) > 1):
+                raise FormulaError(f"write {function}(quantity)")
+            return tree.Predicate(function, names)
+        return tree.Call(function, arguments)

@@ -1,0 +1,227 @@
+"""A rule file, as frozen objects. docs/rule-language.md describes each key."""
+
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, StrictBool, model_validator
+
+from ..errors import InputError
+from ..language.parser import parse
+from ..language.signatures import FormulaError
+from ..language.symbols import parse_symbol
+from ..units.unit import parse_unit
+from .schema import PACK_FORMAT, Citations, Format, Frozen, Identifier, Slug, Text
+
+
+def _readable_by(reader: Any) -> AfterValidator:
+    def check(text: str) -> str:
+        try:
+            reader(text)
+        except (FormulaError, InputError) as error:
+            raise ValueError(str(error)) from None
+        return text
+
+    return AfterValidator(check)
+
+
+# Kept as written; `parse` remembers each tree, so the text is parsed once.
+Formula = Annotated[str, _readable_by(parse)]
+UnitText = Annotated[str, _readable_by(parse_unit)]
+SymbolText = Annotated[str, _readable_by(parse_symbol)]
+
+
+def _exactly_one(model: Frozen, *keys: str) -> None:
+    if sum(getattr(model, key) is not None for key in keys) != 1:
+        raise ValueError(f"give exactly one of {', '.join(keys)}")
+
+
+class Limit(Frozen):
+    physical: Formula | None = None
+    stated: Formula | None = None
+    tested: Formula | None = None
+    when: Formula | None = None
+    quantity: Identifier | None = None
+    tolerance: Annotated[float, Field(ge=0, le=1e-3)] = 1e-9
+    cite: Citations = ()
+    note: Text | None = None
+
+    @model_validator(mode="after")
+    def _has_one_basis(self) -> Self:
+        _exactly_one(self, "physical", "stated", "tested")
+        return self
+
+    @property
+    def basis(self) -> Literal["physical", "stated", "tested"]:
+        return "physical" if self.physical else "stated" if self.stated else "tested"
+
+    @property
+    def condition(self) -> str:
+        return getattr(self, self.basis)
+
+
+class Branch(Frozen):
+    when: Formula | None = None
+    formula: Formula | None = None
+    unattainable: Text | None = None
+    refuse: Text | None = None
+    cite: Citations = ()
+    note: Text | None = None
+    limits: tuple[Limit, ...] = ()
+
+    @model_validator(mode="after")
+    def _has_one_outcome(self) -> Self:
+        _exactly_one(self, "formula", "unattainable", "refuse")
+        return self
+
+
+class Rebinding(Frozen):
+    """What to do with a given value that depends on a name which a formula rebinds."""
+
+    holds: tuple[Identifier, ...] = ()
+    recomputes: tuple[Identifier, ...] = ()
+
+
+class Quantity(Rebinding):
+    symbol: SymbolText
+    label: Text
+    note: Text | None = None
+    unit: UnitText = ""
+    choices: dict[Slug, Text] | None = None
+    boolean: StrictBool = False
+    axis: Slug | None = None
+    columns: Annotated[int, Field(ge=1, le=100)] | None = None
+    length: Annotated[int, Field(ge=1)] | None = None
+    min_length: Annotated[int, Field(ge=1)] = 1
+    single: StrictBool = False
+    default: StrictBool | int | float | str | None = None
+    formula: Formula | None = None
+    cases: tuple[Branch, ...] = ()
+    by: Identifier | None = None
+    table: dict[Slug, Formula] = {}
+    cite: Citations = ()
+    limits: tuple[Limit, ...] = ()
+    private: StrictBool = False
+    offered: StrictBool = False
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if sum((self.default is not None, self.formula is not None, bool(self.cases), bool(self.table))) > 1:
+            raise ValueError("give only one of default, formula, cases and table")
+        if bool(self.by) != bool(self.table):
+            raise ValueError("by and table go together")
+        if any(branch.when is None for branch in self.cases[:-1]):
+            raise ValueError("only the last of the cases may lack a `when`")
+        if sum((bool(self.unit), self.choices is not None, self.boolean)) > 1:
+            raise ValueError("give only one of unit, choices and boolean")
+        if self.axis is None and (self.columns or self.length or self.single):
+            raise ValueError("columns, length and single need an axis")
+        return self
+
+    @cached_property
+    def branches(self) -> tuple[Branch, ...]:
+        """The definition in its one general form."""
+        if self.formula is not None:
+            return (Branch(formula=self.formula),)
+        return self.cases or tuple(Branch(when=f"{self.by} == '{key}'", formula=f) for key, f in self.table.items())
+
+    @property
+    def is_number(self) -> bool:
+        return self.choices is None and not self.boolean
+
+
+class Criterion(Frozen):
+    """One condition of a verdict."""
+
+    label: Text
+    holds: Formula
+    when: Formula | None = None
+    cite: Citations = ()
+
+
+class Remark(Frozen):
+    kind: Literal["note", "warning", "not-checked"] = "note"
+    when: Formula | None = None
+    text: Text
+    cite: Citations = ()
+
+
+class Exhibit(Rebinding):
+    title: Text
+    when: Formula | None = None
+
+
+class Axis(Frozen):
+    label: Text | None = None
+    unit: UnitText = ""
+    log: StrictBool = False
+
+
+class Mark(Frozen):
+    kind: Literal["line", "points", "area", "level"]
+    x: Formula | tuple[Formula, ...] = ()
+    y: Formula | tuple[Formula, ...]
+    label: Text | None = None
+    style: Literal["plain", "accent", "muted", "dashed"] = "plain"
+    when: Formula | None = None
+
+
+class Figure(Exhibit):
+    x: Axis
+    y: Axis
+    drawing: StrictBool = False
+    marks: tuple[Mark, ...]
+
+
+class Table(Exhibit):
+    columns: Annotated[tuple[Identifier, ...], Field(min_length=1)]
+    rank_by: Identifier | None = None
+
+
+class ListingLine(Frozen):
+    text: str = ""
+    values: tuple[Formula, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_string_is_text(cls, data: Any) -> Any:
+        return {"text": data} if isinstance(data, str) else data
+
+
+class Listing(Exhibit):
+    lines: tuple[ListingLine, ...]
+
+
+class Example(Frozen):
+    title: Text | None = None
+    inputs: dict[str, Any]
+    expect: dict[Identifier, Any] = {}
+    tolerance: Annotated[float, Field(ge=0, lt=1)] = 1e-3
+    verdict: Literal["pass", "fail"] | None = None
+
+
+class CheckInfo(Frozen):
+    title: Text
+    summary: Text | None = None
+    basis: Text | None = None
+    source: Slug | None = None
+    results: tuple[Identifier, ...] = ()
+    optional_results: tuple[Identifier, ...] = ()
+    limits_apply: Literal["always", "when-used"] = "always"
+
+
+class RuleFile(Frozen):
+    format: Format = PACK_FORMAT
+    include: tuple[Slug, ...] = ()
+    amends: Slug | None = None
+    check: CheckInfo | None = None
+    input: dict[Identifier, Quantity] = {}
+    variable: dict[Identifier, Quantity] = {}
+    rule: dict[Identifier, Quantity] = {}
+    replace: dict[Identifier, Quantity] = {}
+    limits: dict[Identifier, tuple[Limit, ...]] = {}
+    verdict: dict[Slug, Criterion] = {}
+    remark: dict[Slug, Remark] = {}
+    figure: dict[Slug, Figure] = {}
+    table: dict[Slug, Table] = {}
+    listing: dict[Slug, Listing] = {}
+    example: dict[Slug, Example] = {}

@@ -1,0 +1,61 @@
+"""Numbers as people type them. Anything with two readings is refused."""
+
+import math
+import re
+import unicodedata
+
+from ..errors import InputError, quoted
+
+MAX_TEXT_LENGTH = 200
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_SUPERSCRIPT_RUN = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+")
+_LOOKALIKES = str.maketrans(dict.fromkeys("−‐‑–—ー", "-") | dict.fromkeys("·・⋅∙•×", "*") | {"μ": "µ", "∕": "/"})
+_DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+# Commas are thousands beyond doubt only with a decimal point after them, or when there are several.
+_GROUPED = r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+\.[0-9]+|(?:,[0-9]{3}){2,})"
+_QUANTITY = re.compile(
+    rf"(?P<sign>[+-]?) ?(?P<digits>{_GROUPED}|{_DECIMAL})"
+    rf"(?:[eE](?P<power>[+-]?[0-9]+)| ?[*xX] ?10\^(?P<tens>[+-]?[0-9]+)| ?/ ?(?P<divisor>{_DECIMAL}))?"
+    r" ?(?P<unit>.*)"
+)
+
+
+def normalise(text: str) -> str:
+    """Full-width and look-alike characters in their plain form, with powers kept as powers."""
+    if not text.isascii():
+        text = _SUPERSCRIPT_RUN.sub(lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text.replace("º", "°"))
+        # ½ and ① would fold into digits and join the number before them.
+        text = "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text)
+        text = text.translate(_LOOKALIKES)
+    return " ".join(text.split())
+
+
+def split_quantity(text: str) -> tuple[float, str, bool]:
+    """The number, the unit's text, and whether the number was a fraction."""
+    if len(text) > MAX_TEXT_LENGTH:
+        raise InputError(f"a value may have {MAX_TEXT_LENGTH} characters; this one has {len(text)}")
+    match = _QUANTITY.fullmatch(normalise(text))
+    if not match:
+        raise InputError(f"expected a number, got {quoted(text)}")
+    sign, digits, power, tens, divisor, unit = match.groups()
+    if unit[:1] in (",", "'", "、", "_") or (unit[:1].isdigit() and not unit.startswith("1/")):
+        raise InputError(
+            f"cannot be sure of the number in {quoted(text)}; use a point for decimals and no thousands separator"
+        )
+    number = float(f"{sign}{digits.replace(',', '')}e{power or tens or 0}")
+    if divisor is not None:
+        if float(divisor) == 0:
+            raise InputError(f"{quoted(text)} divides by zero")
+        number /= float(divisor)
+    if not math.isfinite(number) or (number == 0 and digits.strip("0.")):
+        raise InputError(f"{quoted(text)} is too large or too small to compute with")
+    return number, unit, divisor is not None
+
+
+def parse_number(text: str) -> float:
+    """A number with nothing after it."""
+    number, unit, _ = split_quantity(text)
+    if unit:
+        raise InputError(f"expected a number alone, got {quoted(text)}")
+    return number

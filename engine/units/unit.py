@@ -1,0 +1,121 @@
+"""Units as people type them: N/mm2, kN･m, MPa√m, ℃."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
+
+from ..errors import InputError, quoted
+from .numbers import normalise
+from .registry import ADVICE, ATOMS, DIMENSIONLESS, Dimension, reduce_to_base
+
+MAX_UNIT_LENGTH = 40
+MAX_POWER = 9
+
+
+class Kind(StrEnum):
+    """What dimensions alone cannot tell apart."""
+
+    PLAIN = "plain"
+    ANGLE = "angle"
+    ENERGY = "energy"
+    MOMENT = "moment"
+    TEMPERATURE = "temperature"
+    SHIFT = "temperature difference"
+
+
+@dataclass(frozen=True)
+class Unit:
+    text: str
+    factor: float
+    dimension: Dimension
+    kind: Kind
+    powers: tuple[tuple[str, float], ...] = ()
+    freezing_point: float | None = None  # what a thermometer in this unit reads at 0 °C
+
+
+_TEMPERATURE = Dimension({"[temperature]": 1})
+_WORK = Dimension({"[force]": 1, "[length]": 1})
+_THERMOMETERS = {
+    **dict.fromkeys(("degC", "°C", "C", "deg C", "° C", "deg.C"), ("°C", 1.0, 0.0, Kind.TEMPERATURE)),
+    **dict.fromkeys(("degF", "°F", "deg F", "° F"), ("°F", 5 / 9, 32.0, Kind.TEMPERATURE)),
+    "K": ("K", 1.0, 273.15, Kind.SHIFT),
+}
+_RUN_TOGETHER = re.compile(r"([kKM]?N|kgf|tf|tonf)(mm|cm|m)")
+_NAME = r"(?:[^\W\d_]|[%‰°])+"
+_POWER = r"(?:\^|\*\*) ?(?:(-?\d+(?:\.\d+)?)|\((-?\d+(?:\.\d+)?)(?:/([1-9]))?\))|(-?[1-9])(?![\d.])"
+_FACTOR = re.compile(rf"(√?)(?:({_NAME})|\(([^()]+)\))(?:{_POWER})?")
+_SEPARATOR = re.compile(r" ?([*/.-]) ?| |(?=√)")
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str) -> Unit:
+    if len(text) > MAX_UNIT_LENGTH:
+        raise InputError(f"{quoted(text)} is not a unit")
+    plain = normalise(text)
+    if plain in ("", "-", "1"):
+        return Unit("", 1.0, DIMENSIONLESS, Kind.PLAIN)
+    if plain in _THERMOMETERS:
+        name, factor, freezing_point, kind = _THERMOMETERS[plain]
+        return Unit(text, factor, _TEMPERATURE, kind, ((name, 1),), freezing_point)
+    powers = _read_product(plain, text)
+    if any(abs(power) > MAX_POWER for power in powers.values()):
+        raise InputError(f"the unit {quoted(text)} has a power above {MAX_POWER}")
+    factor, dimension, angle = reduce_to_base(powers)
+    kind = Kind.ANGLE if angle else Kind.PLAIN
+    if angle not in (0, 1) and not dimension:
+        raise InputError(f"{quoted(text)} is not a unit of angle")
+    if dimension == _WORK:
+        kind = Kind.ENERGY if any(ATOMS[atom][1] == "J" for atom in powers) else Kind.MOMENT
+    return Unit(text, factor, dimension, kind, tuple(powers.items()))
+
+
+def _read_product(plain: str, typed: str) -> dict[str, float]:
+    powers: dict[str, float] = {}
+    leading = re.match(r"1? ?/ ?", plain)
+    position, sign = (leading.end(), -1) if leading else (0, 1)
+    while factor := _FACTOR.match(plain, position):
+        root, name, group, power, numerator, denominator, suffix = factor.groups()
+        exponent = sign * float(power or numerator or suffix or 1) / float(denominator or 1) * (0.5 if root else 1)
+        for atom, inner in (_read_name(name, exponent) if name else _read_product(group, typed)).items():
+            powers[atom] = powers.get(atom, 0) + inner * exponent
+        if factor.end() == len(plain):
+            return powers
+        separator = _SEPARATOR.match(plain, factor.end())
+        if not separator:
+            break
+        if sign < 0 and separator[1] != "/":
+            raise InputError(f"the unit {quoted(typed)} has two readings; put brackets round the divisor")
+        position, sign = separator.end(), -1 if separator[1] == "/" else 1
+    raise InputError(f"{quoted(typed)} is not a unit")
+
+
+def _read_name(name: str, exponent: float) -> dict[str, float]:
+    if name in ATOMS:
+        return {name: 1}
+    # Nmm2 could square the length or the whole.
+    if abs(exponent) == 1 and (pair := _RUN_TOGETHER.fullmatch(name)):
+        return {pair[1]: 1, pair[2]: 1}
+    raise InputError(f"unknown unit {quoted(name)}" + (f"; {ADVICE[name]}" if name in ADVICE else ""))
+
+
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_PRINTED = {"deg": "°", "MPa": "N/mm²"}
+
+
+def printed_unit(unit: Unit, language: str = "en") -> str:
+    """A unit as a sheet prints it. Japanese calculations write N/mm² for MPa."""
+    if len(unit.powers) == 1 and unit.powers[0][1] == 1:
+        name = unit.powers[0][0]
+        return name if name == "MPa" and language != "ja" else _PRINTED.get(name, name)
+
+    def raised(atom: str, power: float) -> str:
+        if power == 0.5:
+            return f"√{atom}"
+        return atom if power == 1 else atom + (f"{power:g}".translate(_RAISED) if power % 1 == 0 else f"^{power:g}")
+
+    above = "·".join(raised(atom, power) for atom, power in unit.powers if power > 0)
+    below = [raised(atom, -power) for atom, power in unit.powers if power < 0]
+    if not below:
+        return above
+    return f"{above or 1}/" + (below[0] if len(below) == 1 else f"({'·'.join(below)})")
