@@ -1,0 +1,96 @@
+"""Large text files a few megabytes at a time, and the fast way from such a piece to numbers."""
+
+import hashlib
+import importlib.util
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .text import open_file, wide_encoding
+
+Floats = NDArray[np.float64]
+CHUNK_BYTES = 8 * 2**20
+MAX_LINE_BYTES = 32 * 2**20
+COLUMNAR_FROM_BYTES = 2**20  # under this, importing polars costs more than it saves
+
+
+def file_digest(path: Path) -> str:
+    with open_file(path) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def read_chunks(path: Path) -> Iterator[bytes]:
+    """Whole lines, in an encoding whose digits are single bytes, and ending in line feeds alone."""
+    with open_file(path) as file:
+        try:
+            start = file.read(2**20)
+            file.seek(3 if start.startswith(b"\xef\xbb\xbf") else 0)
+            wide = wide_encoding(start)
+            if wide or (b"\r" in start and b"\n" not in start):
+                text = io.TextIOWrapper(file, wide or "latin-1")
+                while piece := text.read(CHUNK_BYTES):
+                    yield _whole(piece + text.readline(MAX_LINE_BYTES), "utf-8" if wide else "latin-1")
+            else:
+                while chunk := file.read(CHUNK_BYTES):
+                    yield _whole(chunk + file.readline(MAX_LINE_BYTES))
+        except UnicodeDecodeError:
+            raise InputError("is damaged UTF-16 text") from None
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+def _whole(piece: bytes | str, encoding: str = "") -> bytes:
+    chunk = piece.encode(encoding) if isinstance(piece, str) else piece
+    if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
+        raise InputError(f"has a line longer than the limit of {MAX_LINE_BYTES // 2**20} MB")
+    return chunk.replace(b"\r\n", b"\n").replace(b"\r", b"") if b"\r" in chunk else chunk
+
+
+def parse_clean(chunk: bytes, separator: str, width: int) -> Floats | None:
+    """The rows of a chunk in which every line is `width` finite numbers; None for any other chunk.
+
+    The chunk is read as one long column, with infinity in place of each line's end. The rows are whole exactly if
+    those infinities, and no others, line up in a last column.
+    """
+    if not separator.isascii() or not chunk.endswith(b"\n"):
+        return None
+    mark = separator.encode()
+    if separator == " " and b"\t" in chunk:
+        chunk = chunk.replace(b"\t", b" ")
+    if separator != " " and chunk.endswith(mark + b"\n"):
+        chunk = chunk.replace(mark + b"\n", b"\n")
+    flat = chunk.replace(b"\n", mark + b"inf" + mark)
+    lines = (len(flat) - len(chunk)) // 4
+    is_large = len(flat) >= COLUMNAR_FROM_BYTES and importlib.util.find_spec("polars") is not None
+    numbers = _with_polars(flat, separator) if is_large else _with_numpy(flat, mark)
+    if numbers is None or numbers.size != lines * (width + 1):
+        return None
+    rows = numbers.reshape(lines, width + 1)
+    is_whole = np.count_nonzero(np.isfinite(numbers)) == lines * width and np.isinf(rows[:, width]).all()
+    return rows[:, :width] if is_whole else None
+
+
+def _with_polars(flat: bytes, separator: str) -> Floats | None:
+    import polars
+
+    try:
+        column = polars.read_csv(
+            flat, has_header=False, schema={"v": polars.Float64}, quote_char=None, eol_char=separator, separator="\x1f"
+        ).to_series()
+    except polars.exceptions.PolarsError:
+        return None
+    # Between spaces an empty cell is only a wider gap. Elsewhere it becomes NaN, and the chunk is not clean.
+    return (column.drop_nulls() if separator == " " else column).to_numpy()
+
+
+def _with_numpy(flat: bytes, mark: bytes) -> Floats | None:
+    if b"_" in flat:  # Python reads 1_0 as 10
+        return None
+    try:
+        return np.array(list(map(float, flat.split() if mark == b" " else flat.split(mark)[:-1])))
+    except ValueError:
+        return None

@@ -1,0 +1,171 @@
+"""Column headings: a name, and perhaps a unit with a power of ten."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ..errors import InputError, quoted, suggestion
+from ..units.numbers import normalise
+from ..units.unit import parse_unit
+
+_BRACKETS = str.maketrans("[{【〔<]}】〕>", "((((()))))")
+_POWER = re.compile(
+    r"(?:[*xX] ?)?(?:10 ?(?:\^|\*\*) ?\(?(?P<power>[+-]?\d{1,2})\)?|10(?P<negative>-\d{1,2})|1[eE](?P<e>[+-]?\d{1,2})"
+    r"|1/1(?P<divisor>0+)|1(?P<zeros>0+))(?![\d.^]) ?\*? ?"
+)
+_SCALED_NAME = re.compile(r"(?:[*/]|(?<![A-Za-z])[xX]| [xX]) ?10(?:\^|0|-\d)|10\^")
+_UNIT_LABEL = re.compile(r"^(?:単位|units?) ?:? ?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str
+    unit: str | None = None
+    power: int = 0  # a value is the cell times ten to this
+    fault: str = ""  # why the column's numbers cannot be trusted; raised only if they are used
+    aliases: tuple[str, ...] = ()  # the parts of a heading that takes several rows
+
+    def __str__(self) -> str:
+        unit = f"{f'10^{self.power} ' if self.power else ''}{self.unit or ''}".strip()
+        return f"{self.name} ({unit})" if unit else self.name
+
+
+def read_unit(text: str) -> tuple[str, int] | None:
+    """The unit and the power of ten in '×10⁻³ rad' or '(mm)', or None if it is not a unit."""
+    text = normalise(text).translate(_BRACKETS)
+    if text.startswith("(") and text.endswith(")") and _opening(text) == 0:
+        text = text[1:-1].strip()
+    text = _UNIT_LABEL.sub("", text)
+    power = 0
+    if found := _POWER.match(text):
+        exponent = found["power"] or found["negative"] or found["e"]
+        power = int(exponent) if exponent else len(found["zeros"] or "") - len(found["divisor"] or "")
+        text = text[found.end() :]
+        if text.startswith("(") and text.endswith(")"):
+            text = text[1:-1]
+    if text in ("-", "無次元", "回", "本", "個", "dimensionless"):
+        return "", power
+    try:
+        parse_unit(text)
+    except InputError:
+        return None
+    return None if text == "1" or not (text or found) else (text, power)
+
+
+def _opening(text: str) -> int | None:
+    """Where the bracket that ends the text opens."""
+    depth = 0
+    for position in range(len(text) - 1, -1, -1):
+        depth += (text[position] == ")") - (text[position] == "(")
+        if depth == 0:
+            return position
+    return None
+
+
+def read_heading(cell: str) -> Heading:
+    text = normalise(cell[:400]).translate(_BRACKETS)
+    marked = re.fullmatch(r"(.*\)) ?(?:※|\*|注)\d?\)?", text)
+    text = marked[1] if marked else text
+    start = _opening(text) if text.endswith(")") else None
+    unit = None if start is None else read_unit(text[start:])
+    if unit is not None:
+        heading = Heading(text[:start].strip(), *unit)
+    elif start is not None and re.search(r"10|%", text[start:]):
+        return Heading(text, fault=f"cannot read the unit {quoted(text[start:])}; write it as (×10^-3 rad) or (mm)")
+    else:
+        heading = Heading(text)
+    if _SCALED_NAME.search(heading.name):
+        cause = "the power of ten could multiply the quantity or its unit; put it with the unit, as in (×10^-3 rad)"
+        return replace(heading, fault=cause)
+    return heading
+
+
+def stacked_heading(cells: Sequence[str], unit_rows: Sequence[bool]) -> Heading:
+    """One column's heading from its cell in each header row. `unit_rows` says which rows hold units."""
+    parts: list[Heading] = []
+    for row, (cell, is_unit_row) in enumerate(zip(cells, unit_rows, strict=True)):
+        if not cell.strip() or cell in cells[:row]:  # a merged cell repeats
+            continue
+        if not (is_unit_row and parts):
+            parts.append(read_heading(cell))
+        elif unit := read_unit(cell):
+            parts.append(Heading("", *unit))
+        else:
+            parts += [read_heading(cell), Heading("", fault=f"cannot read {quoted(cell)} in the row of units")]
+    names = [part.name for part in parts if part.name]
+    units = list(dict.fromkeys((part.unit, part.power) for part in parts if part.unit is not None))
+    faults = [part.fault for part in parts if part.fault]
+    if len(units) == 2 and units[0][0] == "" and not units[1][1]:
+        units = [(units[1][0], units[0][1])]
+    if len(units) > 1:
+        faults.append("the heading has two units")
+    unit_text, power = units[0] if units else (None, 0)
+    return Heading(" ".join(names), unit_text, power, faults[0] if faults else "", tuple(names))
+
+
+def folded(name: str) -> str:
+    """A name as it is compared, whatever its spaces and the width of its characters."""
+    return re.sub(r"[\s_\u200b]+", "", name)
+
+
+def matching_columns(headings: Sequence[Heading], wanted: str) -> list[int]:
+    """The columns that a heading could mean. The file's unit may differ from the one in `wanted`."""
+    sought = read_heading(wanted)
+    name = folded(sought.name)
+    exact = [n for n, heading in enumerate(headings) if folded(heading.name) == name]
+    loose = exact or [
+        n
+        for n, heading in enumerate(headings)
+        if name.casefold() in (folded(text).casefold() for text in (heading.name, *heading.aliases))
+        # 'theta rad' and 'theta_rad' for 'theta (rad)', and the reverse.
+        or _run_together(heading) == _run_together(sought)
+    ]
+    same_unit = [n for n in loose if (headings[n].unit, headings[n].power) == (sought.unit, sought.power)]
+    return (same_unit or loose) if name else []
+
+
+def _run_together(heading: Heading) -> str:
+    return re.sub("[()^]", "", folded(str(heading))).casefold()
+
+
+def find_column(headings: Sequence[Heading] | None, wanted: object, width: int) -> int:
+    """The index of the column with this heading, or this number counted from 1."""
+    if type(wanted) is int:
+        if not 1 <= wanted <= width:
+            raise InputError(f"there is no column {wanted}: the columns are 1 to {width}")
+        return wanted - 1
+    if not isinstance(wanted, str):
+        raise InputError(f"expected a column's heading or number, got {quoted(wanted)}")
+    if headings is None:
+        raise InputError(f"there is no header to find {quoted(wanted)} in; give the column's number")
+    found = matching_columns(headings, wanted)
+    if len(found) > 1:
+        numbers = " and ".join(str(n + 1) for n in found[:5])
+        raise InputError(f"columns {numbers} are each headed {quoted(wanted)}; rename one, or give its number")
+    if not found:
+        known = [str(heading) for heading in headings if heading.name]
+        listed = "; the headings are " + ", ".join(known[:20]) + (" ..." if len(known) > 20 else "")
+        raise InputError(f"no column is headed {quoted(wanted)}{suggestion(wanted, known[:2000]) or listed}")
+    return found[0]
+
+
+def column_unit(heading: Heading | None, stated: str | None, wanted: object = None) -> tuple[str, int]:
+    """A column's unit and power of ten, from the file's heading or the user's word. They may not disagree."""
+    if heading is not None and heading.fault:
+        raise InputError(f"column {quoted(str(heading))}: {heading.fault}")
+    own = None if heading is None or heading.unit is None else (heading.unit, heading.power)
+    if stated is None:
+        spelled = read_heading(wanted) if isinstance(wanted, str) else Heading("")
+        return own or (spelled.unit or "", spelled.power)
+    given = read_unit(stated) if stated.strip() else ("", 0)
+    if given is None:
+        parse_unit(stated)  # says what is wrong with it
+        given = ("", 0)
+    if own is None:
+        return given
+    if own[0] == "" and given[1] in (0, own[1]):
+        return given[0], own[1]
+    mine, theirs = parse_unit(given[0]), parse_unit(own[0])
+    if (mine.dimension, mine.kind, mine.factor, given[1]) != (theirs.dimension, theirs.kind, theirs.factor, own[1]):
+        raise InputError(f"the unit is given as {quoted(stated)}, but the column is headed {quoted(str(heading))}")
+    return own

@@ -1,0 +1,193 @@
+"""A member schedule: the header, the units and the rows of a table that was laid out for people."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError, quoted
+from .cells import BadCell, decimal_mark, looks_numeric, plain
+from .delimited import SEPARATORS, Row, declared_separator, split_line, split_rows, usual_width
+from .headings import Heading, find_column, matching_columns, read_heading, read_unit, stacked_heading
+from .text import read_text
+from .workbook import is_workbook, read_sheets
+
+MAX_SCHEDULE_BYTES = 256 * 2**20
+HEADER_SEARCH_ROWS = 100
+_NOTE = re.compile(r"[※*#＊(（]|注|備考|出典|凡例|以上$|(?:notes?|source|remarks?)\b", re.IGNORECASE)
+_TOTAL = re.compile(r"[合小総]? ?計|(?:grand |sub ?)?totals?:?|sum", re.IGNORECASE)
+_DITTO = ("〃", "同上", "″")
+
+
+@dataclass(frozen=True)
+class Schedule:
+    headings: list[Heading]
+    columns: list[int]  # where each wanted heading was found
+    rows: list[Row]  # every row is as wide as the header
+    faults: dict[int, str]  # by line: rows whose cells may be in the wrong columns
+    notes: list[tuple[int, str]]  # lines under the header that are not members
+    decimal: str
+    sheet: str | None
+
+    def place(self, line: int) -> str:
+        return f"line {line}" if self.sheet is None else f"sheet {self.sheet}, row {line}"
+
+
+def read_schedule(path: Path, wanted: Sequence[object], sheet: object = None, decimal: str | None = None) -> Schedule:
+    """The table that has the `wanted` headings, of which the first is the key's."""
+    texts = [heading for heading in wanted if isinstance(heading, str)]
+    title = None
+    if is_workbook(path):
+        title, rows = _best_sheet(read_sheets(path, sheet), texts)
+    else:
+        rows = _text_rows(read_text(path, MAX_SCHEDULE_BYTES), texts)
+    rows = [row for row in rows if any(map(str.strip, row[1]))]
+    if not rows:
+        raise InputError("is empty")
+    start = _header_row(rows, texts)[1]
+    headings, end = _header(rows, start, wanted)
+    columns = _find_columns(headings, wanted, f"{'line' if title is None else f'sheet {title}, row'} {rows[start][0]}")
+    members, faults, notes = _body(rows[end:], [cells for _, cells in rows[start:end]], columns, title is None)
+    if not members:
+        raise InputError("has a header but no rows")
+    if decimal is None:
+        distinct = {cell for _, cells in members[:5000] for cell in cells}
+        decimal = decimal_mark(distinct) if title is None else ""
+    return Schedule(headings, columns, members, faults, notes, decimal, title)
+
+
+def _text_rows(text: str, wanted: Sequence[str]) -> list[Row]:
+    lines = text.split("\n", HEADER_SEARCH_ROWS)[:HEADER_SEARCH_ROWS]
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = [(0, split_line(line, separator)) for line in lines]
+        return _header_row(rows, wanted)[0], 0 if separator == " " else usual_width([cells for _, cells in rows])
+
+    return list(split_rows(text, declared_separator(lines[0]) or max(SEPARATORS, key=score)))
+
+
+def _best_sheet(sheets: dict[str, list[Row]], wanted: Sequence[str]) -> tuple[str, list[Row]]:
+    scores = {title: _header_row(rows, wanted)[0] for title, rows in sheets.items() if rows}
+    best = [title for title, score in scores.items() if score == max(scores.values())]
+    if not best:
+        raise InputError("is empty")
+    if len(best) > 1 and scores[best[0]] > 0:
+        raise InputError(f'the sheets {", ".join(best)} each have these headings; choose one with sheet = "{best[0]}"')
+    return best[0], sheets[best[0]]
+
+
+def _header_row(rows: Sequence[Row], wanted: Sequence[str]) -> tuple[int, int]:
+    """How many wanted headings the likeliest header row has, and its index."""
+    best = (0, 0)
+    for index, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
+        headings = [read_heading(cell) for cell in cells[:500]]
+        found = sum(bool(matching_columns(headings, name)) for name in wanted)
+        if found > best[0]:
+            best = (found, index)
+        if found == len(wanted):
+            break
+    if not best[0]:
+        return 0, next((index for index, (_, cells) in enumerate(rows) if len(set(cells) - {""}) > 1), 0)
+    return best
+
+
+def _header(rows: Sequence[Row], start: int, wanted: Sequence[object]) -> tuple[list[Heading], int]:
+    """The headings, from the header row with any group names above it and any parts and units under it."""
+    block, unit_rows = [rows[start][1]], [False]
+    first = [read_heading(cell) for cell in block[0]]
+    keys = matching_columns(first, wanted[0]) if isinstance(wanted[0], str) else []
+    for _, cells in rows[start + 1 : start + 4]:
+        own = [
+            cell
+            for n, cell in enumerate(cells)
+            if cell.strip() and cell not in (row[n : n + 1] and row[n] for row in block)
+        ]
+        key = cells[keys[0]].strip() if keys and keys[0] < len(cells) else ""
+        is_keyed = key in map(str.strip, own) and key and not re.fullmatch(r"単位.*|units?:?|[-－(（\[].*", key, re.I)
+        has_units = any((read_unit(cell) or ("", 0)) != ("", 0) for cell in own if not looks_numeric(cell))
+        names = [read_heading(cell) for cell in own]
+        has_names = any(isinstance(name, str) and _has_part(names, name) for name in wanted)
+        if is_keyed or any(map(looks_numeric, own)) or not (has_units or has_names or not own or _all_units(own)):
+            break
+        block.append(cells)
+        unit_rows.append(has_units)
+    end = start + len(block)
+    headings = _stacked(block, unit_rows)
+    if start and any(isinstance(name, str) and len(matching_columns(headings, name)) != 1 for name in wanted):
+        headings = _stacked([rows[start - 1][1], *block], [False, *unit_rows])
+    return headings, end
+
+
+def _has_part(headings: Sequence[Heading], wanted: str) -> bool:
+    name = read_heading(wanted).name
+    return any(heading.name and (name.endswith(heading.name) or heading.unit is not None) for heading in headings)
+
+
+def _all_units(cells: Sequence[str]) -> bool:
+    return all(re.fullmatch(r"[(（\[].*[)）\]]|[-－]", cell.strip()) for cell in cells)
+
+
+def _stacked(block: Sequence[list[str]], unit_rows: Sequence[bool]) -> list[Heading]:
+    width = max(map(len, block))
+    return [stacked_heading([row[n] if n < len(row) else "" for row in block], unit_rows) for n in range(width)]
+
+
+def _find_columns(headings: list[Heading], wanted: Sequence[object], place: str) -> list[int]:
+    columns, faults = [], []
+    for name in wanted:
+        try:
+            columns.append(find_column(headings, name, len(headings)))
+        except InputError as error:
+            faults += error.within(place).faults
+    if faults:
+        raise InputError(*faults)
+    return columns
+
+
+def _body(
+    rows: Sequence[Row], header: Sequence[list[str]], columns: Sequence[int], is_text: bool
+) -> tuple[list[Row], dict[int, str], list[tuple[int, str]]]:
+    width = max(map(len, header))
+    usual = usual_width([cells for _, cells in rows]) if rows else width
+    members: list[Row] = []
+    faults, notes = {}, []
+    for line, cells in rows:
+        row = cells[:width] + [""] * (width - len(cells))
+        if cells in header:
+            continue
+        if _is_note(row, columns):
+            notes.append((line, " ".join(dict.fromkeys(cell.strip() for cell in cells if cell.strip()))))
+            continue
+        if len(cells) > width and (len(cells) > usual or any(map(str.strip, cells[width:]))):
+            faults[line] = (
+                f"has {len(cells)} cells, but the header has {width}; quote any cell that holds the separator"
+            )
+        elif len(cells) <= max(columns) or (len(cells) < min(width, usual) and is_text):
+            faults[line] = f"has only {len(cells)} cells, but the header has {width}"
+        for column in columns:
+            if row[column].strip() in _DITTO:
+                row[column] = members[-1][1][column] if members else BadCell(f"{quoted(row[column])} has no row above")
+        members.append((line, row))
+    return members, faults, notes
+
+
+def _is_note(row: list[str], columns: Sequence[int]) -> bool:
+    """Whether a row is a footnote, a subheading or a total. Anything that could be a member is not."""
+    key = row[columns[0]].strip()
+    first = next(filter(None, map(str.strip, row)), "")
+    if len(first) < 13 and _TOTAL.fullmatch(plain(first)) and key in ("", first):
+        return True
+    others = {row[column].strip() for column in columns[1:]} - {""}
+    if not key:
+        return not others or (others == {first} and len(set(row) - {""}) == 1 and _is_prose(first))
+    if others - {key} or len({cell.strip() for cell in row} - {""}) > 1:
+        return False
+    return bool(others) or _is_prose(key)  # merged across the table, or alone in the first column
+
+
+def _is_prose(text: str) -> bool:
+    return (
+        not isinstance(text, BadCell)
+        and (_NOTE.match(text) is not None or len(text.split()) > 2 or text.endswith(("。", ":", "：")))
+        and not looks_numeric(text)
+    )

@@ -1,0 +1,121 @@
+"""The cells of an xlsx workbook, as text. A cell whose value cannot be trusted is a `BadCell`."""
+
+import io
+import re
+import warnings
+import zipfile
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import iterparse
+
+from ..errors import InputError, quoted, suggestion
+from ..extras import require
+from .cells import BadCell, StoredNumber
+from .delimited import Row
+from .text import open_file, read_bytes
+
+MAX_WORKBOOK_BYTES = 128 * 2**20
+MAX_UNPACKED_BYTES = 1024 * 2**20
+MAX_CELLS = 20_000_000
+_NO_VALUE = BadCell("the formula has no stored value; open the workbook in a spreadsheet program and save it")
+
+
+def is_workbook(path: Path) -> bool:
+    with open_file(path) as file:
+        start = file.read(4)
+    if start == b"\xd0\xcf\x11\xe0":
+        raise InputError("is an old (.xls) or password-protected workbook; save it as a plain .xlsx or as CSV")
+    return start == b"PK\x03\x04"
+
+
+def read_sheets(path: Path, sheet: object = None) -> dict[str, list[Row]]:
+    """The rows of the sheet with this name or number, or of every visible sheet."""
+    openpyxl = require("openpyxl", "batch", "reading a workbook")
+    content = io.BytesIO(read_bytes(path, MAX_WORKBOOK_BYTES))
+    try:
+        archive = zipfile.ZipFile(content)
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+        # Programs that cannot compute formulas store 0 for each, and ask for this.
+        uncomputed = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")) is not None
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            book = openpyxl.load_workbook(content, read_only=True, data_only=True)
+            return {page.title: _rows(page, uncomputed) for page in _chosen(book.worksheets, sheet)}
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets the errors of zipfile, the XML parser and its own models through
+        raise InputError(f"is not a readable xlsx workbook ({quoted(str(error))})") from None
+
+
+def _chosen(pages: list[Any], sheet: object) -> list[Any]:
+    if sheet is None:
+        return [page for page in pages if page.sheet_state == "visible"]
+    named = [page for page in pages if page.title.strip() == str(sheet).strip()]
+    if type(sheet) is int and 1 <= sheet <= len(pages):
+        return [pages[sheet - 1]]
+    if not named:
+        titles = [page.title for page in pages]
+        raise InputError(
+            f"has no sheet {quoted(sheet)}{suggestion(str(sheet), titles) or '; it has ' + ', '.join(titles)}"
+        )
+    return named[:1]
+
+
+def _rows(page: Any, uncomputed: bool) -> list[Row]:
+    from openpyxl.utils import coordinate_to_tuple, range_boundaries
+
+    page.reset_dimensions()  # the stated size is often wrong, and rows past it would be lost
+    rows: list[list[str]] = []
+    size = 0
+    for cells in page.iter_rows():
+        rows.append([_text(cell) for cell in cells])
+        size += len(cells) + 1
+        if size > MAX_CELLS:
+            raise InputError(f"sheet {page.title}: has more than the limit of {MAX_CELLS:,} cells")
+    merged, valueless = _structure(page, uncomputed)
+    for row, column in map(coordinate_to_tuple, valueless):
+        rows[row - 1][column - 1] = _NO_VALUE
+    width = max(map(len, rows), default=0)
+    if width * len(rows) > MAX_CELLS:
+        raise InputError(f"sheet {page.title}: spans more than the limit of {MAX_CELLS:,} cells")
+    for cells in rows:
+        cells.extend([""] * (width - len(cells)))
+    for left, top, right, bottom in map(range_boundaries, merged):
+        for cells in rows[top - 1 : bottom] if left <= width else ():
+            cells[left - 1 : right] = [rows[top - 1][left - 1]] * len(cells[left - 1 : right])
+    return list(enumerate(rows, 1))
+
+
+def _structure(page: Any, uncomputed: bool) -> tuple[list[str], list[str]]:
+    """The merged ranges and the formulas with no value, which openpyxl's fast mode does not report."""
+    merged, valueless = [], []
+    with page._get_source() as source:
+        for _, element in iterparse(source):
+            namespace, _, tag = element.tag.rpartition("}")
+            if tag == "mergeCell":
+                merged.append(element.attrib["ref"])
+            elif tag == "c" and element.find(namespace + "}f") is not None:
+                value = element.findtext(namespace + "}v")
+                is_empty_text = value == "" and element.get("t") == "str"
+                if (not value and not is_empty_text) or (uncomputed and value == "0"):
+                    valueless.append(element.attrib["r"])
+            elif tag == "row":
+                element.clear()
+    return merged, valueless
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if cell.data_type == "e":
+        return BadCell(f"the cell holds the error {value}")
+    if isinstance(value, str | bool):
+        return value if isinstance(value, str) else str(value).lower()
+    if not isinstance(value, int | float):
+        return BadCell(f"the cell holds a date or time ({value}); format it as a number or as text")
+    # A cell that shows 5 % stores 0.05. A quoted or escaped % is only a label.
+    if "%" in cell.number_format and "%" in re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format):
+        return StoredNumber(f"{value * 100:.15g} %")
+    return StoredNumber(repr(value).removesuffix(".0"))
