@@ -63,7 +63,8 @@ def _opening(text: str) -> int | None:
 
 
 def read_heading(cell: str) -> Heading:
-    text = normalise(cell[:400]).translate(_BRACKETS)
+    # Among numbers the long-vowel mark is a mistyped minus. After kana it is itself.
+    text = re.sub("(?<=[ぁ-ヺ])-", "ー", normalise(cell[:400])).translate(_BRACKETS)
     marked = re.fullmatch(r"(.*\)) ?(?:※|\*|注)\d?\)?", text)
     text = marked[1] if marked else text
     start = _opening(text) if text.endswith(")") else None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError, quoted
-from ..units.convert import read_quantity, scale_between
+from ..units.conversion import read_quantity, scale_between
 from .chunks import Floats
 from .layout import Layout
 from .numeric_rows import read_blocks

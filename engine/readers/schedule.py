@@ -133,7 +133,8 @@ def _stacked(block: Sequence[list[str]], unit_rows: Sequence[bool]) -> list[Head
 
 
 def _find_columns(headings: list[Heading], wanted: Sequence[object], place: str) -> list[int]:
-    columns, faults = [], []
+    columns = []
+    faults: list[str] = []
     for name in wanted:
         try:
             columns.append(find_column(headings, name, len(headings)))

@@ -22,7 +22,8 @@ MAX_VALUES = 60_000_000
 
 def read_series(references: Mapping[str, Mapping[str, Any]], folder: Path) -> dict[str, FileSeries]:
     """The series of each input, with the faults of all reported together."""
-    series, faults = {}, []
+    series = {}
+    faults: list[str] = []
     for name, reference in references.items():
         try:
             series[name] = _series(reference, folder)

@@ -2,8 +2,8 @@
 
 import codecs
 import stat
+from io import BufferedReader
 from pathlib import Path
-from typing import BinaryIO
 
 from ..errors import InputError
 
@@ -17,7 +17,7 @@ _MARKS = (
 )
 
 
-def open_file(path: Path) -> BinaryIO:
+def open_file(path: Path) -> BufferedReader:
     """Open an ordinary file. A folder, a pipe or a device is refused, since reading it might never end."""
     try:
         if not stat.S_ISREG(path.stat().st_mode):
