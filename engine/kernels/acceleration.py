@@ -3,13 +3,17 @@
 A loop takes numbers and arrays, the history first. It fills arrays that its caller made, and may return numbers.
 It only indexes its arrays and asks their `len`, because as plain Python it gets memoryviews, whose items are
 Python numbers and several times quicker than numpy's. It may call `math`, and functions marked `@loop_helper`.
+A `Curve` among its arguments is compiled with it.
 """
 
 import threading
 from collections.abc import Callable
-from typing import Any, ClassVar, Generic, ParamSpec, TypeVar
+from functools import lru_cache
+from typing import Any, ClassVar, Generic, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
+
+from ..language.signatures import Curve
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -52,7 +56,14 @@ class Loop(Generic[Arguments, Returned]):
             return self._fastest
 
 
+class _LoopCurve(NamedTuple):
+    function: Any
+    parameters: Any
+
+
 def _plain(argument: Any) -> Any:
+    if isinstance(argument, Curve):
+        return _LoopCurve(argument.function, argument.parameters.tolist())
     if isinstance(argument, np.ndarray | np.generic):
         return argument.data if argument.ndim else argument.item()
     return argument
@@ -67,6 +78,23 @@ def _compile(function: Callable[..., Returned]) -> Callable[..., Returned] | Non
     while _unregistered_helpers:
         register_jitable(_unregistered_helpers.pop())
     try:
-        return njit(cache=True, nogil=True)(function)
+        compiled = njit(cache=True, nogil=True)(function)
     except RuntimeError:  # No folder is writable for the cache.
-        return njit(nogil=True)(function)
+        compiled = njit(nogil=True)(function)
+    return lambda *arguments, **named: compiled(*map(_native, arguments), **named)
+
+
+def _native(argument: Any) -> Any:
+    if isinstance(argument, Curve):
+        return _LoopCurve(_native_function(argument.function), np.array(argument.parameters, np.float64))
+    return argument
+
+
+@lru_cache(maxsize=256)
+def _native_function(function: Any) -> Any:
+    """Its type is its signature alone, so the loop's cached code serves every rule."""
+    from numba import cfunc, float64
+
+    variables = [float64] * (function.__code__.co_argcount - 1)
+    # An exception cannot leave a cfunc; numpy's error model gives inf or NaN instead.
+    return cfunc(float64(*variables, float64[::1]), error_model="numpy")(function)
