@@ -5,6 +5,8 @@ Needs the `benchmarks` extra. Usage: python benchmarks/rainflow_counting.py [POI
 
 import sys
 import time
+from functools import partial
+from timeit import timeit
 
 import numpy as np
 from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
@@ -12,7 +14,7 @@ from scipy.signal import butter, sosfilt
 
 from steelclause.kernels.rainflow import count_cycles
 
-REPEATS = 5
+REPEATS = 7
 
 
 def signals(points):
@@ -39,13 +41,10 @@ def cubed_ranges_agree(signal):
     return np.isclose(np.sum(ours.counts * ours.ranges**3), expected, rtol=1e-9)
 
 
-def least_seconds(count, signal):
-    times = []
-    for _ in range(REPEATS):
-        start = time.process_time()
-        count(signal)
-        times.append(time.process_time() - start)
-    return min(times)
+def least_seconds(*jobs):
+    """The jobs take turns, so that a busy moment slows them alike."""
+    times = [[timeit(partial(*job), timer=time.process_time, number=1) for job in jobs] for _ in range(REPEATS)]
+    return np.min(times, axis=0)
 
 
 def main():
@@ -55,8 +54,9 @@ def main():
     for name, signal in signals(points).items():
         if not cubed_ranges_agree(signal):
             sys.exit(f"{name}: the counters disagree")
-        ours, theirs = least_seconds(count_cycles, signal), least_seconds(count_with_pylife, signal)
-        tenth = least_seconds(count_cycles, signal[: points // 10])
+        ours, theirs, tenth = least_seconds(
+            (count_cycles, signal), (count_with_pylife, signal), (count_cycles, signal[: points // 10])
+        )
         print(f"| {name} | {ours * 1e3:.0f} | {theirs * 1e3:.0f} | {theirs / ours:.1f} | {ours / tenth:.1f} |")
 
 

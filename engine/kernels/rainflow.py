@@ -1,14 +1,14 @@
 """Rainflow counting by ASTM E1049, section 5.4.4: exact, with no bins or filter, in linear time."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..language.signatures import Function, Type, expect
+from ..units.conversion import Floats
 from .acceleration import Loop
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 _BLOCK = 2**17  # samples that stay in the processor's cache
 
@@ -22,7 +22,7 @@ class Cycles(NamedTuple):
     ends: Floats
 
 
-def reversal_indices(history: Floats) -> Indices:
+def reversal_indices(history: Floats) -> NDArray[np.intp]:
     """Where a history turns, and its two ends. A flat run is one point; a flat peak lies at its last sample."""
     before, after = history[:-1], history[1:]
     rising = after > before
@@ -49,7 +49,7 @@ def count_cycles(history: Floats) -> Cycles:
         rows = rows[reversals]
     else:
         reversals = reversal_indices(history)
-        rows, found = reversals + 1.0, 0
+        rows, found = reversals.astype(np.float64) + 1, 0
     found = _pair_reversals(history[reversals], rows, found, *room)
     return Cycles(*(column[:found] for column in room))
 
@@ -61,7 +61,7 @@ def _thin_out(history: Floats, room: Cycles) -> tuple[Floats, Floats, int]:
     for offset in range(0, len(history), _BLOCK):
         block = history[offset : offset + _BLOCK]
         reversals = reversal_indices(block)
-        values, rows = block.take(reversals), reversals + (offset + 1.0)
+        values, rows = block.take(reversals), np.add(reversals, offset + 1, dtype=np.float64)
         left = len(values)
         while left > 3:
             closed = _remove_innermost(values[:left], rows, found, *room) - found
@@ -128,3 +128,50 @@ def _pair_reversals(
         starts[found], ends[found] = rows[left], rows[left + 1]
         found += 1
     return found
+
+
+def _number_for_each_cycle(arguments: Sequence[Type]) -> Type:
+    expect(arguments, "series")
+    return Type(axis=f"cycles of {arguments[0].origin}")
+
+
+def _range_for_each_cycle(arguments: Sequence[Type]) -> Type:
+    return Type(axis=_number_for_each_cycle(arguments).axis, dimension=arguments[0].dimension)
+
+
+FUNCTIONS = (
+    Function(
+        "cycle_ranges",
+        _range_for_each_cycle,
+        count_cycles,
+        (
+            "The range of each cycle, by ASTM E1049 rainflow counting with no bins or filter.",
+            "レインフロー法(ASTM E1049、階級分け・フィルタなし)で計数した各サイクルの全振幅。",
+        ),
+        part=0,
+    ),
+    Function(
+        "cycle_counts",
+        _number_for_each_cycle,
+        count_cycles,
+        (
+            "1 for each full rainflow cycle, and 0.5 for each half.",
+            "各サイクルの回数(全サイクルは 1、半サイクルは 0.5)。",
+        ),
+        part=1,
+    ),
+    Function(
+        "cycle_starts",
+        _number_for_each_cycle,
+        count_cycles,
+        ("The row of each rainflow cycle's first reversal.", "各サイクルの始点となる折返し点の行番号。"),
+        part=2,
+    ),
+    Function(
+        "cycle_ends",
+        _number_for_each_cycle,
+        count_cycles,
+        ("The row of each rainflow cycle's second reversal.", "各サイクルの終点となる折返し点の行番号。"),
+        part=3,
+    ),
+)
