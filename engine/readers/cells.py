@@ -21,7 +21,7 @@ _NUMBER_LIKE = re.compile(r"[+-]? ?[.,]?\d[\d.,' ]*(?:[eEdD]?[+-]\d+|[eEdD]\d+)?
 _DIGITS = re.compile(r"([+-]?)(\d(?:[\d.,']| (?=\d{3}(?!\d)))*)(.*)", re.DOTALL)
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FORTRAN = re.compile(r"([+-]?\d*\.\d+)(?:[dD]([+-]?\d+)|([+-]\d{3}))")
-_WHOLE = re.compile(r"(\d{1,18}|\d{1,3}(?:,\d{3}){1,5})(?:\.0{1,2}|\.0{4,})?")
+_WHOLE = re.compile(r"(\d{1,18}|\d{1,3}(?:[, ]\d{3}){1,5})(?:\.0{1,2}|\.0{4,})?")
 
 
 def plain(cell: str) -> str:
@@ -82,4 +82,4 @@ def key_text(cell: object) -> str:
     """A key as it is compared: 201, ２０１, 0201 and 201.0 are one key."""
     text = plain(str(cell))
     whole = _WHOLE.fullmatch(text)
-    return str(int(whole[1].replace(",", ""))) if whole else text
+    return str(int(re.sub("[, ]", "", whole[1]))) if whole else text

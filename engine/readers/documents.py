@@ -54,8 +54,8 @@ def _toml_advice(text: str, message: str) -> str:
     found = re.search(r"at line (\d+)", message)
     line = text.split("\n")[int(found[1]) - 1 if found else -1].strip(" \t")
     shown = f", in {quoted(line)}" if line else ""
-    if re.search("[\u3000＝“”＂]", line):
-        return f"{shown}; outside quotes, type spaces, = and quotation marks in half-width"
+    if re.search("[\u3000\u00a0＝“”＂]", line):
+        return f"{shown}; outside quotes, type spaces, = and quotation marks as plain ASCII"
     if "\\" in line:
         return f"{shown}; write a path with / or between single quotes"
     if re.fullmatch(r"[\w-]+\s*=\s*[^\"'\[{]+", line) and "overwrite" not in message:

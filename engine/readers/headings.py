@@ -14,6 +14,7 @@ _POWER = re.compile(
     r"|1/1(?P<divisor>0+)|1(?P<zeros>0+))(?![\d.^]) ?\*? ?"
 )
 _SCALED_NAME = re.compile(r"(?:[*/]|(?<![A-Za-z])[xX]| [xX]) ?10(?:\^|0|-\d)|10\^")
+_CAPITALS = re.compile(r"(?<![A-Za-z])(?:RAD|Rad|DEG|Deg|MM|CM|SEC|Sec)(?![A-Za-z])|^S$")  # headings in capitals
 _UNIT_LABEL = re.compile(r"^(?:単位|units?) ?:? ?", re.IGNORECASE)
 
 
@@ -35,7 +36,7 @@ def read_unit(text: str) -> tuple[str, int] | None:
     text = normalise(text).translate(_BRACKETS)
     if text.startswith("(") and text.endswith(")") and _opening(text) == 0:
         text = text[1:-1].strip()
-    text = _UNIT_LABEL.sub("", text)
+    text = _CAPITALS.sub(lambda found: found[0].lower(), _UNIT_LABEL.sub("", text))
     power = 0
     if found := _POWER.match(text):
         exponent = found["power"] or found["negative"] or found["e"]

@@ -1,6 +1,5 @@
 """Columns of a history file, checked: finite, whole, forward in time, and as long as stated."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -99,7 +98,3 @@ class HistoryReader:
 def times_ten_to(values: Floats, power: int) -> Floats:
     # Dividing by 1000 rounds once; multiplying by 0.001 rounds twice.
     return values * 10.0**power if power >= 0 else values / 10.0**-power
-
-
-def numbers_in(text: str) -> set[str]:
-    return {digits.lstrip("0") or "0" for digits in re.findall(r"\d+", text)}

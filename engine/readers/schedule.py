@@ -176,7 +176,7 @@ def _is_note(row: list[str], columns: Sequence[int]) -> bool:
     """Whether a row is a footnote, a subheading or a total. Anything that could be a member is not."""
     key = row[columns[0]].strip()
     first = next(filter(None, map(str.strip, row)), "")
-    if len(first) < 13 and _TOTAL.fullmatch(plain(first)) and key in ("", first):
+    if len(first) < 13 and _TOTAL.fullmatch(plain(first)):
         return True
     others = {row[column].strip() for column in columns[1:]} - {""}
     if not key:

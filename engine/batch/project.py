@@ -1,0 +1,192 @@
+"""The project file: which check, which members, and where their histories are."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from ..errors import InputError, quoted
+from ..readers import documents
+from ..readers.long_table import HEADINGS
+
+FORMAT = 1
+KEYS = ("format", "check", "inputs", "want", "project", "comments", "table", "histories", "field", "motions", "report")
+MOTION_KEYS = ("inputs", "columns", "histories", "field")
+ColumnName = str | int  # a heading, or a number from 1
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
+
+
+class _FileEntry(_Entry):
+    file: str
+    sheet: str | int | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+class ColumnEntry(_Entry):
+    column: ColumnName
+    unit: str | None = None
+
+
+class TableEntry(_FileEntry):
+    key: ColumnName
+    name: ColumnName | None = None
+    place: ColumnName | None = None
+    group: ColumnName | None = None
+    blank: list[str] = Field(default_factory=list)
+    columns: dict[str, ColumnEntry] = Field(default_factory=dict)
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _spell_out(cls, columns: object) -> object:
+        if not isinstance(columns, Mapping):
+            return columns
+        return {name: entry if isinstance(entry, Mapping) else {"column": entry} for name, entry in columns.items()}
+
+
+class HistoryEntry(_FileEntry):
+    unit: str | None = None
+    time: bool | ColumnName | None = None
+    keys: list[str | int] | None = None
+    places: Annotated[list[str], Field(min_length=1)] | None = None
+    heading: str | None = None
+    skip: list[str | int] = Field(default_factory=list)
+    duration: str | None = None
+    rows: int | None = None
+
+
+class FieldEntry(_FileEntry):
+    stress_unit: str | None = None
+    columns: dict[str, ColumnName] = Field(default_factory=dict)
+    zero: list[Literal["szz", "sxy", "sxz", "syz"]] = Field(default_factory=list)
+    duration: str | None = None
+    rows: int | None = None
+
+
+class ReportEntry(_Entry):
+    language: Literal["en", "ja"] = "en"
+    worst: Annotated[int, Field(ge=0)] = 3
+    sheets: list[str | int] = Field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Motion:
+    """One ground motion or load case. A project with no [motions] has one, with no name."""
+
+    name: str
+    inputs: Mapping[str, Any]
+    columns: Mapping[str, ColumnEntry]
+    histories: Mapping[str, HistoryEntry]
+    field: FieldEntry | None
+
+
+@dataclass(frozen=True)
+class Project:
+    name: str
+    folder: Path
+    document: Mapping[str, Any]
+    check: str
+    want: Mapping[str, str | None]
+    details: Mapping[str, str]
+    comments: Mapping[str, str]
+    table: TableEntry | None
+    motions: tuple[Motion, ...]
+    report: ReportEntry
+
+
+def read_project(path: str | os.PathLike[str]) -> Project:
+    name = os.fspath(path)
+    try:
+        return project_from_mapping(documents.read_document(Path(path)), name, Path(path).parent)
+    except InputError as error:
+        raise error.within(name) from None
+
+
+def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Project:
+    documents.check_format(data, FORMAT)
+    faults = documents.unknown_keys(data, KEYS)
+    faults += islice(documents.value_faults(data), documents.MAX_FAULTS)
+    check = documents.check_name(data, faults)
+    want, details = documents.want_table(data, faults), documents.project_table(data, faults)
+    comments = documents.text_table(data, "comments", faults)
+    table = _entry(TableEntry, data["table"], "table", faults) if "table" in data else None
+    report = _entry(ReportEntry, data.get("report", {}), "report", faults)
+    named = documents.subtable(data, "motions", faults) or {"": {}}
+    motions = tuple(_motion(label, documents.subtable(named, label, faults), data, table, faults) for label in named)
+    if not faults and table is None and not all(motion.histories or motion.field for motion in motions):
+        faults.append("has no [table], [histories] or [field], so no members; run a single case with `steelclause run`")
+    if faults or report is None:
+        raise InputError(*faults)
+    return Project(name, folder, data, check, want, details, comments, table, motions, report)
+
+
+def _motion(
+    name: str, own: Mapping[str, Any], data: Mapping[str, Any], table: TableEntry | None, faults: list[str]
+) -> Motion:
+    """A motion's own entries, laid over those common to all."""
+    prefix = f"motions.{name}." if name else ""
+    faults += documents.unknown_keys(own, MOTION_KEYS, prefix)
+
+    def merged(common: Mapping[str, Any], mine: Mapping[str, Any], key: str) -> dict[str, Any]:
+        return {**documents.subtable(common, key, faults), **documents.subtable(mine, key, faults)}
+
+    common, mine = documents.subtable(data, "histories", faults), documents.subtable(own, "histories", faults)
+    histories = {
+        input_name: entry
+        for input_name in {**common, **mine}
+        if (entry := _entry(HistoryEntry, merged(common, mine, input_name), f"{prefix}histories.{input_name}", faults))
+    }
+    field = None
+    if "field" in data or "field" in own:
+        field = _entry(FieldEntry, merged(data, own, "field"), f"{prefix}field", faults)
+        faults += documents.unknown_keys(field.columns, HEADINGS, f"{prefix}field.columns.") if field else []
+    if field and histories:
+        faults.append(f"{prefix}field: a project has [field] or [histories], not both")
+    columns = dict(table.columns) if table else {}
+    if "columns" in own and "table" not in data:
+        faults.append(f"{prefix}columns: there is no [table] to take columns from")
+    elif "columns" in own:
+        entry = _entry(TableEntry, {"file": "", "key": "", "columns": own["columns"]}, prefix[:-1], faults)
+        columns |= entry.columns if entry else {}
+    inputs = merged(data, own, "inputs")
+    for input_name in histories:
+        if input_name in inputs or input_name in columns:
+            faults.append(f"{prefix}histories.{input_name}: is also given under [inputs] or [table.columns]")
+    # What a motion states for itself is not overridden by a column meant for all.
+    for input_name in documents.subtable(own, "inputs", []).keys() - documents.subtable(own, "columns", []).keys():
+        if input_name in columns:
+            faults.append(f"{prefix}inputs.{input_name}: is also given under [table.columns]")
+    return Motion(name, inputs, columns, histories, field)
+
+
+_Model = TypeVar("_Model", bound=_Entry)
+
+
+def _entry(model: type[_Model], data: object, place: str, faults: list[str]) -> _Model | None:
+    if not isinstance(data, Mapping):
+        faults.append(f"{place}: expected a table, got {quoted(data)}")
+        return None
+    faults += documents.unknown_keys(data, model.model_fields, f"{place}.")
+    try:
+        return model.model_validate({key: value for key, value in data.items() if key in model.model_fields})
+    except ValidationError as error:
+        causes: dict[str, tuple[list[str], object]] = {}
+        for fault in error.errors():
+            # pydantic reports each member of a union apart, under the name of its type.
+            path = [str(part) for part in fault["loc"] if isinstance(part, str) and part not in ("str", "int", "bool")]
+            expected = fault["msg"].removeprefix("Input should be ").replace("a valid ", "")
+            causes.setdefault(".".join([place, *path]), ([], fault["input"]))[0].append(expected)
+        for where, (expected_forms, value) in causes.items():
+            if expected_forms == ["Field required"]:
+                faults.append(f"{where}: is missing")
+            elif expected_forms == ["Extra inputs are not permitted"]:
+                faults.append(f"{where}: unknown key")
+            else:
+                faults.append(f"{where}: expected {' or '.join(dict.fromkeys(expected_forms))}, got {quoted(value)}")
+        return None
