@@ -152,8 +152,8 @@ def _motion(
     if "columns" in own and "table" not in data:
         faults.append(f"{prefix}columns: there is no [table] to take columns from")
     elif "columns" in own:
-        entry = _entry(TableEntry, {"file": "", "key": "", "columns": own["columns"]}, prefix[:-1], faults)
-        columns |= entry.columns if entry else {}
+        extra = _entry(TableEntry, {"file": "", "key": "", "columns": own["columns"]}, prefix[:-1], faults)
+        columns |= extra.columns if extra else {}
     inputs = merged(data, own, "inputs")
     for input_name in histories:
         if input_name in inputs or input_name in columns:

@@ -1,6 +1,7 @@
 """One cell of a table: its number, whichever way the file marks decimals and thousands."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from ..errors import InputError, quoted
@@ -27,6 +28,9 @@ _WHOLE = re.compile(r"(\d{1,18}|\d{1,3}(?:[, ]\d{3}){1,5})(?:\.0{1,2}|\.0{4,})?"
 def plain(cell: str) -> str:
     """The cell in plain characters, without the marks that make a spreadsheet keep it as text."""
     text = normalise(cell.replace("\u200b", "").replace("\ufeff", ""))
+    if not text.isascii():
+        # Half-width kana carry their voicing marks apart. After kana, the long-vowel mark is no mistyped minus.
+        text = re.sub("(?<=[ぁ-ヺ])-", "ー", unicodedata.normalize("NFC", text))
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from ..errors import InputError, quoted, suggestion
 from ..units.numbers import normalise
 from ..units.unit import parse_unit
+from .cells import plain
 
 _BRACKETS = str.maketrans("[{【〔<]}】〕>", "((((()))))")
 _POWER = re.compile(
@@ -64,8 +65,7 @@ def _opening(text: str) -> int | None:
 
 
 def read_heading(cell: str) -> Heading:
-    # Among numbers the long-vowel mark is a mistyped minus. After kana it is itself.
-    text = re.sub("(?<=[ぁ-ヺ])-", "ー", normalise(cell[:400])).translate(_BRACKETS)
+    text = plain(cell[:400]).translate(_BRACKETS)
     marked = re.fullmatch(r"(.*\)) ?(?:※|\*|注)\d?\)?", text)
     text = marked[1] if marked else text
     start = _opening(text) if text.endswith(")") else None

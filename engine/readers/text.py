@@ -20,15 +20,15 @@ _MARKS = (
 def open_file(path: Path) -> BufferedReader:
     """Open an ordinary file. A folder, a pipe or a device is refused, since reading it might never end."""
     try:
-        if not stat.S_ISREG(path.stat().st_mode):
-            raise InputError("is not a file")
-        return path.open("rb")
+        if stat.S_ISREG(path.stat().st_mode):
+            return path.open("rb")
     except FileNotFoundError:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     except ValueError:
         raise InputError("is not a possible file name") from None
+    raise InputError("is not a file")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
