@@ -2,13 +2,15 @@
 
 from ..language import elementary, series
 from ..language.signatures import Function
-from . import hysteresis, running
+from . import accumulation, hysteresis, rainflow, running
 
 # Each kernel module adds its own FUNCTIONS here.
 _GROUPS = (
     elementary.FUNCTIONS,
     series.FUNCTIONS,
+    accumulation.FUNCTIONS,
     hysteresis.FUNCTIONS,
+    rainflow.FUNCTIONS,
     running.FUNCTIONS,
 )
 

@@ -37,6 +37,16 @@ def _round(x: Any, digits: Any) -> Any:
     return np.sign(x) * np.floor(np.abs(x) * 10.0**digits * (1 + 1e-14) + 0.5) / 10.0**digits
 
 
+def _exact_at_right_angles(function: Callable[[float], float]) -> Callable[[float], float]:
+    """cos 90° is 0, as a checker's calculator has it, and not the round-off in π/2."""
+
+    def compute(angle: float) -> float:
+        value = function(angle)
+        return 0.0 if abs(value) < 2e-16 * abs(angle) else value
+
+    return compute
+
+
 FUNCTIONS = (
     Function("sqrt", _signature(1, 0.5), np.sqrt, ("Square root.", "平方根。"), math.sqrt, excel="SQRT({0})"),
     Function("abs", _signature(1, 1), np.abs, ("Magnitude.", "絶対値。"), abs, excel="ABS({0})"),
@@ -75,8 +85,8 @@ FUNCTIONS = (
     _pure("exp", np.exp, math.exp, "EXP({0})", "Exponential.", "指数関数。"),
     _pure("ln", np.log, math.log, "LN({0})", "Natural logarithm.", "自然対数。"),
     _pure("log10", np.log10, math.log10, "LOG10({0})", "Common logarithm.", "常用対数。"),
-    _pure("sin", np.sin, math.sin, "SIN({0})", "Sine.", "正弦。"),
-    _pure("cos", np.cos, math.cos, "COS({0})", "Cosine.", "余弦。"),
+    _pure("sin", np.sin, _exact_at_right_angles(math.sin), "SIN({0})", "Sine.", "正弦。"),
+    _pure("cos", np.cos, _exact_at_right_angles(math.cos), "COS({0})", "Cosine.", "余弦。"),
     _pure("tan", np.tan, math.tan, "TAN({0})", "Tangent.", "正接。"),
     _pure("asin", np.arcsin, math.asin, "ASIN({0})", "Inverse sine.", "逆正弦。"),
     _pure("acos", np.arccos, math.acos, "ACOS({0})", "Inverse cosine.", "逆余弦。"),

@@ -55,9 +55,9 @@ def _spaced_type(low: Type, high: Type, count: Type) -> Type:
 
 def _of_some(reduce: Callable[[Floats], Any]) -> Callable[[Floats], Any]:
     def compute(series: Floats) -> Any:
-        if not len(series):
+        if not np.size(series):
             raise NoValue
-        return reduce(series)
+        return reduce(np.atleast_1d(series))
 
     return compute
 
@@ -88,22 +88,27 @@ def _log_spaced(low: float, high: float, count: float) -> Any:
     return np.geomspace(low, high, int(count))
 
 
-_TO_ONE = _typed("series", Type.single)
+def _to_one(arguments: Sequence[Type]) -> Type:
+    """A single value counts as a series of one row."""
+    expect(arguments, "series" if arguments and arguments[0].axis else "value")
+    return arguments[0].single()
+
+
 _ROW_BY_ROW = _typed("series", lambda series: series)
 _SPACED = _typed("value value value", _spaced_type)
 
 FUNCTIONS = (
-    Function("sum", _TO_ONE, np.sum, ("The sum of the rows.", "全行の総和。"), notation="Σ", excel="SUM({0})"),
+    Function("sum", _to_one, np.sum, ("The sum of the rows.", "全行の総和。"), notation="Σ", excel="SUM({0})"),
     Function("count", _typed("series", lambda _: Type()), len, ("The number of rows.", "行数。"), excel="COUNT({0})"),
     Function(
-        "largest", _TO_ONE, _of_some(np.max), ("The largest row.", "全行の最大値。"), notation="max", excel="MAX({0})"
+        "largest", _to_one, _of_some(np.max), ("The largest row.", "全行の最大値。"), notation="max", excel="MAX({0})"
     ),
     Function(
-        "smallest", _TO_ONE, _of_some(np.min), ("The smallest row.", "全行の最小値。"), notation="min", excel="MIN({0})"
+        "smallest", _to_one, _of_some(np.min), ("The smallest row.", "全行の最小値。"), notation="min", excel="MIN({0})"
     ),
-    Function("first", _TO_ONE, _of_some(lambda s: s[0]), ("The first row.", "最初の行の値。"), excel="INDEX({0},1)"),
+    Function("first", _to_one, _of_some(lambda s: s[0]), ("The first row.", "最初の行の値。"), excel="INDEX({0},1)"),
     Function(
-        "last", _TO_ONE, _of_some(lambda s: s[-1]), ("The last row.", "最後の行の値。"), excel="INDEX({0},ROWS({0}))"
+        "last", _to_one, _of_some(lambda s: s[-1]), ("The last row.", "最後の行の値。"), excel="INDEX({0},ROWS({0}))"
     ),
     Function(
         "item",

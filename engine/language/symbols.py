@@ -9,7 +9,10 @@ from .signatures import FormulaError
 
 MAX_SYMBOL_LENGTH = 100
 
-_GREEK_NAMES = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi "
+    "pi rho sigma tau upsilon phi chi psi omega"
+)
 
 
 def _greek(name: str) -> str:

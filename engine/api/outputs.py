@@ -1,0 +1,61 @@
+"""One outcome in each output format."""
+
+import datetime
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from ..errors import InputError, quoted
+from ..evaluation.outcome import Outcome
+from ..files import write_atomically
+from ..packs.schema import LANGUAGES
+from ..results.trace import trace
+
+FORMATS = (".html", ".pdf", ".xlsx", ".json")
+
+
+@dataclass(frozen=True)
+class SheetOptions:
+    language: str
+    summary: bool
+    date: datetime.date
+
+    @classmethod
+    def of(cls, language: str = "en", summary: bool = False, date: str | None = None) -> Self:
+        if language not in LANGUAGES:
+            raise InputError(f"language: expected en or ja, got {quoted(language)}")
+        try:
+            return cls(language, summary, datetime.date.fromisoformat(str(date)) if date else datetime.date.today())
+        except ValueError:
+            raise InputError(f"date: expected a date such as 2026-04-01, got {quoted(date)}") from None
+
+
+def render_sheet(outcome: Outcome, ending: str, options: SheetOptions) -> bytes:
+    """Each format's libraries are imported only when it is asked for."""
+    from ..records.record import make_record, record_bytes
+
+    traced = trace(outcome)
+    record = make_record(traced, options.date)
+    if ending == ".json":
+        return record_bytes(record)
+    if ending == ".xlsx":
+        from ..excel.workbook import workbook_bytes
+
+        return workbook_bytes(traced, record, language=options.language)
+    if ending == ".pdf":
+        from ..sheets.pdf import pdf_sheet
+
+        return pdf_sheet(traced, record, language=options.language, summary=options.summary)
+    from ..sheets.html import html_sheet
+
+    return html_sheet(traced, record, language=options.language, summary=options.summary).encode("utf-8", "replace")
+
+
+def write_sheet(outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions) -> None:
+    ending = Path(path).suffix.lower()
+    if ending not in FORMATS:
+        raise InputError(f"{path}: the ending chooses the format; use one of {', '.join(FORMATS)}")
+    if Path(path).is_file() and Path(outcome.case.name).is_file() and Path(path).samefile(outcome.case.name):
+        raise InputError(f"{path}: is the case file; choose another name for the sheet")
+    write_atomically(path, render_sheet(outcome, ending, options))

@@ -1,0 +1,161 @@
+"""What a check returns."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, suggestion
+from ..evaluation.many import Outcomes
+from ..evaluation.outcome import Outcome
+from ..results.comparisons import Comparisons
+from ..results.json_line import json_line, value_in, verdicts_of
+from ..results.text import explanation, summary, summary_of_many
+from ..results.trace import Trace, trace
+from ..results.wording import breach_message, in_line
+
+
+@dataclass(frozen=True)
+class Breach:
+    """A quantity outside a validity range. For an array of cases, `cases` marks those that are outside."""
+
+    quantity: str
+    basis: str
+    message: str
+    cases: NDArray[np.bool_] | None = None
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Remark:
+    name: str
+    kind: Literal["note", "warning", "not-checked"]
+    text: str
+    cases: NDArray[np.bool_] | None = None
+
+
+class Result:
+    """One case, or an array of cases; `verdict`, `plain_pass`, `ratio` and values are then arrays too."""
+
+    def __init__(self, outcome: Outcome | Outcomes) -> None:
+        self._outcome = outcome
+
+    def value(self, name: str, unit: str) -> Any:
+        """A result in `unit` ("" for a pure number or a choice). One that does not exist is None, or masked."""
+        outcome = self._outcome
+        if name not in outcome.wanted:
+            public = outcome.ruleset.public
+            if name not in public:
+                raise InputError(f"{outcome.ruleset.name} has no quantity {name}{suggestion(name, public)}")
+            # Anything else was not held against its limits.
+            if isinstance(outcome, Outcomes) or outcome.plan.named[name].slot not in outcome.used:
+                raise InputError(f"{name} is not among the results; add it to `want`")
+        try:
+            value = value_in(outcome, name, unit)
+        except InputError as error:
+            raise error.within(name) from None
+        return value.copy() if isinstance(value, np.ndarray) else value
+
+    @property
+    def verdict(self) -> Any:
+        """The bare comparison: "pass", "fail", or None if there is no verdict. See `plain_pass`."""
+        return verdicts_of(self._outcome) if isinstance(self._outcome, Outcomes) else self._outcome.verdict
+
+    @property
+    def plain_pass(self) -> Any:
+        """Whether it passes with nothing outside a validity range."""
+        return self._outcome.plain_pass
+
+    @property
+    def ratio(self) -> Any:
+        """Demand over capacity in the governing criterion, or None."""
+        return self._outcome.ratios if isinstance(self._outcome, Outcomes) else self._outcome.ratio
+
+    @property
+    def out_of_range(self) -> tuple[Breach, ...]:
+        outcome = self._outcome
+        if isinstance(outcome, Outcomes):
+            return tuple(
+                Breach(b.subject.name, b.limit.basis, f"{mask.sum()} case(s) break {in_line(b.comparison)}", mask)
+                for b, mask in outcome.breaches.items()
+            )
+        checks = (Comparisons(outcome).limit(finding) for finding in outcome.breaches)
+        return tuple(Breach(check.subject.name, check.limit.basis, breach_message(check)) for check in checks)
+
+    @property
+    def remarks(self) -> tuple[Remark, ...]:
+        outcome = self._outcome
+        names: Mapping[str, Any]
+        names = outcome.remarks if isinstance(outcome, Outcomes) else dict.fromkeys(n.name for n in outcome.notices)
+        known = outcome.ruleset.remarks
+        return tuple(Remark(name, known[name].kind, known[name].text.en, cases) for name, cases in names.items())
+
+    @property
+    def unused(self) -> tuple[str, ...]:
+        """Inputs that take no part in the results or the verdict."""
+        return self._outcome.unused
+
+    def case(self, index: int) -> "Result":
+        """One of an array of cases, counted from 0, with its full trace."""
+        if not isinstance(self._outcome, Outcomes):
+            raise InputError("this result holds a single case")
+        return Result(self._outcome.one(range(self._outcome.count)[index]))
+
+    def explain(self, name: str) -> str:
+        """The steps that lead to a quantity, as text."""
+        steps = {step.name: step for step in self._trace.steps if step.scope is None and step.entry.is_public}
+        if name not in steps:
+            raise InputError(f"{name} is not among the results{suggestion(name, steps) or '; add it to `want`'}")
+        return explanation(self._trace, steps[name])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `steelclause run --json` prints."""
+        return json_line(self._outcome)
+
+    def write_sheet(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        language: Literal["en", "ja"] = "en",
+        summary: bool = False,
+        date: str | None = None,
+        project: Mapping[str, str] | None = None,
+        comments: Mapping[str, str] | None = None,
+    ) -> None:
+        """Write a sheet; the ending chooses .html, .pdf, .xlsx, or .json for the audit record."""
+        from ..readers.case_file import case_from_mapping
+        from .outputs import SheetOptions, write_sheet
+
+        outcome = self._single()
+        if project or comments:
+            tables = {"check": outcome.case.check, "inputs": {}, "project": project or {}, "comments": comments or {}}
+            read, case = case_from_mapping(tables, name="", folder=None), outcome.case
+            case = replace(case, project={**case.project, **read.project}, comments={**case.comments, **read.comments})
+            outcome = replace(outcome, case=case)
+        write_sheet(outcome, path, SheetOptions.of(language, summary, date))
+
+    def _single(self) -> Outcome:
+        if isinstance(self._outcome, Outcomes):
+            raise InputError("this result holds an array of cases; take one with result.case(index)")
+        return self._outcome
+
+    @cached_property
+    def _trace(self) -> Trace:
+        return trace(self._single())
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a result is neither true nor false; test result.plain_pass")
+
+    def __repr__(self) -> str:
+        return summary_of_many(self._outcome) if isinstance(self._outcome, Outcomes) else summary(self._trace)
+
+    def _repr_html_(self) -> str | None:
+        from ..sheets.html import notebook_html
+
+        return None if isinstance(self._outcome, Outcomes) else notebook_html(self._trace)

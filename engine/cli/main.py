@@ -1,0 +1,48 @@
+"""The `steelclause` command. Each command's module imports its heavy libraries only when it runs."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..results.json_line import BAD_INPUT
+from ..version import __version__
+from . import run
+
+app = typer.Typer(
+    help="Fracture checks for steel joints and members, with sheets that trace every clause.",
+    epilog="Exit status: 0 nothing fails, 1 a check fails, 2 bad input, 3 outside a validity range.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(run.run)
+app.command()(run.sheet)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"steelclause {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console's code page may lack a character. A redirected case file must be whole, so it is UTF-8.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="steelclause")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,50 @@
+"""The checks that a set of packs offers, each loaded and checked when first asked for."""
+
+import os
+from collections.abc import Iterable
+from functools import cache
+
+from ..errors import InputError, quoted, suggestion
+from ..packs.library import Library
+from ..packs.ruleset import assemble
+from .case import Case
+from .many import Outcomes
+from .outcome import Outcome
+from .runner import Runner
+
+
+class Catalogue:
+    def __init__(self, packs: Iterable[str | os.PathLike[str]] = ()) -> None:
+        self.library = Library(packs)
+        self._runners: dict[str, Runner] = {}
+
+    def names(self) -> tuple[str, ...]:
+        return self.library.check_names()
+
+    def runner(self, name: str) -> Runner:
+        if not isinstance(name, str) or name not in self._runners:
+            if name not in self.library.rule_names or not self.library.rule_file(name).check:
+                hint = suggestion(str(name), self.names()) or "; `steelclause checks` lists them"
+                raise InputError(f"there is no check {quoted(name)}{hint}")
+            self._runners[name] = Runner(assemble(self.library, name))
+        return self._runners[name]
+
+    def runner_for(self, case: Case) -> Runner:
+        try:
+            return self.runner(case.check)
+        except InputError as error:
+            raise error.within(case.name) from None
+
+    def run(self, case: Case) -> Outcome | Outcomes:
+        return self.runner_for(case).run(case)
+
+
+@cache
+def _built_in() -> Catalogue:
+    return Catalogue()
+
+
+def catalogue(packs: Iterable[str | os.PathLike[str]] = ()) -> Catalogue:
+    """Users' packs are read afresh on each call, so that an edit is never missed."""
+    folders = tuple(packs)
+    return Catalogue(folders) if folders else _built_in()

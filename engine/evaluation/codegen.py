@@ -1,0 +1,117 @@
+"""Python code from a checked tree, for speed. It holds only slots, float literals and the table's functions."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from typing import Any
+
+from ..graph.nodes import Node, settled
+from ..kernels.table import FUNCTIONS
+from ..language import tree
+from ..language.signatures import BadArgument
+from ..language.tree import Expr
+
+Compiled = Callable[[Any], Any]
+
+_SCALARS: dict[str, Any] = {f"f_{name}": f.scalar for name, f in FUNCTIONS.items() if f.scalar}
+
+
+def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str) -> str:
+    """`leaf` has the first word on every node, and must spell all but literals, operators and plain functions."""
+
+    def spell(part: Expr) -> str:
+        if (text := leaf(part)) is not None:
+            return text
+        match part:
+            case tree.Number() | tree.Word():
+                return f"({part.value!r})"
+            case tree.At():
+                return spell(part.target)
+            case tree.Unary():
+                return f"({part.operator} {spell(part.operand)})"
+            case tree.Binary(operator="**"):
+                return f"{power}({spell(part.left)}, {spell(part.right)})"
+            case tree.Binary():
+                return f"({spell(part.left)} {part.operator} {spell(part.right)})"
+            case tree.Compare():
+                rest = (f" {op} {spell(side)}" for op, side in zip(part.operators, part.sides[1:], strict=True))
+                return f"({spell(part.sides[0])}{''.join(rest)})"
+            case tree.Logic() | tree.Predicate() if settled(part) is not None:
+                return str(settled(part))
+            case tree.Logic():
+                return "(" + f" {part.operator} ".join(map(spell, part.operands)) + ")"
+            case tree.Call() if FUNCTIONS[part.function].scalar:
+                return f"f_{part.function}({', '.join(map(spell, part.arguments))})"
+        raise BadArgument("a rule that a kernel calls may hold only arithmetic and cases")
+
+    return spell(expr)
+
+
+def is_whole(expr: Expr) -> bool:
+    """Whether a node works on whole series or ranges, rather than value by value."""
+    return isinstance(expr, tree.Search) or (isinstance(expr, tree.Call) and not FUNCTIONS[expr.function].scalar)
+
+
+@lru_cache(maxsize=8192)
+def compile_formulas(*exprs: Expr) -> Compiled:
+    """A function of a frame that gives the formula's value, or a tuple for several formulas."""
+    namespace = _SCALARS | {"power": math.pow, "__builtins__": {}}
+
+    def leaf(part: Expr) -> str | None:
+        if isinstance(part, tree.Name):
+            return f"v[{part.slot}]"
+        if is_whole(part) or (isinstance(part, tree.Predicate) and part.answer is None):
+            namespace[key := f"e{len(namespace)}"] = part
+            return f"v.{'answer' if isinstance(part, tree.Predicate) else 'whole'}({key})"
+        return None
+
+    return eval(f"lambda v: ({', '.join(_spell(expr, leaf, 'power') for expr in exprs)})", namespace)
+
+
+def compile_curve(expr: tree.Lambda, nodes: Sequence[Node], varying: int) -> tuple[Callable[..., float], list[Expr]]:
+    """A plain function of the variables and a parameter array, and the formula of each parameter."""
+    fixed: dict[Expr, int] = {}
+    helpers: dict[int, str] = {}
+    arguments = ", ".join([*(f"x{variable.slot}" for variable in expr.variables), "p"])
+
+    def varies(part: Expr) -> bool:
+        return any(nodes[name.slot].sources & varying for name in tree.names_in(part))
+
+    def leaf(part: Expr) -> str | None:
+        if not varies(part) and _is_numeric_value(part, nodes):
+            return f"p[{fixed.setdefault(part, len(fixed))}]"
+        if not varies(part) and isinstance(part, tree.Compare | tree.Predicate | tree.Name):
+            return f"(p[{fixed.setdefault(part, len(fixed))}] != 0)"
+        if not isinstance(part, tree.Name):
+            return None
+        if nodes[part.slot].origin == "trial":
+            return f"x{part.slot}"
+        if part.slot not in helpers:
+            helpers[part.slot] = "(" + "".join(_arms(nodes[part.slot], leaf)) + ")"
+        return helpers[part.slot]
+
+    return _define(f"def curve({arguments}):\n    return {_spell(expr.target, leaf, 'math.pow')}"), list(fixed)
+
+
+def _is_numeric_value(part: Expr, nodes: Sequence[Node]) -> bool:
+    return is_whole(part) or (isinstance(part, tree.Name) and nodes[part.slot].type.sort == "number")
+
+
+def _arms(node: Node, leaf: Callable[[Expr], str | None]) -> Iterator[str]:
+    """The node as a conditional expression. Where it has no value it gives NaN, which the kernel's caller refuses."""
+    if node.origin == "conflict":
+        raise BadArgument(node.conflict)
+    for arm in (arm for arm in node.arms if arm.is_open):
+        yield _spell(arm.formula, leaf, "math.pow") if arm.formula else "math.nan"
+        if arm.when is None or settled(arm.when):
+            return
+        yield f" if {_spell(arm.when, leaf, 'math.pow')} else "
+    yield "math.nan"
+
+
+@lru_cache(maxsize=1024)
+def _define(source: str) -> Callable[..., float]:
+    # numba knows the standard functions, but not the table's wrappers round them.
+    namespace: dict[str, Any] = _SCALARS | {"math": math, "f_sin": math.sin, "f_cos": math.cos}
+    exec(source, namespace)
+    return namespace["curve"]

@@ -1,0 +1,254 @@
+"""The same formulas over arrays: the rows of a series, the points of a search, or many cases.
+
+Only one such axis is live at a time, so lengths never broadcast by luck. A lane that has no plain number holds NaN,
+which means only "look at this lane again"; no NaN leaves the evaluation layer.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..graph.nodes import Node, settled
+from ..kernels.table import FUNCTIONS
+from ..language import tree
+from ..language.tree import Expr
+from .stops import Missing, Null, Refused, Stop
+
+if TYPE_CHECKING:
+    from .frame import Frame
+
+# A truth is a bool or a bool array, with the lanes in which it is unsure.
+Truth = tuple[Any, Any]
+
+COMPARE = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+_ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "**": np.power}
+_CODES: dict[str, float] = {}
+Array = np.ndarray
+
+
+def encode(value: Any) -> Any:
+    """A choice or a truth value as a float, so that every lane has one type."""
+    if value.__class__ is str:
+        # The code depends on the word alone, so threads that race to store it agree.
+        return _CODES.setdefault(value, float(hash(value) % 2**52))
+    return float(value) if value.__class__ is bool else value
+
+
+def decode(values: Array, node: Node) -> Array:
+    if node.type.sort != "text":
+        return values != 0 if node.type.sort == "boolean" else values
+    words = np.array(sorted(node.type.choices, key=encode), dtype=object)
+    return words[np.searchsorted([encode(word) for word in words], values).clip(max=len(words) - 1)]
+
+
+def both(a: Any, b: Any) -> Any:
+    """`a and b` for masks, keeping plain bools plain."""
+    if a is True or b is False:
+        return b
+    return a if b is True or a is False else a & b
+
+
+def either(a: Any, b: Any) -> Any:
+    if a is False or b is True:
+        return b
+    return a if b is False or a is True else a | b
+
+
+def negate(mask: Any) -> Any:
+    return not mask if mask.__class__ is bool else ~mask
+
+
+def uniform(mask: Any) -> Any:
+    """A plain bool if all lanes agree."""
+    if mask.__class__ is not Array:
+        return bool(mask)
+    count = int(np.count_nonzero(mask))
+    return mask if 0 < count < mask.size else count > 0
+
+
+class Lanes:
+    """Values that vary with the given arrays are computed here; all others come from the frame."""
+
+    def __init__(self, frame: Frame, arrays: Mapping[int, Array]) -> None:
+        self.frame, self.nodes = frame, frame.program.nodes
+        self.values: dict[int, Any] = dict(arrays)
+        self.varying = sum(1 << slot for slot in arrays)
+        self.taken: dict[int, dict[int, Any]] = {}  # for each node, the lanes of each arm
+        self.used: Mapping[int, Any] = {}
+        self.dirty = False  # whether any lane anywhere holds NaN
+        self._tripped = False
+
+    def watching(self) -> np.errstate:
+        """Evaluate inside this, so that a faulty operation is noticed without searching every result."""
+        return np.errstate(divide="call", over="call", invalid="call", under="ignore", call=self._trip)
+
+    def _trip(self, *_: object) -> None:
+        self._tripped = self.dirty = True
+
+    def _checked(self, result: Any) -> Any:
+        if not self._tripped:
+            return result
+        self._tripped = False
+        return np.where(np.isfinite(result), result, np.nan)[()]
+
+    def troubled(self, value: Any) -> Any:
+        return uniform(np.isnan(value)) if self.dirty else False
+
+    def _give_up(self) -> float:
+        self.dirty = True
+        return np.nan
+
+    def get(self, slot: int) -> Any:
+        if slot not in self.values:
+            node = self.nodes[slot]
+            if not node.sources & self.varying:
+                self.values[slot] = self._fixed(node)
+            else:
+                self.values[slot] = self._give_up() if node.type.axis else self.choose(node)
+        return self.values[slot]
+
+    def _fixed(self, node: Node) -> Any:
+        return encode(self.frame[node.slot])
+
+    def whole(self, expr: tree.Search | tree.Call) -> Any:
+        if self.frame.program.plan.sources(expr) & self.varying:
+            return self._give_up()
+        return self.frame.whole(expr)
+
+    def stopped(self, stop: Stop) -> Any:
+        """The value of lanes that meet `stop` while others go on."""
+        return self._give_up()
+
+    def choose(self, node: Node) -> Any:
+        """A node's value: in each lane, that of the first arm whose condition holds."""
+        left: Any = True
+        pieces: list[tuple[Any, Any]] = []
+        taken = self.taken[node.slot] = {}
+        for position, arm in enumerate(node.arms):
+            if not arm.is_open:
+                continue
+            here = left
+            try:
+                holds, unsure = (True, False) if arm.when is None else self.truth(arm.when)
+                left = both(left, negate(unsure))
+                here = uniform(both(left, holds))
+                if here is False:
+                    continue
+                taken[position] = here
+                if arm.formula is None:
+                    branch = arm.source
+                    raise Refused(node.name, branch.refuse) if branch.refuse else Null(node.name, branch.unattainable)
+                pieces.append((here, self.value(arm.formula)))
+            except Stop as stop:
+                if here is True:
+                    raise
+                pieces.append((here, self.stopped(stop)))
+            left = False if here is left else uniform(both(left, negate(here)))
+            if left is False:
+                break
+        if left is True:
+            raise Missing(node.name)
+        complete = left is False and not self.dirty
+        result = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up()
+        for here, value in reversed(pieces):
+            result = np.where(here, value, result)
+        return result
+
+    def value(self, expr: Any) -> Any:
+        kind = expr.__class__
+        if kind is tree.Name:
+            return self.get(expr.slot)
+        if kind is tree.Number:
+            return expr.value
+        if kind is tree.Binary:
+            left, right = self.value(expr.left), self.value(expr.right)
+            if expr.operator != "**":
+                return self._checked(_ARITHMETIC[expr.operator](left, right))
+            squared = right.__class__ is float and right == 2
+            power = self._checked(np.square(left) if squared else np.power(left, right))
+            return power + 0 * (left + right) if self.dirty else power  # NaN to the power 0 is 1
+        if kind is tree.Call and FUNCTIONS[expr.function].scalar:
+            return self._checked(FUNCTIONS[expr.function].array(*map(self.value, expr.arguments)))
+        if kind is tree.Call or kind is tree.Search:
+            return self.whole(expr)
+        if kind is tree.At:
+            return self.get(expr.target.slot)
+        if kind is tree.Word:
+            return encode(expr.value)
+        if kind is tree.Unary and expr.operator == "-":
+            return -self.value(expr.operand)
+        holds, unsure = self.truth(expr)
+        return holds * 1.0 if unsure is False else np.where(unsure, np.nan, holds)[()]
+
+    def truth(self, expr: Expr) -> Truth:
+        if (known := settled(expr)) is not None:
+            return known, False
+        match expr:
+            case tree.Compare():
+                sides = [self.value(side) for side in expr.sides]
+                holds: Any = True
+                for name, left, right in zip(expr.operators, sides, sides[1:], strict=False):
+                    holds = both(holds, uniform(COMPARE[name](left, right)))
+                return holds, self.any_troubled(sides)
+            case tree.Unary():
+                holds, unsure = self.truth(expr.operand)
+                return negate(holds), unsure
+            case tree.Logic():
+                return self._logic(expr)
+            case tree.Predicate():
+                return self._answer(expr)
+        value = self.value(expr)
+        return uniform(value != 0), self.troubled(value)
+
+    def any_troubled(self, values: list[Any]) -> Any:
+        unsure: Any = False
+        for value in values if self.dirty else ():
+            unsure = either(unsure, self.troubled(value))
+        return unsure
+
+    def _logic(self, expr: tree.Logic) -> Truth:
+        """Later operands count only in lanes that earlier ones left undecided."""
+        undecided: Any = True
+        unsure: Any = False
+        for operand in expr.operands:
+            try:
+                holds, doubt = self.truth(operand)
+            except Stop as stop:
+                if undecided is True:
+                    raise
+                self.stopped(stop)
+                holds, doubt = False, True
+            unsure = either(unsure, both(undecided, doubt))
+            undecided = uniform(both(undecided, holds if expr.operator == "and" else negate(holds)))
+            if undecided is False:
+                break
+        return undecided if expr.operator == "and" else negate(undecided), uniform(unsure)
+
+    def _answer(self, predicate: tree.Predicate) -> Truth:
+        if predicate.question == "used":
+            used: Any = False
+            for name in predicate.names:
+                used = either(used, self.used.get(name.slot, False))
+            return used, False
+        slot = predicate.names[0].slot
+        if not self.nodes[slot].sources & self.varying:
+            return self.frame.answer(predicate), False
+        try:
+            return True, self.troubled(self.get(slot))
+        except Missing:
+            if predicate.question == "known":
+                return False, False
+            raise
+        except Null:
+            return predicate.question == "known", False

@@ -1,0 +1,184 @@
+"""One case, evaluated and judged."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..graph.nodes import Notice, Test
+from ..graph.plan import Plan
+from ..language import tree
+from ..packs.ruleset import Ruleset
+from .case import Case
+from .comparing import VERDICT_TOLERANCE, holds
+from .frame import Frame
+from .lanes import decode
+from .limits import Finding, examine, impossibility
+from .needs import Need, Needs
+from .rows import Rows
+from .stops import Fault, Missing, Null, Pending, Refused
+from .usage import used_slots
+
+Verdict = Literal["pass", "fail"] | None
+
+
+class Ruling(NamedTuple):
+    test: Test
+    state: Literal["holds", "fails", "undecided"]
+    sides: tuple[float, float] | None = None  # None if undecided, or if a side is null
+
+    @property
+    def ratio(self) -> float | None:
+        """Demand over capacity, where that says the same as the comparison."""
+        if self.sides is None:
+            return None
+        demand, capacity = self.sides if self.test.comparison.operators[0][0] == "<" else self.sides[::-1]
+        return demand / capacity if capacity > 0 and 0 <= demand / capacity < np.inf else None
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    case: Case
+    frame: Frame
+    wanted: dict[str, str]  # each result, with the unit that it is wanted in
+    rulings: list[Ruling]
+    verdict: Verdict
+    used: set[int]
+    findings: list[Finding]  # of validity limits
+    needs: Callable[[], Needs]
+
+    @property
+    def plan(self) -> Plan:
+        return self.frame.program.plan
+
+    @property
+    def ruleset(self) -> Ruleset:
+        return self.plan.ruleset
+
+    @property
+    def breaches(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.state == "outside"]
+
+    @property
+    def plain_pass(self) -> bool:
+        return self.verdict == "pass" and not self.breaches
+
+    @property
+    def governing(self) -> Ruling | None:
+        """The criterion that fails by most, or comes nearest to failing."""
+        decided = [ruling for ruling in self.rulings if ruling.state != "undecided"] if self.verdict else []
+
+        def severity(ruling: Ruling) -> tuple[bool, float]:
+            fails = ruling.state == "fails"
+            return fails, ruling.ratio if ruling.ratio is not None else np.inf if fails else 0
+
+        return max(decided, key=severity, default=None)
+
+    @property
+    def ratio(self) -> float | None:
+        return governing.ratio if (governing := self.governing) else None
+
+    @property
+    def unused(self) -> tuple[str, ...]:
+        return tuple(name for name in self.case.inputs if self.plan.named[name].slot not in self.used)
+
+    @property
+    def overridden(self) -> tuple[str, ...]:
+        return tuple(name for name in self.case.inputs if self.ruleset.entries[name].role == "rule")
+
+    @cached_property
+    def notices(self) -> tuple[Notice, ...]:
+        try:
+            return tuple(notice for notice in self.plan.notices if self.frame.truth(notice.when, notice.name))
+        except Fault as fault:
+            raise InputError(fault.message).within(self.case.name) from None
+
+    @cached_property
+    def verdict_needs(self) -> tuple[Need, ...]:
+        """What the criteria that could not be decided lack."""
+        tests = [ruling.test for ruling in self.rulings if ruling.state == "undecided"]
+        needs = self.needs()
+        return tuple(dict.fromkeys(n for t in tests for part in (t.when, t.comparison) for n in needs.of_formula(part)))
+
+    def value(self, name: str) -> Any:
+        """A quantity that takes part in the result, in the engine's units; None if it does not exist."""
+        return read_value(self.frame, name)
+
+
+def read_value(frame: Frame, name: str) -> Any:
+    node = frame.program.plan.named[name]
+    try:
+        if not node.type.axis:
+            return frame[node.slot]
+        values = Rows(frame).complete(tree.Name(name, node.slot))
+        return decode(values, node) if node.type.sort == "text" else values
+    except Null:
+        return None
+
+
+def physical_faults(frame: Frame, bad: int) -> tuple[list[str], int]:
+    """Broken physical limits, and the sources to blame. Nothing that depends on a bad input is looked at."""
+    faults = []
+    for bound in frame.program.plan.physical:
+        if bound.sources & bad:
+            continue
+        try:
+            finding = examine(frame, bound)
+            if finding is None or finding.state != "outside":
+                continue
+            faults.append(impossibility(frame, finding))
+        except Fault as fault:
+            faults.append(fault.message)
+        bad |= bound.subject.sources or bound.sources
+    return faults, bad
+
+
+def judge(case: Case, frame: Frame, required: Mapping[str, str], optional: Mapping[str, str], needs: Any) -> Outcome:
+    """Raises `Missing` if a required result lacks an input, and `Fault` for bad input."""
+    plan, wanted = frame.program.plan, dict(required)
+    for name in required:
+        read_value(frame, name)
+    for name, unit in optional.items():
+        try:
+            if plan.named[name].possible:
+                read_value(frame, name)
+                wanted[name] = unit
+        except (Missing, Refused):
+            continue
+    if not wanted:
+        raise Missing
+    rulings = [ruling for test in plan.tests if (ruling := _rule_on(frame, test))]
+    states = {ruling.state for ruling in rulings}
+    verdict: Verdict = "fail" if "fails" in states else "pass" if states == {"holds"} else None
+    roots = [plan.named[name].slot for name in wanted]
+    for ruling in rulings:
+        roots += frame.program.test_reads[ruling.test] if ruling.state != "undecided" else ()
+    frame.used = used = used_slots(frame, roots)
+    findings = []
+    for bound in plan.later:
+        if (not bound.only_if_used or bound.owner.slot in used) and (finding := examine(frame, bound)):
+            if not bound.limit.physical:
+                findings.append(finding)
+            elif finding.state == "outside":
+                raise Refused(impossibility(frame, finding))
+    return Outcome(case, frame, wanted, rulings, verdict, used, findings, needs)
+
+
+def _rule_on(frame: Frame, test: Test) -> Ruling | None:
+    when, sides = frame.program.comparisons[test]
+    try:
+        if when is not None and not frame.call(when, test.name, 0):
+            return None
+    except (Missing, Pending, Null):
+        return Ruling(test, "undecided")
+    try:
+        values = frame.call(sides, test.name, 0)
+    except (Missing, Pending):
+        return Ruling(test, "undecided")
+    except Null:
+        lacking = any(not frame.program.nodes[slot].possible for slot in frame.program.test_reads[test])
+        return Ruling(test, "undecided" if lacking else "fails")
+    return Ruling(test, "holds" if holds(test.comparison.operators, values, VERDICT_TOLERANCE) else "fails", values)

@@ -1,0 +1,97 @@
+"""Series, row by row. A row with no value is an error only once something uses it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..graph.nodes import Node
+from ..language import tree
+from ..language.tree import Expr
+from ..packs.schema import Text
+from .lanes import Array, Lanes, encode
+from .stops import Fault, Missing, Refused, Stop
+
+if TYPE_CHECKING:
+    from .frame import Frame
+
+_CONDITIONS = (tree.Compare, tree.Logic)
+
+
+class Rows(Lanes):
+    def __init__(self, frame: Frame) -> None:
+        super().__init__(frame, {})
+        self.taken = frame.taken
+        self.dirty = True  # any series that the frame holds may have such rows
+
+    def get(self, slot: int) -> Any:
+        return encode(self.frame[slot])
+
+    def whole(self, expr: tree.Search | tree.Call) -> Any:
+        return self.frame.whole(expr)
+
+    def stopped(self, stop: Stop) -> Any:
+        if isinstance(stop, Missing):
+            raise stop
+        return np.nan
+
+    def compute(self, node: Node) -> Array:
+        with self.watching():
+            value = self.choose(node)
+        return value if np.ndim(value) else np.full(self._length(node), value)
+
+    def _length(self, node: Node) -> int:
+        """The length of a series whose chosen arm is one number."""
+        formulas = [formula for arm in node.arms for formula in (arm.when, arm.formula) if formula]
+        for name in (name for formula in formulas for name in tree.names_in(formula)):
+            if self.nodes[name.slot].type.axis == node.type.axis and self.nodes[name.slot].possible:
+                return len(self.frame[name.slot])
+        for part in (part for formula in formulas for part in tree.walk(formula) if isinstance(part, tree.Call)):
+            if np.ndim(value := self.partial(part)):
+                return len(value)
+        raise Missing(node.name)
+
+    def partial(self, expr: Expr) -> Any:
+        """A formula's value, with NaN in rows that have none."""
+        with self.watching():
+            return self.value(expr)
+
+    def complete(self, expr: Expr) -> Any:
+        """A formula's value; a condition gives a bool array."""
+        is_condition = isinstance(expr, _CONDITIONS) or (isinstance(expr, tree.Unary) and expr.operator == "not")
+        value = self.partial(expr)
+        if is_condition and not np.ndim(value):
+            value = np.full(self._rows_in(expr), value)
+        # The sum is NaN if any row is, and needs no second array.
+        with np.errstate(all="ignore"):
+            suspect = np.isnan(np.sum(value))
+        if suspect and np.isnan(value).any():
+            raise self._blame(expr, int(np.argwhere(np.isnan(value))[0][0]) if np.ndim(value) else None)
+        if is_condition or (isinstance(expr, tree.Name) and self.nodes[expr.slot].type.sort == "boolean"):
+            return value != 0
+        return value if np.ndim(value) else float(value)
+
+    def _rows_in(self, condition: Expr) -> int:
+        """The length of a condition on which all rows agree."""
+        if isinstance(condition, tree.Compare):
+            return max((len(v) for v in map(self.partial, condition.sides) if np.ndim(v)), default=0)
+        if isinstance(condition, tree.Name):
+            return len(self.frame[condition.slot]) if self.nodes[condition.slot].type.axis else 0
+        return max(map(self._rows_in, tree.children(condition)), default=0)
+
+    def _blame(self, expr: Expr, row: int | None) -> Fault:
+        """The first rule on the way to `expr` that has no value in this row."""
+        for node in (self.nodes[name.slot] for name in tree.names_in(expr)):
+            values = self.frame.get(node.slot)
+            if row is None or not isinstance(values, Array) or row >= len(values) or not np.isnan(values[row]).any():
+                continue
+            taken = self.frame.holder(node.slot).taken.get(node.slot, {})
+            arm = next((node.arms[at] for at, rows in taken.items() if rows is True or rows[row]), None)
+            if arm and (reason := arm.source.refuse or arm.source.unattainable):
+                return Refused(node.name, Text(en=f"row {row + 1}: {reason.en}"))
+            parts = [arm.formula] if arm and arm.formula else [other.when for other in node.arms if other.when]
+            fault = self._blame(tree.Logic("and", tuple(parts)), row)
+            fault.name = fault.name or node.name
+            return fault
+        return self.frame.invalid(None, self.frame.program.plan.sources(expr), row)

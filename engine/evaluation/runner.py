@@ -1,0 +1,201 @@
+"""Runs cases through one check."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, PackError, quoted, suggestion
+from ..graph.dependencies import dependency_graph, reach_of
+from ..graph.plan import Plan
+from ..graph.validation import validate
+from ..packs.ruleset import Ruleset
+from ..units.conversion import scale_of
+from .case import Case
+from .frame import Frame
+from .inputs import read_input
+from .many import Outcomes, evaluate_many
+from .needs import Needs
+from .outcome import Outcome, judge, physical_faults
+from .program import Program
+from .stops import Fault, Missing
+
+MAX_LISTED_ERRORS = 10
+_PLANS_KEPT = 256
+
+
+class Runner:
+    """A loaded and checked rule set. It may be shared between threads."""
+
+    def __init__(self, ruleset: Ruleset) -> None:
+        self.ruleset, self.public = ruleset, ruleset.public
+        self.graph = dependency_graph(ruleset)
+        self._reach = reach_of(ruleset, self.graph)
+        self.whole = Plan(ruleset, self._reach, None)  # every branch open
+        validate(self.whole)
+        self.shapes = {name: node.type for name, node in self.whole.named.items()}
+        self.defaults = self._read_defaults()
+        self.program = lru_cache(maxsize=_PLANS_KEPT)(self._program)
+        self._required = {name: self.public[name].quantity.unit for name in ruleset.info.results}
+        self._optional = {name: self.public[name].quantity.unit for name in ruleset.info.optional_results}
+        self._singles = frozenset(name for name, entry in self.public.items() if entry.quantity.single)
+
+    def _read_defaults(self) -> dict[str, Any]:
+        defaults = {}
+        for name, entry in self.ruleset.entries.items():
+            try:
+                if entry.quantity.default is not None:
+                    defaults[name] = read_input(entry.quantity.default, entry.quantity, self.shapes[name])
+            except InputError as error:
+                raise PackError(*error.within(f"{entry.place}: default").faults) from None
+        return defaults
+
+    def _program(self, given: frozenset[str], singles: frozenset[str]) -> Program:
+        return Program(Plan(self.ruleset, self._reach, given, singles), self.defaults)
+
+    def frame(self, values: Mapping[str, Any], pending: Iterable[str] = ()) -> Frame:
+        """`values` are in the engine's units; `pending` inputs count as given, but have no value."""
+        singles = self._singles and frozenset(n for n in self._singles if isinstance(values.get(n), float))
+        program = self.program(frozenset(values).union(pending), singles)
+        named = program.plan.named
+        return Frame(program, program.defaults | {named[name].slot: value for name, value in values.items()})
+
+    def needs(self, values: Mapping[str, Any], pending: frozenset[str] = frozenset()) -> Needs:
+        return Needs(self.frame(values, pending), lambda supposed: self.frame(values, pending | supposed))
+
+    def read_inputs(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+        """The inputs that could be read, and the faults of the others."""
+        values, faults = {}, []
+        for name, typed in inputs.items():
+            if name not in self.public:
+                faults.append(f"{name}: {self.ruleset.name} has no such input{suggestion(str(name), self.public)}")
+                continue
+            try:
+                values[name] = read_input(typed, self.public[name].quantity, self.shapes[name])
+            except InputError as error:
+                faults += error.within(name).faults
+        return values, faults
+
+    def run(self, case: Case, *, tolerate: bool = False) -> Outcome | Outcomes:
+        """With `tolerate`, a bad element of an array is recorded in `errors` and does not stop the others."""
+        values, faults = self.read_inputs(case.inputs)
+        required, optional = self._wanted(case.want, faults)
+        arrays = self._case_arrays(values, faults)
+        try:
+            if not arrays:
+                return self._run_one(case, values, required, optional, faults)
+            if faults:
+                self._run_one(case, _element(values, arrays, 0), required, optional, faults)
+            return self._run_many(case, values, arrays, required, optional, tolerate)
+        except InputError as error:
+            raise error.within(case.name) from None
+
+    def run_one(self, case: Case) -> Outcome:
+        """As `run`, for purposes that need a single case."""
+        outcome = self.run(case)
+        if isinstance(outcome, Outcomes):
+            raise InputError("this needs one case, but an input is an array of several").within(case.name)
+        return outcome
+
+    def _wanted(self, want: Mapping[str, str | None], faults: list[str]) -> tuple[dict[str, str], dict[str, str]]:
+        if not want:
+            return self._required, self._optional
+        required = {}
+        for name, unit in want.items():
+            if name not in self.public:
+                faults.append(f"want: {self.ruleset.name} has no quantity {name}{suggestion(str(name), self.public)}")
+                continue
+            declared = self.public[name].quantity.unit
+            try:
+                if not isinstance(unit, str | None):
+                    raise InputError(f"expected a unit, got {quoted(unit)}")
+                required[name] = declared if unit is None else unit
+                scale_of(required[name], declared)
+            except InputError as error:
+                faults += error.within(f"want: {name}").faults
+        return required, {}
+
+    def _case_arrays(self, values: dict[str, Any], faults: list[str]) -> list[str]:
+        """The inputs that hold one value a case. An array of the wrong length is taken out, with a fault."""
+        first: dict[str | None, str] = {}
+        arrays = []
+        for name in [name for name, value in values.items() if value.__class__ is np.ndarray]:
+            axis = self.shapes[name].axis
+            model = first.setdefault(axis, name)
+            if len(values[name]) != len(values[model]):
+                faults.append(f"{name}: has {len(values.pop(name))} rows, but {model} has {len(values[model])}")
+            elif axis is None:
+                arrays.append(name)
+        return arrays
+
+    def _run_one(
+        self, case: Case, values: dict[str, Any], required: dict[str, str], optional: dict[str, str], faults: list[str]
+    ) -> Outcome:
+        unread = frozenset(name for name in case.inputs if name in self.public and name not in values) if faults else ()
+        frame = self.frame(values, unread)
+        named = frame.program.plan.named
+        impossible, bad = physical_faults(frame, sum(named[name].sources for name in unread))
+        faults = faults + impossible
+        if not faults:
+            try:
+                return judge(case, frame, required, optional, lambda: self.needs(values))
+            except Fault as fault:
+                faults.append(fault.message)
+            except Missing as missing:
+                faults += self._missing(required or dict(list(optional.items())[:1]), values, frozenset())
+                raise InputError(*faults or [f"{missing.name}: none of its rules covers this case"]) from None
+        good = {name: value for name, value in values.items() if not named[name].sources & bad}
+        with suppress(Fault):
+            faults += self._missing(required, good, frozenset(values).union(unread))
+        raise InputError(*faults)
+
+    def _missing(self, wanted: Iterable[str], values: Mapping[str, Any], pending: frozenset[str]) -> list[str]:
+        needs = self.needs(values, pending)
+        lines = {}
+        for name in wanted:
+            for need in needs.of_name(name):
+                start = "the case" if need.name == name else name
+                lines.setdefault(need.name, f"{start} needs {need.wording()}")
+        return list(lines.values())
+
+    def _run_many(
+        self,
+        case: Case,
+        values: dict[str, Any],
+        arrays: list[str],
+        required: dict[str, str],
+        optional: dict[str, str],
+        tolerate: bool,
+    ) -> Outcomes:
+        frame = self.frame({name: value for name, value in values.items() if name not in arrays}, arrays)
+        plan = frame.program.plan
+        if case.want and (series := [name for name in required if plan.named[name].type.axis]):
+            raise InputError(f"want: {series[0]} is a series, so it can be computed for one case at a time only")
+
+        def one(index: int) -> Outcome:
+            element = _element(values, arrays, index)
+            typed = {name: self._as_typed(name, element[name]) for name in arrays}
+            return self._run_one(replace(case, inputs={**case.inputs, **typed}), element, required, optional, [])
+
+        outcomes = Outcomes(case, plan, len(values[arrays[0]]), one)
+        columns = {plan.named[name].slot: values[name] for name in arrays}
+        evaluate_many(
+            outcomes, frame, columns, required, optional, max_errors=np.inf if tolerate else MAX_LISTED_ERRORS
+        )
+        if outcomes.errors and not tolerate:
+            rows: dict[str, int] = {}
+            for index, error in outcomes.errors.items():
+                rows |= {fault: index for fault in error.faults if fault not in rows}
+            raise InputError(*(f"case {index + 1}: {fault}" for fault, index in rows.items()))
+        return outcomes
+
+    def _as_typed(self, name: str, value: float) -> str:
+        unit = self.public[name].quantity.unit
+        return f"{scale_of(unit, unit).outward(value):.15g} {unit}".strip()
+
+
+def _element(values: Mapping[str, Any], arrays: list[str], index: int) -> dict[str, Any]:
+    return {**values, **{name: float(values[name][index]) for name in arrays}}

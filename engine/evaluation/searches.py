@@ -1,0 +1,142 @@
+"""Peaks, roots and integrals over one rebound name. Trial points meet no limits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..language import tree
+from ..packs.schema import Text
+from ..units.conversion import Floats
+from .lanes import Lanes
+from .stops import Invalid, Null, Stop
+
+if TYPE_CHECKING:
+    from .frame import Frame
+
+GRID_POINTS = 400  # evenly spaced, and as many again in equal ratios
+ZOOM_POINTS = 65
+ZOOMS = 5  # each narrows a hump 32-fold
+MAX_HUMPS = 12
+OPEN_END = 1e-12  # how far inside the excluded lower end a search starts, as a share of the range
+
+
+@dataclass(frozen=True)
+class Solution:
+    value: float | None
+    point: float  # where a sheet shows the working
+    low: float
+    high: float
+    stop: Stop | None = None
+
+
+class _Undefined(Exception):
+    def __init__(self, point: float, stop: Null) -> None:
+        self.point, self.stop = point, stop
+
+
+class _Path:
+    """The target as a function of the trial variable."""
+
+    def __init__(self, frame: Frame, search: tree.Search) -> None:
+        self.frame, self.target, self.trial = frame, search.target.slot, search.variable.slot
+        self.sign = -1.0 if search.method == "least" else 1.0
+
+    def at(self, point: float) -> float:
+        try:
+            return self.sign * self.frame.child({self.trial: float(point)})[self.target]
+        except Null as stop:
+            raise _Undefined(float(point), stop) from None
+
+    def along(self, points: Floats, *, until_zero: bool = False) -> Floats:
+        lanes = Lanes(self.frame, {self.trial: points})
+        try:
+            with lanes.watching():
+                values = self.sign * np.broadcast_to(lanes.get(self.target), points.shape)
+        except Stop:
+            values = np.full(points.shape, np.nan)
+        for index in np.flatnonzero(np.isnan(values)):
+            if until_zero and (values[:index] >= 0).any():
+                return values[:index]
+            values[index] = self.at(points[index])
+        return values
+
+    def humps(self, points: Floats, values: Floats) -> list[tuple[float, float]]:
+        """The value and place of each local maximum, refined; a grid alone would clip a kink."""
+        padded = np.concatenate(([-np.inf], values, [-np.inf]))
+        tops = np.flatnonzero((values > padded[:-2]) & (values >= padded[2:]))
+        tops = tops[np.argsort(-values[tops], kind="stable")[:MAX_HUMPS]]
+        low, high = points[np.maximum(tops - 1, 0)], points[np.minimum(tops + 1, len(values) - 1)]
+        best, place, each = values[tops], points[tops], np.arange(len(tops))
+        for _ in range(ZOOMS):
+            grid = np.linspace(low, high, ZOOM_POINTS, axis=1)
+            found = self.along(grid.ravel()).reshape(grid.shape)
+            top = found.argmax(axis=1)
+            better = found[each, top] > best + 1e-14 * np.abs(best)
+            best, place = np.where(better, found[each, top], best), np.where(better, grid[each, top], place)
+            low, high = grid[each, np.maximum(top - 1, 0)], grid[each, np.minimum(top + 1, ZOOM_POINTS - 1)]
+        return list(zip(best.tolist(), place.tolist(), strict=True))
+
+    def root(self, low: float, high: float) -> float:
+        from scipy.optimize import brentq
+
+        return float(brentq(self.at, low, high, xtol=1e-300, rtol=1e-14, maxiter=500, disp=False))
+
+
+def solve(frame: Frame, search: tree.Search) -> Solution:
+    low, high = frame.evaluate(search.low), frame.evaluate(search.high)
+    if high < low and search.method != "integral":
+        raise Invalid(reason=Text(en=f"the range of {search.variable.name} ends before it starts"))
+    path, start = _Path(frame, search), low + OPEN_END * (high - low)
+    try:
+        if search.method == "integral":
+            return Solution(_integrate(path, low, high), high, low, high)
+        if search.method in ("root", "first_root"):
+            root = (_bracketed_root if search.method == "root" else _first_root)(path, start, high)
+            return Solution(root, high if root is None else root, low, high)
+        points = _grid(start, high, low)
+        _, place = max(path.humps(points, path.along(points)))
+        return Solution(path.sign * path.at(place), place, low, high)
+    except _Undefined as undefined:
+        return Solution(None, undefined.point, low, high, undefined.stop)
+
+
+def _grid(start: float, high: float, low: float) -> Floats:
+    even = np.linspace(start, high, GRID_POINTS)
+    if low <= 0:
+        return np.union1d(even, start + (high - start) * np.geomspace(1e-6, 1, GRID_POINTS)[:-1])
+    return np.union1d(even, np.geomspace(start, high, GRID_POINTS)[1:-1].clip(start, high))
+
+
+def _bracketed_root(path: _Path, low: float, high: float) -> float | None:
+    return None if np.sign(path.at(low)) * np.sign(path.at(high)) > 0 else path.root(low, high)
+
+
+def _first_root(path: _Path, low: float, high: float) -> float | None:
+    points = _grid(low, high, low)
+    values = path.along(points, until_zero=True)
+    reached = np.flatnonzero(values >= 0)
+    end = int(reached[0]) if len(reached) else len(values)
+    if end == 0:
+        return low
+    # A hump between two grid points may touch zero before the grid does.
+    candidates = [place for value, place in path.humps(points[:end], values[:end]) if value >= 0]
+    candidates += points[end : end + 1].tolist() if len(reached) else []
+    if not candidates:
+        return None
+    above = min(candidates)
+    below = float(points[points < above][-1])
+    root = _bracketed_root(path, below, above)
+    return above if root is None else root
+
+
+def _integrate(path: _Path, low: float, high: float) -> float:
+    from scipy.integrate import quad
+
+    value, error, *_ = quad(path.at, low, high, epsabs=0, epsrel=1e-10, limit=200, full_output=1)
+    scale = max(abs(value), abs(path.at((low + high) / 2) * (high - low))) if error else 0
+    if error > 1e-6 * scale:
+        raise Invalid(reason=Text(en="the integral does not converge"))
+    return float(value)

@@ -1,0 +1,36 @@
+"""Why a quantity has no number. Missing, unattainable and invalid are different states, and none is NaN."""
+
+from ..packs.schema import Text
+
+
+class Stop(Exception):
+    def __init__(self, name: str = "", reason: Text | None = None) -> None:
+        self.name, self.reason = name, reason
+
+
+class Missing(Stop):
+    """An input is not given."""
+
+
+class Pending(Stop):
+    """An input is given, but has no usable value: it was bad, or is only supposed."""
+
+
+class Null(Stop):
+    """The result does not exist."""
+
+
+class Fault(Stop):
+    """The case is bad input."""
+
+    @property
+    def message(self) -> str:
+        return f"{self.name}: {self.reason.en}" if self.reason else self.name
+
+
+class Refused(Fault):
+    """A rule declines this case."""
+
+
+class Invalid(Fault):
+    """A formula has no value here."""

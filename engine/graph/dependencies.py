@@ -1,0 +1,49 @@
+"""Which quantity reads which, by name: unknown names, cycles, and what a rebinding can reach."""
+
+from collections.abc import Iterator
+
+import networkx as nx
+
+from ..errors import PackError, suggestion
+from ..language import tree
+from ..language.parser import parse
+from ..packs.ruleset import Entry, Ruleset
+
+MAX_CHAIN_LENGTH = 80
+
+
+def formulas_of(entry: Entry) -> Iterator[tree.Expr]:
+    for branch in entry.quantity.branches:
+        yield from (parse(text) for text in (branch.when, branch.formula) if text is not None)
+
+
+def dependency_graph(ruleset: Ruleset) -> nx.DiGraph:
+    """An edge runs from each quantity to those that read it."""
+    graph = nx.DiGraph()
+    graph.add_nodes_from(ruleset.entries)
+    faults = []
+    for name, entry in ruleset.entries.items():
+        for read in (read.name for formula in formulas_of(entry) for read in tree.names_in(formula)):
+            if read in ruleset.entries:
+                graph.add_edge(read, name)
+            else:
+                faults.append(f"{entry.place}: there is no quantity {read}{suggestion(read, ruleset.entries)}")
+    if faults:
+        raise PackError(*faults)
+    if not nx.is_directed_acyclic_graph(graph):
+        cycle = [reader for _, reader in nx.find_cycle(graph)][::-1]
+        culprit = max((ruleset.entries[name] for name in cycle), key=lambda entry: entry.from_user)
+        raise PackError(f"{culprit.place}: the rules form a cycle: {' needs '.join((*cycle, cycle[0]))}")
+    if len(chain := nx.dag_longest_path(graph)) > MAX_CHAIN_LENGTH:
+        raise PackError(f"{ruleset.entries[chain[-1]].place}: a chain may hold {MAX_CHAIN_LENGTH} rules")
+    return graph
+
+
+def reach_of(ruleset: Ruleset, graph: nx.DiGraph) -> dict[str, frozenset[str]]:
+    """For each quantity, in an order that can be computed, the names whose rebinding could change it."""
+    reach: dict[str, frozenset[str]] = {}
+    for name in nx.topological_sort(graph):
+        parts = (part for formula in formulas_of(ruleset.entries[name]) for part in tree.walk(formula))
+        asked = {asked.name for part in parts if isinstance(part, tree.Predicate) for asked in part.names}
+        reach[name] = frozenset({name}.union(asked, *(reach[read] for read in graph.predecessors(name))))
+    return reach

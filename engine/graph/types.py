@@ -1,0 +1,138 @@
+"""Dimensions, axes and choices of a resolved formula."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..errors import suggestion
+from ..kernels.table import FUNCTIONS
+from ..language import tree
+from ..language.printing import to_text
+from ..language.signatures import FormulaError, Type, plain_numbers, same_axis, same_dimension
+from ..language.tree import Expr
+from ..packs.models import Quantity
+from ..units.registry import Dimension
+from ..units.unit import parse_unit
+from .nodes import Node
+
+
+def declared_type(quantity: Quantity) -> Type:
+    if quantity.choices is not None:
+        return Type("text", axis=quantity.axis, choices=frozenset(quantity.choices))
+    sort = "boolean" if quantity.boolean else "number"
+    return Type(sort, parse_unit(quantity.unit).dimension, quantity.axis, quantity.columns)  # type: ignore[arg-type]
+
+
+def check_fits(found: Type, quantity: Quantity, what: str) -> None:
+    declared = declared_type(quantity)
+    if (found.sort, found.dimension) != (declared.sort, declared.dimension):
+        wanted = f"the unit is {quantity.unit}" if quantity.unit else f"it is declared as {declared.single()}"
+        raise FormulaError(f"{what} gives {found.single()}, but {wanted}")
+    if strangers := found.choices - declared.choices:
+        raise FormulaError(f"{what} gives {min(strangers)!r}, which is not one of the choices")
+
+
+def condition_type(expr: Expr, nodes: Sequence[Node]) -> Type:
+    found = type_of(expr, nodes)
+    if found.sort != "boolean":
+        raise FormulaError(f"{to_text(expr)} is not a condition")
+    return found
+
+
+def type_of(expr: Expr, nodes: Sequence[Node]) -> Type:
+    match expr:
+        case tree.Number():
+            return Type(dimension=parse_unit(expr.unit).dimension, constant=None if expr.unit else expr.value)
+        case tree.Word(value=str(word)):
+            return Type("text", choices=frozenset({word}))
+        case tree.Word() | tree.Predicate():
+            return Type("boolean")
+        case tree.Name():
+            return nodes[expr.slot].type
+        case tree.At():
+            return nodes[expr.target.slot].type
+        case tree.Unary(operator="not") | tree.Logic():
+            return Type("boolean", axis=same_axis([condition_type(part, nodes) for part in tree.children(expr)]))
+        case tree.Unary():
+            operand = type_of(expr.operand, nodes)
+            plain_numbers([operand])
+            return replace(operand, constant=None if operand.constant is None else -operand.constant)
+        case tree.Binary():
+            return _arithmetic(expr, type_of(expr.left, nodes), type_of(expr.right, nodes))
+        case tree.Compare():
+            return _comparison(expr, [type_of(side, nodes) for side in expr.sides])
+        case tree.Call():
+            return _call(expr, nodes)
+        case tree.Search():
+            target, *span = (type_of(part, nodes) for part in (expr.target, expr.variable, expr.low, expr.high))
+            plain_numbers([target, *span])
+            if same_axis([target, *span]):
+                raise FormulaError(f"{expr.method}() works on single values, not along a series")
+            along = same_dimension(span)
+            if expr.method == "integral":
+                return Type(dimension=_tidy(target.dimension * along))
+            return Type(dimension=target.dimension if expr.method in ("peak", "least") else along)
+        case tree.Lambda():
+            result, *parameters = (type_of(name, nodes) for name in (expr.target, *expr.variables))
+            plain_numbers([result, *parameters])
+            if result.axis:
+                raise FormulaError("function() needs a rule with a single value")
+            return Type("function", result.dimension, parameters=tuple(parameters))
+
+
+def _arithmetic(expr: tree.Binary, left: Type, right: Type) -> Type:
+    plain_numbers([left, right])
+    if expr.operator in ("+", "-"):
+        dimension = _within(expr, [left, right])
+    elif expr.operator != "**":
+        dimension = left.dimension * right.dimension if expr.operator == "*" else left.dimension / right.dimension
+    elif right.dimension:
+        raise FormulaError(f"the exponent in {to_text(expr)} must be a pure number, not {right}")
+    elif left.dimension and right.constant is None:
+        raise FormulaError(f"the base of {to_text(expr)} is {left}, so its exponent must be a constant")
+    else:
+        dimension = left.dimension ** (right.constant or 0)
+    constant = None
+    if left.constant is not None and right.constant and expr.operator != "**":
+        a, b = left.constant, right.constant
+        constant = {"+": a + b, "-": a - b, "*": a * b, "/": a / b}[expr.operator]
+    return Type(dimension=_tidy(dimension), axis=same_axis([left, right]), constant=constant)
+
+
+def _tidy(dimension: Dimension) -> Dimension:
+    """The cube root of a volume is a length, whatever 3 * (1/3) rounds to."""
+    if all(power % 1 == 0 and power for power in dimension.values()):
+        return dimension
+    return Dimension({name: round(power, 9) for name, power in dimension.items() if round(power, 9)})
+
+
+def _within(expr: Expr, operands: Sequence[Type]) -> Dimension:
+    try:
+        return same_dimension(operands)
+    except FormulaError as error:
+        raise FormulaError(f"{error} in {to_text(expr)}") from None
+
+
+def _comparison(expr: tree.Compare, sides: Sequence[Type]) -> Type:
+    if sides[0].sort in ("text", "boolean") and expr.operators in (("==",), ("!=",)):
+        if sides[0].sort != sides[1].sort:
+            raise FormulaError(f"cannot compare {sides[0]} with {sides[1]} in {to_text(expr)}")
+        if sides[0].sort == "text" and not sides[0].choices & sides[1].choices:
+            few, many = sorted((side.choices for side in sides), key=len)
+            raise FormulaError(f"{to_text(expr)} names no possible choice{suggestion(min(few, default=''), many)}")
+    else:
+        plain_numbers(sides)
+        _within(expr, sides)
+    return Type("boolean", axis=same_axis(sides))
+
+
+def _call(expr: tree.Call, nodes: Sequence[Node]) -> Type:
+    function = FUNCTIONS.get(expr.function)
+    if function is None:
+        raise FormulaError(f"there is no function {expr.function}{suggestion(expr.function, FUNCTIONS)}")
+    arguments = [type_of(argument, nodes) for argument in expr.arguments]
+    if function.scalar is None:
+        arguments = [replace(a, origin=repr(e)) for a, e in zip(arguments, expr.arguments, strict=True)]
+    try:
+        return replace(function.signature(arguments), origin="")
+    except FormulaError as error:
+        raise FormulaError(f"{expr.function}(): {error}") from None

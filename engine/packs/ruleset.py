@@ -1,0 +1,155 @@
+"""A check's rule file, with all that it includes and all that amends it, as one set of definitions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from ..errors import PackError, suggestion
+from ..language.parser import RESERVED
+from ..units.conversion import scale_between
+from .library import Library
+from .models import CheckInfo, Criterion, Example, Figure, Limit, Listing, Quantity, Remark, RuleFile, Table
+from .sources import Citation
+
+_SECTIONS = ("verdict", "remark", "figure", "table", "listing")
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A named quantity, and where it came from."""
+
+    name: str
+    role: Literal["input", "rule", "variable"]
+    quantity: Quantity
+    limits: tuple[Limit, ...]  # its own, and those that other files add
+    file: str
+    from_user: bool
+    replaces: "Entry | None" = None
+
+    @property
+    def is_public(self) -> bool:
+        return self.role != "variable" and not self.quantity.private
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}: {'replace' if self.replaces else self.role}.{self.name}"
+
+
+@dataclass(frozen=True, eq=False)
+class Ruleset:
+    name: str
+    info: CheckInfo
+    examples: dict[str, Example]
+    entries: dict[str, Entry] = field(default_factory=dict)
+    criteria: dict[str, Criterion] = field(default_factory=dict)
+    remarks: dict[str, Remark] = field(default_factory=dict)
+    figures: dict[str, Figure] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+    listings: dict[str, Listing] = field(default_factory=dict)
+    citations: dict[str, Citation] = field(default_factory=dict)
+    places: dict[tuple[str, str], str] = field(default_factory=dict)  # (section, name) to "file: section.name"
+    user_files: list[str] = field(default_factory=list)
+
+    @property
+    def public(self) -> dict[str, Entry]:
+        return {name: entry for name, entry in self.entries.items() if entry.is_public}
+
+
+def assemble(library: Library, name: str) -> Ruleset:
+    file = library.rule_file(name)
+    assert file.check is not None
+    ruleset = Ruleset(name, file.check, file.example)
+    faults = [fault for part in _files_in_order(library, name, (), []) for fault in _merge(library, ruleset, part)]
+    if file.check.source and file.check.source not in library.source_names:
+        faults.append(f"{name}.toml: check.source: there is no source {file.check.source}")
+    if faults:
+        raise PackError(*faults)
+    return ruleset
+
+
+def _files_in_order(library: Library, name: str, path: tuple[str, ...], order: list[str]) -> list[str]:
+    if name in path:
+        raise PackError(f"{name}.toml: include: the files include each other: {' -> '.join((*path, name))}")
+    if name not in order:
+        for included in library.rule_file(name).include:
+            if included not in library.rule_names:
+                hint = suggestion(included, library.rule_names)
+                raise PackError(f"{name}.toml: include: there is no rule file {included}{hint}")
+            _files_in_order(library, included, (*path, name), order)
+        order.append(name)
+        for amendment in library.amendments(name):
+            if amendment not in path:
+                _files_in_order(library, amendment, path, order)
+    return order
+
+
+def _merge(library: Library, ruleset: Ruleset, part: str) -> Iterator[str]:
+    """Add one file to the set, yielding its faults."""
+    file, shown, from_user = library.rule_file(part), f"{part}.toml", part in library.user_rules
+    if from_user:
+        ruleset.user_files.append(shown)
+    yield from _merge_quantities(ruleset.entries, file, shown, from_user)
+    merged: tuple[dict[str, Any], ...]
+    merged = (ruleset.criteria, ruleset.remarks, ruleset.figures, ruleset.tables, ruleset.listings)
+    for section, items in zip(_SECTIONS, merged, strict=True):
+        for name, item in getattr(file, section).items():
+            if name in items:
+                yield f"{shown}: {section}.{name}: is already defined by {ruleset.places[section, name]}"
+            items[name], ruleset.places[section, name] = item, f"{shown}: {section}.{name}"
+    for place, key in _cited(file):
+        try:
+            ruleset.citations[key] = ruleset.citations.get(key) or library.citation(key)
+        except PackError as error:
+            yield from error.within(f"{shown}: {place}").faults
+
+
+def _merge_quantities(entries: dict[str, Entry], file: RuleFile, shown: str, from_user: bool) -> Iterator[str]:
+    for role in ("input", "variable", "rule"):
+        for name, quantity in getattr(file, role).items():
+            entry = Entry(name, role, quantity, quantity.limits, shown, from_user)
+            if name in entries:
+                yield f"{entry.place}: is already defined in {entries[name].file}; use [replace.{name}] to change it"
+            yield from (f"{entry.place}: {fault}" for fault in _role_faults(entry))
+            entries[name] = entry
+    for name, quantity in file.replace.items():
+        old = entries.get(name)
+        if old is None or old.role == "variable":
+            yield f"{shown}: replace.{name}: there is no such rule to replace{suggestion(name, entries)}"
+            continue
+        # The old limits stay: a new formula does not widen what was tested.
+        entry = Entry(name, old.role, quantity, old.limits + quantity.limits, shown, from_user, old)
+        if scale_between(quantity.unit, old.quantity.unit) is None or quantity.private != old.quantity.private:
+            yield f"{entry.place}: must keep the kind of unit ({old.quantity.unit!r}) and the privacy of the original"
+        yield from (f"{entry.place}: {fault}" for fault in _role_faults(entry))
+        entries[name] = entry
+    for name, limits in file.limits.items():
+        if name in entries:
+            entries[name] = replace(entries[name], limits=entries[name].limits + limits)
+        else:
+            yield f"{shown}: limits.{name}: there is no such quantity{suggestion(name, entries)}"
+
+
+def _role_faults(entry: Entry) -> Iterator[str]:
+    quantity = entry.quantity
+    if entry.name in RESERVED:
+        yield "that name belongs to the formula language"
+    if entry.role == "rule" and not quantity.branches:
+        yield "a rule needs a formula, cases or a table"
+    if entry.role == "rule" and not (quantity.cite or all(b.cite for b in quantity.branches if b.formula)):
+        yield 'a rule needs a citation: cite = "source:clause"'
+    if entry.role == "variable" and (quantity.branches or quantity.default is not None):
+        yield "a variable has no value of its own; make it a rule"
+
+
+def _cited(file: RuleFile) -> Iterator[tuple[str, str]]:
+    """Each citation in a file, with its place."""
+    for section in ("input", "variable", "rule", "replace"):
+        for name, quantity in getattr(file, section).items():
+            limits = (limit for owner in (quantity, *quantity.cases) for limit in owner.limits)
+            for part in (quantity, *quantity.cases, *limits):
+                yield from ((f"{section}.{name}", key) for key in part.cite)
+    for name, added in file.limits.items():
+        yield from ((f"limits.{name}", key) for limit in added for key in limit.cite)
+    for section in ("verdict", "remark"):
+        for name, item in getattr(file, section).items():
+            yield from ((f"{section}.{name}", key) for key in item.cite)

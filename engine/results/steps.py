@@ -1,0 +1,115 @@
+"""The parts of a trace. In their formulas, a name's `slot` and a substituted number's are the number of its step."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..evaluation.case import FileSeries
+from ..language import tree
+from ..language.tree import Expr
+from ..packs.models import Criterion, Limit, Quantity
+from ..packs.ruleset import Entry
+from ..packs.schema import Text
+from ..packs.sources import Citation
+
+
+@dataclass(frozen=True)
+class Line:
+    """One branch of a step: a condition that was tried, and the formula if the branch was taken."""
+
+    taken: bool
+    condition: Expr | None  # None: the only branch, or the one for all other cases
+    condition_numbers: Expr | None
+    formula: Expr | None = None  # None if not taken, or if the result does not exist
+    numbers: Expr | None = None  # None where it would say no more than the result
+    result: tree.Number | tree.Word | None = None
+    note: Text | None = None
+    rows: int | None = None  # in a series: how many rows took this branch
+    row: int | None = None  # and the one whose numbers are shown, from 1
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A step that is worked under a rebinding, on behalf of `owner`.
+
+    `method` is "at", "function" (formulas only, for a kernel) or a search. A search shows its working at the solution,
+    or at the upper end where it has none, as for an integral; `span` is its range.
+    """
+
+    owner: Entry
+    method: str
+    span: tuple[tree.Number, tree.Number] | None = None
+
+
+@dataclass(frozen=True)
+class SeriesSummary:
+    rows: int
+    columns: int | None
+    smallest: tree.Number | None  # None for choices, truth values or no rows
+    largest: tree.Number | None
+    last: tree.Number | tree.Word | None
+    source: FileSeries | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    number: int  # from 1; a step comes after all that it reads
+    entry: Entry
+    origin: Literal["input", "default", "override", "rule", "binding", "trial"]
+    state: Literal["value", "series", "null", "symbolic"]
+    value: Any  # in the engine's units; None unless the state is value or series
+    shown: tree.Number | tree.Word | None  # a single value, in the quantity's own unit
+    series: SeriesSummary | None
+    typed: str | None  # a given or default single value, as written
+    lines: tuple[Line, ...]
+    reason: Text | None  # why it is null
+    reads: tuple[int, ...]
+    scope: Scope | None
+    citations: tuple[Citation, ...]
+    reused: tuple[tuple[Entry, Literal["held", "recomputed"]], ...]  # given values that its rebinding met
+    purpose: Literal["result", "limit", "unused"]  # "limit": worked only to check a limit
+    outside: bool  # it is outside a validity range, or follows from something that is
+    slot: int
+
+    @property
+    def name(self) -> str:
+        return self.entry.name
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.entry.quantity
+
+    @property
+    def not_from_source(self) -> Literal["ours", "practice"] | None:
+        origins = {citation.clause.origin for citation in self.citations}
+        return "ours" if "ours" in origins else "practice" if "practice" in origins else None
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    limit: Limit
+    subject: Entry
+    state: Literal["within", "outside", "unchecked"]
+    formula: Expr
+    sides: tuple[tree.Number | tree.Word | None, ...]  # each side's value, in one unit; None if it has none
+    position: int  # which side is the one being bounded
+    value: tree.Number | tree.Word | None  # the subject's own value
+    row: int | None  # in a series, the row shown, from 1
+    step: int | None
+    citations: tuple[Citation, ...]
+
+    @property
+    def operators(self) -> tuple[str, ...]:
+        assert isinstance(self.formula, tree.Compare)
+        return self.formula.operators
+
+
+@dataclass(frozen=True)
+class CriterionCheck:
+    name: str
+    criterion: Criterion
+    state: Literal["holds", "fails", "undecided"]
+    formula: Expr
+    sides: tuple[tree.Number, ...] | None  # None if undecided, or if a side does not exist
+    ratio: str | None  # rounded up
+    governs: bool
+    citations: tuple[Citation, ...]
