@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from ..errors import InputError, quoted, suggestion
+from ..packs.installed import installed_packs
 from ..packs.library import Library
 from ..packs.ruleset import assemble
 from .case import Case
@@ -40,11 +41,11 @@ class Catalogue:
 
 
 @cache
-def _built_in() -> Catalogue:
-    return Catalogue()
+def _installed() -> Catalogue:
+    return Catalogue(installed_packs())
 
 
 def catalogue(packs: Iterable[str | os.PathLike[str]] = ()) -> Catalogue:
-    """Users' packs are read afresh on each call, so that an edit is never missed."""
-    folders = tuple(packs)
-    return Catalogue(folders) if folders else _built_in()
+    """The built-in and installed packs, and `packs`, which are read afresh so that an edit is never missed."""
+    folders = (packs,) if isinstance(packs, str | os.PathLike) else tuple(packs)
+    return Catalogue((*_installed().library.packs, *folders)) if folders else _installed()

@@ -1,0 +1,70 @@
+"""A commented case file that runs as it stands, made from a check's first example."""
+
+import json
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from ..errors import InputError
+from ..evaluation.case import PROJECT_FIELDS
+from ..evaluation.runner import Runner
+from ..packs.ruleset import Entry
+
+
+def toml_value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml_value(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        items = ", ".join(map(toml_value, value))
+        if len(items) <= 90:
+            return f"[{items}]"
+        rows = [f"{toml_value(row)}," for row in value] if isinstance(value[0], list) else textwrap.wrap(items, 110)
+        return "[\n" + "".join(f"  {row}\n" for row in rows) + "]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def starter_case(runner: Runner, language: str = "en") -> str:
+    ruleset, japanese = runner.ruleset, language == "ja"
+    if not ruleset.examples:
+        raise InputError(f"{ruleset.name} has no [example] to start from")
+    given = next(iter(ruleset.examples.values())).inputs
+    others = [e for e in runner.public.values() if e.name not in given and (e.role == "input" or e.quantity.offered)]
+    lines = [
+        *_comment(ruleset.info.title(language)),
+        *_comment(ruleset.info.basis(language) if ruleset.info.basis else ""),
+        "format = 1",
+        f'check = "{ruleset.name}"',
+        "\n[project]",
+        *(f'# {field} = ""' for field in PROJECT_FIELDS),
+        "\n[inputs]",
+    ]
+    for name, value in given.items():
+        lines += [*_about(runner.public[name], language), f"{name} = {toml_value(value)}"]
+    if others:
+        lines.append("\n# 以下は必要に応じて入力する。" if japanese else "\n# Other inputs, for where they apply.")
+    for entry in others:
+        lines += [*_about(entry, language), f"# {entry.name} = {_placeholder(runner, entry)}"]
+    first = runner.public[(ruleset.info.results + ruleset.info.optional_results)[0]]
+    lines.append("\n# 求める量と単位を指定する場合:" if japanese else "\n# To choose the results and their units:")
+    lines += ["# [want]", f'# {first.name} = "{first.quantity.unit}"']
+    return "\n".join(lines) + "\n"
+
+
+def _comment(text: str) -> list[str]:
+    return [f"# {line}" for line in textwrap.wrap(text, 116 if text.isascii() else 100)]
+
+
+def _about(entry: Entry, language: str) -> Iterator[str]:
+    quantity = entry.quantity
+    choices = f" ({' | '.join(quantity.choices)})" if quantity.choices else ""
+    note = ("。" if language == "ja" else ". ") + quantity.note(language) if quantity.note else ""
+    yield from _comment(quantity.label(language) + choices + note)
+
+
+def _placeholder(runner: Runner, entry: Entry) -> str:
+    quantity = entry.quantity
+    if quantity.default is not None:
+        return toml_value(quantity.default)
+    if runner.shapes[entry.name].axis:
+        return f'{{ values = [...], unit = "{quantity.unit}" }}'
+    return "..." if quantity.boolean else toml_value(f"... {quantity.unit}".strip())
