@@ -9,6 +9,7 @@ A `Curve` among its arguments is compiled with it.
 import threading
 from collections.abc import Callable
 from functools import lru_cache
+from types import FunctionType
 from typing import Any, ClassVar, Generic, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
@@ -97,4 +98,16 @@ def _native_function(function: Any) -> Any:
 
     variables = [float64] * (function.__code__.co_argcount - 1)
     # An exception cannot leave a cfunc; numpy's error model gives inf or NaN instead.
-    return cfunc(float64(*variables, float64[::1]), error_model="numpy")(function)
+    return cfunc(float64(*variables, float64[::1]), error_model="numpy")(_calling_compiled(function))
+
+
+def _calling_compiled(function: Any) -> Any:
+    """A copy of `function` in which the Python functions that it calls, such as the language's round, are compiled."""
+    from numba import njit
+
+    callees = {
+        name: njit(error_model="numpy")(_calling_compiled(callee))
+        for name in function.__code__.co_names
+        if isinstance(callee := function.__globals__.get(name), FunctionType)
+    }
+    return FunctionType(function.__code__, function.__globals__ | callees, closure=function.__closure__)
