@@ -1,0 +1,140 @@
+"""The audit record of one case. `models.py` describes it."""
+
+import datetime
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..evaluation.case import FileSeries
+from ..evaluation.lanes import decode
+from ..evaluation.outcome import Outcome
+from ..results.steps import LimitCheck, Step
+from ..results.trace import Trace
+from ..units.conversion import scale_of
+from ..version import __version__
+from .definitions import canonical, definitions, ruleset_digest, text_digest
+from .typed import typed_inputs
+
+RECORD_FORMAT = 1
+MAX_LISTED_VALUES = 24
+
+Record = dict[str, Any]
+
+
+def make_record(trace: Trace, date: datetime.date) -> Record:
+    outcome = trace.outcome
+    case, ruleset = outcome.case, outcome.ruleset
+    files = {name: typed.file for name, typed in case.inputs.items() if isinstance(typed, FileSeries)}
+    rules = rules_used(trace)
+    replaced = (entry for entry in ruleset.entries.values() if entry.replaces and f"rule.{entry.name}" in rules)
+    body = {
+        "case": {
+            "check": ruleset.name,
+            "inputs": typed_inputs(outcome),
+            "want": dict(case.want),
+            "project": dict(case.project),
+            "comments": dict(case.comments),
+        },
+        "files": {name: {"path": file.path, "sha256": file.sha256} for name, file in files.items()},
+        "packs": {"files": list(ruleset.user_files), "replaced": {entry.name: entry.file for entry in replaced}},
+        "verdict": outcome.verdict,
+        "plain_pass": outcome.plain_pass,
+        "ratio": outcome.ratio,
+        "results": {step.name: _value(outcome, step, outcome.wanted[step.name]) for step in trace.results},
+        "criteria": {r.test.name: {"state": r.state, "ratio": r.ratio} for r in outcome.rulings},
+        "limits": [_limit(limit) for limit in trace.limits],
+        "remarks": {notice.name: notice.remark.kind for notice in trace.remarks},
+        "steps": list(_steps(trace)),
+        "ruleset": ruleset_digest(ruleset),
+        "rules": rules,
+    }
+    return sealed("case", date, body)
+
+
+def sealed(kind: str, date: datetime.date, body: Mapping[str, Any]) -> Record:
+    """A record of any kind: the common heading, the body, and the fingerprint of both."""
+    program = {"name": "steelclause", "version": __version__}
+    record = {"format": RECORD_FORMAT, "kind": kind, "program": program, "date": str(date), "fingerprint": "", **body}
+    return record | {"fingerprint": fingerprint(record)}
+
+
+def fingerprint(record: Mapping[str, Any]) -> str:
+    """Of the content: spacing and the order of keys do not count."""
+    content = {key: value for key, value in record.items() if key != "fingerprint"}
+    return text_digest(json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False))
+
+
+def record_text(record: Mapping[str, Any], indent: int | None = None) -> str:
+    text = json.dumps(record, ensure_ascii=False, allow_nan=False, indent=indent)
+    # Half a surrogate pair has no UTF-8 form, but has one in JSON.
+    return text.encode("utf-8", "backslashreplace").decode()
+
+
+def record_bytes(record: Mapping[str, Any]) -> bytes:
+    return (record_text(record, indent=1) + "\n").encode()
+
+
+def rules_used(trace: Trace) -> dict[str, dict[str, str]]:
+    outcome = trace.outcome
+    # A search also passes through branches that its step does not show.
+    nodes = [outcome.plan.nodes[slot] for slot in outcome.used.union(step.slot for step in trace.steps)]
+    keys = {
+        "check.results",
+        *(f"rule.{node.name}" for node in nodes if node.origin in ("rule", "default")),
+        *(f"limit.{node.name}" for node in (*nodes, *(finding.bound.owner for finding in outcome.findings))),
+        *(f"verdict.{ruling.test.name}" for ruling in outcome.rulings),
+        *(f"remark.{notice.name}" for notice in trace.remarks),
+    }
+    known = definitions(outcome.ruleset)
+    return {key: known[key]._asdict() for key in sorted(keys) if key in known}
+
+
+def _steps(trace: Trace) -> Iterator[dict[str, Any]]:
+    seen: Counter[str] = Counter()
+    for step in trace.steps:
+        name = f"{step.name} for {step.scope.owner.name}" if step.scope else step.name
+        seen[name] += 1
+        yield {
+            "id": name if seen[name] == 1 else f"{name} ({seen[name]})",
+            "origin": step.origin,
+            **({"within": step.scope.method} if step.scope else {}),
+            **_value(trace.outcome, step, step.quantity.unit),
+            "outside": step.outside,
+            "reads": list(step.reads),
+            "cites": [citation.key for citation in step.citations],
+        }
+
+
+def _value(outcome: Outcome, step: Step, unit: str) -> dict[str, Any]:
+    scale, value = scale_of(unit, step.quantity.unit), step.value
+    if step.state != "series":
+        return {"value": float(scale.outward(value)) if isinstance(value, float) else value, "unit": unit}
+    node = outcome.plan.nodes[step.slot]
+    is_number, finite = node.type.sort == "number", np.isfinite(value)
+    numbers = np.asarray(value, dtype=float)
+    series: dict[str, Any] = {"rows": len(value)}
+    if value.size <= MAX_LISTED_VALUES and finite.all():
+        series["values"] = (scale.outward(numbers) if is_number else decode(value, node)).tolist()
+    elif node.type.sort == "text":
+        series["sha256"] = text_digest("\n".join(map(str, decode(value[finite], node))))
+    else:
+        # Adding zero makes -0.0 and 0.0 one number; a row with no value has many bit patterns.
+        series["sha256"] = hashlib.sha256((np.where(finite, numbers, np.inf) + 0.0).astype("<f8").tobytes()).hexdigest()
+        if (present := scale.outward(numbers[finite])).size:
+            size = (np.abs(present) / present.size).sum()
+            summary = {"smallest": present.min(), "largest": present.max(), "last": present[-1], "mean_size": size}
+            series |= {key: float(number) for key, number in summary.items()}
+    return {"value": None, "unit": unit, "series": series}
+
+
+def _limit(check: LimitCheck) -> dict[str, Any]:
+    return {
+        "quantity": check.subject.name,
+        "basis": check.limit.basis,
+        "limit": canonical(check.limit.condition),
+        "state": check.state,
+    }
