@@ -11,7 +11,7 @@ from ..language import tree
 from ..language.tree import Expr
 from ..packs.schema import Text
 from .lanes import Array, Lanes, encode
-from .stops import Fault, Missing, Refused, Stop
+from .stops import Fault, Missing, Null, Refused, Stop
 
 if TYPE_CHECKING:
     from .frame import Frame
@@ -37,8 +37,15 @@ class Rows(Lanes):
         return np.nan
 
     def compute(self, node: Node) -> Array:
-        with self.watching():
-            value = self.choose(node)
+        try:
+            with self.watching():
+                value = self.choose(node)
+        except (Null, Refused) as stop:
+            # No condition holds in a series with no rows, yet none of its rows reaches the last arm either.
+            if stop.name != node.name or self._length(node):
+                raise
+            self.taken[node.slot] = {}
+            return np.empty(0)
         return value if np.ndim(value) else np.full(self._length(node), value)
 
     def _length(self, node: Node) -> int:
