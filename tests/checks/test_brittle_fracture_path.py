@@ -12,6 +12,7 @@ CHECK = steelclause.check("brittle-fracture")
 CURVE = TRIAL | {"constraint_model": "curve"}
 HUMP = CURVE | {"local_strain": 0.0055}
 BEYOND_THE_PEAK = CURVE | {"crack_size": 0.5, "local_strain": 0.165}
+ROOT = without(TRIAL, "crack_size") | {"detail": "weld-root", "crack_depth": "1 mm"}
 END_ONLY = ["structure_ctod", "equivalent_ctod", "rate_shift", "heating", "equivalent_temperature", "required_charpy"]
 LOADS = {
     "strain_curve": {"values": [0, 1, 5, 12], "unit": "%"},
@@ -159,6 +160,20 @@ def test_a_measured_ctod_serves_along_the_path_and_the_sheet_says_so():
     assert remarks(case) & {"measured-ctod", "measured-ctod-held"} == {"measured-ctod"}
 
 
+@pytest.mark.parametrize(("temperature", "shown"), [(-105.1, True), (-105, False), (30, False), (30.1, True)])
+def test_a_fracture_at_an_untested_temperature_is_remarked_on(temperature, shown):
+    # Static loading shifts nothing, so the equivalent temperature is the service temperature.
+    case = without(TRIAL, "local_strain") | {"strain_rate": 1e-4, "temperature": temperature, "charpy_energy": 1}
+    assert ("fracture-temperature-untested" in remarks(case, ["critical_strain"])) == shown
+
+
+@pytest.mark.parametrize(("energy", "reason"), [(224.9, "no fracture up to"), (225, "upper shelf")])
+def test_a_fracture_that_cannot_be_found_says_why(energy, reason):
+    result = CHECK.run(typed(CURVE | {"charpy_energy": energy}) | LOADS, want=["critical_strain", "fracture_load"])
+    assert result.value("fracture_load", "kN") is None
+    assert reason in result.explain("critical_strain")
+
+
 @pytest.mark.parametrize(("strain", "load"), [(0.03, 1900), (0.12, 2400), (0.121, None)])
 def test_the_fracture_load_is_read_within_the_curve_only(strain, load):
     result = CHECK.run(LOADS | {"critical_strain": strain}, want=["fracture_load"])
@@ -179,7 +194,9 @@ def test_the_fracture_load_is_read_within_the_curve_only(strain, load):
         ("reconstruction-governs", BEYOND_THE_PEAK, False),
         ("reconstruction-governs", TRIAL | {"peak_strain": 0.0179}, True),
         ("reconstruction-governs", TRIAL | {"peak_strain": 0.018}, False),
-        ("no-backing-bar", without(TRIAL, "crack_size") | {"detail": "weld-root", "crack_depth": "1 mm"}, True),
+        ("no-backing-bar", ROOT, True),
+        ("no-backing-bar", ROOT | {"backing_crack_size": "3 mm"}, False),
+        ("no-backing-bar", ROOT | {"detail": "side-plate-tip"}, False),
         ("no-backing-bar", TRIAL | {"detail": "weld-root"}, False),
         ("favourable-shift", TRIAL | {"prestrain_shift": 0.1}, True),
         ("favourable-shift", TRIAL | {"rate_shift": 0.1}, True),
