@@ -123,8 +123,8 @@ class Plan:
             with faults_at(f"{node.entry.place}: limits"):
                 for limit, when in self._limits_of(node):
                     bound = self._bound(limit, when, node, scope)
-                    if bound and not bound.sources & trials and (limit, bound.comparison) not in seen:
-                        seen.add((limit, bound.comparison))
+                    if bound and not bound.sources & trials and (node.name, limit, bound.comparison) not in seen:
+                        seen.add((node.name, limit, bound.comparison))
                         yield bound
 
     @staticmethod
