@@ -42,6 +42,8 @@ class Outcomes:
     unchecked: dict[Bound, Mask] = field(default_factory=dict)
     remarks: dict[str, Mask] = field(default_factory=dict)
     used: set[int] = field(default_factory=set)  # by any case
+    forks: list[tuple[slice, Mask]] = field(default_factory=list)  # the lanes of each input that only some use
+    alone: list[int] = field(default_factory=list)  # the cases that were run again, singly
 
     def __post_init__(self) -> None:
         self.verdicts = np.zeros(self.count, dtype=np.int8)
@@ -85,6 +87,7 @@ class Outcomes:
             masks[key][where] = lanes
 
     def _rerun(self, index: int) -> None:
+        self.alone.append(index)
         for masks in (self.breaches, self.unchecked, self.remarks):
             for mask in masks.values():
                 mask[index] = False
@@ -160,6 +163,10 @@ class _Block:
             return
         lanes.used = used = self._used(roots)
         outcomes.used.update(used)
+        for slot, where in used.items():
+            node = lanes.nodes[slot]
+            if isinstance(where, np.ndarray) and (node.entry.role == "input" or node.origin == "given"):
+                outcomes.forks.append((self.where, where))
         for bound in plan.later:
             self._limit(bound, used.get(bound.owner.slot, False) if bound.only_if_used else True)
         for notice in plan.notices:

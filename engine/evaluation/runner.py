@@ -93,6 +93,14 @@ class Runner:
         except InputError as error:
             raise error.within(case.name) from None
 
+    def run_columns(self, case: Case, columns: Mapping[str, Any]) -> Outcomes:
+        """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""
+        values, faults = self.read_inputs(case.inputs)
+        required, optional = self._wanted(case.want, faults)
+        if self._case_arrays(values, faults) or faults:
+            raise InputError(*faults or ["only the columns may hold several cases"]).within(case.name)
+        return self._run_many(case, values | dict(columns), list(columns), required, optional, True)
+
     def run_one(self, case: Case) -> Outcome:
         """As `run`, for purposes that need a single case."""
         outcome = self.run(case)
