@@ -219,8 +219,25 @@ def test_a_neutral_axis_outside_the_web_is_reported_and_not_clamped(side, bound)
     ],
 )
 def test_sizes_and_strengths_must_be_positive(run, name):
-    with pytest.raises(steelclause.InputError, match=name):
+    with pytest.raises(steelclause.InputError, match=f"{name} > 0|0 deg < {name}"):
         run(**{name: 0})
+
+
+@pytest.mark.parametrize(
+    ("run", "name", "unit"),
+    [
+        (square, "flange_weld_strength", "N/mm"),
+        (square, "web_weld_strength", "N/mm"),
+        (square, "moment_capacity", "N*mm"),
+        (square, "beam_ultimate_moment", "N*mm"),
+        (gable, "upper_moment_capacity", "N*mm"),
+        (gable, "lower_moment_capacity", "N*mm"),
+    ],
+)
+def test_a_strength_given_in_place_of_its_rule_must_be_positive(run, name, unit):
+    with pytest.raises(steelclause.InputError, match=f"{name} > 0"):
+        run(**{name: f"0 {unit}"})
+    assert run([name], **{name: f"1 {unit}"}).value(name, unit) == pytest.approx(1)
 
 
 @pytest.mark.parametrize(

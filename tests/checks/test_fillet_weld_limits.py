@@ -87,9 +87,25 @@ POSITIVE = [*JOINT, "obtuse_leg_size", "acute_leg_size", "plate_thickness", "nom
 
 @pytest.mark.parametrize("name", POSITIVE)
 def test_sizes_and_strengths_must_be_positive(name):
-    with pytest.raises(steelclause.InputError, match=name):
+    with pytest.raises(steelclause.InputError, match=f"{name} > 0|< {name}"):
         run(**{name: 0})
     assert run(**{name: 1e-3}).value("capacity", "N") > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [
+        *((f"{side}_{level}_strength", "N/mm") for side in ("obtuse", "acute") for level in ("ultimate", "yield")),
+        ("ultimate_strength", "N/mm"),
+        ("capacity", "N"),
+        ("plate_capacity", "N"),
+        ("mixed_weld_strength", "MPa"),
+    ],
+)
+def test_a_strength_given_in_place_of_its_rule_must_be_positive(name, unit):
+    with pytest.raises(steelclause.InputError, match=f"{name} > 0"):
+        run(**{name: f"0 {unit}"})
+    assert run(name, **{name: f"0.001 {unit}"}).value(name, unit) == pytest.approx(0.001)
 
 
 @pytest.mark.parametrize(
@@ -140,6 +156,7 @@ def test_an_angle_needs_its_unit():
         ("obtuse-penetration-defaulted", {"skew_angle": 75, "obtuse_penetration": 0}, False),
         ("acute-root", {"skew_angle": 60}, True),
         ("acute-root", {"skew_angle": 60.01}, False),
+        ("acute-root", {"skew_angle": 60, "want": "mixed_weld_strength"}, False),
         ("comparison-only", {}, False),
         ("comparison-only", {"want": "aij_strength"}, True),
         ("bead-shape", {}, True),
