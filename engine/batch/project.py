@@ -5,36 +5,27 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import Field, field_validator
 
-from ..errors import InputError, quoted
+from ..errors import InputError
 from ..readers import documents
+from ..readers.entries import ColumnName, Entry, FileEntry, read_entry
+from ..readers.field_file import FieldEntry
 from ..readers.long_table import HEADINGS
 
 FORMAT = 1
 KEYS = ("format", "check", "inputs", "want", "project", "comments", "table", "histories", "field", "motions", "report")
 MOTION_KEYS = ("inputs", "columns", "histories", "field")
-ColumnName = str | int  # a heading, or a number from 1
 
 
-class _Entry(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
-
-
-class _FileEntry(_Entry):
-    file: str
-    sheet: str | int | None = None
-    decimal: Literal[".", ","] | None = None
-
-
-class ColumnEntry(_Entry):
+class ColumnEntry(Entry):
     column: ColumnName
     unit: str | None = None
 
 
-class TableEntry(_FileEntry):
+class TableEntry(FileEntry):
     key: ColumnName
     name: ColumnName | None = None
     place: ColumnName | None = None
@@ -50,7 +41,7 @@ class TableEntry(_FileEntry):
         return {name: entry if isinstance(entry, Mapping) else {"column": entry} for name, entry in columns.items()}
 
 
-class HistoryEntry(_FileEntry):
+class HistoryEntry(FileEntry):
     unit: str | None = None
     time: bool | ColumnName | None = None
     keys: list[str | int] | None = None
@@ -61,15 +52,7 @@ class HistoryEntry(_FileEntry):
     rows: int | None = None
 
 
-class FieldEntry(_FileEntry):
-    stress_unit: str | None = None
-    columns: dict[str, ColumnName] = Field(default_factory=dict)
-    zero: list[Literal["szz", "sxy", "sxz", "syz"]] = Field(default_factory=list)
-    duration: str | None = None
-    rows: int | None = None
-
-
-class ReportEntry(_Entry):
+class ReportEntry(Entry):
     language: Literal["en", "ja"] = "en"
     worst: Annotated[int, Field(ge=0)] = 3
     sheets: list[str | int] = Field(default_factory=list)
@@ -115,8 +98,8 @@ def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Pr
     check = documents.check_name(data, faults)
     want, details = documents.want_table(data, faults), documents.project_table(data, faults)
     comments = documents.text_table(data, "comments", faults)
-    table = _entry(TableEntry, data["table"], "table", faults) if "table" in data else None
-    report = _entry(ReportEntry, data.get("report", {}), "report", faults)
+    table = read_entry(TableEntry, data["table"], "table", faults) if "table" in data else None
+    report = read_entry(ReportEntry, data.get("report", {}), "report", faults)
     named = documents.subtable(data, "motions", faults) or {"": {}}
     motions = tuple(_motion(label, documents.subtable(named, label, faults), data, table, faults) for label in named)
     if not faults and table is None and not all(motion.histories or motion.field for motion in motions):
@@ -140,11 +123,15 @@ def _motion(
     histories = {
         input_name: entry
         for input_name in {**common, **mine}
-        if (entry := _entry(HistoryEntry, merged(common, mine, input_name), f"{prefix}histories.{input_name}", faults))
+        if (
+            entry := read_entry(
+                HistoryEntry, merged(common, mine, input_name), f"{prefix}histories.{input_name}", faults
+            )
+        )
     }
     field = None
     if "field" in data or "field" in own:
-        field = _entry(FieldEntry, merged(data, own, "field"), f"{prefix}field", faults)
+        field = read_entry(FieldEntry, merged(data, own, "field"), f"{prefix}field", faults)
         faults += documents.unknown_keys(field.columns, HEADINGS, f"{prefix}field.columns.") if field else []
     if field and histories:
         faults.append(f"{prefix}field: a project has [field] or [histories], not both")
@@ -152,7 +139,7 @@ def _motion(
     if "columns" in own and "table" not in data:
         faults.append(f"{prefix}columns: there is no [table] to take columns from")
     elif "columns" in own:
-        extra = _entry(TableEntry, {"file": "", "key": "", "columns": own["columns"]}, prefix[:-1], faults)
+        extra = read_entry(TableEntry, {"file": "", "key": "", "columns": own["columns"]}, prefix[:-1], faults)
         columns |= extra.columns if extra else {}
     inputs = merged(data, own, "inputs")
     for input_name in histories:
@@ -163,30 +150,3 @@ def _motion(
         if input_name in columns:
             faults.append(f"{prefix}inputs.{input_name}: is also given under [table.columns]")
     return Motion(name, inputs, columns, histories, field)
-
-
-_Model = TypeVar("_Model", bound=_Entry)
-
-
-def _entry(model: type[_Model], data: object, place: str, faults: list[str]) -> _Model | None:
-    if not isinstance(data, Mapping):
-        faults.append(f"{place}: expected a table, got {quoted(data)}")
-        return None
-    faults += documents.unknown_keys(data, model.model_fields, f"{place}.")
-    try:
-        return model.model_validate({key: value for key, value in data.items() if key in model.model_fields})
-    except ValidationError as error:
-        causes: dict[str, tuple[list[str], object]] = {}
-        for fault in error.errors():
-            # pydantic reports each member of a union apart, under the name of its type.
-            path = [str(part) for part in fault["loc"] if isinstance(part, str) and part not in ("str", "int", "bool")]
-            expected = fault["msg"].removeprefix("Input should be ").replace("a valid ", "")
-            causes.setdefault(".".join([place, *path]), ([], fault["input"]))[0].append(expected)
-        for where, (expected_forms, value) in causes.items():
-            if expected_forms == ["Field required"]:
-                faults.append(f"{where}: is missing")
-            elif expected_forms == ["Extra inputs are not permitted"]:
-                faults.append(f"{where}: unknown key")
-            else:
-                faults.append(f"{where}: expected {' or '.join(dict.fromkeys(expected_forms))}, got {quoted(value)}")
-        return None

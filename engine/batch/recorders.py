@@ -67,15 +67,14 @@ def stage_recorder(
     if reader.rows == 3:
         _refuse_envelope(store, list(units))
     times = reader.times
-    span = (None,) * 3 if times is None else (float(times[0]), float(times[-1]), float(np.diff(times).max(initial=0)))
-    summary = FileSummary(InputFile(entry.file, digest.result()), reader.rows, motion, *span)
+    summary = FileSummary.of(InputFile(entry.file, digest.result()), reader.rows, times, motion)
     reference = entry.model_dump(
         include={"file", "sheet", "decimal", "unit", "time", "duration", "rows"}, exclude_none=True
     )
     recorder = Recorder(
         input_name, store, {column: unit for column, (unit, _) in units.items()}, reference, times, summary
     )
-    return Staged(recorder, dict(slots))
+    return Staged(recorder, dict(slots), tuple(place.strip() for place in entry.places or () if place.strip()))
 
 
 def _refuse_envelope(store: ColumnStore, columns: list[int]) -> None:

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from ..errors import InputError
 from ..evaluation.case import FileSeries, InputFile
+from ..readers.chunks import Floats
 
 Slot = tuple[str, str]  # a member's key, and the place on it
 
@@ -20,6 +23,12 @@ class FileSummary:
     start: float | None = None
     end: float | None = None
     longest_step: float | None = None
+
+    @classmethod
+    def of(cls, file: InputFile, rows: int, times: Floats | None, motion: str) -> "FileSummary":
+        if times is None:
+            return cls(file, rows, motion)
+        return cls(file, rows, motion, float(times[0]), float(times[-1]), float(np.diff(times).max(initial=0)))
 
 
 class HistorySource(Protocol):
@@ -40,3 +49,4 @@ class HistorySource(Protocol):
 class Staged:
     source: HistorySource
     addresses: dict[Slot, float]  # in the file's order
+    places: tuple[str, ...] = ()  # those that every member must have

@@ -35,11 +35,20 @@ def checks(
 def new(
     name: Annotated[str, typer.Argument(metavar="CHECK", show_default=False)],
     language: Lang = Language.en,
+    schedule: Annotated[
+        Path | None,
+        typer.Option("--schedule", metavar="FOLDER", help="Write an empty schedule and its project file instead."),
+    ] = None,
     packs: Packs = None,
 ) -> None:
     """Print a commented case file that runs as it stands."""
     from ..api.starter import starter_case
 
+    if schedule is not None:
+        from ..batch.starter import write_starter
+
+        print("wrote", *write_starter(catalogue(packs or ()).runner(name), schedule, language.value))
+        return
     print(starter_case(catalogue(packs or ()).runner(name), language.value), end="")
 
 

@@ -9,7 +9,7 @@ import typer
 from ..errors import InputError
 from ..results.json_line import BAD_INPUT
 from ..version import __version__
-from . import catalogue, run
+from . import batch, catalogue, run
 
 app = typer.Typer(
     help="Fracture checks for steel joints and members, with sheets that trace every clause.",
@@ -24,6 +24,7 @@ app.command()(run.sheet)
 app.command()(catalogue.checks)
 app.command()(catalogue.new)
 app.command()(catalogue.pack)
+app.command()(batch.batch)
 
 
 def _show_version(asked: bool) -> None:

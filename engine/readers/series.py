@@ -11,9 +11,12 @@ from ..evaluation.case import FileSeries, InputFile
 from .chunks import file_digest
 from .delimited import check_decimal
 from .documents import unknown_keys
+from .entries import read_entry
+from .field_file import KEY, QUANTITIES, STEP, FieldFile, PointEntry, point_history
 from .headings import column_unit, find_column
 from .histories import Extent, HistoryReader
 from .layout import Layout, read_layout
+from .points import POINTS_PER_ELEMENT, STRESS
 from .text import locate
 
 KEYS = ("file", "column", "columns", "unit", "time", "duration", "rows", "sheet", "decimal")
@@ -26,12 +29,34 @@ def read_series(references: Mapping[str, Mapping[str, Any]], folder: Path) -> di
     faults: list[str] = []
     for name, reference in references.items():
         try:
-            series[name] = _series(reference, folder)
+            read = _point_series if "element" in reference else _series
+            series[name] = read(reference, folder)
         except InputError as error:
             faults += error.within(name).faults
     if faults:
         raise InputError(*faults)
     return series
+
+
+def _point_series(reference: Mapping[str, Any], folder: Path) -> FileSeries:
+    faults: list[str] = []
+    entry = read_entry(PointEntry, reference, "", faults)
+    if entry is None or faults:
+        raise InputError(*faults)
+    kind = next(kind for kind, quantity in QUANTITIES.items() if quantity == entry.quantity)
+    path, key = locate(folder, entry.file), entry.element * POINTS_PER_ELEMENT + entry.point
+    try:
+        file = FieldFile(path, entry)
+        if kind == STRESS:
+            file.require_stress_unit()
+        blocks = [rows[rows[:, KEY] == key] for own, rows in file if own == kind]
+        if not any(map(len, blocks)) or not 0 <= entry.point < POINTS_PER_ELEMENT:
+            raise InputError(f"has no {kind} for element {entry.element}, point {entry.point}")
+        rows = np.concatenate(blocks)
+        values = point_history(kind, rows[np.argsort(rows[:, STEP], kind="stable")], file.steps, file.times)
+    except InputError as error:
+        raise error.within(entry.file) from None
+    return FileSeries(values, file.units[kind], dict(reference), InputFile(entry.file, file_digest(path)), file.times)
 
 
 def _series(reference: Mapping[str, Any], folder: Path) -> FileSeries:

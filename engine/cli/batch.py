@@ -1,0 +1,76 @@
+"""`batch`."""
+
+import json
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..results.json_line import BAD_INPUT
+from .options import AsJson, Date, Language, Packs, print_json
+
+
+def batch(
+    path: Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.", show_default=False)],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="Write the report here.")
+    ] = None,
+    as_json: AsJson = False,
+    language: Annotated[
+        Language | None, typer.Option("--lang", help="The report's language, instead of the project's.")
+    ] = None,
+    sheets: Annotated[
+        list[str] | None,
+        typer.Option("--sheet", metavar="MEMBER", help="Also write this key's or name's sheets; may be repeated."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
+    date: Date = None,
+    packs: Packs = None,
+) -> None:
+    """Check every member of a schedule or of a solver's output."""
+    from ..api.outputs import SheetOptions
+    from ..batch.folder import check_destination
+    from ..batch.progress import Progress
+    from ..batch.project import read_project
+    from ..batch.running import run_project
+    from ..batch.standing import envelope, exit_status
+    from ..batch.terminal import error_lines, summary_lines
+
+    # Leave by an exception, as on Ctrl-C, so that scratch files are removed.
+    handler = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    progress = Progress(sys.stderr)
+    try:
+        project = read_project(path)
+        options = SheetOptions.of(language.value if language else project.report.language, False, date)
+        if output is not None:
+            check_destination(output)
+        elif sheets:
+            raise InputError("--sheet: sheets are part of the report; add -o FOLDER")
+        with run_project(project, packs or (), scheduler, progress, keep_series=as_json) as judged:
+            progress.clear()
+            standings = envelope(judged) if output is not None or not as_json else []
+            if as_json:
+                sys.stdout.writelines(json.dumps(line, allow_nan=False) + "\n" for line in judged.lines())
+            else:
+                print(*summary_lines(judged, standings), sep="\n", flush=True)
+                sys.stderr.writelines(line + "\n" for line in error_lines(judged))
+            if output is not None:
+                from ..api.reports import write_report
+
+                notes = write_report(judged, standings, output, options, sheets or (), progress)
+                progress.clear()
+                print(*notes, f"wrote {output}", sep="\n", file=sys.stderr if as_json else sys.stdout)
+    except InputError as error:
+        if not as_json:
+            raise
+        print_json({"error": str(error)})
+        raise typer.Exit(BAD_INPUT) from None
+    finally:
+        progress.clear()
+        signal.signal(signal.SIGTERM, handler)
+    raise typer.Exit(exit_status(judged))

@@ -1,0 +1,90 @@
+"""A finite-element result in either format, and one integration point's history out of it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..errors import InputError
+from .calculix import CalculixReader, is_calculix
+from .chunks import Floats
+from .entries import ColumnName, FileEntry
+from .histories import Extent
+from .layout import read_layout
+from .long_table import LongTableReader
+from .points import STRAIN, STRESS, PointRows
+from .workbook import is_workbook
+
+KEY, STEP, LINE, VALUES = range(4)  # the columns of a packed row
+QUANTITIES = {STRESS: "stress", STRAIN: "plastic_strain"}
+
+
+class FieldEntry(FileEntry):
+    stress_unit: str | None = None
+    columns: dict[str, ColumnName] = Field(default_factory=dict)
+    zero: list[Literal["szz", "sxy", "sxz", "syz"]] = Field(default_factory=list)
+    duration: str | None = None
+    rows: int | None = None
+
+    def reference(self, kind: str, element: str, point: str) -> dict[str, Any]:
+        """The entry with which a case file reads one point's history."""
+        own = {"quantity": QUANTITIES[kind], "element": int(element), "point": int(point)}
+        return self.model_dump(exclude_defaults=True) | own
+
+
+class PointEntry(FieldEntry):
+    quantity: Literal["stress", "plastic_strain"]
+    element: int
+    point: int = 1
+
+
+class FieldFile:
+    """Iterating gives each kind of rows, packed. Afterwards `steps` and `times` are those of the whole file."""
+
+    def __init__(self, path: Path, entry: FieldEntry) -> None:
+        self._extent = Extent.stated_in(vars(entry))
+        self._reader: CalculixReader | LongTableReader
+        if not is_workbook(path) and is_calculix(path):
+            self._reader, self.units = CalculixReader(path), {STRESS: entry.stress_unit or "", STRAIN: ""}
+        else:
+            layout = read_layout(path, entry.sheet, entry.decimal)
+            self._reader = table = LongTableReader(layout, entry.columns, entry.zero, entry.stress_unit)
+            self.units = {STRESS: table.stress_unit, STRAIN: table.strain_unit}
+        self.steps = self.times = np.empty(0)
+
+    def __iter__(self) -> Iterator[tuple[str, Floats]]:
+        seen: set[float] = set()
+        for rows in self._reader:
+            seen.update(np.unique(rows.steps).tolist())
+            yield rows.kind, _packed(rows)
+        if not seen:
+            raise InputError("has no rows of stresses or plastic strains")
+        self.steps = self.times = np.array(sorted(seen))
+        if isinstance(self._reader, CalculixReader):
+            self.times = np.array(self._reader.times)[self.steps.astype(int)]
+        self._extent.check(len(self.steps), self.times)
+
+    def require_stress_unit(self) -> None:
+        if not self.units[STRESS]:
+            raise InputError('does not say the unit of its stresses; add stress_unit = "MPa", or the like')
+
+
+def _packed(rows: PointRows) -> Floats:
+    return np.column_stack([rows.keys, rows.steps, rows.lines, rows.values])
+
+
+def point_history(kind: str, rows: Floats, steps: Floats, times: Floats) -> Floats:
+    """One point's values, from its packed rows in order of step. It must have every step that the file has."""
+    # A point that belongs to two printed sets appears twice, with the same values.
+    is_repeat = np.diff(rows[:, STEP], prepend=-np.inf) == 0
+    for row in np.flatnonzero(is_repeat):
+        if (rows[row, VALUES:] != rows[row - 1, VALUES:]).any():
+            lines = sorted(int(line) for line in rows[row - 1 : row + 1, LINE])
+            raise InputError(f"lines {lines[0]} and {lines[1]} give different {kind} for one point and step")
+    rows = rows[~is_repeat]
+    if len(rows) < len(steps):
+        time = times[np.flatnonzero(~np.isin(steps, rows[:, STEP]))[0]]
+        raise InputError(f"this point has no {kind} at step or time {time:g}, where other points have a row")
+    return np.ascontiguousarray(rows[:, VALUES:] if kind == STRESS else rows[:, VALUES])
