@@ -1,0 +1,169 @@
+"""Typeset mathematics, apart from any format: a small tree of boxes, and the breaking of those that are too wide."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from .svg import text_width
+
+Role = Literal["number", "letter", "name", "unit", "words", "sign", "operator", "relation", "comma", "large", "result"]
+
+
+@dataclass(frozen=True)
+class Atom:
+    """A `letter` is italic, a `name` upright and a `sign` a prefix. `words` and a `result` take the text's font."""
+
+    role: Role
+    text: str
+    link: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    items: tuple["Box", ...]
+
+
+@dataclass(frozen=True)
+class Fraction:
+    above: "Box"
+    below: "Box"
+
+
+@dataclass(frozen=True)
+class Root:
+    inner: "Box"
+
+
+@dataclass(frozen=True)
+class Scripts:
+    base: "Box"
+    below: "Box | None" = None
+    above: "Box | None" = None
+
+
+@dataclass(frozen=True)
+class Under:
+    """An operator over its range, as in a maximum."""
+
+    base: "Box"
+    below: "Box"
+
+
+@dataclass(frozen=True)
+class Accent:
+    base: "Box"
+    mark: str  # a combining character
+
+
+@dataclass(frozen=True)
+class Fenced:
+    inner: "Box"
+    fences: str = "()"
+
+
+@dataclass(frozen=True)
+class Stack:
+    """One expression, continued over several lines."""
+
+    lines: tuple["Box", ...]
+
+
+Box = Atom | Row | Fraction | Root | Scripts | Under | Accent | Fenced | Stack
+
+_SCRIPT_SIZE = 0.75
+_PADDED = {"operator": 1.25, "relation": 1.35, "comma": 0.5, "sign": 0.8, "large": 1.2}
+
+
+def row(*items: Box) -> Box:
+    return items[0] if len(items) == 1 else Row(items)
+
+
+def width(box: Box | None) -> float:
+    """An estimate in ems, on the wide side."""
+    match box:
+        case Atom("letter"):
+            return 0.68 * len(box.text)
+        case Atom("operator", "⋅"):
+            return 0.75
+        case Atom():
+            return _PADDED.get(box.role) or text_width(box.text) + (0 if box.role == "number" else 0.25)
+        case Row():
+            return sum(map(width, box.items))
+        case Fraction():
+            return max(width(box.above), width(box.below)) + 0.3
+        case Root() | Fenced():
+            return width(box.inner) + 1.1
+        case Scripts():
+            return width(box.base) + _SCRIPT_SIZE * max(width(box.below), width(box.above))
+        case Under():
+            return max(width(box.base), _SCRIPT_SIZE * width(box.below))
+        case Accent():
+            return width(box.base)
+        case Stack():
+            return max(map(width, box.lines))
+    return 0
+
+
+def is_tall(box: Box | None) -> bool:
+    """Whether brackets round it must stretch."""
+    match box:
+        case Row():
+            return any(map(is_tall, box.items))
+        case Fenced():
+            return is_tall(box.inner)
+        case Scripts():
+            return is_tall(box.base)
+    return isinstance(box, Fraction | Root | Stack | Under)
+
+
+def fitted(box: Box, room: float) -> Box:
+    """`box`, broken before its outermost operators until it is no wider than `room`."""
+    if width(box) <= room:
+        return box
+    match box:
+        case Row():
+            lines = broken(box, room)
+            return lines[0] if len(lines) == 1 else Stack(tuple(lines))
+        case Fraction():
+            return Fraction(fitted(box.above, room - 0.3), fitted(box.below, room - 0.3))
+        case Root() | Fenced():
+            return replace(box, inner=fitted(box.inner, room - 1.1))
+        case Scripts():
+            return replace(box, base=fitted(box.base, room - width(box) + width(box.base)))
+    return box
+
+
+def broken(box: Box, room: float) -> list[Box]:
+    """The lines of `box`. Each after the first starts with an operator, or follows a comma."""
+    lines: list[list[Box]] = [[]]
+    used = 0.0
+    for term in _terms(box, room):
+        if lines[-1] and used + width(term) > room:
+            lines.append([])
+            used = 0
+        lines[-1].append(term)
+        used += width(term)
+    return [row(*line) for line in lines]
+
+
+def _terms(box: Box, room: float) -> list[Box]:
+    """The pieces between which a line may break. A term is split further only if it cannot fit on a line."""
+    if not isinstance(box, Row) or width(box) <= room:
+        return [fitted(box, room)]
+    groups: list[list[Box]] = [[]]
+    for item in box.items:
+        if groups[-1] and (_is(item, "operator", "relation") or _is(groups[-1][-1], "comma")):
+            groups.append([])
+        groups[-1].append(item)
+    terms: list[Box] = []
+    for group in groups:
+        at = max(range(len(group)), key=lambda position: width(group[position]))
+        before, after = group[:at], group[at + 1 :]
+        pieces = _terms(group[at], max(room - sum(map(width, before + after)), room / 3))
+        pieces[0] = row(*before, pieces[0])
+        pieces[-1] = row(pieces[-1], *after)
+        terms += pieces
+    return terms
+
+
+def _is(box: Box, *roles: Role) -> bool:
+    return isinstance(box, Atom) and box.role in roles

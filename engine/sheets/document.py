@@ -1,0 +1,124 @@
+"""A document apart from its format. `html_page` and `pdf_document` print the same one.
+
+Section("Study", [Paragraph("..."), Table(("Input", "Value"), [("S", "9 mm")], "lr"), Figure("Title", svg)])
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from .boxes import Box
+
+
+@dataclass(frozen=True)
+class Math:
+    box: Box
+    display: bool = False  # full-size fractions
+
+
+@dataclass(frozen=True)
+class Span:
+    """Text in a style. A `tag` is a small boxed word, and an `alert` one that must not be missed."""
+
+    text: str
+    style: Literal["plain", "strong", "quiet", "code", "tag", "alert"] = "plain"
+    link: str = ""  # an anchor in the document, or a web address
+
+
+Rich = str | Math | Span | Sequence["Rich"]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Rich
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    head: Sequence[Rich]  # empty: none
+    rows: Sequence[Sequence[Rich]]
+    columns: str = ""  # a letter each: l, c or r to align it, or w for words that take up the spare width
+    caption: str = ""
+    anchors: Sequence[str] = ()  # a name for each row, for links
+
+    @property
+    def alignments(self) -> str:
+        return self.columns.ljust(len(self.head or (self.rows[0] if self.rows else ())), "l")
+
+
+@dataclass(frozen=True)
+class Figure:
+    caption: str
+    svg: str  # trusted markup, from plots.py
+
+
+@dataclass(frozen=True)
+class Listing:
+    caption: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Banner:
+    """A verdict. Each tone has its own border, so that it survives a photocopier."""
+
+    status: str
+    tone: Literal["pass", "outside", "fail", "none"]
+    figure: Rich = ""
+    text: Rich = ""
+
+
+@dataclass(frozen=True)
+class Item:
+    """A numbered entry that stays on one page: a step, a warning, an erratum."""
+
+    number: str
+    title: Rich
+    lines: Sequence[Paragraph | Math] = ()
+    aside: Rich = ""
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Group:
+    title: Rich
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Two short runs of blocks, side by side."""
+
+    left: Sequence["Block"]
+    right: Sequence["Block"]
+
+
+Block = Paragraph | Heading | Table | Figure | Listing | Banner | Item | Group | Columns
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    language: str
+    sections: Sequence[Section]
+    kind: str = ""  # above the title, such as "Calculation sheet"
+    subtitle: str = ""
+    facts: Sequence[tuple[str, str]] = ()  # under the title: project, revision, date
+    signatures: Sequence[tuple[str, str]] = ()  # a box each: the role, and a name if there is one
+    header: tuple[str, str] = ("", "")  # left and right, on every page
+    footer: str = ""  # beside the page number
+    colophon: Rich = ""
+    contents: str = ""  # the heading of a list of sections that follows the first; empty for none
+    one_page: bool = False

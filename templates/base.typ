@@ -1,0 +1,112 @@
+{## Needs `language` and `title`. The page, the styles, and a function for each block of engine/sheets/document.py. ##}
+#let (ink, grey, faint, red) = (rgb("#1a1a1a"), rgb("#555555"), rgb("#cccccc"), rgb("#8c1d18"))
+#let japanese = {{ language }} == "ja"
+#let fonts = if japanese {
+  ((name: "Libertinus Serif", covers: regex("[\\p{Greek}°]")), "IPAexGothic", "Libertinus Serif", "New Computer Modern Math")
+} else { ("Libertinus Serif", "IPAexGothic", "New Computer Modern Math") }
+#let size = if japanese { 8.6pt } else { 9.6pt }
+
+#set document(title: {{ title }})
+#set text(font: fonts, size: size, lang: {{ language }}, fill: ink, hyphenate: false, ligatures: false, number-width: "tabular")
+#set par(leading: if japanese { 0.6em } else { 0.5em }, spacing: 0.8em)
+#set page(paper: "a4", margin: (left: 20mm, right: 14mm, top: 21mm, bottom: 19mm))
+#show math.equation: set text(font: ("New Computer Modern Math", "IPAexGothic"), size: if japanese { 1.1em } else { 1em })
+
+// IPAexGothic has one weight, so an outline stands in for bold.
+#let heavy(body, fill: ink) = text(weight: "bold", fill: fill, stroke: if japanese { 0.028em + fill }, body)
+#let small(body) = text(size: 0.9em, body)
+#let go(anchor, body) = link(label(anchor), body)
+#let target(anchor) = if anchor != "" [#metadata(none)#label(anchor)]
+
+// A run of characters too long for any line may break anywhere.
+#show regex("[!-~]{45,}"): it => it.text.clusters().map(box).join()
+
+#let plain-span(words) = words
+#let strong-span(words) = heavy(words)
+#let quiet-span(words) = text(fill: grey, words)
+#let code-span(words) = text(font: ("DejaVu Sans Mono", "IPAexGothic"), size: 0.8em, words)
+#let tag-span(words) = box(stroke: 0.4pt + grey, inset: (x: 2pt), outset: (y: 2pt), radius: 1pt, text(size: 0.82em, words))
+#let alert-span(words) = box(fill: red, inset: (x: 2.5pt), outset: (y: 2pt), radius: 1pt, text(size: 0.82em, heavy(fill: white, words)))
+
+#let number-atom(digits) = math.class("normal", digits)
+#let name-atom(name) = math.class("normal", math.upright(name))
+#let words-atom(words) = math.class("normal", text(font: fonts, size: if japanese { 0.9em } else { 1em }, math.upright(words)))
+#let unit-atom(unit) = text(fill: grey.darken(25%), words-atom(unit))
+#let result-atom(words) = math.class("normal", box(text(font: fonts, size: if japanese { 0.95em } else { 1.05em }, heavy(words))))
+
+#show heading.where(level: 1): it => block(
+  width: 100%, above: 1.5em, below: 0.7em, sticky: true, stroke: (bottom: 0.8pt + ink), inset: (bottom: 0.35em),
+  text(size: 0.88em, heavy[#if it.numbering != none [#counter(heading).display() #h(0.4em)]#it.body]),
+)
+#let subheading(body) = block(above: 1.2em, below: 0.55em, sticky: true, heavy(body))
+
+#let running(left-head, right-head, foot, body) = {
+  let pair(a, b) = text(size: 0.82 * size, fill: grey, grid(columns: (1fr, auto), column-gutter: 2em, a, b))
+  set page(
+    header: pair(left-head, right-head),
+    footer: pair(foot, context text(fill: ink, counter(page).display("1 / 1", both: true))),
+  )
+  body
+}
+
+// Widths are estimated when a formula is broken into lines. One that is still too wide shrinks.
+#let within(body) = layout(room => {
+  let whole = box(text(top-edge: "bounds", bottom-edge: "bounds", body))
+  let wide = measure(whole).width
+  if wide > room.width { scale(room.width / wide * 100%, reflow: true, box(width: wide + 1pt, whole)) } else { whole }
+})
+#let formula(body) = block(above: 0.6em, below: 0.6em, within(body))
+#let paragraph(body, is-small: false, sticky: false) = block(
+  above: 0.65em, below: 0.65em, sticky: sticky, par(if is-small { small(body) } else { body }),
+)
+
+#let data-table(kinds, head, rows, caption: "") = {
+  if caption != "" { subheading(caption) }
+  let kinds = kinds.clusters()
+  block(above: 0.6em, below: 0.8em, breakable: rows.len() > 4, table(
+    columns: kinds.map(kind => if kind == "w" or "w" not in kinds { 1fr } else { auto }),
+    align: (x, y) => (l: left, w: left, c: center, r: right).at(kinds.at(x)) + horizon,
+    stroke: (x, y) => (bottom: if y == 0 and head != () { 0.5pt + grey } else { 0.3pt + faint }),
+    inset: (x: 0.45em, y: 0.42em),
+    ..if head != () { (table.header(..head.map(cell => small(text(fill: grey, cell)))),) },
+    ..rows.flatten().map(cell => table.cell(breakable: false, cell)),
+  ))
+}
+
+#let picture(svg, caption) = block(width: 100%, above: 1.2em, below: 1.2em, breakable: false, align(center)[
+  #within(image(bytes(svg), format: "svg", alt: caption))
+  #small(caption)
+])
+
+#let listing(caption, body) = {
+  subheading(caption)
+  block(width: 100%, stroke: 0.4pt + faint, inset: 0.6em, code-span(body))
+}
+
+#let banner(status, tone, figure, body) = block(
+  width: 100%, inset: 0.9em, above: 0.9em, below: 0.9em, breakable: false,
+  stroke: (pass: 1pt + ink, fail: 2.5pt + red, outside: (thickness: 2pt, paint: red, dash: "dashed"), "none": 0.5pt + grey).at(tone),
+  {
+    let word = if tone == "fail" { box(fill: red, inset: (x: 0.35em), outset: (y: 0.25em), heavy(fill: white, status)) } else { heavy(status) }
+    [#text(size: 1.55em, word) #h(1fr) #text(size: 1.2em, figure)]
+    if body != [] { block(above: 0.9em, body) }
+  },
+)
+
+#let item(number, title, aside, anchor, ..lines) = layout(room => {
+  let aside = small(text(fill: grey, aside))
+  let wide = calc.min(measure(aside).width + 1pt, 0.55 * room.width)
+  let body = grid(columns: (2.1em, 1fr), column-gutter: 0.7em, align(right, [#target(anchor)#heavy(number)]), {
+    block(below: 0.6em, grid(columns: (1fr, wide), column-gutter: 1em, title, align(right, aside)))
+    lines.pos().join()
+  })
+  let is-long = measure(body, width: room.width).height > 150mm
+  block(width: 100%, spacing: 0pt, inset: (y: 0.55em), stroke: (bottom: 0.3pt + faint), breakable: is-long, body)
+})
+
+#let group(title, body) = block(width: 100%, above: 0.8em, below: 0.6em, stroke: (left: 1.6pt + luma(150)), inset: (left: 0.8pt), {
+  block(width: 100%, fill: luma(240), inset: 0.5em, below: 0pt, sticky: true, title)
+  body
+})
+
+{% block body %}{% endblock %}

@@ -1,0 +1,80 @@
+{% extends "base.typ" %}
+
+{% macro paragraph(block, sticky=false) %}
+#paragraph({{ block.text|rich }}{% if block.small %}, is-small: true{% endif %}{% if sticky %}, sticky: true{% endif %})
+{% endmacro %}
+
+{% macro blocks(list) %}
+{% for block in list %}
+{% set kind = block|kind %}
+{% if kind == "Item" %}
+#block(spacing: 0pt, item({{ block.number }}, {{ block.title|rich }}, {{ block.aside|rich }}, {{ block.anchor }},
+{% for line in block.lines %}
+{% if line|kind == "Math" %}formula({{ line|rich }}),{% else %}[{{ paragraph(line)|safe }}],{% endif %}
+{% endfor %}
+))
+{% elif kind == "Paragraph" %}{{ paragraph(block, loop.first and not loop.last)|safe }}
+{% elif kind == "Table" %}
+#data-table({{ block.alignments }}, caption: {{ block.caption }}, ({% for cell in block.head %}{{ cell|rich }}, {% endfor %}), (
+{% for row in block.rows %}
+({% if block.anchors %}[#target({{ block.anchors[loop.index0] }})] + {% endif %}{% for cell in row %}{{ cell|rich }}, {% endfor %}),
+{% endfor %}
+))
+{% elif kind == "Heading" %}#subheading({{ block.text }})
+{% elif kind == "Figure" %}#picture({{ block.svg }}, {{ block.caption }})
+{% elif kind == "Listing" %}#listing({{ block.caption }}, {{ block.text }})
+{% elif kind == "Group" %}#group({{ block.title|rich }})[{{ blocks(block.blocks)|safe }}]
+{% elif kind == "Columns" %}#grid(columns: (1fr, 1fr), column-gutter: 1.5em, [{{ blocks(block.left)|safe }}], [{{ blocks(block.right)|safe }}])
+{% elif kind == "Banner" %}#banner({{ block.status }}, {{ block.tone }}, {{ block.figure|rich }}, {% if block.text %}{{ block.text|rich }}{% else %}[]{% endif %})
+{% endif %}
+{% endfor %}
+{% endmacro %}
+
+{% block body %}
+#show: running.with({{ document.header[0] }}, {{ document.header[1] }}, {{ document.footer }})
+{% if attachment %}
+#pdf.attach({{ attachment }}, bytes(sys.inputs.attachment), relationship: "source", mime-type: "application/json", description: "Audit record")
+{% endif %}
+{% if not document.one_page %}
+#set heading(numbering: "1")
+{% endif %}
+
+#let signature(role, name) = table(
+  columns: 21mm, rows: (auto, 13mm, auto), align: center, inset: 0.4em,
+  stroke: (x, y) => (x: 0.5pt, top: if y < 2 { 0.5pt }, bottom: if y == 2 { 0.5pt }),
+  small(role), [], small(name + sym.space.nobreak),
+)
+
+#let body = [
+#grid(columns: (1fr, auto), column-gutter: 2em, [
+  #text(fill: grey, tracking: 0.06em, {{ document.kind }})
+  #block(above: 0.8em, below: 0.9em, text(size: 1.7em, heavy({{ document.title }})))
+  #small(quiet-span({{ document.subtitle }}))
+], stack(dir: ltr, {% for role, name in document.signatures %}signature({{ role }}, {{ name }}), {% endfor %}))
+#grid(columns: (auto, 1fr), column-gutter: 1.2em, row-gutter: 0.6em,
+{% for name, value in document.facts %}
+  quiet-span({{ name }}), {{ value }},
+{% endfor %}
+)
+{% for section in document.sections %}
+#heading({{ section.title }})
+{{ blocks(section.blocks)|safe }}
+{% if loop.first and document.contents %}
+#block(breakable: false, above: 1.4em)[#subheading({{ document.contents }}) #outline(title: none)]
+{% endif %}
+{% endfor %}
+{% if document.colophon %}
+#block(width: 100%, above: 1.4em, stroke: (top: 0.4pt + faint), inset: (top: 0.6em), breakable: false, text(size: 0.85em, fill: grey, {{ document.colophon|rich }}))
+{% endif %}
+]
+
+{% if document.one_page %}
+// The largest type that fits. A summary too long even for the smallest runs on, and loses nothing.
+#context {
+  let fits(share) = measure(text(size: share * size, body), width: 176mm).height < 255mm
+  text(size: size * ((1, 0.93, 0.86, 0.8, 0.74).find(fits), 0.86).find(share => share != none), body)
+}
+{% else %}
+#body
+{% endif %}
+{% endblock %}
