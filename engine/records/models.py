@@ -1,0 +1,135 @@
+"""The audit record's format. docs/schemas/record.schema.json is generated from these."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+
+Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
+Single = bool | float | str
+
+
+class Part(BaseModel):
+    # Unknown keys are let through: a later release may add some without changing the format.
+    model_config = ConfigDict(
+        frozen=True, strict=True, allow_inf_nan=False, defer_build=True, use_attribute_docstrings=True
+    )
+
+
+class Program(Part):
+    name: str
+    version: str
+
+
+class Heading(Part):
+    """What records of every kind begin with."""
+
+    format: Literal[1]
+    kind: str
+    program: Program
+    date: Annotated[str, StringConstraints(pattern=r"^\d{4}-\d\d-\d\d$")]
+    fingerprint: Digest
+    """SHA-256 of the rest of the record, as compact ASCII JSON with sorted keys."""
+
+
+class TypedCase(Part):
+    """The case as its author wrote it."""
+
+    check: str
+    inputs: dict[str, Any]
+    want: dict[str, str | None]
+    project: dict[str, str]
+    comments: dict[str, str]
+
+
+class File(Part):
+    path: str
+    sha256: Digest
+
+
+class UserPacks(Part):
+    files: list[str]
+    """The users' rule files that the check includes."""
+    replaced: dict[str, str]
+    """Each replaced rule that was used, with the file that replaces it."""
+
+
+class Series(Part):
+    """A short series has its values. A long one has a digest of them and a summary."""
+
+    rows: int
+    values: list[Single | list[float]] | None = None
+    sha256: Digest | None = None
+    smallest: float | None = None
+    largest: float | None = None
+    last: float | None = None
+    mean_size: float | None = None
+    """The mean of the absolute values."""
+
+
+class Value(Part):
+    value: Single | None
+    """Null for a series, for a result that does not exist, and for a formula handed to a kernel."""
+    unit: str
+    series: Series | None = None
+
+
+class Step(Value):
+    id: str
+    """The quantity's name; `NAME for OWNER` where it is worked on behalf of another rule."""
+    origin: Literal["input", "default", "override", "rule", "binding", "trial"]
+    within: str | None = None
+    """The rebinding or search that it is worked under."""
+    outside: bool
+    """It is outside a validity range, or follows from something that is."""
+    reads: list[int]
+    """The steps that it reads, counted from 1."""
+    cites: list[str]
+
+    @property
+    def name(self) -> str:
+        return self.id.partition(" ")[0]
+
+
+class Criterion(Part):
+    state: Literal["holds", "fails", "undecided"]
+    ratio: float | None
+
+
+class Limit(Part):
+    quantity: str
+    basis: str
+    limit: str
+    state: Literal["within", "outside", "unchecked"]
+
+
+class Rule(Part):
+    sha256: Digest
+    """Of the definition."""
+    definition: str
+    """What it computes, without labels, notes or citations."""
+
+
+class CaseRecord(Heading):
+    """The audit record of one steelclause case."""
+
+    kind: Literal["case"]
+    case: TypedCase
+    files: Annotated[dict[str, File], Field(description="By the input that reads each.")]
+    packs: UserPacks
+    verdict: Literal["pass", "fail"] | None
+    """The bare comparison; see plain_pass."""
+    plain_pass: bool
+    ratio: float | None
+    results: dict[str, Value]
+    criteria: dict[str, Criterion]
+    limits: list[Limit]
+    remarks: dict[str, str]
+    steps: list[Step]
+    ruleset: Digest
+    """Of all the check's definitions, used or not."""
+    rules: dict[str, Rule]
+    """Each rule, limit, criterion and remark that was used."""
+
+
+def record_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **CaseRecord.model_json_schema()}

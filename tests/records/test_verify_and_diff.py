@@ -1,0 +1,204 @@
+import json
+
+import pytest
+from record_tools import BAR, BEAM, WELD, command, edit, load, step, write_case, write_pack
+
+HISTORY = "rotation\n" + "0.001\n-0.012\n0.012\n" * 10
+
+
+@pytest.fixture
+def weld(tmp_path, capsys):
+    case = write_case(tmp_path / "weld.json", "fillet-weld", WELD)
+    command(capsys, "sheet", case, "-o", tmp_path / "record.json")
+    return tmp_path / "record.json"
+
+
+@pytest.fixture
+def beam(tmp_path, capsys):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "h.csv").write_text(HISTORY)
+    inputs = BEAM | {"rotation_history": {"file": "data/h.csv", "unit": "rad"}}
+    command(capsys, "sheet", write_case(tmp_path / "c.json", "beam-end-fatigue", inputs), "-o", tmp_path / "r.json")
+    return tmp_path / "r.json"
+
+
+@pytest.fixture
+def bar(tmp_path, capsys):
+    case = write_case(tmp_path / "case.json", "bar", {"area": "100 mm^2", "force": "15 kN"})
+    command(capsys, "sheet", case, "-o", tmp_path / "bar.json", "--pack", write_pack(tmp_path / "pack"))
+    return tmp_path / "bar.json"
+
+
+def causes(capsys, *arguments):
+    status, printed = command(capsys, "verify", "--json", *arguments)
+    found = {finding["changed"] for finding in json.loads(printed)["findings"]}
+    assert status == int(bool(found))
+    return found
+
+
+def test_an_untouched_record_reproduces_even_if_the_check_fails(tmp_path, capsys):
+    case = write_case(tmp_path / "weld.json", "fillet-weld", WELD | {"tension": "9000 kN"})
+    command(capsys, "sheet", case, "-o", tmp_path / "record.json")
+    status, printed = command(capsys, "verify", tmp_path / "record.json")
+    assert status == 0
+    assert "REPRODUCES" in printed
+    assert "the verdict is FAIL" in printed
+
+
+@pytest.mark.parametrize("reseal", [False, True])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda r: r["results"]["capacity"].update(value=r["results"]["capacity"]["value"] * 1.00001),
+        lambda r: r["results"]["capacity"].update(unit="N"),
+        lambda r: r["results"].pop("capacity"),
+        lambda r: r["steps"][-2].update(value=1.5),
+        lambda r: r["steps"].pop(),
+        lambda r: r["case"]["inputs"].update(leg_size="10 mm"),
+        lambda r: r["case"]["inputs"].update(leg_size="-1 mm"),
+        lambda r: r["case"]["inputs"].update(plate_thickness="12 mm"),
+        lambda r: r["limits"][0].update(state="outside"),
+        lambda r: r["rules"]["rule.capacity"].update(definition="1[kN]"),
+        lambda r: r["rules"].pop("rule.capacity"),
+        lambda r: r.update(verdict="fail"),
+        lambda r: r.update(plain_pass=not r["plain_pass"]),
+        lambda r: r.update(ratio=0.1),
+    ],
+)
+def test_one_edit_is_a_changed_value_even_under_a_new_fingerprint(weld, capsys, change, reseal):
+    edit(weld, change, reseal=reseal)
+    assert causes(capsys, weld) == {"value"}
+
+
+def test_an_edited_title_breaks_the_fingerprint(weld, capsys):
+    edit(weld, lambda record: record["case"]["project"].update(title="Other"), reseal=False)
+    assert causes(capsys, weld) == {"value"}
+
+
+def test_last_digits_of_another_machine_reproduce(beam, capsys):
+    def round_otherwise(record):
+        for part in (*record["results"].values(), *(s for s in record["steps"] if s["origin"] == "rule")):
+            if isinstance(part["value"], float):
+                part["value"] *= 1 + 1e-14
+            if "sha256" in part.get("series", {}):
+                part["series"]["sha256"] = "0" * 64
+
+    edit(beam, round_otherwise, reseal=True)
+    assert causes(capsys, beam) == set()
+
+
+def test_a_changed_input_file_is_named_with_what_follows(beam, capsys):
+    (beam.parent / "data" / "h.csv").write_text(HISTORY.replace("0.012", "0.03"))
+    assert causes(capsys, beam) == {"file"}
+    printed = command(capsys, "verify", beam)[1]
+    assert "changed input file: rotation_history" in printed
+    assert "as a result, verdict: " in printed
+
+
+def test_a_moved_record_finds_its_files_by_the_inputs_flag(beam, capsys):
+    (beam.parent / "out").mkdir()
+    moved = beam.rename(beam.parent / "out" / "r.json")
+    status, printed = command(capsys, "verify", moved)
+    assert (status, "--inputs" in printed) == (1, True)
+    assert causes(capsys, moved, "--inputs", beam.parent) == set()
+    assert causes(capsys, moved, "--inputs", beam.parent / "data") == set()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ('"Resistance"', '"Strength"', set()),
+        ("200[MPa]", "100[MPa]", {"rule"}),
+        ("500[mm^2]", "50[mm^2]", {"rule"}),
+        ("500[mm^2]", "600[mm^2]", {"rule"}),
+        ('label = "Force"', 'label = "Force"\nlimits = [{ stated = "force < 1[kN]" }]', {"rule"}),
+        ('label = "Force"', 'label = "Force"\nlimits = [{ physical = "force < 1[kN]" }]', {"rule"}),
+        ('unit = "N/m"', 'unit = "kN/m"', set()),
+    ],
+)
+def test_an_edited_pack_is_a_changed_rule_only_if_it_computes_otherwise(bar, capsys, old, new, expected):
+    assert causes(capsys, bar, "--pack", write_pack(bar.parent / "pack", BAR.replace(old, new))) == expected
+
+
+def test_a_changed_rule_does_not_hide_an_edit_elsewhere(bar, capsys):
+    edit(bar, lambda record: step(record, "weight").update(value=1.0), reseal=True)
+    pack = write_pack(bar.parent / "pack", BAR.replace("200[MPa]", "100[MPa]"))
+    assert causes(capsys, bar, "--pack", pack) == {"rule", "value"}
+
+
+def test_a_record_that_needs_a_pack_asks_for_it(bar, capsys):
+    status, printed = command(capsys, "verify", bar)
+    assert (status, "bar.toml; name the folder with --pack" in printed) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("r.json", lambda text: text[:500], "not valid JSON"),
+        ("r.json", lambda text: '{"check": "fillet-weld"}', "not an audit record"),
+        ("r.json", lambda text: text.replace('"format": 1', '"format": 2'), "newer"),
+        ("r.json", lambda text: text.replace('"kind": "case"', '"kind": "x"'), "kind"),
+        ("r.json", lambda text: text.replace('"steps"', '"stops"'), "damaged: steps"),
+        ("r.json", lambda text: text.replace("9.0", "NaN"), "not finite"),
+        ("r.html", lambda text: "<p>9 mm</p>", "holds no audit record"),
+        ("r.pdf", lambda text: "%PDF-1.7 cut", "not a PDF that can be read"),
+        ("r.xlsx", lambda text: text, "expected an audit record"),
+    ],
+)
+def test_an_unreadable_record_is_bad_input(weld, capsys, name, content, message):
+    path = weld.with_name(name)
+    path.write_text(content(weld.read_text()))
+    status, printed = command(capsys, "verify", path)
+    assert (status, name in printed, message in printed) == (2, True, True)
+
+
+def test_diff_traces_results_to_the_inputs_that_changed(bar, capsys):
+    revised = write_case(bar.parent / "b.json", "bar", {"area": "50 mm^2", "force": "16 kN"}, project={"revision": "B"})
+    status, printed = command(capsys, "diff", bar, revised, "--pack", bar.parent / "pack")
+    assert status == 1
+    for line in (
+        "project.revision: absent -> B",
+        "area: 100 mm^2 -> 50 mm^2",
+        "resistance: 20 kN -> 10 kN  (from area)",
+        "verdict: PASS, ratio 0.75 -> FAIL, ratio 1.6",
+    ):
+        assert line in printed
+
+
+def test_diff_shows_a_changed_rule_and_leaves_out_what_it_does_not_touch(bar, capsys):
+    pack = write_pack(bar.parent / "pack", BAR.replace("200[MPa]", "300[MPa]"))
+    printed = command(capsys, "diff", bar, bar.with_name("case.json"), "--pack", pack)[1]
+    assert "rule.resistance: area * 200[MPa] -> area * 300[MPa]" in printed
+    assert "resistance: 20 kN -> 30 kN  (from rule.resistance)" in printed
+    assert "weight" not in printed
+
+
+def test_diff_shows_a_changed_file(beam, capsys):
+    (beam.parent / "data" / "h.csv").write_text(HISTORY + "0.02\n")
+    changes = json.loads(command(capsys, "diff", beam, beam.with_name("c.json"), "--json")[1])["changes"]
+    assert [change["name"] for change in changes if change["kind"] == "file"] == ["rotation_history"]
+    assert next(change["causes"] for change in changes if change["name"] == "damage") == ["rotation_history"]
+
+
+def test_a_record_does_not_differ_from_its_own_case(weld, capsys):
+    status, printed = command(capsys, "diff", weld, weld.with_name("weld.json"))
+    assert (status, "no differences" in printed) == (0, True)
+
+
+@pytest.mark.parametrize("ending", ["html", "pdf"])
+def test_a_sheet_verifies_by_the_record_that_it_embeds(weld, capsys, ending):
+    sheet = weld.with_name(f"sheet.{ending}")
+    command(capsys, "sheet", weld.with_name("weld.json"), "-o", sheet, "--date", load(weld)["date"])
+    status, printed = command(capsys, "verify", sheet)
+    assert (status, load(weld)["fingerprint"] in printed, "visible text" in printed) == (0, True, True)
+    assert command(capsys, "diff", sheet, weld)[0] == 0
+
+
+def test_an_edit_to_the_visible_text_of_a_page_is_pointed_out(weld, capsys):
+    sheet = weld.with_name("sheet.html")
+    command(capsys, "sheet", weld.with_name("weld.json"), "-o", sheet, "--lang", "ja", "--summary")
+    assert "NOT VERIFIED" not in command(capsys, "verify", sheet)[1]
+    sheet.write_text(sheet.read_text(encoding="utf-8").replace("</h1>", " 合格</h1>", 1), encoding="utf-8")
+    printed = command(capsys, "verify", sheet)[1]
+    assert "THE VISIBLE TEXT IS NOT VERIFIED" in printed
+    assert "合格" in printed
