@@ -25,9 +25,9 @@ class Item:
 
     @property
     def member(self) -> str:
-        """'6G2 (602) i'"""
+        """'6G2 (602) i'; for an element and point, '14/2'."""
         label = f"{self.name} ({self.key})" if self.name and self.key and self.name != self.key else self.key
-        return f"{label or self.name} {self.place}".strip()
+        return f"{label or self.name}{'/' if self.place.isdigit() else ' '}{self.place}".strip()
 
     @property
     def label(self) -> str:
@@ -64,7 +64,8 @@ def join(
                 listed.update([(member.key, place), (member.key, "")])
             labels = member.name, member.group, member.origin
             yield Item(member.key, place, motion, *labels, inputs, addresses, faults + lacking)
-    for key, place in ((key, place) for key in places for place in places[key] if (key, place) not in listed):
+    unlisted = [(key, place) for key, own in places.items() for place in own if (key, place) not in listed]
+    for key, place in unlisted:
         addresses, lacking = _addresses((key, place), staged)
         if table and staged:
             file = staged[0].source.summary.file.path

@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -59,6 +59,12 @@ class Batch:
     @property
     def files(self) -> list[InputFile]:
         return list(dict.fromkeys([*([self.table.file] if self.table else []), *(h.file for h in self.histories)]))
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        """Of every result that any case has."""
+        shared = {id(judgement.shared): judgement.units for judgement in self.judgements}
+        return {name: unit for units in shared.values() for name, unit in units.items()}
 
     def job(self, indices: Sequence[int]) -> Job:
         items = [self.items[index] for index in indices]

@@ -21,9 +21,7 @@ _LABELS = {
 }
 _COMMON = Text(en="Inputs common to all rows, as in a case file.", ja="全部材に共通の入力(ケースファイルと同じ書式)。")
 _COLUMNS = Text(en="A blank cell means that the input is not given.", ja="空欄は、その行で入力なしとして扱う。")
-_HISTORY = Text(
-    en="Name the solver's output, and the members in it.", ja="解析結果のファイルと、部材の並びを指定する。"
-)
+_HISTORY = Text(en="Name the solver's output, and its members.", ja="解析結果のファイルと部材の並びを指定する。")
 
 
 def write_starter(runner: Runner, folder: Path, language: str = "en") -> list[Path]:

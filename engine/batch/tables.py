@@ -25,11 +25,6 @@ class Table:
     rows: Callable[[], Iterator[list[Any]]]
 
 
-def result_units(batch: Batch) -> dict[str, str]:
-    shared = {id(judgement.shared): judgement.units for judgement in batch.judgements}
-    return {name: unit for units in shared.values() for name, unit in units.items()}
-
-
 def _heading(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
@@ -52,7 +47,7 @@ def _remarks(shared: Mapping[str, Any]) -> list[str]:
 
 def results_table(batch: Batch, language: str) -> Table:
     """Every case, in the schedule's order."""
-    units = result_units(batch)
+    units = batch.units
     given = list(dict.fromkeys(name for motion in batch.project.motions for name in motion.columns))
 
     def rows() -> Iterator[list[Any]]:
@@ -73,7 +68,7 @@ def results_table(batch: Batch, language: str) -> Table:
 
 def envelope_table(batch: Batch, standings: Sequence[Standing], language: str) -> Table:
     """Every member under its governing motion, the most demanded first."""
-    units, motions = result_units(batch), list(batch.common)
+    units, motions = batch.units, list(batch.common)
 
     def rows() -> Iterator[list[Any]]:
         for standing in standings:

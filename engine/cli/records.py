@@ -1,6 +1,7 @@
 """`verify` and `diff`."""
 
 import datetime
+import sys
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
@@ -51,9 +52,21 @@ def _verify_case(record: dict[str, Any], path: Path, folder: Path, checks: Catal
     return verification
 
 
+def _verify_batch(record: dict[str, Any], path: Path, folder: Path, checks: Catalogue) -> "Verification":
+    from ..batch.progress import Progress
+    from ..batch.record import verify_batch
+
+    progress = Progress(sys.stderr)
+    try:
+        return verify_batch(record, path, folder, checks, progress)
+    finally:
+        progress.clear()
+
+
 # By the record's kind. Each takes the record, its file, the folder of its input files, and the checks.
 _VERIFIERS: dict[str, Callable[[dict[str, Any], Path, Path, Catalogue], "Verification"]] = {
     "case": _verify_case,
+    "batch": _verify_batch,
 }
 
 
