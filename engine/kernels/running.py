@@ -90,6 +90,7 @@ FUNCTIONS = (
             "The sum up to each row, raised to zero whenever it falls below.",
             "各行までの累積和。負になるたびに 0 に戻す。",
         ),
+        excel_rows=("MAX(0,{0})", "MAX(0,{above}+{0})"),
     ),
     Function(
         "running_cycle_sum",

@@ -86,7 +86,7 @@ FUNCTIONS = (
     _pure("ln", np.log, math.log, "LN({0})", "Natural logarithm.", "自然対数。"),
     _pure("log10", np.log10, math.log10, "LOG10({0})", "Common logarithm.", "常用対数。"),
     _pure("sin", np.sin, _exact_at_right_angles(math.sin), "SIN({0})", "Sine.", "正弦。"),
-    _pure("cos", np.cos, _exact_at_right_angles(math.cos), "COS({0})", "Cosine.", "余弦。"),
+    _pure("cos", np.cos, _exact_at_right_angles(math.cos), "ROUND(COS({0}),15)", "Cosine.", "余弦。"),
     _pure("tan", np.tan, math.tan, "TAN({0})", "Tangent.", "正接。"),
     _pure("asin", np.arcsin, math.asin, "ASIN({0})", "Inverse sine.", "逆正弦。"),
     _pure("acos", np.arccos, math.acos, "ACOS({0})", "Inverse cosine.", "逆余弦。"),

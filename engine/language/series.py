@@ -96,6 +96,11 @@ def _to_one(arguments: Sequence[Type]) -> Type:
 
 _ROW_BY_ROW = _typed("series", lambda series: series)
 _SPACED = _typed("value value value", _spaced_type)
+_INTERPOLATE_IN_EXCEL = (
+    "IF(SUMPRODUCT(--(INDEX({1},2):INDEX({1},ROWS({1}))<INDEX({1},1):INDEX({1},ROWS({1})-1)))>0,{refused},"
+    "IF(OR({0}<MIN({1}),{0}>MAX({1})),{none},IF({0}=MAX({1}),INDEX({2},ROWS({2})),"
+    "INDEX({2},@)+(INDEX({2},@+1)-INDEX({2},@))*({0}-INDEX({1},@))/(INDEX({1},@+1)-INDEX({1},@)))))"
+).replace("@", "MATCH({0},{1},1)")
 
 FUNCTIONS = (
     Function("sum", _to_one, np.sum, ("The sum of the rows.", "全行の総和。"), notation="Σ", excel="SUM({0})"),
@@ -115,7 +120,7 @@ FUNCTIONS = (
         _typed("series value", _item_type),
         _item,
         ("item(s, k): row k of s, counted from 1.", "item(s, k): s の第 k 行の値。"),
-        excel="INDEX({0},{1})",
+        excel="IF(AND({1}=INT({1}),{1}>=1,{1}<=ROWS({0})),INDEX({0},{1}),{refused})",
     ),
     Function(
         "column",
@@ -128,12 +133,14 @@ FUNCTIONS = (
         _typed("series", lambda series: Type(axis=series.axis)),
         lambda series: np.arange(1.0, len(series) + 1),
         ("Each row's number, from 1.", "1 から数えた行番号。"),
+        excel_rows=("1", "{above}+1"),
     ),
     Function(
         "first_where",
         _typed("condition", lambda _: Type()),
         _first_where,
         ("The number of the first row where the condition holds.", "条件を初めて満たす行の番号。"),
+        excel="IFERROR(MATCH(TRUE,{0},0),{none})",
     ),
     Function(
         "select",
@@ -146,37 +153,55 @@ FUNCTIONS = (
         _typed("value series", lambda x, s: Type(dimension=same_dimension((x, s)), axis=f"one more than {s.axis}")),
         lambda x, series: np.concatenate(([x], series)),
         ("prepend(x, s): x, then the rows of s.", "prepend(x, s): s の先頭に x を加えた列。"),
+        excel_rows=("{0}", "{1.above}"),
     ),
     Function(
         "increments",
         _ROW_BY_ROW,
         lambda series: np.diff(series, prepend=0.0),
         ("The growth since the row before, from 0 in the first row.", "直前の行からの増分(第 1 行は 0 からの増分)。"),
+        excel_rows=("{0}", "{0}-{0.above}"),
     ),
     Function(
         "steps",
         _ROW_BY_ROW,
         lambda series: np.diff(series, prepend=series[:1]),
         ("The growth since the row before; 0 in the first row.", "直前の行からの増分(第 1 行は 0)。"),
+        excel_rows=("0", "{0}-{0.above}"),
     ),
-    Function("running_sum", _ROW_BY_ROW, np.cumsum, ("The sum up to each row.", "各行までの累積和。")),
-    Function("running_max", _ROW_BY_ROW, np.maximum.accumulate, ("The largest value so far.", "各行までの最大値。")),
+    Function(
+        "running_sum",
+        _ROW_BY_ROW,
+        np.cumsum,
+        ("The sum up to each row.", "各行までの累積和。"),
+        excel_rows=("{0}", "{above}+{0}"),
+    ),
+    Function(
+        "running_max",
+        _ROW_BY_ROW,
+        np.maximum.accumulate,
+        ("The largest value so far.", "各行までの最大値。"),
+        excel_rows=("{0}", "MAX({above},{0})"),
+    ),
     Function(
         "interpolate",
         _typed("value series series", _interpolate_type),
         _interpolate,
         ("interpolate(x, X, Y): Y at x, linear between rows.", "interpolate(x, X, Y): x における Y の線形補間値。"),
+        excel=_INTERPOLATE_IN_EXCEL,
     ),
     Function(
         "spaced",
         _SPACED,
         lambda low, high, count: np.linspace(low, high, int(count)),
         ("spaced(a, b, n): n evenly spaced points from a to b.", "spaced(a, b, n): a から b までの等間隔の n 点。"),
+        excel_rows=("{0}", "{0}+({1}-{0})*({row}-1)/({2}-1)"),
     ),
     Function(
         "log_spaced",
         _SPACED,
         _log_spaced,
         ("log_spaced(a, b, n): n points in equal ratios.", "log_spaced(a, b, n): a から b までの等比の n 点。"),
+        excel_rows=("EXP(LN({0}))", "EXP(LN({0})+(LN({1})-LN({0}))*({row}-1)/({2}-1))"),
     ),
 )

@@ -63,7 +63,9 @@ class Function:
     scalar: Callable[..., float] | None = None  # set only if the function works value by value
     part: int | None = None  # which result of `array`, when entries share one call that returns several
     notation: str = ""  # its typeset name, if not `name`
-    excel: str | None = None  # such as "ATAN2({1},{0})"; a series is a range
+    excel: str | None = None  # such as "ATAN2({1},{0})"; a series is a range, and {none} and {refused} are states
+    # A column's first row and its later ones. A series is its own row, or {0.above}; also {above} and {row}.
+    excel_rows: tuple[str, str] | None = None
 
 
 def expect(arguments: Sequence[Type], *shapes: str) -> None:
