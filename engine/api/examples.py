@@ -65,7 +65,7 @@ def check_pack(folder: Path, others: Iterable[Path] = ()) -> dict[str, list[str]
         f"{name}.toml: no check uses it; give it [check] or amends, or include it" for name in idle
     ]:
         raise PackError(*faults)
-    reports = {}
+    reports: dict[str, list[str]] = {}
     for name in sorted(own):
         file = known.library.rule_file(name)
         runner = (

@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from ..errors import InputError, suggestion
 from ..evaluation.many import Outcomes
 from ..evaluation.outcome import Outcome
+from ..evaluation.stops import Stop
+from ..language.printing import in_line
 from ..results.comparisons import Comparisons
 from ..results.json_line import json_line, value_in, verdicts_of
 from ..results.text import explanation, summary, summary_of_many
 from ..results.trace import Trace, trace
-from ..results.wording import breach_message, in_line
+from ..results.wording import breach_message
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,13 @@ class Result:
             value = value_in(outcome, name, unit)
         except InputError as error:
             raise error.within(name) from None
-        return value.copy() if isinstance(value, np.ndarray) else value
+        except Stop:
+            raise InputError(f"{name} has no value in this case; add it to `want` to learn why") from None
+        # A view that cannot be written to keeps the result as it was computed, without a copy.
+        if isinstance(value, np.ndarray):
+            value = value.view()
+            value.flags.writeable = False
+        return value
 
     @property
     def verdict(self) -> Any:

@@ -35,7 +35,7 @@ def holds_in_lanes(operators: Sequence[str], sides: Sequence[Any], tolerance: fl
     for operator, left, right in zip(operators, sides, sides[1:], strict=False):
         if operator in ("<=", ">=") and uniform(left <= right if operator == "<=" else left >= right) is True:
             continue
-        slack = tolerance * np.abs(right) if numeric else 0.0
+        slack = tolerance * abs(right) if numeric else 0.0
         if operator in ("==", "!="):
             equal = uniform(np.abs(left - right) <= slack)
             result = both(result, equal if operator == "==" else negate(equal))

@@ -15,6 +15,7 @@ from ..units.numbers import normalise
 from ..units.unit import parse_unit
 from .case import FileSeries
 from .lanes import encode
+from .ranges import Range, range_of
 
 MAX_ARRAY_LENGTH = 50_000_000
 
@@ -24,18 +25,27 @@ _TRUTHS = dict.fromkeys(("true", "yes", "はい", "有", "あり"), True) | dict
 
 
 def read_input(typed: Any, quantity: Quantity, shape: Type) -> Any:
+    return read_with_range(typed, quantity, shape)[0]
+
+
+def read_with_range(typed: Any, quantity: Quantity, shape: Type) -> tuple[Any, Range | None]:
     """A float, choice or bool; or an array, which is a series if `shape` has an axis, and else one value a case."""
     if not quantity.is_number:
         if shape.axis and isinstance(typed, list | tuple) and typed:
-            return np.array([encode(_read_word(word, quantity)) for word in typed])
-        value = _read_word(typed, quantity)
+            return np.array([encode(_read_word(word, quantity)) for word in typed]), None
+        value: Any = _read_word(typed, quantity)
     elif isinstance(typed, str):
         value = read_quantity(typed, quantity.unit)
     else:
         value = _read_numbers(typed, quantity.unit, is_series=shape.axis is not None)
     if shape.axis or value.__class__ is np.ndarray:
         _check_shape(value, quantity, shape)
-    return value
+    if value.__class__ is not np.ndarray:
+        return value, None
+    ends = range_of(value)
+    if not np.isfinite(ends).all():
+        raise InputError(f"{_place(~np.isfinite(value))} is not a finite number")
+    return value, ends
 
 
 def _read_word(typed: Any, quantity: Quantity) -> str | bool:
@@ -85,11 +95,7 @@ def _read_numbers(typed: Any, declared: str, *, is_series: bool) -> Any:
         return value
     scale = scale_of(unit, declared, unit or "an array with no unit")
     # A series is copied, since its sheet may be written after the caller has changed the array.
-    array = scale.inward_array(_as_floats(numbers, copy=is_series and not isinstance(typed, FileSeries)))
-    with np.errstate(all="ignore"):
-        if not np.isfinite(array.sum()) and not np.isfinite(array).all():
-            raise InputError(f"{_place(~np.isfinite(array))} is not a finite number")
-    return array
+    return scale.inward_array(_as_floats(numbers, copy=is_series and not isinstance(typed, FileSeries)))
 
 
 def _read_item(text: str, row: int, declared: str) -> float:

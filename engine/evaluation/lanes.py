@@ -32,8 +32,9 @@ COMPARE = {
     "==": operator.eq,
     "!=": operator.ne,
 }
-_ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "**": np.power}
+_ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _CODES: dict[str, float] = {}
+_FEW_LANES = 2000
 Array = np.ndarray
 
 
@@ -77,6 +78,21 @@ def uniform(mask: Any) -> Any:
     return mask if 0 < count < mask.size else count > 0
 
 
+def _blend(mask: Any, chosen: Any, other: Any) -> Any:
+    """As `np.where`, but on the bits: a mask with no pattern makes a branching loop several times slower."""
+    if mask.__class__ is not Array or mask.size < _FEW_LANES:
+        return np.where(mask, chosen, other)
+    a, b = (np.asarray(value, dtype=np.float64).view(np.int64) for value in (chosen, other))
+    bits = np.multiply(a ^ b, mask.view(np.int8))
+    bits ^= b
+    return bits.view(np.float64)
+
+
+def _spare(expr: Expr, value: Any) -> Any:
+    """The array of an inner sum or product belongs to nobody else, so the next operation may overwrite it."""
+    return value if value.__class__ is Array and isinstance(expr, tree.Binary) and expr.operator != "**" else None
+
+
 class Lanes:
     """Values that vary with the given arrays are computed here; all others come from the frame."""
 
@@ -88,6 +104,7 @@ class Lanes:
         self.used: Mapping[int, Any] = {}
         self.dirty = False  # whether any lane anywhere holds NaN
         self._tripped = False
+        self._squares: dict[int, Any] = {}
 
     def watching(self) -> np.errstate:
         """Evaluate inside this, so that a faulty operation is noticed without searching every result."""
@@ -162,7 +179,7 @@ class Lanes:
         complete = left is False and not self.dirty
         result = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up()
         for here, value in reversed(pieces):
-            result = np.where(here, value, result)
+            result = _blend(here, value, result)
         return result
 
     def value(self, expr: Any) -> Any:
@@ -173,13 +190,14 @@ class Lanes:
             return expr.value
         if kind is tree.Binary:
             left, right = self.value(expr.left), self.value(expr.right)
-            if expr.operator != "**":
-                return self._checked(_ARITHMETIC[expr.operator](left, right))
-            squared = right.__class__ is float and right == 2
-            power = self._checked(np.square(left) if squared else np.power(left, right))
-            return power + 0 * (left + right) if self.dirty else power  # NaN to the power 0 is 1
+            if expr.operator == "**":
+                return self._power(expr.left, left, right)
+            spare = _spare(expr.left, left) if _spare(expr.right, right) is None else right
+            return self._checked(_ARITHMETIC[expr.operator](left, right, spare))
         if kind is tree.Call and FUNCTIONS[expr.function].scalar:
-            return self._checked(FUNCTIONS[expr.function].array(*map(self.value, expr.arguments)))
+            function, arguments = FUNCTIONS[expr.function].array, [self.value(part) for part in expr.arguments]
+            spare = (_spare(expr.arguments[0], arguments[0]),) if isinstance(function, np.ufunc) else ()
+            return self._checked(function(*arguments, *spare))
         if kind is tree.Call or kind is tree.Search:
             return self.whole(expr)
         if kind is tree.At:
@@ -191,8 +209,18 @@ class Lanes:
         holds, unsure = self.truth(expr)
         return holds * 1.0 if unsure is False else np.where(unsure, np.nan, holds)[()]
 
+    def _power(self, base: Expr, left: Any, right: Any) -> Any:
+        if right.__class__ is not float or right != 2:
+            power = self._checked(np.power(left, right))
+            return power + 0 * (left + right) if self.dirty else power  # NaN to the power 0 is 1
+        if not isinstance(base, tree.Name):
+            return self._checked(np.square(left, _spare(base, left)))
+        if base.slot not in self._squares:
+            self._squares[base.slot] = self._checked(np.square(left))
+        return self._squares[base.slot]
+
     def truth(self, expr: Expr) -> Truth:
-        if (known := settled(expr)) is not None:
+        if expr.__class__ is not tree.Compare and (known := settled(expr)) is not None:
             return known, False
         match expr:
             case tree.Compare():

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..graph.nodes import Bound
 from ..language import tree
-from ..language.printing import to_text
+from ..language.printing import in_line
 from ..units.conversion import scale_of
 from .comparing import holds, holds_in_lanes
 from .frame import Frame
@@ -55,7 +55,7 @@ def impossibility(frame: Frame, finding: Finding) -> str:
         if isinstance(value, float):
             shown = scale_of(quantity.unit, quantity.unit).outward(value)
             values.append(f"{name.name} = {shown:.10g} {quantity.unit}".strip())
-    rule = to_text(bound.comparison).replace("[", " ").replace("]", "")
+    rule = in_line(bound.comparison)
     row = "" if finding.row is None else f"row {finding.row + 1}: "
     message = f"{bound.subject.name}: {row}must satisfy {rule}" + (f", but {' and '.join(values)}" if values else "")
     if bound.subject.origin == "rule":

@@ -16,13 +16,14 @@ from ..units.conversion import Floats
 from .case import Case
 from .comparing import VERDICT_TOLERANCE, holds_in_lanes
 from .frame import Frame
+from .lane_usage import LaneUsage
 from .lanes import Lanes, both, decode, either, encode, negate, uniform
 from .limits import examine
-from .outcome import Outcome
+from .outcome import Outcome, unused_inputs
+from .ranges import Range, surely_holds
 from .stops import Invalid, Missing, Null, Refused, Stop
-from .usage import slots_read, used_slots
 
-BLOCK = 16_000  # lanes at a time: the working arrays then stay in the processor's cache
+BLOCK = 32_000  # lanes at a time: the working arrays then stay in the processor's cache
 
 NO_VERDICT, PASS, FAIL = 0, 1, 2
 Mask = NDArray[np.bool_]
@@ -47,7 +48,7 @@ class Outcomes:
 
     def __post_init__(self) -> None:
         self.verdicts = np.zeros(self.count, dtype=np.int8)
-        self._ratios = np.full(self.count, np.nan)
+        self._ratios = np.empty(self.count)
         self._values: dict[str, Floats] = {}
 
     @property
@@ -73,11 +74,13 @@ class Outcomes:
 
     @property
     def unused(self) -> tuple[str, ...]:
-        return tuple(name for name in self.case.inputs if self.plan.named[name].slot not in self.used)
+        return unused_inputs(self.case, self.plan, self.used, self.breaches)
 
     def _store(self, name: str, unit: str, where: slice | int, value: Any) -> None:
         if name not in self._values:
-            self._values[name], self.wanted[name] = np.full(self.count, np.nan), unit
+            # Every later block either stores its own lanes, or has them run again.
+            self._values[name], self.wanted[name] = np.empty(self.count), unit
+            self._values[name][: where.start if isinstance(where, slice) else None] = np.nan
         self._values[name][where] = value
 
     def _mark(self, masks: dict[Any, Mask], key: Any, where: slice | int, lanes: Any) -> None:
@@ -121,17 +124,20 @@ def evaluate_many(
     outcomes: Outcomes,
     frame: Frame,
     arrays: Mapping[int, Floats],
+    ranges: Mapping[int, Range],
     required: Mapping[str, str],
     optional: Mapping[str, str],
     *,
     max_errors: float,
 ) -> None:
+    usage, plan = LaneUsage(frame), outcomes.plan
+    open_limits = {bound for bound in plan.bounds if not surely_holds(bound, frame, ranges)}
     for start in range(0, outcomes.count, BLOCK):
         where = slice(start, min(start + BLOCK, outcomes.count))
-        block = _Block(outcomes, Lanes(frame, {slot: array[where] for slot, array in arrays.items()}), where)
+        block = _Block(outcomes, Lanes(frame, {slot: array[where] for slot, array in arrays.items()}), where, usage)
         try:
             with block.lanes.watching():
-                block.evaluate(required, optional)
+                block.evaluate(required, optional, open_limits)
         except Stop:
             block.again = True
         if block.again is not False:
@@ -147,13 +153,14 @@ def evaluate_many(
 class _Block:
     """The array form of `physical_faults` and `judge`."""
 
-    def __init__(self, outcomes: Outcomes, lanes: Lanes, where: slice) -> None:
+    def __init__(self, outcomes: Outcomes, lanes: Lanes, where: slice, usage: LaneUsage) -> None:
         self.outcomes, self.lanes, self.where, self.plan = outcomes, lanes, where, outcomes.plan
+        self.usage = usage
         self.again: Any = False
 
-    def evaluate(self, required: Mapping[str, str], optional: Mapping[str, str]) -> None:
+    def evaluate(self, required: Mapping[str, str], optional: Mapping[str, str], open_limits: set[Bound]) -> None:
         outcomes, lanes, plan = self.outcomes, self.lanes, self.plan
-        for bound in plan.physical:
+        for bound in filter(open_limits.__contains__, plan.physical):
             self._limit(bound, True)
         roots = [(slot, True) for slot in self._results(required, optional)]
         if not roots:
@@ -161,13 +168,13 @@ class _Block:
         roots += self._verdict()
         if self.again is True:
             return
-        lanes.used = used = self._used(roots)
+        lanes.used = used = self.usage.in_lanes(lanes, roots)
         outcomes.used.update(used)
         for slot, where in used.items():
             node = lanes.nodes[slot]
             if isinstance(where, np.ndarray) and (node.entry.role == "input" or node.origin == "given"):
                 outcomes.forks.append((self.where, where))
-        for bound in plan.later:
+        for bound in filter(open_limits.__contains__, plan.later):
             self._limit(bound, used.get(bound.owner.slot, False) if bound.only_if_used else True)
         for notice in plan.notices:
             try:
@@ -197,6 +204,8 @@ class _Block:
             except (Missing, Refused):
                 if name in required:
                     raise
+                if name in self.outcomes.wanted:
+                    self.outcomes._store(name, unit, self.where, np.nan)
                 continue
             if not node.type.axis:
                 self.outcomes._store(name, unit, self.where, value)
@@ -218,59 +227,27 @@ class _Block:
                 undecided = either(undecided, applies)
                 continue
             self._doubt(both(applies, self.lanes.any_troubled(sides)))
-            holds = holds_in_lanes(test.comparison.operators, sides, VERDICT_TOLERANCE)
+            own = self._ratio(test, sides, applies)
+            is_strict = test.comparison.operators[0] in ("<", ">")
+            holds = uniform(own < 1 - VERDICT_TOLERANCE if is_strict else own <= 1 + VERDICT_TOLERANCE)
             fails, passes = either(fails, both(applies, negate(holds))), either(passes, applies)
-            ratio = self._ratio(test, sides, applies, ratio)
+            ratio = own if ratio is None else np.maximum(own, ratio)
             roots += [(slot, applies) for slot in self.lanes.frame.program.test_reads[test]]
         decided = either(fails, both(passes, negate(undecided)))
         if decided is not False:
             self.outcomes.verdicts[self.where] = np.add(decided, fails, dtype=np.int8)
-            self.outcomes._ratios[self.where] = ratio if decided is True else np.where(decided, ratio, np.nan)
+        ratios = np.nan if decided is False else ratio if decided is True else np.where(decided, ratio, np.nan)
+        self.outcomes._ratios[self.where] = ratios
         return roots
 
-    def _ratio(self, test: Test, sides: list[Any], applies: Any, so_far: Any) -> Any:
+    def _ratio(self, test: Test, sides: list[Any], applies: Any) -> Any:
+        """Demand over capacity. Lanes where that does not say the same as the comparison are run again."""
         demand, capacity = sides if test.comparison.operators[0][0] == "<" else sides[::-1]
-        self._doubt(both(applies, either(uniform(capacity <= 0), uniform(demand < 0))))
+        if not (np.min(capacity) > 0 and np.min(demand) >= 0):
+            self._doubt(both(applies, either(uniform(capacity <= 0), uniform(demand < 0))))
         with np.errstate(all="ignore"):
-            ratio = (
-                np.divide(demand, capacity) if applies is True else np.where(applies, np.divide(demand, capacity), 0)
-            )
-        return ratio if so_far is None else np.maximum(ratio, so_far)
-
-    def _used(self, roots: list[tuple[int, Any]]) -> dict[int, Any]:
-        """The lanes in which each node takes part. A node comes after all that it reads, so one pass back suffices."""
-        lanes, frame = self.lanes, self.lanes.frame
-        used: dict[int, Any] = {}
-
-        def add(slot: int, where: Any) -> None:
-            if where is not False:
-                used[slot] = either(used.get(slot, False), where)
-
-        for slot, where in roots:
-            add(slot, where)
-        for slot in range(max(used), -1, -1):
-            if slot not in used or slot not in lanes.taken:
-                continue
-            where = used[slot] = uniform(used[slot])
-            reads = {position: self._reads(slot, position) for position in lanes.taken[slot]}
-            common = set.intersection(*reads.values()) if reads else set()
-            for read in common:
-                add(read, where)
-            for position, taken in lanes.taken[slot].items():
-                for read in reads[position] - common:
-                    if used.get(read) is not True:
-                        add(read, both(where, taken))
-        fixed = [slot for slot in used if not lanes.nodes[slot].sources & lanes.varying and lanes.nodes[slot].arms]
-        for slot in fixed:
-            for read in used_slots(frame, [slot]):
-                add(read, used[slot])
-        return used
-
-    def _reads(self, slot: int, position: int) -> set[int]:
-        frame = self.lanes.frame
-        sure, open_ended = frame.program.reads[slot, position]
-        # An operand that only some lanes skip counts for all, which can add a limit but never drop one.
-        return {*sure, *(read for formula in open_ended for read in slots_read(frame, formula))}
+            ratio = np.divide(demand, capacity)
+        return ratio if applies is True else np.where(applies, ratio, 0)
 
     def _limit(self, bound: Bound, applies: Any) -> None:
         outcomes = self.outcomes

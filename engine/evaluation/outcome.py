@@ -1,14 +1,15 @@
 """One case, evaluated and judged."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from ..graph.nodes import Notice, Test
+from ..graph.nodes import Bound, Notice, Test
 from ..graph.plan import Plan
 from ..language import tree
 from ..packs.ruleset import Ruleset
@@ -83,7 +84,7 @@ class Outcome:
 
     @property
     def unused(self) -> tuple[str, ...]:
-        return tuple(name for name in self.case.inputs if self.plan.named[name].slot not in self.used)
+        return unused_inputs(self.case, self.plan, self.used, (finding.bound for finding in self.breaches))
 
     @property
     def overridden(self) -> tuple[str, ...]:
@@ -106,6 +107,13 @@ class Outcome:
     def value(self, name: str) -> Any:
         """A quantity that takes part in the result, in the engine's units; None if it does not exist."""
         return read_value(self.frame, name)
+
+
+def unused_inputs(case: Case, plan: Plan, used: set[int], breached: Iterable[Bound]) -> tuple[str, ...]:
+    """Inputs that take no part in the results, the verdict or a breach."""
+    blamed = reduce(or_, (bound.sources for bound in breached), 0)
+    nodes = (plan.named[name] for name in case.inputs)
+    return tuple(node.name for node in nodes if node.slot not in used and not node.sources & blamed)
 
 
 def read_value(frame: Frame, name: str) -> Any:

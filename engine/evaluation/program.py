@@ -54,7 +54,7 @@ class Program:
 
     def _compile_arms(self, slot: int) -> tuple[CompiledArm, ...]:
         return tuple(
-            CompiledArm(position, compile_condition(arm.when), arm.formula and compile_formulas(arm.formula))
+            CompiledArm(position, compile_condition(arm.when), compile_formulas(arm.formula) if arm.formula else None)
             for position, arm in enumerate(self.nodes[slot].arms)
             if arm.is_open
         )

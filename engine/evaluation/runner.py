@@ -16,11 +16,12 @@ from ..packs.ruleset import Ruleset
 from ..units.conversion import scale_of
 from .case import Case
 from .frame import Frame
-from .inputs import read_input
+from .inputs import read_input, read_with_range
 from .many import Outcomes, evaluate_many
 from .needs import Needs
 from .outcome import Outcome, judge, physical_faults
 from .program import Program
+from .ranges import Range
 from .stops import Fault, Missing
 
 MAX_LISTED_ERRORS = 10
@@ -68,20 +69,23 @@ class Runner:
 
     def read_inputs(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
         """The inputs that could be read, and the faults of the others."""
-        values, faults = {}, []
+        return self._read(inputs)[:2]
+
+    def _read(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[str], dict[str, Any]]:
+        values, faults, ranges = {}, [], {}
         for name, typed in inputs.items():
             if name not in self.public:
                 faults.append(f"{name}: {self.ruleset.name} has no such input{suggestion(str(name), self.public)}")
                 continue
             try:
-                values[name] = read_input(typed, self.public[name].quantity, self.shapes[name])
+                values[name], ranges[name] = read_with_range(typed, self.public[name].quantity, self.shapes[name])
             except InputError as error:
                 faults += error.within(name).faults
-        return values, faults
+        return values, faults, ranges
 
     def run(self, case: Case, *, tolerate: bool = False) -> Outcome | Outcomes:
         """With `tolerate`, a bad element of an array is recorded in `errors` and does not stop the others."""
-        values, faults = self.read_inputs(case.inputs)
+        values, faults, ranges = self._read(case.inputs)
         required, optional = self._wanted(case.want, faults)
         arrays = self._case_arrays(values, faults)
         try:
@@ -89,13 +93,13 @@ class Runner:
                 return self._run_one(case, values, required, optional, faults)
             if faults:
                 self._run_one(case, _element(values, arrays, 0), required, optional, faults)
-            return self._run_many(case, values, arrays, required, optional, tolerate)
+            return self._run_many(case, values, {name: ranges[name] for name in arrays}, required, optional, tolerate)
         except InputError as error:
             raise error.within(case.name) from None
 
     def run_columns(self, case: Case, columns: Mapping[str, Any]) -> Outcomes:
         """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""
-        values, faults = self.read_inputs(case.inputs)
+        values, faults, ranges = self._read(case.inputs)
         required, optional = self._wanted(case.want, faults)
         if self._case_arrays(values, faults) or faults:
             raise InputError(*faults or ["only the columns may hold several cases"]).within(case.name)
@@ -162,7 +166,7 @@ class Runner:
 
     def _missing(self, wanted: Iterable[str], values: Mapping[str, Any], pending: frozenset[str]) -> list[str]:
         needs = self.needs(values, pending)
-        lines = {}
+        lines: dict[str, str] = {}
         for name in wanted:
             for need in needs.of_name(name):
                 start = "the case" if need.name == name else name
@@ -173,7 +177,7 @@ class Runner:
         self,
         case: Case,
         values: dict[str, Any],
-        arrays: list[str],
+        arrays: dict[str, Range],
         required: dict[str, str],
         optional: dict[str, str],
         tolerate: bool,
@@ -188,10 +192,11 @@ class Runner:
             typed = {name: self._as_typed(name, element[name]) for name in arrays}
             return self._run_one(replace(case, inputs={**case.inputs, **typed}), element, required, optional, [])
 
-        outcomes = Outcomes(case, plan, len(values[arrays[0]]), one)
+        outcomes = Outcomes(case, plan, len(values[next(iter(arrays))]), one)
         columns = {plan.named[name].slot: values[name] for name in arrays}
+        ranges = {plan.named[name].slot: ends for name, ends in arrays.items()}
         evaluate_many(
-            outcomes, frame, columns, required, optional, max_errors=np.inf if tolerate else MAX_LISTED_ERRORS
+            outcomes, frame, columns, ranges, required, optional, max_errors=np.inf if tolerate else MAX_LISTED_ERRORS
         )
         if outcomes.errors and not tolerate:
             rows: dict[str, int] = {}
@@ -205,5 +210,5 @@ class Runner:
         return f"{scale_of(unit, unit).outward(value):.15g} {unit}".strip()
 
 
-def _element(values: Mapping[str, Any], arrays: list[str], index: int) -> dict[str, Any]:
+def _element(values: Mapping[str, Any], arrays: Iterable[str], index: int) -> dict[str, Any]:
     return {**values, **{name: float(values[name][index]) for name in arrays}}

@@ -94,7 +94,7 @@ def solve(frame: Frame, search: tree.Search) -> Solution:
         if search.method == "integral":
             return Solution(_integrate(path, low, high), high, low, high)
         if search.method in ("root", "first_root"):
-            root = (_bracketed_root if search.method == "root" else _first_root)(path, start, high)
+            root = (_true_root if search.method == "root" else _first_root)(path, start, high)
             return Solution(root, high if root is None else root, low, high)
         points = _grid(start, high, low)
         _, place = max(path.humps(points, path.along(points)))
@@ -112,6 +112,14 @@ def _grid(start: float, high: float, low: float) -> Floats:
 
 def _bracketed_root(path: _Path, low: float, high: float) -> float | None:
     return None if np.sign(path.at(low)) * np.sign(path.at(high)) > 0 else path.root(low, high)
+
+
+def _true_root(path: _Path, low: float, high: float) -> float | None:
+    """A step or a pole changes sign too, but is no root."""
+    root = _bracketed_root(path, low, high)
+    if root is None or abs(path.at(root)) > 1e-6 * max(abs(path.at(low)), abs(path.at(high))):
+        return None
+    return root
 
 
 def _first_root(path: _Path, low: float, high: float) -> float | None:

@@ -57,7 +57,8 @@ class Plan:
         return self._resolver.sources(expr)
 
     def _resolve_names(self, order: Mapping[str, object]) -> dict[str, Node]:
-        named, faults = {}, []
+        named: dict[str, Node] = {}
+        faults: list[str] = []
         for name in order:
             try:
                 with faults_at(self.ruleset.entries[name].place):

@@ -10,7 +10,7 @@ from ..language.printing import to_text
 from ..language.signatures import FormulaError, Type, plain_numbers, same_axis, same_dimension
 from ..language.tree import Expr
 from ..packs.models import Quantity
-from ..units.registry import Dimension
+from ..units.registry import Dimension, powers_of
 from ..units.unit import parse_unit
 from .nodes import Node
 
@@ -100,9 +100,10 @@ def _arithmetic(expr: tree.Binary, left: Type, right: Type) -> Type:
 
 def _tidy(dimension: Dimension) -> Dimension:
     """The cube root of a volume is a length, whatever 3 * (1/3) rounds to."""
-    if all(power % 1 == 0 and power for power in dimension.values()):
+    powers = powers_of(dimension)
+    if all(power % 1 == 0 and power for power in powers.values()):
         return dimension
-    return Dimension({name: round(power, 9) for name, power in dimension.items() if round(power, 9)})
+    return Dimension({name: round(power, 9) for name, power in powers.items() if round(power, 9)})
 
 
 def _within(expr: Expr, operands: Sequence[Type]) -> Dimension:

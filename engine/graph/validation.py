@@ -45,8 +45,8 @@ def _quantity_faults(plan: Plan) -> Iterator[str]:
         if node.origin == "absent" and node.entry.role == "variable":
             unset[node.slot] = node.name
         formulas = (formula for arm in node.arms for formula in (arm.when, arm.formula) if formula)
-        for name in (name for formula in formulas for name in tree.names_in(formula) if name.slot in unset):
-            unset[node.slot] = unset[name.slot]
+        for read in (name for formula in formulas for name in tree.names_in(formula) if name.slot in unset):
+            unset[node.slot] = unset[read.slot]
     for name, entry in entries.items():
         if entry.is_public and plan.named[name].slot in unset:
             yield f"{entry.place}: reads the variable {unset[plan.named[name].slot]}, which nothing sets; use at()"

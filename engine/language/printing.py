@@ -1,5 +1,7 @@
 """A tree as one line of text that parses back to the same tree, and the bracketing that every display shares."""
 
+import re
+
 from . import tree
 from .tree import Expr
 
@@ -35,6 +37,12 @@ def _starts_negative(node: Expr) -> bool:
     if isinstance(node, tree.Binary) and not needs_brackets(node, node.left, leftmost=True):
         return _starts_negative(node.left)
     return is_negative(node)
+
+
+def in_line(node: Expr) -> str:
+    """A formula for a terminal or a message, with units as people write them."""
+    text = re.sub(r"([\w.+-]+\[[^]]*\])(?= \*\*)|(?<=/ )([\w.+-]+\[[^]]*\])", r"(\g<0>)", to_text(node))
+    return text.replace("[", " ").replace("]", "")
 
 
 def to_text(node: Expr) -> str:

@@ -89,8 +89,13 @@ def _merge(library: Library, ruleset: Ruleset, part: str) -> Iterator[str]:
     if from_user:
         ruleset.user_files.append(shown)
     yield from _merge_quantities(ruleset.entries, file, shown, from_user)
-    merged: tuple[dict[str, Any], ...]
-    merged = (ruleset.criteria, ruleset.remarks, ruleset.figures, ruleset.tables, ruleset.listings)
+    merged: list[dict[str, Any]] = [
+        ruleset.criteria,
+        ruleset.remarks,
+        ruleset.figures,
+        ruleset.tables,
+        ruleset.listings,
+    ]
     for section, items in zip(_SECTIONS, merged, strict=True):
         for name, item in getattr(file, section).items():
             if name in items:

@@ -8,9 +8,10 @@ import numpy as np
 from ..evaluation.many import FAIL, PASS, Outcomes
 from ..evaluation.outcome import Outcome
 from ..graph.nodes import Bound
+from ..language.printing import in_line
 from ..units.conversion import scale_of
 from .comparisons import Comparisons
-from .wording import breach_message, in_line
+from .wording import breach_message
 
 RESULT_FORMAT = 1
 WITHIN, FAILS, BAD_INPUT, OUTSIDE = 0, 1, 2, 3

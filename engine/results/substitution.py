@@ -91,13 +91,15 @@ class Substitution:
 
         def faithful(shown: Expr) -> bool:
             found = arithmetic(shown)
+            if found is not None and value == 0:
+                # Zero has no last digit, so it is reproduced to that of the numbers that cancel.
+                sizes = [abs(part.value) for part in tree.walk(shown) if isinstance(part, tree.Number)]
+                return abs(found) <= 10.0**-DIGITS * min(filter(None, sizes), default=0)
             return found is not None and agrees(float(in_unit(found, unit, 15).text), printed)
 
         if any(isinstance(part, tree.Name) for part in tree.walk(self.numbers(expr, DIGITS))):
             return self.numbers(expr, DIGITS)
-        shown = fewest_digits(lambda digits: self.numbers(expr, digits), faithful)
-        # Round-off of nothing, such as the residual at a root, has no digits to reproduce.
-        return shown if faithful(shown) else self.numbers(expr, DIGITS)
+        return fewest_digits(lambda digits: self.numbers(expr, digits), faithful)
 
     def deciding(self, condition: Expr) -> Expr:
         """With enough digits that each comparison comes out as it did."""

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..evaluation.many import FAIL, PASS, Outcomes
+from ..language.printing import in_line
 from ..units.conversion import scale_of
 from .digits import significant
 from .exhibits import listings
 from .steps import CriterionCheck, Step
 from .trace import Trace
-from .wording import breach_message, in_line, status, with_unit
+from .wording import breach_message, status, with_unit
 
 _MARKS = {"default": "default", "override": "given instead of its rule"}
 _REMARKS = {"warning": "warning", "not-checked": "not checked", "note": "note"}
@@ -92,9 +93,13 @@ def _explain(trace: Trace, step: Step) -> Iterator[str]:
     name = f"{step.name} (for {step.scope.owner.name})" if step.scope else step.name
     value = step.typed or ("a formula for a kernel" if step.state == "symbolic" else value_text(step))
     yield f"{name} = {value}  {_marks(trace, step)}".rstrip()
-    for line in (line for line in step.lines if line.taken):
-        if line.condition:
-            yield f"    since {in_line(line.condition)}"
+    for line in step.lines:
+        if not line.taken and line.condition:
+            yield f"    not so: {in_line(line.condition)}"
+        elif line.condition:
+            yield f"    {'since' if step.state in ('value', 'null') else 'where'} {in_line(line.condition)}"
+        elif len(step.lines) > 1:
+            yield "    otherwise"
         yield from (f"    = {in_line(part)}" for part in (line.formula, None if line.row else line.numbers) if part)
     if step.citations:
         yield f"    {'; '.join(citation.brief() for citation in step.citations)}"

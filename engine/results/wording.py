@@ -2,8 +2,7 @@
 
 from ..evaluation.outcome import Verdict
 from ..language import tree
-from ..language.printing import to_text
-from ..language.tree import Expr
+from ..language.printing import in_line
 from ..packs.schema import Text
 from ..units.unit import parse_unit, printed_unit
 from .steps import LimitCheck
@@ -36,11 +35,6 @@ def with_unit(shown: tree.Number | tree.Word | None, language: str = "en") -> st
         return "?" if shown is None else str(shown.value).lower() if isinstance(shown.value, bool) else str(shown.value)
     unit = printed_unit(parse_unit(shown.unit), language)
     return shown.text + unit if unit in ("", "°") else f"{shown.text} {unit}"
-
-
-def in_line(expr: Expr) -> str:
-    """A formula for a terminal or a message."""
-    return to_text(expr).replace("[", " ").replace("]", "")
 
 
 def range_of(check: LimitCheck, language: str = "en") -> str:

@@ -115,7 +115,10 @@ class Working:
         key = (id(frame), expr.target.slot, point)
         if key not in self._inner:
             if isinstance(expr, tree.Search):
-                self._inner[key] = frame.child({expr.variable.slot: point})
+                self._inner[key] = inner = frame.child({expr.variable.slot: point})
+                if expr.method == "root" and frame.solution(expr).value is not None:
+                    # What is left of the residual at its root is round-off.
+                    inner[expr.target.slot] *= 0.0
             else:
                 self._inner[key] = inner = frame.child({})
                 inner.varying = sum(1 << variable.slot for variable in expr.variables)

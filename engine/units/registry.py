@@ -3,6 +3,8 @@
 The base units are the engine's own: N, mm, s, K and rad, in which stress is MPa and no formula needs a factor.
 """
 
+from typing import Any
+
 import pint
 from pint.util import UnitsContainer
 
@@ -98,15 +100,19 @@ def _build() -> tuple[pint.UnitRegistry, dict[str, tuple[float, str]]]:  # type:
 _REGISTRY, ATOMS = _build()
 
 
+def powers_of(dimension: Any) -> dict[str, float]:
+    return dict(dimension)
+
+
 def reduce_to_base(powers: dict[str, float]) -> tuple[float, Dimension, float]:
     """The factor to base units, the dimension and the power of angle, for a product of `ATOMS`."""
     scale, units = 1.0, UnitsContainer()
     for atom, power in powers.items():
         prefix, name = ATOMS[atom]
         scale *= prefix**power
-        units = units.add(name, power) if power else units
-    factor, _ = _REGISTRY.get_root_units(units)
-    dimension = dict(_REGISTRY.get_dimensionality(units))
+        units = units * UnitsContainer({name: power}) if power else units
+    factor: Any = _REGISTRY.get_root_units(units)[0]
+    dimension = powers_of(_REGISTRY.get_dimensionality(units))
     angle = dimension.pop("[angle]", 0)
     # Fifteen digits undo the round-off of chained factors; a degree keeps all of its own.
     exact = scale * float(factor)
@@ -118,7 +124,7 @@ def base_unit_text(dimension: Dimension) -> str:
     above: list[str] = []
     below: list[str] = []
     for name, unit in BASE_UNITS.items():
-        power = float(dimension[name])
+        power = powers_of(dimension).get(name, 0)
         if power:
             (above if power > 0 else below).append(unit if abs(power) == 1 else f"{unit}^{abs(power):g}")
     return "/".join(["*".join(above) or ("1" if below else ""), *below])
