@@ -1,0 +1,110 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from command_line import steelclause
+from toy_packs import table, write_pack
+
+from steelclause import checks
+
+ROOT = Path(__file__).parents[2]
+WELD = {
+    "leg_size": "9 mm",
+    "weld_length": "250 mm",
+    "tension": "900 kN",
+    "weld_tensile_strength": "600 MPa",
+    "base_tensile_strength": "490 MPa",
+}
+CASES = {"pass": {}, "fail": {"tension": "2 MN"}, "outside": {"leg_size": "20 mm"}, "bad": {"leg_size": "9 kN"}}
+
+
+def case_file(folder, name, **more):
+    path = folder / f"{name}.json"
+    path.write_text(json.dumps({"check": "fillet-weld", "inputs": WELD | CASES[name]} | more))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("names", "status"),
+    [(["pass"], 0), (["pass", "outside"], 3), (["outside", "fail"], 1), (["bad", "fail", "pass"], 2)],
+)
+def test_each_case_gets_a_line_and_the_worst_sets_the_status(tmp_path, names, status):
+    done = steelclause("run", *(case_file(tmp_path, name) for name in names), "--json")
+    lines = [json.loads(line) for line in done.out.splitlines()]
+    assert done.status == status
+    assert [line.get("plain_pass", False) for line in lines] == [name == "pass" for name in names]
+
+
+def test_bad_input_names_the_file_the_place_and_the_cause(tmp_path):
+    path = case_file(tmp_path, "bad")
+    assert steelclause("run", path) == (2, "", f"{path}: leg_size: expected a length, got '9 kN'\n")
+
+
+def test_a_pass_outside_validity_says_so(tmp_path):
+    assert "\nPASS, OUTSIDE VALIDITY" in steelclause("run", case_file(tmp_path, "outside")).out
+
+
+def test_results_come_in_the_units_wanted(tmp_path):
+    line = json.loads(steelclause("run", case_file(tmp_path, "pass", want={"capacity": "tf"}), "--json").out)
+    assert line["values"] == {"capacity": {"value": pytest.approx(2 * 9 * 490 / 3**0.5 * 250 / 9806.65), "unit": "tf"}}
+
+
+@pytest.mark.parametrize("name", checks())
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_a_new_case_runs_as_it_stands_and_makes_a_sheet(tmp_path, name, language):
+    case, sheet = tmp_path / "case.toml", tmp_path / "sheet.html"
+    case.write_text(steelclause("new", name, "--lang", language).out, encoding="utf-8")
+    done = steelclause("run", case, "--json")
+    assert (done.status, json.loads(done.out)["unused"]) == (0, [])
+    assert steelclause("sheet", case, "-o", sheet, "--lang", language).status == 0
+    assert "<math" in sheet.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.toml")), ids=lambda path: path.stem)
+def test_every_example_runs(path):
+    assert steelclause("run", path).status != 2
+
+
+def test_a_sheet_never_overwrites_its_case_or_leaves_a_part_file(tmp_path):
+    case = case_file(tmp_path, "pass")
+    for output in (case, tmp_path / "sheet.docx", tmp_path / "absent" / "sheet.html"):
+        assert steelclause("sheet", case, "-o", output).status == 2
+    assert (list(tmp_path.iterdir()), json.loads(case.read_text())["inputs"]) == ([case], WELD)
+
+
+def test_checks_lists_all_and_shows_one():
+    assert [line.split()[0] for line in steelclause("checks").out.splitlines()] == list(checks())
+    assert "`ultimate_strength * weld_length`" in steelclause("checks", "fillet-weld").out
+    described = json.loads(steelclause("checks", "fillet-weld", "--json").out)
+    assert {"quantity": "skew_angle", "basis": "tested"}.items() <= next(
+        limit for limit in described["limits"] if "43.5" in limit["holds"]
+    ).items()
+    assert "did you mean fillet-weld?" in steelclause("checks", "filet-weld").err
+
+
+@pytest.mark.parametrize(("expected", "status"), [("6 mm", 0), ("7 mm", 1)])
+def test_pack_runs_the_worked_examples(tmp_path, expected, status):
+    text = (
+        '[check]\ntitle = "Twice"\nresults = ["x"]\n' + table("input", "a", "mm") + table("rule", "x", ("mm", "2 * a"))
+    )
+    pack = write_pack(tmp_path, twice=text + f'[example.one]\ninputs.a = "3 mm"\nexpect.x = "{expected}"')
+    assert steelclause("pack", pack).status == status
+
+
+def test_run_imports_no_heavy_library():
+    script = "import sys, atexit; from steelclause.cli.main import main; atexit.register(lambda: print(*sys.modules)); main()"
+    case = str(ROOT / "examples" / "fillet-weld.toml")
+    modules = subprocess.run([sys.executable, "-c", script, "run", case], capture_output=True, text=True).stdout.split()
+    assert "steelclause.evaluation.runner" in modules
+    assert not {
+        "scipy.optimize",
+        "steelclause.sheets",
+        "steelclause.batch",
+        "numba",
+        "typst",
+        "fastapi",
+        "polars",
+        "openpyxl",
+    } & set(modules)
