@@ -9,7 +9,7 @@ import typer
 from ..errors import InputError
 from ..results.json_line import BAD_INPUT
 from ..version import __version__
-from . import batch, catalogue, records, run
+from . import batch, catalogue, evidence, records, run
 
 app = typer.Typer(
     help="Fracture checks for steel joints and members, with sheets that trace every clause.",
@@ -23,6 +23,7 @@ app.command()(run.run)
 app.command()(run.sheet)
 app.command()(records.verify)
 app.command()(records.diff)
+app.command()(evidence.evidence)
 app.command()(catalogue.checks)
 app.command()(catalogue.new)
 app.command()(catalogue.pack)

@@ -1,0 +1,87 @@
+"""A source's evidence file, as frozen objects. docs/evidence.md describes each key."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from ..packs.library import built_in_folder, read_toml, validate
+from ..packs.schema import PACK_FORMAT, Format, Frozen, Identifier, Slug, Text
+
+# printed: all are in the source. assumed: we supplied some. fitted: some were chosen to give the printed results.
+Footing = Literal["printed", "assumed", "fitted"]
+
+
+class Row(Frozen):
+    name: str
+    inputs: dict[Identifier, Any] = {}
+
+
+class PrintedRow(Row):
+    printed: Annotated[dict[Identifier, str], Field(min_length=1)]
+    mismatch: Text | None = None
+    differs: tuple[Identifier, ...] = ()
+    corrected_inputs: dict[Identifier, Any] = {}
+
+    @model_validator(mode="after")
+    def _explains_printed_values(self) -> Self:
+        if (self.differs or self.corrected_inputs) and self.mismatch is None:
+            raise ValueError("differs and corrected_inputs need a mismatch")
+        if unknown := [name for name in self.differs if name not in self.printed]:
+            raise ValueError(f"differs names {unknown[0]}, which the row does not print")
+        return self
+
+    def explanation(self, quantity: str) -> Text | None:
+        return self.mismatch if quantity in (self.differs or self.printed) else None
+
+
+class MeasuredRow(Row):
+    measured: str
+
+
+class Table(Frozen):
+    title: Text
+    cite: str
+    check: Slug
+    inputs_are: Footing
+    inputs: dict[Identifier, Any] = {}
+    note: Text | None = None
+
+
+class PrintedTable(Table):
+    tolerance: Annotated[float, Field(ge=0, le=0.05)]
+    rows: Annotated[tuple[PrintedRow, ...], Field(min_length=1)]
+
+
+class Reported(Frozen):
+    """The source's own statistics of measured over predicted."""
+
+    mean: float
+    variation: float
+
+
+class Comparison(Table):
+    quantity: Identifier
+    against: Literal["test", "analysis", "loading"] = "test"
+    reported: Reported | None = None
+    headline: StrictBool = False
+    rows: Annotated[tuple[MeasuredRow, ...], Field(min_length=2)]
+
+
+class Quotation(Frozen):
+    title: Text
+    cite: str
+    text: Text
+    unconfirmed: StrictBool = False
+
+
+class EvidenceFile(Frozen):
+    format: Format = PACK_FORMAT
+    evidence_for: Slug
+    printed: tuple[PrintedTable, ...] = ()
+    comparison: tuple[Comparison, ...] = ()
+    quoted: tuple[Quotation, ...] = ()
+
+
+def built_in_evidence() -> list[EvidenceFile]:
+    paths = sorted(built_in_folder("clauses").glob("*-evidence.toml"))
+    return [validate(EvidenceFile, read_toml(path, path.name), path.name) for path in paths]
