@@ -1,6 +1,6 @@
 """What a result still needs, and which alternatives would do."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -12,6 +12,8 @@ from .usage import decided
 
 MAX_SUPPOSED = 3
 
+_JOINS = {"en": (" with ", " and ", ", or ", "{} (or {})"), "ja": ("と", "と", "、または", "{}(または{})")}
+
 
 @dataclass(frozen=True)
 class Need:
@@ -20,17 +22,30 @@ class Need:
     name: str
     routes: tuple[tuple["Need", ...], ...] = ()
 
-    def wording(self, language: str = "en", label: Callable[[str], str] = str, *, nested: bool = False) -> str:
-        joins = ("と", "、または", "{}(または{})") if language == "ja" else (" with ", ", or ", "{} (or {})")
-        routes = [joins[0].join(need.wording(language, label, nested=True) for need in route) for route in self.routes]
-        if nested and routes:
-            return joins[2].format(label(self.name), joins[1].join(routes))
-        return joins[1].join([label(self.name), *routes])
+    def wording(self, language: str = "en", label: Callable[[str], str] = str, *, depth: int = 0) -> str:
+        """Alternatives of alternatives go in brackets, and deeper ones are left out."""
+        first, further, otherwise, bracketed = _JOINS[language]
+        routes = []
+        for route in self.routes if depth < 2 else ():
+            head, *rest = (need.wording(language, label, depth=depth + 1) for need in route)
+            routes.append(head + (first + further.join(rest) if rest else ""))
+        if depth and routes:
+            return bracketed.format(label(self.name), otherwise.join(routes))
+        return otherwise.join([label(self.name), *routes])
 
     def names(self) -> Iterator[str]:
         yield self.name
         for need in (need for route in self.routes for need in route):
             yield from need.names()
+
+
+def essential(needs: Iterable[Need]) -> tuple[Need, ...]:
+    """Without those that are met once the others are."""
+    unique = {need.name: need for need in needs}
+    for name, need in list(unique.items()):
+        if any(all(part.name in unique and part.name != name for part in route) for route in need.routes):
+            del unique[name]
+    return tuple(unique.values())
 
 
 class Needs:
@@ -75,7 +90,7 @@ class Needs:
             found += self.of_formula(arm.formula)
             if truth:
                 break
-        needs = tuple(dict.fromkeys(found))
+        needs = essential(found)
         if applies and not needs:
             return ()
         entry = node.entry
@@ -87,7 +102,7 @@ class Needs:
         if not entry.is_public and routes and not routes[0][0].routes:
             # A private quantity cannot be given, so its first route stands in for it.
             return (Need(routes[0][0].name, tuple(routes[1:])), *routes[0][1:])
-        return (Need(node.name, tuple(dict.fromkeys(routes))),)
+        return (Need(node.name, tuple({frozenset(route): route for route in routes[::-1]}.values())[::-1]),)
 
     def _quantity_is_number(self, name: str) -> bool:
         return self.frame.program.plan.ruleset.entries[name].quantity.is_number
@@ -108,4 +123,6 @@ class Needs:
             if position < len(arms) and decided(frame, arms[position].when) is not False:
                 opened.update(names)
                 further = Needs(frame, self.suppose, supposed).of_formula(arms[position].formula)
-                yield (*map(Need, names), *further)
+                # Another name that opens this arm is a route of its own, so here its rule stands in for it.
+                spelled = (part for n in further for part in (n.routes[0] if n.name in asked and n.routes else (n,)))
+                yield (*map(Need, names), *essential(spelled))

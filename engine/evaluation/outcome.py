@@ -18,7 +18,7 @@ from .comparing import VERDICT_TOLERANCE, holds
 from .frame import Frame
 from .lanes import decode
 from .limits import Finding, examine, impossibility
-from .needs import Need, Needs
+from .needs import Need, Needs, essential
 from .rows import Rows
 from .stops import Fault, Missing, Null, Pending, Refused
 from .usage import used_slots
@@ -102,7 +102,7 @@ class Outcome:
         """What the criteria that could not be decided lack."""
         tests = [ruling.test for ruling in self.rulings if ruling.state == "undecided"]
         needs = self.needs()
-        return tuple(dict.fromkeys(n for t in tests for part in (t.when, t.comparison) for n in needs.of_formula(part)))
+        return essential(n for test in tests for part in (test.when, test.comparison) for n in needs.of_formula(part))
 
     def value(self, name: str) -> Any:
         """A quantity that takes part in the result, in the engine's units; None if it does not exist."""
@@ -156,7 +156,7 @@ def judge(case: Case, frame: Frame, required: Mapping[str, str], optional: Mappi
                 wanted[name] = unit
         except (Missing, Refused):
             continue
-    if not wanted:
+    if not required and not any(plan.named[name].sources for name in wanted):
         raise Missing
     rulings = [ruling for test in plan.tests if (ruling := _rule_on(frame, test))]
     states = {ruling.state for ruling in rulings}

@@ -18,7 +18,7 @@ from .case import Case
 from .frame import Frame
 from .inputs import read_input, read_with_range
 from .many import Outcomes, evaluate_many
-from .needs import Needs
+from .needs import Needs, essential
 from .outcome import Outcome, judge, physical_faults
 from .program import Program
 from .ranges import Range
@@ -166,12 +166,11 @@ class Runner:
 
     def _missing(self, wanted: Iterable[str], values: Mapping[str, Any], pending: frozenset[str]) -> list[str]:
         needs = self.needs(values, pending)
-        lines: dict[str, str] = {}
-        for name in wanted:
-            for need in needs.of_name(name):
-                start = "the case" if need.name == name else name
-                lines.setdefault(need.name, f"{start} needs {need.wording()}")
-        return list(lines.values())
+        needed_by = {need: name for name in reversed(list(wanted)) for need in needs.of_name(name)}
+        return [
+            f"{'the case' if need.name == needed_by[need] else needed_by[need]} needs {need.wording()}"
+            for need in essential(need for name in wanted for need in needs.of_name(name))
+        ]
 
     def _run_many(
         self,
