@@ -91,28 +91,35 @@ def megabytes(pid):
     return total
 
 
-def measure(*command):
-    """Seconds, peak megabytes, and the lines of JSON that it printed."""
+def peak_megabytes(command):
+    """In a run of its own, since watching it takes time from the run."""
+    process, peak = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), 0
+    while process.poll() is None:
+        peak = max(peak, megabytes(process.pid))
+        time.sleep(0.05)
+    return peak
+
+
+def timed(command):
     with tempfile.TemporaryFile() as output:
-        start, peak = time.perf_counter(), 0
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        while process.poll() is None:
-            peak = max(peak, megabytes(process.pid))
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(0.1)
+        start = time.perf_counter()
+        subprocess.run(command, stdout=output, stderr=subprocess.DEVNULL, check=False)
         seconds = time.perf_counter() - start
         output.seek(0)
-        return seconds, peak, [json.loads(line) for line in output]
+        return seconds, [json.loads(line) for line in output]
 
 
-def best_of_two(*command):
-    return min((measure(*command) for _ in range(2)), key=lambda run: run[0])
+def measure(*command):
+    """The least seconds of two runs, the peak megabytes, and the lines of JSON that it printed."""
+    peak = peak_megabytes(command)
+    seconds, lines = min(timed(command), timed(command), key=lambda run: run[0])
+    return seconds, peak, lines
 
 
 def histories(folder, ends, steps, times):
     write_building(folder, ends, steps)
     recorder, command = folder / "rotations.out", [*BATCH, folder / "project.toml", "--json"]
-    ours, theirs = best_of_two(*command), best_of_two(sys.executable, "-c", PEER, recorder)
+    ours, theirs = measure(*command), measure(sys.executable, "-c", PEER, recorder)
     lines = sorted(ours[2], key=lambda line: (int(line["key"]), line["place"]))
     assert np.allclose([line["values"]["damage"]["value"] for line in lines], theirs[2], rtol=1e-9), "they disagree"
     print(f"| {ends:,} beam ends, {os.cpu_count()} cores | Steps | File, MB | Seconds | Memory, MB | Speed |")
@@ -132,7 +139,7 @@ def welds(folder):
     first = None
     for count in (10_000, 100_000):
         write_welds(folder, count)
-        seconds, peak, lines = best_of_two(*BATCH, folder / "welds.toml", "--json")
+        seconds, peak, lines = measure(*BATCH, folder / "welds.toml", "--json")
         assert len(lines) == count and all(line["verdict"] for line in lines)
         first = first or seconds
         print(f"| {count:,} | {seconds:.1f} | {peak:,.0f} | {seconds / first:.1f} |")

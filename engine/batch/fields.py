@@ -1,19 +1,18 @@
 """A finite-element result: the stress and plastic strain history of every integration point."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
-from ..evaluation.case import FileSeries, InputFile
-from ..readers.chunks import Floats, file_digest
+from ..evaluation.case import FileSeries
+from ..readers.chunks import Floats
 from ..readers.field_file import KEY, LINE, VALUES, FieldEntry, FieldFile, point_history
 from ..readers.points import STRAIN, STRESS, element_and_point
 from ..readers.text import locate
 from .scratch import KeyedStore
-from .sources import FileSummary, Staged
+from .sources import FileSummary, Staged, Staging
 
 
 @dataclass(frozen=True)
@@ -46,31 +45,24 @@ class Field:
         return FileSeries(values, self.units[kind], reference, self.summary.file, self.times)
 
 
-def stage_field(
-    inputs: Mapping[str, str],
-    entry: FieldEntry,
-    folder: Path,
-    scratch: Path,
-    motion: str,
-    on_rows: Callable[[int], None],
-) -> Staged:
-    """Read and check the whole file, leaving its rows in files named after `scratch`."""
-    path = locate(folder, entry.file)
+def stage_field(inputs: Mapping[str, str], entry: FieldEntry, staging: Staging) -> Staged:
+    """Read and check the whole file, leaving its rows in scratch files."""
+    path = locate(staging.folder, entry.file)
     file = FieldFile(path, entry)
     file.require_stress_unit()
     stores = {
-        STRESS: KeyedStore(scratch.with_suffix(".stress"), VALUES + 6),
-        STRAIN: KeyedStore(scratch.with_suffix(".strain"), VALUES + 1),
+        STRESS: KeyedStore(staging.scratch.with_suffix(".stress"), VALUES + 6),
+        STRAIN: KeyedStore(staging.scratch.with_suffix(".strain"), VALUES + 1),
     }
     keys: set[float] = set()
     for kind, rows in file:
         stores[kind].add(rows)
         keys.update(np.unique(rows[:, KEY]).tolist())
-        on_rows(int(rows[:, LINE].max(initial=0)))
+        staging.on_rows(int(rows[:, LINE].max(initial=0)))
     for kind, store in stores.items():
         store.flush()
         if not store.runs:
             raise InputError(f"has no rows of {kind}")
-    summary = FileSummary.of(InputFile(entry.file, file_digest(path)), len(file.steps), file.times, motion)
+    summary = FileSummary.of(staging.identify(entry.file), len(file.steps), file.times, staging.motion)
     field = Field(entry, inputs, file.units, stores, file.steps, file.times, summary)
     return Staged(field, {element_and_point(key): key for key in sorted(keys)})

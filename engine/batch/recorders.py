@@ -2,25 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, quoted
-from ..evaluation.case import FileSeries, InputFile
+from ..evaluation.case import FileSeries
 from ..readers.cells import key_text
-from ..readers.chunks import Floats, file_digest
+from ..readers.chunks import Floats
 from ..readers.headings import column_unit, read_heading
 from ..readers.histories import Extent, HistoryReader
 from ..readers.layout import Layout, read_layout
 from ..readers.text import locate
 from .project import HistoryEntry
 from .scratch import ColumnStore
-from .sources import FileSummary, Slot, Staged
+from .sources import FileSummary, Slot, Staged, Staging
 
 
 @dataclass(frozen=True)
@@ -46,11 +45,9 @@ class Recorder:
         return FileSeries(values, self.units[column], reference, self.summary.file, self.times)
 
 
-def stage_recorder(
-    input_name: str, entry: HistoryEntry, folder: Path, scratch: Path, motion: str, on_rows: Callable[[int], None]
-) -> Staged:
-    """Read and check the whole file, leaving its columns in `scratch`."""
-    path = locate(folder, entry.file)
+def stage_recorder(input_name: str, entry: HistoryEntry, staging: Staging) -> Staged:
+    """Read and check the whole file, leaving its columns in a scratch file."""
+    path = locate(staging.folder, entry.file)
     layout = read_layout(path, entry.sheet, entry.decimal)
     time = layout.time_column(entry.time)
     if time is not None and layout.width == 1:
@@ -58,16 +55,16 @@ def stage_recorder(
     slots = _slots(layout, entry, time)
     units = {column: column_unit(layout.heading(column), entry.unit) for column in slots.values()}
     reader = HistoryReader(layout, units, time, Extent.stated_in(vars(entry)))
-    store = ColumnStore(scratch)
+    store = ColumnStore(staging.scratch)
     with ThreadPoolExecutor(1) as background:
-        digest = background.submit(file_digest, path)
+        file = background.submit(staging.identify, entry.file)
         for block in reader:
             store.add(block)
-            on_rows(reader.rows)
+            staging.on_rows(reader.rows)
     if reader.rows == 3:
         _refuse_envelope(store, list(units))
     times = reader.times
-    summary = FileSummary.of(InputFile(entry.file, digest.result()), reader.rows, times, motion)
+    summary = FileSummary.of(file.result(), reader.rows, times, staging.motion)
     reference = entry.model_dump(
         include={"file", "sheet", "decimal", "unit", "time", "duration", "rows"}, exclude_none=True
     )

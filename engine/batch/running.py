@@ -2,9 +2,9 @@
 
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -14,16 +14,13 @@ from ..evaluation.case import Case, FileSeries, InputFile
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
 from ..readers.case_file import resolve_files
-from ..readers.points import STRAIN, STRESS
-from ..readers.text import locate
 from ..units.conversion import scale_of
-from .fields import stage_field
 from .joining import Item, join, recorded_places
 from .judging import Job, Judgement, refused
 from .members import MemberTable
 from .progress import Progress
-from .project import Motion, Project
-from .recorders import Recorder, stage_recorder
+from .project import Project
+from .reading import PARALLEL_FROM_BYTES, Reading, field_inputs, history_bytes
 from .rules import Rules
 from .sources import FileSummary, Staged
 from .workers import DaskWorkers, LocalWorkers
@@ -33,7 +30,6 @@ ROWS_PER_JOB = 2000
 HISTORIES_PER_JOB = 32
 VALUES_PER_JOB = 1_000_000
 # Less work than this is done before other processes could start.
-PARALLEL_FROM_BYTES = 2**20
 PARALLEL_FROM_CASES = 1000
 
 
@@ -92,6 +88,7 @@ def run_project(
     progress: Progress | None = None,
     *,
     keep_series: bool = False,
+    is_hashed: bool = False,
 ) -> Iterator[Batch]:
     """The judged batch. Its histories stay on disk, for sheets, until the block ends."""
     progress = progress or Progress()
@@ -103,10 +100,8 @@ def run_project(
             raise error.within(project.name) from None
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="steelclause-")))
         with closing(LocalWorkers() if scheduler is None else DaskWorkers(scheduler)) as workers:
-            if _history_bytes(project) >= PARALLEL_FROM_BYTES:
-                workers.prepare()
-            batch = _assemble(project, rules, common, scratch, progress)
-            if len(batch.items) >= PARALLEL_FROM_CASES:
+            batch = _joined(project, rules, common, Reading(project, rules.runner(), scratch, is_hashed, progress))
+            if len(batch.items) >= PARALLEL_FROM_CASES or history_bytes(project) >= PARALLEL_FROM_BYTES:
                 workers.prepare()
             shares = list(_shares(batch))
             done = len(batch.items) - sum(map(len, shares))
@@ -134,7 +129,7 @@ def _common_cases(project: Project, runner: Runner) -> dict[str, Case]:
                 faults.append(f"histories.{name}: is not a series of single values")
         try:
             if motion.field:
-                _field_inputs(runner)
+                field_inputs(runner)
             inputs = resolve_files(motion.inputs, project.folder)
         except InputError as error:
             faults += error.faults
@@ -163,74 +158,25 @@ def _unit_faults(runner: Runner, table: str, name: str, unit: str | None) -> tup
     return ()
 
 
-def _field_inputs(runner: Runner) -> dict[str, str]:
-    """The check's input of six columns takes the stresses, and the pure number beside it the strains."""
-    series = {n: runner.shapes[n] for n, entry in runner.public.items() if entry.role == "input"}
-    for stress, shape in series.items():
-        beside = [n for n, other in series.items() if other.axis == shape.axis and n != stress]
-        if shape.columns == 6 and len(beside) == 1:
-            return {STRESS: stress, STRAIN: beside[0]}
-    raise InputError(f"field: {runner.ruleset.name} takes no history of stress and plastic strain")
-
-
-def _history_bytes(project: Project) -> int:
-    total = 0
-    for motion in project.motions:
-        for entry in (*motion.histories.values(), *([motion.field] if motion.field else [])):
-            with suppress(OSError, ValueError):  # reading it will say what is wrong
-                total += locate(project.folder, entry.file).stat().st_size
-    return total
-
-
-def _assemble(project: Project, rules: Rules, common: dict[str, Case], scratch: Path, progress: Progress) -> Batch:
+def _joined(project: Project, rules: Rules, common: dict[str, Case], reading: Reading) -> Batch:
     """Every file is read before any fault is raised, so that all are reported together."""
-    runner = rules.runner()
     faults: list[str] = []
     table, readers = None, {}
     try:
         if project.table:
-            progress.say(f"reading {project.table.file}")
+            reading.progress.say(f"reading {project.table.file}")
             table = MemberTable(project, project.table)
-            readers = {motion.name: table.reader(runner, motion.columns) for motion in project.motions}
+            readers = {motion.name: table.reader(rules.runner(), motion.columns) for motion in project.motions}
     except InputError as error:
         faults += error.faults
-    staged = {
-        motion.name: _stage(project, motion, runner, scratch / str(number), progress, faults)
-        for number, motion in enumerate(project.motions)
-    }
-    if faults:
-        raise InputError(*faults)
+    staged, unread = reading.all_motions()
+    if faults or unread:
+        raise InputError(*faults, *unread)
     places = recorded_places([part for parts in staged.values() for part in parts])
     items = [item for name in staged for item in join(name, table, readers.get(name), staged[name], places)]
     unjudged = refused(("the case was not judged",))
     judgements = [refused(item.faults) if item.faults else unjudged for item in items]
     return Batch(project, rules, table, common, staged, items, judgements)
-
-
-def _stage(
-    project: Project, motion: Motion, runner: Runner, scratch: Path, progress: Progress, faults: list[str]
-) -> list[Staged]:
-    scratch.mkdir()
-    readings = [(entry.file, partial(stage_recorder, name, entry)) for name, entry in motion.histories.items()]
-    if motion.field:
-        readings.append((motion.field.file, partial(stage_field, _field_inputs(runner), motion.field)))
-    staged = []
-    for number, (file, read) in enumerate(readings):
-
-        def on_rows(rows: int, file: str = file) -> None:
-            progress.say(f"reading {file}: {rows:,} rows")
-
-        try:
-            staged.append(read(project.folder, scratch / str(number), motion.name, on_rows))
-        except InputError as error:
-            faults += error.within(file).faults
-    timed = [part.source for part in staged if isinstance(part.source, Recorder) and part.source.times is not None]
-    faults += [
-        f"{other.summary.file.path}: its times differ from those of {timed[0].summary.file.path}"
-        for other in timed[1:]
-        if not np.array_equal(np.asarray(other.times), np.asarray(timed[0].times))
-    ]
-    return staged
 
 
 def _shares(batch: Batch) -> Iterator[list[int]]:

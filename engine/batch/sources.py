@@ -1,14 +1,16 @@
 """What recorder files and finite-element results have in common, once they have been read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 
 from ..errors import InputError
 from ..evaluation.case import FileSeries, InputFile
-from ..readers.chunks import Floats
+from ..readers.chunks import Floats, file_digest
+from ..readers.text import locate
 
 Slot = tuple[str, str]  # a member's key, and the place on it
 
@@ -43,6 +45,20 @@ class HistorySource(Protocol):
     def fetch(self, addresses: Sequence[float]) -> list[dict[str, FileSeries] | InputError]:
         """The inputs that are stored at each address."""
         ...
+
+
+@dataclass(frozen=True)
+class Staging:
+    """What the reading of one file needs to know."""
+
+    folder: Path  # the project's
+    scratch: Path  # a name that no other file has
+    motion: str
+    is_hashed: bool  # only a record needs the hash, which costs a fifth of the reading
+    on_rows: Callable[[int], None]
+
+    def identify(self, name: str) -> InputFile:
+        return InputFile(name, file_digest(locate(self.folder, name)) if self.is_hashed else "")
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,21 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from ..errors import InputError
 from ..extras import require
 from .judging import Job, Judgement, judge
 
 Done = Iterator[tuple[int, list[Judgement]]]
+Returned = TypeVar("Returned")
+_STOPPED = "a worker process was stopped, perhaps for want of memory; nothing was written"
 CONNECT_SECONDS = 10
 WORKERLESS_SECONDS = 120
 
@@ -25,15 +29,44 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _can_fork() -> bool:
+    """A fork inherits the loaded rules and compiled kernels, but is safe only with no threads. polars keeps some."""
+    return sys.platform == "linux" and cores() > 1 and threading.active_count() == 1 and "polars" not in sys.modules
+
+
+def in_another_process(task: Callable[[], Returned], meanwhile: Callable[[], None]) -> Returned:
+    """The task's result. Where this process can fork, the task leaves no threads in it, and `meanwhile` runs."""
+    if not _can_fork():
+        return task()
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+
+    def work() -> None:
+        _begin_work()
+        sender.send(task())
+
+    process = context.Process(target=work, daemon=True)
+    process.start()
+    sender.close()
+    try:
+        meanwhile()
+        return receiver.recv()
+    except EOFError:
+        raise InputError(_STOPPED) from None
+    finally:
+        receiver.close()
+        process.kill()
+        process.join()
+
+
 class LocalWorkers:
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None
 
     def prepare(self) -> None:
-        """Start a process for each core. A fork inherits the loaded rules, but is safe only before any thread."""
+        """Start a process for each core."""
         if self._pool is None and cores() > 1:
-            can_fork = sys.platform == "linux" and threading.active_count() == 1 and "polars" not in sys.modules
-            context = multiprocessing.get_context("fork" if can_fork else "spawn")
+            context = multiprocessing.get_context("fork" if _can_fork() else "spawn")
             self._pool = ProcessPoolExecutor(min(cores(), 61), context, _begin_work)  # Windows allows no more
             self._pool.submit(int)
 
@@ -46,7 +79,7 @@ class LocalWorkers:
             for future in as_completed(numbers):
                 yield numbers[future], future.result()
         except BrokenProcessPool:
-            raise InputError("a worker process was stopped, perhaps for want of memory; nothing was written") from None
+            raise InputError(_STOPPED) from None
 
     def close(self) -> None:
         if self._pool is not None:
@@ -57,6 +90,8 @@ def _begin_work() -> None:
     """Ctrl-C is for the parent to handle, and a worker does not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    # Once glibc has seen so large a block freed, it reuses smaller ones and stops asking the system for fresh pages.
+    np.empty(30 * 2**20, np.uint8)
 
     def leave_with_parent() -> None:
         if parent := multiprocessing.parent_process():

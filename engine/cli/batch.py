@@ -51,7 +51,9 @@ def batch(
             check_destination(output)
         elif sheets:
             raise InputError("--sheet: sheets are part of the report; add -o FOLDER")
-        with run_project(project, packs or (), scheduler, progress, keep_series=as_json) as judged:
+        with run_project(
+            project, packs or (), scheduler, progress, keep_series=as_json, is_hashed=bool(output)
+        ) as judged:
             progress.clear()
             standings = envelope(judged) if output is not None or not as_json else []
             if as_json:

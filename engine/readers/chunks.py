@@ -35,12 +35,21 @@ def read_chunks(path: Path) -> Iterator[bytes]:
                 while piece := text.read(CHUNK_BYTES):
                     yield _whole(piece + text.readline(MAX_LINE_BYTES), "utf-8" if wide else "latin-1")
             else:
-                while chunk := file.read(CHUNK_BYTES):
-                    yield _whole(chunk + file.readline(MAX_LINE_BYTES))
+                while chunk := _read_lines(file):
+                    yield _whole(chunk)
         except UnicodeDecodeError:
             raise InputError("is damaged UTF-16 text") from None
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+def _read_lines(file: io.BufferedReader) -> bytes:
+    """Looking ahead for the line's end saves copying the chunk."""
+    start = file.tell()
+    file.seek(start + CHUNK_BYTES)
+    size = CHUNK_BYTES + len(file.readline(MAX_LINE_BYTES + 1))
+    file.seek(start)
+    return file.read(size)
 
 
 def _whole(piece: bytes | str, encoding: str = "") -> bytes:
