@@ -9,7 +9,7 @@ import typer
 from ..errors import InputError
 from ..results.json_line import BAD_INPUT
 from ..version import __version__
-from . import batch, catalogue, evidence, records, run
+from . import batch, catalogue, evidence, records, run, serve
 
 app = typer.Typer(
     help="Fracture checks for steel joints and members, with sheets that trace every clause.",
@@ -28,6 +28,8 @@ app.command()(catalogue.checks)
 app.command()(catalogue.new)
 app.command()(catalogue.pack)
 app.command()(batch.batch)
+app.command()(serve.serve)
+app.command()(serve.schema)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,165 @@
+"""JSON Schemas of each check's case file, and of the line that `run --json` prints."""
+
+import json
+from typing import Any
+
+from ..evaluation.case import PROJECT_FIELDS
+from ..evaluation.catalogue import Catalogue
+from ..evaluation.runner import Runner
+from ..language.signatures import Type
+from ..packs.models import Quantity
+from ..readers.case_file import FORMAT
+from ..results.json_line import RESULT_FORMAT
+from ..units.conversion import scale_between
+
+Schema = dict[str, Any]
+
+DIALECT = "https://json-schema.org/draft/2020-12/schema"
+TEXT: Schema = {"type": "string"}
+NUMBER: Schema = {"type": "number"}
+
+_FILE: Schema = {
+    "description": "A column of a file, relative to the case file.",
+    "type": "object",
+    "properties": {"file": TEXT},
+    "required": ["file"],
+}
+
+
+def array_of(items: Schema, **more: Any) -> Schema:
+    return {"type": "array", "items": items, **more}
+
+
+def object_of(required: dict[str, Schema], optional: dict[str, Schema] | None = None, **more: Any) -> Schema:
+    return {"type": "object", "properties": required | (optional or {}), "required": list(required), **more}
+
+
+def case_schema(runner: Runner, *, files: bool = True, home: str = "#") -> Schema:
+    """`home` is the schema's own place in its document. Units, limits and missing inputs are left to `run`."""
+    ruleset = runner.ruleset
+    forms: dict[str, Schema] = {}
+    inputs = {}
+    for name, entry in runner.public.items():
+        quantity, shape = entry.quantity, runner.shapes[name]
+        if quantity.is_number:
+            form, schema = _numbers(quantity, shape, files)
+            forms[form] = schema
+            accepted = {"$ref": f"{home}/$defs/{form}"}
+        else:
+            accepted = _words(quantity, shape)
+        inputs[name] = _about(quantity, overrides=entry.role == "rule") | accepted
+    names = {"enum": list(runner.public)}
+    note = {"type": ["string", "integer"]}
+    optional: dict[str, Schema] = {
+        "format": {"const": FORMAT},
+        "inputs": object_of({}, inputs, additionalProperties=False),
+        "want": {
+            "description": "The quantities to compute: a list, or a table of name and unit.",
+            "anyOf": [
+                array_of({"$ref": f"{home}/$defs/name"}),
+                {
+                    "type": "object",
+                    "propertyNames": {"$ref": f"{home}/$defs/name"},
+                    "additionalProperties": {"type": ["string", "null"]},
+                },
+            ],
+        },
+        "project": object_of({}, dict.fromkeys(PROJECT_FIELDS, note), additionalProperties=False),
+        "comments": {
+            "description": "The designer's comments, by breached quantity or remark.",
+            "type": "object",
+            "additionalProperties": note,
+        },
+    }
+    return {
+        "$schema": DIALECT,
+        "title": f"A case of {ruleset.name}",
+        "description": ruleset.info.title.en,
+        **object_of({"check": {"const": ruleset.name}}, optional, additionalProperties=False),
+        "$defs": {"name": names, **forms},
+    }
+
+
+def _about(quantity: Quantity, *, overrides: bool) -> Schema:
+    about: Schema = {"title": quantity.label.en}
+    if overrides:
+        about["description"] = "Overrides its rule."
+    if quantity.unit:
+        about["x-unit"] = quantity.unit
+    return about if quantity.default is None else about | {"default": quantity.default}
+
+
+def _words(quantity: Quantity, shape: Type) -> Schema:
+    word: Schema = {"type": "boolean"}
+    if quantity.choices is not None:
+        labels = (text for label in quantity.choices.values() for text in (label.en, label("ja")))
+        word = {"enum": list(dict.fromkeys((*quantity.choices, *labels)))}
+    if not shape.axis:
+        return word
+    return {"anyOf": [word, array_of(word, minItems=1)]} if quantity.single else array_of(word, minItems=1)
+
+
+def _numbers(quantity: Quantity, shape: Type, files: bool) -> tuple[str, Schema]:
+    """The ways to write a number or series, under a name that every quantity of that form shares."""
+    is_pure = scale_between("", quantity.unit) is not None
+    row = array_of(NUMBER, minItems=shape.columns, maxItems=shape.columns) if shape.columns else NUMBER
+    fewest = quantity.length or quantity.min_length
+    count = {"minItems": fewest} | ({"maxItems": fewest} if quantity.length else {})
+    rows = array_of(row, **count)
+    table = {"values": rows} if is_pure else {"values": rows, "unit": TEXT}
+    ways = [object_of(table, {"unit": TEXT}, additionalProperties=False)]
+    ways += [rows] * is_pure + [array_of(TEXT, **count)] * (not shape.columns) + [_FILE] * files
+    if not shape.axis or quantity.single:
+        ways = [{"type": ["string", "number"]} if is_pure else TEXT, *ways]
+    name = "pure" if is_pure else "measured"
+    one = "A number" if is_pure else 'A number with its unit, such as "9 mm"'
+    if not shape.axis:
+        return name, {"description": f"{one}. An array makes one case an element.", "anyOf": ways}
+    name += f"-series-{fewest}{'' if quantity.length else '-or-more'}" + (f"-by-{shape.columns}" * bool(shape.columns))
+    return name + "-or-single" * quantity.single, {"description": "A series.", "anyOf": ways}
+
+
+def result_schema(*, errors: bool = True) -> Schema:
+    """Later releases may add keys, so none is forbidden."""
+    verdict = {"enum": ["pass", "fail", None]}
+    ratio = {"type": ["number", "null"]}
+    cases = array_of({"type": "integer", "minimum": 1}, description="The cases of an array that it concerns, from 1.")
+    limit = {"quantity": TEXT, "basis": {"enum": ["stated", "tested"]}, "limit": TEXT}
+    remark = {"name": TEXT, "kind": {"enum": ["note", "warning", "not-checked"]}, "text": TEXT}
+    value = {
+        "description": "Null if it does not exist. An array for a series, or for several cases.",
+        "type": ["number", "string", "boolean", "array", "null"],
+    }
+    always: dict[str, Schema] = {
+        "format": {"const": RESULT_FORMAT},
+        "check": TEXT,
+        "verdict": verdict | {"description": "The bare comparison; of several cases, the worst. See plain_pass."},
+        "plain_pass": {"type": "boolean", "description": "It passes, and nothing is outside a validity range."},
+        "values": {"type": "object", "additionalProperties": object_of({"value": value, "unit": TEXT})},
+        "out_of_range": array_of(object_of(limit, {"message": TEXT, "cases": cases})),
+        "unchecked_limits": array_of(object_of(limit, {"cases": cases}), description="Limits that lack a value."),
+        "remarks": array_of(object_of(remark, {"cases": cases})),
+        "unused": array_of(TEXT, description="Inputs that take no part in the result."),
+        "overridden": array_of(TEXT, description="Quantities that were given in place of their rules."),
+        "defaults": array_of(TEXT, description="Inputs that took their defaults."),
+        "replaced": array_of(TEXT, description="Rules that a pack replaced."),
+    }
+    sometimes: dict[str, Schema] = {
+        "ratio": ratio | {"description": "One case: the governing demand over capacity."},
+        "verdict_needs": array_of(TEXT, description="One case: what a verdict lacks."),
+        "verdicts": array_of(verdict, description="Several cases: the verdict of each."),
+        "ratios": array_of(ratio, description="Several cases: the ratio of each."),
+    }
+    result = object_of(always, sometimes)
+    body = {"oneOf": [result, object_of({"error": TEXT}, description="Bad input.")]} if errors else result
+    return {"$schema": DIALECT, "title": "A result", **body}
+
+
+def schema_text(schema: Schema) -> str:
+    return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
+
+
+def schema_files(checks: Catalogue) -> dict[str, str]:
+    """The text of every schema, by file name."""
+    cases = {f"case-{name}.schema.json": case_schema(checks.runner(name)) for name in checks.names()}
+    return {name: schema_text(schema) for name, schema in (cases | {"result.schema.json": result_schema()}).items()}

@@ -1,0 +1,195 @@
+"""A case as the page holds it, which is the text of each field, and its way to and from a case file."""
+
+import json
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, Field, ValidationError
+
+from ..api.starter import toml_value
+from ..errors import InputError
+from ..evaluation.inputs import read_input
+from ..evaluation.runner import Runner
+from ..readers import documents
+from ..readers.case_file import FORMAT
+from ..units.conversion import scale_of
+from ..units.numbers import split_quantity
+from ..units.unit import parse_unit, printed_unit
+from .pasting import read_pasted
+from .work import MAX_KEYS
+
+Few = Field(max_length=MAX_KEYS)
+
+
+class Typed(BaseModel):
+    text: str = ""
+    unit: str | None = None  # of a series; None is the quantity's own
+    verbatim: bool = False  # the text is the JSON of an opened value that the form cannot spell
+    aside: bool = False  # kept, but left out of the case
+
+
+class Draft(BaseModel):
+    check: str
+    fields: Annotated[dict[str, Typed], Few] = {}
+    chosen: Annotated[list[str], Few] = []  # inputs whose route is selected, even while they are empty
+    want: Annotated[dict[str, str | None], Few] = {}
+    project: Annotated[dict[str, str], Few] = {}
+    comments: Annotated[dict[str, str], Few] = {}
+
+    @property
+    def filled(self) -> dict[str, Typed]:
+        return {name: typed for name, typed in self.fields.items() if typed.text.strip() and not typed.aside}
+
+
+def read_draft(body: bytes) -> Draft:
+    try:
+        return Draft.model_validate_json(body)
+    except ValidationError as error:
+        faults = error.errors()[: documents.MAX_FAULTS]
+        raise InputError(*(f"{'.'.join(map(str, f['loc'])) or 'body'}: {f['msg']}" for f in faults)) from None
+
+
+@dataclass
+class Reading:
+    """The inputs as a case file spells them. A series that cannot be read stays as its text."""
+
+    inputs: dict[str, Any] = field(default_factory=dict)
+    faults: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    headings: dict[str, str] = field(default_factory=dict)
+
+
+def read_fields(runner: Runner, fields: Mapping[str, Typed]) -> Reading:
+    reading = Reading()
+    for name, typed in fields.items():
+        try:
+            reading.inputs[name], reading.headings[name] = _spelled(runner, name, typed)
+        except InputError as error:
+            reading.faults[name] = error.within(name).faults
+            unit = typed.unit if typed.unit is not None or name not in runner.public else _unit(runner, name)
+            reading.inputs[name] = {"values": typed.text, "unit": unit or ""}
+    return reading
+
+
+def _unit(runner: Runner, name: str) -> str:
+    return runner.public[name].quantity.unit
+
+
+def _spelled(runner: Runner, name: str, typed: Typed) -> tuple[Any, str]:
+    text = typed.text.strip()
+    if typed.verbatim:
+        value = documents.parse_document(f'{{"value": {text}}}', ".json")["value"]
+        if fault := next(documents.value_faults(value, "value"), None):
+            raise InputError(fault)
+        return value, ""
+    if name not in runner.public:
+        return text, ""
+    quantity, shape = runner.public[name].quantity, runner.shapes[name]
+    if not quantity.is_number:
+        words = [{"true": True, "false": False}.get(w, w) if quantity.boolean else w for w in text.splitlines()]
+        return words if len(words) > 1 or (shape.axis and not quantity.single) else words[0], ""
+    if not shape.axis:
+        return (f"{text} {quantity.unit}".strip() if _is_bare(text) else text), ""
+    unit = quantity.unit if typed.unit is None else typed.unit.strip()
+    values, heading = read_pasted(typed.text, unit, shape.columns)
+    if quantity.single and len(values) == 1 and not shape.columns:
+        return f"{_digits(values[0])} {unit}".strip(), heading
+    return {"values": values, "unit": unit}, heading
+
+
+def _is_bare(text: str) -> bool:
+    try:
+        return not split_quantity(text)[1]
+    except InputError:
+        return False
+
+
+def _digits(number: Any) -> str:
+    return repr(number).removesuffix(".0")
+
+
+def as_field(runner: Runner, name: str, value: Any) -> Typed:
+    """An opened value in the form's spelling, if that reads back the same; otherwise verbatim."""
+    if name in runner.public:
+        quantity, shape = runner.public[name].quantity, runner.shapes[name]
+        if shape.axis and isinstance(value, Mapping) and value.keys() == {"values", "unit"}:
+            text, unit = value["values"], value["unit"]
+            if isinstance(text, str) and text.strip() and isinstance(unit, str):
+                return Typed(text=text, unit=unit)  # saved from the page while it could not be read
+        with suppress(InputError):
+            meant = read_input(value, quantity, shape)
+            typed = _in_form(runner, name, value, meant)
+            again = read_input(_spelled(runner, name, typed)[0], quantity, shape)
+            if np.shape(again) == np.shape(meant) and (
+                np.allclose(again, meant, rtol=1e-14, atol=0) if quantity.is_number else np.all(again == meant)
+            ):
+                return typed
+    return Typed(text=json.dumps(value, ensure_ascii=False, default=str), verbatim=True)
+
+
+def _in_form(runner: Runner, name: str, value: Any, meant: Any) -> Typed:
+    quantity = runner.public[name].quantity
+    if not quantity.is_number:
+        words = value if isinstance(value, list) else [meant]
+        return Typed(text="\n".join(str(word).lower() if isinstance(word, bool) else word for word in words))
+    scale = scale_of(quantity.unit, quantity.unit)
+    if np.ndim(meant):
+        unit = value.get("unit", "") if isinstance(value, Mapping) else quantity.unit
+        rows = value["values"] if isinstance(value, Mapping) else scale.outward(meant).tolist()
+        lines = ("\t".join(map(_digits, row)) if isinstance(row, list) else _digits(row) for row in rows)
+        return Typed(text="\n".join(lines), unit=unit)
+    if isinstance(value, str):
+        own = parse_unit(quantity.unit)
+        for unit in (quantity.unit, printed_unit(own), printed_unit(own, "ja")):
+            if value.endswith(unit) and _is_bare(number := value.removesuffix(unit).strip()):
+                return Typed(text=number)
+        if not _is_bare(value) and not runner.shapes[name].axis:
+            return Typed(text=value)
+    # In a file a bare 0.036 is a ratio, but beside "%" in the form it must read 3.6.
+    return Typed(text=f"{scale.outward(meant):.15g}")
+
+
+def case_document(draft: Draft, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    tables = {
+        "project": {key: text for key, text in draft.project.items() if text},
+        "inputs": dict(inputs),
+        "want": draft.want,
+        "comments": {key: text for key, text in draft.comments.items() if text},
+    }
+    return {"format": FORMAT, "check": draft.check} | {key: table for key, table in tables.items() if table}
+
+
+def case_text(runner: Runner, draft: Draft, ending: str) -> str:
+    """A case file. In TOML, what is set aside follows the inputs as comments."""
+    document = case_document(draft, read_fields(runner, draft.filled).inputs)
+    if ending == "json":
+        return json.dumps(document, ensure_ascii=False, indent=2) + "\n"
+    aside = read_fields(runner, {name: t for name, t in draft.fields.items() if t.aside and t.text.strip()}).inputs
+    want = {
+        name: _unit(runner, name) if unit is None and name in runner.public else unit or ""
+        for name, unit in draft.want.items()
+    }
+    lines = [_pair(key, document[key]) for key in ("format", "check")]
+    for key in ("project", "inputs", "want", "comments"):
+        table = want if key == "want" else document.get(key, {})
+        if table or key == "inputs":
+            lines += [f"\n[{key}]", *(_pair(name, value) for name, value in table.items())]
+        if key == "inputs":
+            lines += ["# " + _pair(name, value).replace("\n", "\n# ") for name, value in aside.items()]
+    return "\n".join(lines) + "\n"
+
+
+def _pair(key: str, value: Any) -> str:
+    return f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _toml(key)} = {_toml(value)}"
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(_pair(key, item) for key, item in value.items()) + " }"
+    # Only numbers may be wrapped over lines.
+    if isinstance(value, list) and not all(type(item) in (int, float) for item in value):
+        return "[\n" + "".join(f"  {_toml(item)},\n" for item in value) + "]"
+    return toml_value("null" if value is None else value).replace("\x7f", "\\u007f")

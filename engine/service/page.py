@@ -1,0 +1,144 @@
+"""The page's files, and the routes under /page that only it uses. They change with it, and have no version."""
+
+from dataclasses import asdict
+from itertools import islice
+from pathlib import PurePosixPath
+from typing import Any, Literal
+
+from fastapi import APIRouter, Request, Response
+
+from ..errors import InputError
+from ..evaluation.catalogue import Catalogue
+from ..evaluation.runner import Runner
+from ..language.symbols import parse_symbol
+from ..packs.library import built_in_folder
+from ..packs.ruleset import Entry
+from ..readers import documents
+from ..readers.case_file import case_from_mapping
+from ..readers.text import decode
+from ..units.unit import parse_unit, printed_unit
+from .assessment import Assessment
+from .drafts import Draft, as_field, case_text, read_draft
+from .guard import SHEET_POLICY
+from .messages import Refusal, json_response
+from .routes import find
+from .work import Workers, check_keys
+
+Language = Literal["en", "ja"]
+
+_PREFIX = "page-"
+_JSON = ("application/json",)
+_MEDIA = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+
+
+def router(checks: Catalogue, workers: Workers) -> APIRouter:
+    routes = APIRouter()
+    # Read once, so that no request ever leads to the file system.
+    templates = built_in_folder("templates").iterdir()
+    files = {file.name: file.read_bytes() for file in templates if file.name.startswith(_PREFIX) and file.is_file()}
+
+    @routes.get("/")
+    async def index() -> Response:
+        return await page_file("index.html")
+
+    @routes.get(f"/{_PREFIX}{{name}}")
+    async def page_file(name: str) -> Response:
+        media = _MEDIA.get(PurePosixPath(name).suffix)
+        if _PREFIX + name not in files or media is None:
+            raise Refusal(404, "the page has no such file")
+        headers = {"Content-Security-Policy": SHEET_POLICY} if name == "frame.html" else None
+        return Response(files[_PREFIX + name], headers=headers, media_type=media)
+
+    @routes.get("/page/checks")
+    def titles(lang: Language = "en") -> Response:
+        return json_response([_heading(checks.runner(name), lang) for name in checks.names()])
+
+    @routes.get("/page/checks/{check}")
+    def form(check: str, lang: Language = "en") -> Response:
+        runner = find(checks, check)
+        return json_response(_heading(runner, lang) | _form(runner, lang))
+
+    @routes.post("/page/assess")
+    async def assess(request: Request, lang: Language = "en") -> Response:
+        def job(body: bytes) -> Response:
+            draft = read_draft(body)
+            return json_response(Assessment(checks.runner(draft.check), draft, lang).answer())
+
+        return await workers.answer(request, job, _JSON)
+
+    @routes.post("/page/open")
+    async def open_case(request: Request, ending: str = "") -> Response:
+        def job(body: bytes) -> Response:
+            return json_response(_opened(checks, documents.parse_document(decode(body), ending)).model_dump())
+
+        return await workers.answer(request, job, ("application/octet-stream",))
+
+    @routes.post("/page/save")
+    async def save_case(request: Request, ending: Literal["toml", "json"] = "toml") -> Response:
+        def job(body: bytes) -> Response:
+            draft = read_draft(body)
+            return Response(case_text(checks.runner(draft.check), draft, ending), media_type=f"application/{ending}")
+
+        return await workers.answer(request, job, _JSON)
+
+    return routes
+
+
+def _heading(runner: Runner, language: str) -> dict[str, Any]:
+    ruleset, info = runner.ruleset, runner.ruleset.info
+    sources = (citation.source for citation in ruleset.citations.values() if citation.source_key == info.source)
+    return {
+        "name": ruleset.name,
+        "title": info.title(language),
+        "summary": info.summary and info.summary(language),
+        "source": next((source.short(language) for source in sources), ""),
+    }
+
+
+def _form(runner: Runner, language: str) -> dict[str, Any]:
+    return {
+        "quantities": {name: _field(runner, entry, language) for name, entry in runner.public.items()},
+        "examples": [
+            {
+                "title": example.title(language) if example.title else key,
+                "fields": {name: as_field(runner, name, value).model_dump() for name, value in example.inputs.items()},
+            }
+            for key, example in runner.ruleset.examples.items()
+        ],
+    }
+
+
+def _field(runner: Runner, entry: Entry, language: str) -> dict[str, Any]:
+    quantity, shape = entry.quantity, runner.shapes[entry.name]
+    return {
+        "label": quantity.label(language),
+        "note": quantity.note and quantity.note(language),
+        "symbol": [asdict(glyph) for glyph in parse_symbol(quantity.symbol)],
+        "unit": quantity.unit,
+        "shownUnit": printed_unit(parse_unit(quantity.unit), language),
+        "choices": quantity.choices and [(key, label(language)) for key, label in quantity.choices.items()],
+        "boolean": quantity.boolean,
+        "series": shape.axis is not None,
+        "single": quantity.single,
+        "columns": shape.columns,
+        "default": None if quantity.default is None else as_field(runner, entry.name, quantity.default).text,
+        "derived": bool(quantity.branches),
+        "isRule": entry.role == "rule",
+    }
+
+
+def _opened(checks: Catalogue, document: dict[str, Any]) -> Draft:
+    """A bad input does not stop a file from opening: it is shown in its field, to be put right."""
+    check_keys(document)
+    inputs = document.get("inputs", {})
+    case = case_from_mapping(document | {"inputs": {}} if isinstance(inputs, dict) else document, name="", folder=None)
+    if faults := list(islice(documents.value_faults(inputs), documents.MAX_FAULTS)):
+        raise InputError(*faults)
+    runner = checks.runner_for(case)
+    return Draft(
+        check=case.check,
+        fields={name: as_field(runner, name, value) for name, value in inputs.items()},
+        want=dict(case.want),
+        project=dict(case.project),
+        comments=dict(case.comments),
+    )

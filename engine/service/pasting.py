@@ -1,0 +1,54 @@
+"""A series, as it is typed or pasted from a spreadsheet."""
+
+import re
+from typing import Any
+
+from ..errors import InputError, quoted
+from ..readers.cells import decimal_mark, looks_numeric
+from ..readers.headings import column_unit, read_heading
+from ..readers.numeric_rows import read_number
+from .work import MAX_ROWS
+
+
+def read_pasted(text: str, unit: str, columns: int | None) -> tuple[list[Any], str]:
+    """The rows, and the heading that was passed over, if any."""
+    lines = text.replace("\r\n", "\n").rstrip().split("\n")
+    if len(lines) > MAX_ROWS + 1:
+        raise InputError(f"has {len(lines)} rows, but the service takes {MAX_ROWS}; use `steelclause run`")
+    rows = [(number, _cells(line, columns)) for number, line in enumerate(lines, 1)]
+    while not lines[rows[0][0] - 1].strip():
+        del rows[0]
+    heading = ""
+    if len(rows) > 1 and not any(looks_numeric(cell) or re.match(r"[-+.]?\d", cell) for cell in rows[0][1]):
+        heading = lines[rows.pop(0)[0] - 1].strip()
+        _check_heading(heading, unit)
+    if len(rows) == 1 and not columns:
+        rows = [(rows[0][0], [cell]) for cell in rows[0][1][: MAX_ROWS + 1]]
+    decimal = decimal_mark(cell for _, cells in rows for cell in cells)
+    values = []
+    for number, cells in rows:
+        try:
+            row = [read_number(cell, decimal, unit) for cell in cells]
+            if len(row) != (columns or 1):
+                raise InputError(f"expected {columns or 1} value(s) in each row, got {len(row)}")
+        except InputError as error:
+            raise error.within(f"row {number}") from None
+        values.append(row if columns else row[0])
+    return values, heading
+
+
+def _cells(line: str, columns: int | None) -> list[str]:
+    """In a single column, a comma with no space after it is part of a number: 0,05 is never 0 and 5."""
+    line = line.strip(" \u3000")
+    for separator in ("\t", ";", "、", "," if columns else ", "):
+        if separator in line:
+            return [cell.strip() for cell in line.split(separator)]
+    return line.replace(" %", "%").split() or [""]
+
+
+def _check_heading(line: str, unit: str) -> None:
+    for heading in map(read_heading, re.split("[\t;,]", line)):
+        if column_unit(heading, unit)[1] or (heading.unit == "" and unit.strip()):
+            raise InputError(
+                f"the heading {quoted(str(heading))} scales the values; paste plain values in the unit shown"
+            )

@@ -1,0 +1,98 @@
+"""Version 1 of the HTTP interface."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Path, Query, Request, Response
+
+from ..api.description import describe, outline
+from ..api.outputs import SheetOptions, render_sheet
+from ..api.schemas import case_schema
+from ..errors import InputError
+from ..evaluation.case import Case
+from ..evaluation.catalogue import Catalogue
+from ..evaluation.runner import Runner
+from ..readers.case_file import case_from_mapping
+from ..readers.documents import parse_document
+from ..readers.text import decode
+from ..results.json_line import json_line
+from .guard import SHEET_POLICY
+from .messages import Refusal, json_response
+from .openapi import CASE_TYPES, SHEET_TYPES, answers, takes_a_case
+from .work import Workers, check_keys, check_size, media_type
+
+CheckName = Annotated[str, Path(description="The name of a check.", examples=["fillet-weld"])]
+
+
+def find(checks: Catalogue, name: str) -> Runner:
+    try:
+        return checks.runner(name)
+    except InputError as error:
+        raise Refusal(404, *error.faults) from None
+
+
+def router(checks: Catalogue, workers: Workers) -> APIRouter:
+    routes = APIRouter(prefix="/v1", generate_unique_id_function=lambda route: route.name)
+
+    def read_case(request: Request, body: bytes) -> tuple[Runner, Case]:
+        try:
+            document = parse_document(decode(body), CASE_TYPES[media_type(request)])
+        except InputError as error:
+            raise error.within("body") from None
+        check_keys(document)
+        case = case_from_mapping(document, name="", folder=None)
+        runner = checks.runner_for(case)
+        check_size(case, runner)
+        return runner, case
+
+    @routes.get("/checks", responses=answers("Checks"))
+    def list_checks() -> Response:
+        """The name, title and summary of every check."""
+        infos = {name: checks.runner(name).ruleset.info for name in checks.names()}
+        return json_response([outline(name, info.title, info.summary) for name, info in infos.items()])
+
+    @routes.get("/checks/{check}", responses=answers("Check", 404))
+    def describe_check(check: CheckName) -> Response:
+        """A check's inputs, rules, limits and citations, as `checks CHECK --json` prints them."""
+        return json_response(describe(find(checks, check)))
+
+    @routes.get("/checks/{check}/schema", responses=answers("JsonSchema", 404))
+    def get_case_schema(check: CheckName) -> Response:
+        """The JSON Schema of the cases that this service takes for a check."""
+        return json_response(case_schema(find(checks, check), files=False))
+
+    @routes.post("/run", **takes_a_case("Result"))
+    async def run(request: Request) -> Response:
+        """The line that `run --json` prints. A check that fails is still a 200: read `plain_pass`."""
+
+        def job(body: bytes) -> Response:
+            runner, case = read_case(request, body)
+            return json_response(json_line(runner.run(case)))
+
+        return await workers.answer(request, job, CASE_TYPES)
+
+    @routes.post("/sheet", **takes_a_case(None))
+    async def sheet(
+        request: Request,
+        ending: Annotated[
+            Literal["html", "pdf", "xlsx", "json"], Query(alias="format", description="json is the audit record.")
+        ] = "html",
+        lang: Literal["en", "ja"] = "en",
+        summary: Annotated[bool, Query(description="Only the one-page summary (HTML and PDF).")] = False,
+        date: Annotated[
+            str | None, Query(description="The date to print; today if left out.", json_schema_extra={"format": "date"})
+        ] = None,
+    ) -> Response:
+        """The calculation sheet, workbook or audit record of one case."""
+
+        def job(body: bytes) -> Response:
+            options, (runner, case) = SheetOptions.of(lang, summary, date), read_case(request, body)
+            headers = {
+                "Content-Disposition": f'attachment; filename="{case.check}.{ending}"',
+                "Content-Security-Policy": SHEET_POLICY,
+            }
+            content = render_sheet(runner.run_one(case), f".{ending}", options)
+            return Response(content, headers=headers, media_type=SHEET_TYPES[ending])
+
+        return await workers.answer(request, job, CASE_TYPES, lane="sheet")
+
+    return routes

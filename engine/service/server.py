@@ -1,0 +1,50 @@
+"""The service on a socket."""
+
+import socket
+from contextlib import suppress
+from ipaddress import ip_address
+
+import uvicorn
+
+from ..errors import InputError, quoted
+from ..evaluation.catalogue import Catalogue
+from .app import create_app
+
+
+class Server:
+    """Loads every check and takes its port at once, so that a bad pack or a busy port is reported before it runs."""
+
+    def __init__(self, checks: Catalogue, host: str, port: int) -> None:
+        for name in checks.names():
+            checks.runner(name)
+        self._socket = _listen(host, port)
+        address, port = self._socket.getsockname()[:2]
+        self.is_private = ip_address(address).is_loopback
+        shown = "localhost" if ip_address(address).is_unspecified else f"[{host}]" if ":" in host else host
+        self.url = f"http://{shown}:{port}/"
+        names = [host] if self.is_private else [host, socket.gethostname()]
+        app = create_app(checks, names=names, is_private=self.is_private)
+        self._uvicorn = uvicorn.Server(
+            uvicorn.Config(
+                app, log_level="warning", ws="none", lifespan="off", proxy_headers=False, timeout_graceful_shutdown=5
+            )
+        )
+
+    def run(self) -> None:
+        with self._socket, suppress(KeyboardInterrupt):
+            self._uvicorn.run([self._socket])
+
+    def stop(self) -> None:
+        self._uvicorn.should_exit = True
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not host.strip():
+        raise InputError("--host: expected an address or a name, got nothing")
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError) as error:
+        cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+        raise InputError(
+            f"cannot listen on {quoted(host)}, port {port}: {cause}; try another --port or --host"
+        ) from None

@@ -1,0 +1,110 @@
+// One quantity's row: its label, symbol, control and unit, and what the rules say about it.
+
+import { button, element, fill, option, symbolOf } from "./page-dom.js";
+import { say } from "./page-words.js";
+
+const line = (className, text) => element("p", { className }, text);
+
+export class Field {
+  constructor(name, quantity, draft, changed) {
+    Object.assign(this, { name, draft, changed });
+    this.quantity = quantity ?? { label: name, symbol: [], unit: "", shownUnit: "", default: null };
+    const { label, note, series, boolean, choices, shownUnit } = this.quantity;
+    this.words = choices ?? (boolean ? ["true", "false"].map((word) => [word, say(word)]) : null);
+    this.isChoice = Boolean(this.words) && (!series || (this.quantity.single && !this.typed?.text.includes("\n")));
+    this.control = this.isChoice ? this.#select() : this.#textBox();
+    this.control.id = `field-${name}`;
+    this.control.value = this.typed?.text ?? "";
+    this.control.oninput = () => this.#edit({ text: this.control.value, verbatim: false });
+    this.messages = element("div", { className: "messages", id: `messages-${name}` });
+    this.control.setAttribute("aria-describedby", this.messages.id);
+    this.unit = series && !this.words ? this.#unitBox() : element("span", { className: "unit" }, shownUnit);
+    const about = element("p", { className: "about", hidden: true }, note && `${note} `, say("nameInFile", name));
+    const toggle = button("?", () => (toggle.ariaExpanded = !(about.hidden = !about.hidden)), "help");
+    Object.assign(toggle, { ariaLabel: say("about"), title: note ?? say("about"), tabIndex: note ? 0 : -1 });
+    toggle.classList.toggle("has-note", Boolean(note));
+    this.row = element(
+      "div",
+      { className: `field ${this.isChoice ? "choice" : series ? "series" : "number"}` },
+      element("span", { className: "name" }, element("label", { htmlFor: this.control.id }, label), toggle),
+      symbolOf(this.quantity),
+      this.control,
+      !this.isChoice && this.unit,
+      about,
+      this.messages,
+    );
+  }
+
+  get typed() {
+    return Object.hasOwn(this.draft.fields, this.name) ? this.draft.fields[this.name] : undefined;
+  }
+
+  get isFilled() {
+    return Boolean(this.typed?.text.trim());
+  }
+
+  #edit(change) {
+    this.draft.fields[this.name] = { text: "", ...this.typed, ...change };
+    this.changed();
+  }
+
+  #select() {
+    const opened = this.typed?.verbatim && option(this.typed.text, this.typed.text);
+    return element("select", {}, option("", ""), this.words.map(([key, label]) => option(key, label)), opened);
+  }
+
+  #textBox() {
+    const plain = { autocomplete: "off", spellcheck: false };
+    if (!this.quantity.series) return element("input", plain);
+    return element("textarea", { ...plain, rows: this.quantity.single ? 2 : 5, wrap: "off" });
+  }
+
+  #unitBox() {
+    const box = element("input", { className: "unit", ariaLabel: `${say("unit")}: ${this.quantity.label}` });
+    box.value = this.typed?.unit ?? this.quantity.unit;
+    box.placeholder = "–";
+    box.oninput = () => this.#edit({ unit: box.value });
+    return box;
+  }
+
+  #placeholder(computed) {
+    const { default: given, derived, series, single, columns } = this.quantity;
+    if (given !== null) return say("default", this.words?.find(([key]) => key === given)?.[1] ?? given);
+    if (series && !this.isChoice) return say(columns ? "pasteColumns" : single ? "pasteOrOne" : "pasteColumn", columns);
+    if (derived && !this.draft.chosen.includes(this.name)) return computed ? say("computed", computed) : say("automatic");
+    return this.isChoice ? say("choose") : "";
+  }
+
+  // `remove` is passed for a field that the route does not ask for.
+  update(notes, verdict, remove) {
+    const { ranges = [], faults = [], breaches = [], needed, rows, heading, computed } = notes ?? {};
+    const aside = this.isFilled && Boolean(this.typed.aside);
+    if (this.isChoice) this.control.options[0].text = this.#placeholder(computed);
+    else this.control.placeholder = this.#placeholder(computed);
+    this.control.classList.toggle("empty", !this.isFilled);
+    this.control.disabled = this.unit.disabled = aside;
+    this.control.ariaInvalid = faults.length > 0;
+    this.row.dataset.state = faults.length ? "bad" : breaches.length ? "outside" : needed ? "needed" : "";
+    const overrides = this.quantity.isRule && this.isFilled && !aside && !this.draft.chosen.includes(this.name);
+    const tags = [
+      needed && say("needed"),
+      aside && say("isAside"),
+      overrides && say("overrides"),
+      this.typed?.verbatim && say("verbatim"),
+      verdict.unused?.includes(this.name) && say("unused"),
+    ].filter(Boolean);
+    const actions = [
+      aside && button(say("restore"), () => this.#edit({ aside: false })),
+      remove && this.isFilled && !aside && button(say("setAside"), () => this.#edit({ aside: true })),
+      remove && button(say("remove"), remove),
+    ].filter(Boolean);
+    fill(
+      this.messages,
+      faults.map((text) => line("fault", text)),
+      breaches.map((text) => line("breach", text)),
+      ranges.filter((range) => !breaches.some((text) => text.endsWith(range))).map((text) => line("range", text)),
+      rows && line("range", rows + (heading ? say("heading", heading) : "")),
+      tags.length + actions.length && line("tags", [tags.map((tag) => element("span", {}, tag)), actions]),
+    );
+  }
+}
