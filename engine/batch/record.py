@@ -13,7 +13,7 @@ from ..packs.ruleset import Ruleset
 from ..records.definitions import definitions, ruleset_digest
 from ..records.models import File, Heading, Part
 from ..records.reading import validated
-from ..records.record import Record, sealed
+from ..records.record import Record, record_text, sealed
 from ..records.values import ROUNDING, SEARCH_ROUNDING, Agreement, as_text
 from ..records.verification import Verification
 from ..version import __version__
@@ -64,6 +64,14 @@ def make_batch_record(batch: Batch, date: datetime.date, folder: Path, report: S
         "cases": list(_cases(batch)),
     }
     return sealed(KIND, date, body)
+
+
+def record_lines(record: Record) -> Iterator[str]:
+    """JSON with one case a line, so that two records can be compared as text."""
+    yield record_text({key: value for key, value in record.items() if key != "cases"}, indent=1)[:-2] + ',\n "cases": ['
+    for number, case in enumerate(record["cases"]):
+        yield f"{',' * bool(number)}\n  {record_text(case)}"
+    yield "\n ]\n}\n"
 
 
 def _route(start: Path, end: Path) -> str:

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, quoted, suggestion
 from ..evaluation.case import Case, FileSeries, InputFile
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
 from ..readers.case_file import resolve_files
+from ..readers.cells import key_text
 from ..units.conversion import scale_of
 from .joining import Item, join, recorded_places
 from .judging import Job, Judgement, refused
@@ -62,6 +63,18 @@ class Batch:
         shared = {id(judgement.shared): judgement.units for judgement in self.judgements}
         return {name: unit for units in shared.values() for name, unit in units.items()}
 
+    def requested(self) -> list[int]:
+        """The cases of the members whose sheets are asked for, by key or by name."""
+        asked: dict[str, list[int]] = {key_text(member): [] for member in self.project.report.sheets}
+        for index, item in enumerate(self.items if asked else ()):
+            for label in {item.key, key_text(item.name), key_text(item.member)} & asked.keys():
+                asked[label].append(index)
+        if unknown := [label for label, indices in asked.items() if not indices]:
+            raise InputError(
+                *(f"a sheet is asked for {quoted(label)}, but no member has that key or name" for label in unknown)
+            )
+        return [index for indices in asked.values() for index in indices]
+
     def job(self, indices: Sequence[int]) -> Job:
         items = [self.items[index] for index in indices]
         sources = [part.source for part in self.staged[items[0].motion]]
@@ -70,7 +83,9 @@ class Batch:
 
     def outcome(self, index: int) -> Outcome:
         """One case in full, for its sheet."""
-        return self.rules.runner().run_one(replace(self.job([index]).fetched().case(0), name=self.items[index].label))
+        item, case = self.items[index], self.job([index]).fetched().case(0)
+        title = " — ".join(filter(None, (case.project.get("title"), item.label)))
+        return self.rules.runner().run_one(replace(case, name=item.label, project={**case.project, "title": title}))
 
     def lines(self) -> Iterator[dict[str, object]]:
         """`run`'s line for each case, with what identifies the case."""
@@ -101,6 +116,7 @@ def run_project(
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="steelclause-")))
         with closing(LocalWorkers() if scheduler is None else DaskWorkers(scheduler)) as workers:
             batch = _joined(project, rules, common, Reading(project, rules.runner(), scratch, is_hashed, progress))
+            batch.requested()  # refuses a misspelt name before the long part
             if len(batch.items) >= PARALLEL_FROM_CASES or history_bytes(project) >= PARALLEL_FROM_BYTES:
                 workers.prepare()
             shares = list(_shares(batch))

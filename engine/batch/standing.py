@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -81,7 +81,7 @@ def count(statuses: Iterable[Status]) -> Counter[Status]:
     return Counter(dict(sorted(Counter(statuses).items(), key=lambda pair: pair[0].severity, reverse=True)))
 
 
-def groups(batch: Batch, standings: list[Standing]) -> list[Group]:
+def groups(batch: Batch, standings: Sequence[Standing]) -> list[Group]:
     """In the schedule's order; none if it has no grouping column."""
     if not (batch.table and batch.table.group_heading):
         return []

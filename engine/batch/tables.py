@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError
 from ..extras import require
 from .judging import Judgement, brief
+from .progress import Progress
 from .running import Batch
 from .standing import Standing, Status
 
@@ -100,7 +101,7 @@ def write_csv(table: Table, path: Path) -> None:
         writer.writerows(map(guarded, table.rows()))
 
 
-def write_xlsx(tables: Sequence[Table], path: Path, date: datetime.date, on_rows: Callable[[int], None]) -> None:
+def write_xlsx(tables: Sequence[Table], date: datetime.date, progress: Progress, path: Path) -> None:
     xlsxwriter = require("xlsxwriter", "batch", "results.xlsx")
     book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True})
     book.set_properties({"created": datetime.datetime.combine(date, datetime.time())})
@@ -117,7 +118,7 @@ def write_xlsx(tables: Sequence[Table], path: Path, date: datetime.date, on_rows
                 elif cell is not None and cell != "":
                     page.write_string(row + 1, column, str(cell).lower() if isinstance(cell, bool) else str(cell))
             if number % 1000 == 0:
-                on_rows(number)
+                progress.say(f"writing {path.name}: {number:,} rows")
     try:
         book.close()
     except xlsxwriter.exceptions.XlsxFileError as error:

@@ -3,6 +3,7 @@
 import json
 import signal
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -49,6 +50,8 @@ def batch(
         options = SheetOptions.of(language.value if language else project.report.language, False, date)
         if output is not None:
             check_destination(output)
+            report = project.report.model_copy(update={"sheets": [*project.report.sheets, *(sheets or ())]})
+            project = replace(project, report=report)
         elif sheets:
             raise InputError("--sheet: sheets are part of the report; add -o FOLDER")
         with run_project(
@@ -64,9 +67,10 @@ def batch(
             if output is not None:
                 from ..api.reports import write_report
 
-                notes = write_report(judged, standings, output, options, sheets or (), progress)
+                notes = write_report(judged, standings, output, options, progress)
                 progress.clear()
-                print(*notes, f"wrote {output}", sep="\n", file=sys.stderr if as_json else sys.stdout)
+                sys.stderr.writelines(note + "\n" for note in notes)
+                print(f"wrote {output}", file=sys.stderr if as_json else sys.stdout)
     except InputError as error:
         if not as_json:
             raise

@@ -180,7 +180,7 @@ def _is_note(row: list[str], columns: Sequence[int]) -> bool:
         return True
     others = {row[column].strip() for column in columns[1:]} - {""}
     if not key:
-        return not others or (others == {first} and len(set(row) - {""}) == 1 and _is_prose(first))
+        return not others or (others == {first} and len(set(row) - {""}) == 1 and not looks_numeric(first))
     if others - {key} or len({cell.strip() for cell in row} - {""}) > 1:
         return False
     return bool(others) or _is_prose(key)  # merged across the table, or alone in the first column
