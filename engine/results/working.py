@@ -24,6 +24,8 @@ from .substitution import Substitution, as_typed, relink
 Purpose = Literal["result", "limit", "unused"]
 Key = tuple[int, int]  # the frame that holds a value, and its slot
 
+_TYPED = ("given", "default")
+
 
 class Working:
     """Call `add` for each slot of interest, then `steps`."""
@@ -35,10 +37,16 @@ class Working:
         self._reads: dict[Key, list[Key]] = {}
         self._inner: dict[tuple[int, int, Any], Frame] = {}
         self._symbolic: set[int] = set()
+        self._first: dict[Any, tuple[Key, Node]] = {}
+        self._same_as: dict[Key, Key] = {}
+        # Inputs come first, as their rule files declare them, so that a sheet's numbers run without gaps.
+        self._place = {name: place for place, name in enumerate(outcome.ruleset.entries)}
 
     def add(self, slot: int, purpose: Purpose) -> None:
         self._visit(self.top, slot, None, purpose, self._order)
+        self._order.sort(key=lambda step: self._place[step[1].name] if step[1].origin in _TYPED else len(self._place))
         self._numbers = {(id(frame), node.slot): n for n, (frame, node, _, _) in enumerate(self._order, 1)}
+        self._numbers |= {key: self._numbers[first] for key, first in self._same_as.items()}
 
     def number_of(self, slot: int, frame: Frame | None = None) -> int | None:
         return self._numbers.get((id((self.top if frame is None else frame).holder(slot)), slot))
@@ -51,7 +59,7 @@ class Working:
         frame, node = frame.holder(slot), self.nodes[slot]
         key = (id(frame), slot)
         if key in self._reads:
-            return key
+            return self._same_as.get(key, key)
         if not self._has_state(frame, node):
             return None
         if node is self.outcome.plan.named[node.name]:
@@ -62,10 +70,32 @@ class Working:
                 for inner, name, within in self._names(frame, formula, node, scope):
                     if read := self._visit(inner, name.slot, within, purpose, pending):
                         reads.append(read)
+        if (first := self._earlier(frame, node, key)) and scope is not None:
+            self._same_as[key] = first
+            return first
         pending.append((frame, node, scope, purpose))
         if scope is None and pending is not self._order:
-            self._order += pending
+            self._order += self._settings_first(pending)
         return key
+
+    def _settings_first(self, group: list[Any]) -> list[Any]:
+        """What a rebinding sets heads its group, unless it is set twice or from the group's own steps."""
+        names, own = [node.name for _, node, _, _ in group], {(id(frame), node.slot) for frame, node, _, _ in group}
+
+        def is_setting(frame: Frame, node: Node, scope: Scope | None) -> bool:
+            is_outermost = scope is not None and scope.method == "at" and node.origin == "binding"
+            return is_outermost and names.count(node.name) == 1 and own.isdisjoint(self._reads[id(frame), node.slot])
+
+        return sorted(group, key=lambda step: not is_setting(*step[:3]))
+
+    def _earlier(self, frame: Frame, node: Node, key: Key) -> Key | None:
+        """A step that this one would only repeat, as when a peak lies at the end of its path."""
+        value = frame.get(node.slot)
+        if not isinstance(value, float):
+            return None
+        first, other = self._first.setdefault((node.name, value), (key, node))
+        is_same = "trial" in (node.origin, other.origin) or self._reads[first] == self._reads[key] != []
+        return first if first != key and is_same else None
 
     def _has_state(self, frame: Frame, node: Node) -> bool:
         if id(frame) in self._symbolic:
@@ -141,7 +171,7 @@ class Working:
         value, stop, arms = frame.get(node.slot), frame.stops.get(node.slot), self._arms(frame, node)
         is_series, is_symbolic = isinstance(value, np.ndarray), id(frame) in self._symbolic
         given = self.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
-        is_typed = node.origin in ("given", "default")
+        is_typed = node.origin in _TYPED
         shown = None if value is None or is_series else shown_value(value, quantity.unit, digits)
         taken = [arm for arm, rows in arms if rows is not False]
         cited = (*quantity.cite, *(key for arm in taken for key in arm.source.cite))
