@@ -2,18 +2,19 @@
 #let (ink, grey, faint, red) = (rgb("#1a1a1a"), rgb("#555555"), rgb("#cccccc"), rgb("#8c1d18"))
 #let japanese = {{ language }} == "ja"
 #let fonts = if japanese {
-  ((name: "Libertinus Serif", covers: regex("[\\p{Greek}°]")), "IPAexGothic", "Libertinus Serif", "New Computer Modern Math")
+  ((name: "New Computer Modern", covers: regex("[\\p{Greek}°]")), "IPAexGothic", "Libertinus Serif", "New Computer Modern Math")
 } else { ("Libertinus Serif", "IPAexGothic", "New Computer Modern Math") }
 #let size = if japanese { 8.6pt } else { 9.6pt }
+#let maths = if japanese { 1.1 } else { 1 }
 
 #set document(title: {{ title }})
 #set text(font: fonts, size: size, lang: {{ language }}, fill: ink, hyphenate: false, ligatures: false, number-width: "tabular")
 #set par(leading: if japanese { 0.6em } else { 0.5em }, spacing: 0.8em)
 #set page(paper: "a4", margin: (left: 20mm, right: 14mm, top: 21mm, bottom: 19mm))
-#show math.equation: set text(font: ("New Computer Modern Math", "IPAexGothic"), size: if japanese { 1.1em } else { 1em })
+#show math.equation: set text(font: ("New Computer Modern Math", "IPAexGothic"), size: maths * 1em)
 
 // IPAexGothic has one weight, so an outline stands in for bold.
-#let heavy(body, fill: ink) = text(weight: "bold", fill: fill, stroke: if japanese { 0.028em + fill }, body)
+#let heavy(body, fill: ink) = text(weight: "bold", fill: fill, stroke: if japanese { 0.018em + fill }, body)
 #let small(body) = text(size: 0.9em, body)
 #let go(anchor, body) = link(label(anchor), body)
 #let target(anchor) = if anchor != "" [#metadata(none)#label(anchor)]
@@ -26,13 +27,23 @@
 #let quiet-span(words) = text(fill: grey, words)
 #let code-span(words) = text(font: ("DejaVu Sans Mono", "IPAexGothic"), size: 0.8em, words)
 #let tag-span(words) = box(stroke: 0.4pt + grey, inset: (x: 2pt), outset: (y: 2pt), radius: 1pt, text(size: 0.82em, words))
-#let alert-span(words) = box(fill: red, inset: (x: 2.5pt), outset: (y: 2pt), radius: 1pt, text(size: 0.82em, heavy(fill: white, words)))
+#let alert-span(words) = box(fill: red, inset: (x: 2.5pt), outset: (y: 2pt), radius: 1pt, text(size: 0.86em, weight: "bold", fill: white, words))
 
 #let number-atom(digits) = math.class("normal", digits)
 #let name-atom(name) = math.class("normal", math.upright(name))
 #let words-atom(words) = math.class("normal", text(font: fonts, size: if japanese { 0.9em } else { 1em }, math.upright(words)))
 #let unit-atom(unit) = text(fill: grey.darken(25%), words-atom(unit))
 #let result-atom(words) = math.class("normal", box(text(font: fonts, size: if japanese { 0.95em } else { 1.05em }, heavy(words))))
+#let lines(subject, ..rows) = {
+  let rows = rows.pos().enumerate().map(((n, line)) => if subject == none { line } else {
+    [#if n == 0 { subject } else { hide(subject) }#h(0.28em)#line]
+  })
+  let tight(line) = text(size: 1em / maths, top-edge: "bounds", bottom-edge: "bounds", box(line))
+  context {
+    let whole = stack(spacing: 0.55em, ..rows.map(line => align(left, tight(line))))
+    box(baseline: measure(whole).height / 2 - 0.25em, whole)
+  }
+}
 
 #show heading.where(level: 1): it => block(
   width: 100%, above: 1.5em, below: 0.7em, sticky: true, stroke: (bottom: 0.8pt + ink), inset: (bottom: 0.35em),
@@ -60,14 +71,16 @@
   above: 0.65em, below: 0.65em, sticky: sticky, par(if is-small { small(body) } else { body }),
 )
 
-#let data-table(kinds, head, rows, caption: "") = {
+#let data-table(kinds, head, rows, caption: "", is-small: false) = {
   if caption != "" { subheading(caption) }
-  let kinds = kinds.clusters()
+  set text(size: 0.9em) if is-small
+  let (kinds, shares) = (kinds.clusters(), (w: 1fr, W: 2fr, T: 3fr))
+  let other = if kinds.any(kind => kind in shares) { auto } else { 1fr }
   block(above: 0.6em, below: 0.8em, breakable: rows.len() > 4, table(
-    columns: kinds.map(kind => if kind == "w" or "w" not in kinds { 1fr } else { auto }),
-    align: (x, y) => (l: left, w: left, c: center, r: right).at(kinds.at(x)) + horizon,
+    columns: kinds.map(kind => shares.at(kind, default: other)),
+    align: (x, y) => (c: center, r: right).at(kinds.at(x), default: left) + horizon,
     stroke: (x, y) => (bottom: if y == 0 and head != () { 0.5pt + grey } else { 0.3pt + faint }),
-    inset: (x: 0.45em, y: 0.42em),
+    inset: (x: 0.55em, y: 0.42em),
     ..if head != () { (table.header(..head.map(cell => small(text(fill: grey, cell)))),) },
     ..rows.flatten().map(cell => table.cell(breakable: false, cell)),
   ))

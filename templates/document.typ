@@ -15,11 +15,12 @@
 ))
 {% elif kind == "Paragraph" %}{{ paragraph(block, loop.first and not loop.last)|safe }}
 {% elif kind == "Table" %}
-#data-table({{ block.alignments }}, caption: {{ block.caption }}, ({% for cell in block.head %}{{ cell|rich }}, {% endfor %}), (
+#data-table({{ block.alignments }}, caption: {{ block.caption }},{% if block.small %} is-small: true,{% endif %} ({% for cell in block.head %}{{ cell|rich }}, {% endfor %}), (
 {% for row in block.rows %}
 ({% if block.anchors %}[#target({{ block.anchors[loop.index0] }})] + {% endif %}{% for cell in row %}{{ cell|rich }}, {% endfor %}),
 {% endfor %}
 ))
+{% elif kind == "Bullets" %}#list(spacing: 0.75em, {% for entry in block.entries %}{{ entry|rich }}, {% endfor %})
 {% elif kind == "Heading" %}#subheading({{ block.text }})
 {% elif kind == "Figure" %}#picture({{ block.svg }}, {{ block.caption }})
 {% elif kind == "Listing" %}#listing({{ block.caption }}, {{ block.text }})

@@ -65,6 +65,7 @@ class Stack:
     """One expression, continued over several lines."""
 
     lines: tuple["Box", ...]
+    subject: "Box | None" = None  # stands to the left of the first line
 
 
 Box = Atom | Row | Fraction | Root | Scripts | Under | Accent | Fenced | Stack
@@ -99,7 +100,7 @@ def width(box: Box | None) -> float:
         case Accent():
             return width(box.base)
         case Stack():
-            return max(map(width, box.lines))
+            return width(box.subject) + max(map(width, box.lines))
     return 0
 
 

@@ -25,13 +25,25 @@ class Span:
     link: str = ""  # an anchor in the document, or a web address
 
 
-Rich = str | Math | Span | Sequence["Rich"]
+@dataclass(frozen=True)
+class Small:
+    """Small and grey, as a citation is."""
+
+    text: "Rich"
+
+
+Rich = str | Math | Span | Small | Sequence["Rich"]
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: Rich
     small: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    entries: Sequence[Rich]
 
 
 @dataclass(frozen=True)
@@ -43,9 +55,10 @@ class Heading:
 class Table:
     head: Sequence[Rich]  # empty: none
     rows: Sequence[Sequence[Rich]]
-    columns: str = ""  # a letter each: l, c or r to align it, or w for words that take up the spare width
+    columns: str = ""  # a letter each: l, c or r to align it; w, W or T for words, with 1, 2 or 3 shares of the rest
     caption: str = ""
     anchors: Sequence[str] = ()  # a name for each row, for links
+    small: bool = False
 
     @property
     def alignments(self) -> str:
@@ -99,7 +112,7 @@ class Columns:
     right: Sequence["Block"]
 
 
-Block = Paragraph | Heading | Table | Figure | Listing | Banner | Item | Group | Columns
+Block = Paragraph | Bullets | Heading | Table | Figure | Listing | Banner | Item | Group | Columns
 
 
 @dataclass(frozen=True)

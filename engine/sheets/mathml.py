@@ -34,7 +34,7 @@ def _write(box: Box) -> str:
         case Row():
             return f"<mrow>{''.join(map(_write, box.items))}</mrow>"
         case Fraction():
-            return f"<mfrac>{_write(box.above)}{_write(box.below)}</mfrac>"
+            return f'<mfrac displaystyle="true">{_write(box.above)}{_write(box.below)}</mfrac>'
         case Root():
             return f"<msqrt>{_write(box.inner)}</msqrt>"
         case Scripts():
@@ -48,7 +48,8 @@ def _write(box: Box) -> str:
             start = f'<mo lspace="0" rspace="0" stretchy="{str(is_tall(box.inner)).lower()}">'
             return f"<mrow>{start}{box.fences[0]}</mo>{_write(box.inner)}{start}{box.fences[1]}</mo></mrow>"
         case Stack():
-            lines = "".join(f"<mtr><mtd>{_write(line)}</mtd></mtr>" for line in box.lines)
+            starts = [f"<mtd>{_write(box.subject)}</mtd>", "<mtd></mtd>"] if box.subject else ["", ""]
+            lines = "".join(f"<mtr>{starts[n > 0]}<mtd>{_write(line)}</mtd></mtr>" for n, line in enumerate(box.lines))
             return f'<mtable displaystyle="true">{lines}</mtable>'
 
 

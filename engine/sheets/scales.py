@@ -79,7 +79,12 @@ def _log_ticks(low: float, high: float, most: int) -> tuple[float, float, list[t
 
 
 def tick_text(value: float) -> str:
-    digits, _, power = significant(value, 12).partition("e")
+    return power_of_ten(significant(value, 12))
+
+
+def power_of_ten(number: str) -> str:
+    """-1.2e-7 as −1.2×10⁻⁷."""
+    digits, _, power = number.partition("e")
     if power:
         digits = f"{digits}×".removeprefix("1×") + "10" + power.translate(_RAISED)
     return digits.replace("-", "−")

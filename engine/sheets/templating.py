@@ -1,13 +1,15 @@
 """The Jinja environments. In both, whatever a template prints is text unless a filter has made it markup."""
 
+import html
+from base64 import b64encode
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 import jinja2
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
-from .document import Math, Rich, Span
+from .document import Math, Rich, Small, Span
 from .mathml import mathml
 from .svg import printable
 from .typst_math import string, typst_math
@@ -51,8 +53,6 @@ def typst_environment() -> jinja2.Environment:
 
 @cache
 def _maths_font() -> Markup:
-    from base64 import b64encode
-
     return Markup(b64encode((TEMPLATES / "sheet-math.woff2").read_bytes()).decode())
 
 
@@ -60,8 +60,8 @@ def _css_string(text: str) -> Markup:
     return Markup('"' + "".join(c if c.isalnum() else f"\\{ord(c):06x} " for c in printable(text)) + '"')
 
 
-def _flat(text: Rich) -> Iterator[str | Math | Span]:
-    if isinstance(text, str | Math | Span):
+def _flat(text: Rich) -> Iterator[str | Math | Span | Small]:
+    if isinstance(text, (str, Math, Span, Small)):
         yield text
     else:
         for part in text:
@@ -78,11 +78,14 @@ def _html(text: Rich) -> Markup:
         if isinstance(part, Math):
             parts.append(mathml(part.box, display=part.display))
             continue
-        words = escape(printable(part if isinstance(part, str) else part.text)).replace("\n", Markup("<br>"))
+        if isinstance(part, Small):
+            parts.append(f'<span class="small quiet">{_html(part.text)}</span>')
+            continue
+        words = html.escape(printable(part if isinstance(part, str) else part.text)).replace("\n", "<br>")
         if isinstance(part, str):
             parts.append(words)
         elif part.link:
-            address = escape(part.link if _is_address(part.link) else f"#{part.link}")
+            address = html.escape(part.link if _is_address(part.link) else f"#{part.link}")
             parts.append(f'<a class="{part.style}" href="{address}">{words}</a>')
         else:
             parts.append(f'<span class="{part.style}">{words}</span>')
@@ -94,6 +97,8 @@ def _typst(text: Rich) -> Markup:
     for part in _flat(text):
         if isinstance(part, Math):
             parts.append(typst_math(part.box, display=part.display))
+        elif isinstance(part, Small):
+            parts.append(f"#small(quiet-span({_typst(part.text)}));")
         elif isinstance(part, str):
             parts.append(f"#{string(part)};")
         else:

@@ -6,7 +6,6 @@ from .svg import printable
 _ACCENTS = {"\u0304": "macron", "\u0302": "hat", "\u0307": "dot", "\u0303": "tilde"}
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": " "})
 _CLASSES = {"sign": "unary", "operator": "binary", "relation": "relation", "comma": "punctuation"}
-_FENCES = {"(": "paren.l", ")": "paren.r", "[": "bracket.l", "]": "bracket.r", "|": "bar.v"}
 
 
 def string(text: str) -> str:
@@ -20,11 +19,12 @@ def typst_math(box: Box, *, display: bool = False) -> str:
 def _write(box: Box) -> str:
     match box:
         case Atom():
-            return f"#go({string(box.link)}, ${_atom(box)}$)" if box.link and box.text else _atom(box)
+            return f"#go({string(box.link)}, ${_atom(box)}$);" if box.link and box.text else _atom(box)
         case Row():
-            return " ".join(map(_write, box.items))
+            # A space in the source would print as one beside any text.
+            return "".join(map(_write, box.items))
         case Fraction():
-            return f"frac({_write(box.above)}, {_write(box.below)})"
+            return f"display(frac({_write(box.above)}, {_write(box.below)}))"
         case Root():
             return f"sqrt({_write(box.inner)})"
         case Scripts():
@@ -37,11 +37,12 @@ def _write(box: Box) -> str:
         case Accent():
             return f"{_ACCENTS[box.mark]}({_write(box.base)})"
         case Fenced():
+            start, end = (f"#symbol({string(fence)});" for fence in box.fences)
             size = "" if is_tall(box.inner) else ", size: #1em"
-            return f"lr({_FENCES[box.fences[0]]} {_write(box.inner)} {_FENCES[box.fences[1]]}{size})"
+            return f"lr({start}{_write(box.inner)}{end}{size})"
         case Stack():
-            lines = "; ".join(f"display({_write(line)})" for line in box.lines)
-            return f"mat(delim: #none, align: #left, row-gap: #0.5em, {lines})"
+            lines = "".join(f"{typst_math(line, display=True)}, " for line in box.lines)
+            return f"#lines({typst_math(box.subject) if box.subject else 'none'}, {lines});"
 
 
 def _atom(atom: Atom) -> str:
@@ -49,5 +50,5 @@ def _atom(atom: Atom) -> str:
     if atom.role in _CLASSES:
         return f'class("{_CLASSES[atom.role]}", #symbol({text}))'
     if atom.role == "large" or (atom.role == "letter" and len(atom.text) == 1):
-        return f"#symbol({text})"
-    return f"#{'name' if atom.role == 'letter' else atom.role}-atom({text})"
+        return f"#symbol({text});"
+    return f"#{'name' if atom.role == 'letter' else atom.role}-atom({text});"

@@ -1,0 +1,74 @@
+"""The inputs of a sheet, as they were typed."""
+
+from collections.abc import Iterator
+
+from ..language import tree
+from ..results.digits import significant
+from ..results.steps import Step
+from ..results.substitution import as_typed
+from .context import Context
+from .document import Block, Columns, Rich, Small, Span, Table
+from .words import joined
+
+MAX_LISTED = 40  # values of a series typed in the case; a longer one is only summarised
+
+
+def is_typed(step: Step) -> bool:
+    return step.origin in ("input", "override", "default") and not step.lines
+
+
+def input_table(sheet: Context) -> Table:
+    steps = list(filter(is_typed, sheet.trace.steps))
+    rows = [
+        [
+            Span(str(step.number), "strong"),
+            [sheet.label(step.name), sheet.marks(step), "\u2002", Small(Span(step.name, "code"))],
+            sheet.symbol(step.entry),
+            joined("\n", _typed(sheet, step)),
+            sheet.outcome_of(step),
+        ]
+        for step in steps
+    ]
+    head = [sheet.words(key) for key in ("no", "quantity", "symbol", "typed", "used")]
+    return Table(head, rows, "rTcww", anchors=[sheet.layout.anchor(step.number) for step in steps])
+
+
+def brief_inputs(sheet: Context) -> Block:
+    rows = [
+        [[sheet.label(step.name), sheet.marks(step)], sheet.symbol(step.entry), _briefly(sheet, step)]
+        for step in filter(is_typed, sheet.trace.steps)
+    ]
+    half = (len(rows) + 1) // 2
+    return Columns([Table((), rows[:half], "Wcw")], [Table((), rows[half:], "Wcw")] if rows[half:] else [])
+
+
+def _briefly(sheet: Context, step: Step) -> Rich:
+    if step.series and step.series.source:
+        return joined("\n", (step.series.source.file.path, sheet.outcome_of(step), _end_time(sheet, step)))
+    return step.typed if step.typed and isinstance(step.shown, tree.Number) else sheet.outcome_of(step)
+
+
+def _typed(sheet: Context, step: Step) -> Iterator[Rich]:
+    if step.series is None:
+        yield step.typed or ""
+    elif source := step.series.source:
+        yield source.file.path
+        yield ", ".join(f"{key} = {value}" for key, value in source.reference.items() if key != "file")
+        yield _end_time(sheet, step)
+        yield ["SHA-256 ", Span(source.file.sha256[:16], "code"), "…"]
+    elif step.value.size <= MAX_LISTED:
+        yield _listed(sheet.outcome.case.inputs.get(step.name, step.quantity.default))
+
+
+def _end_time(sheet: Context, step: Step) -> str:
+    times = step.series.source.times if step.series and step.series.source else None
+    return sheet.words("end-time", significant(float(times[-1]), 9)) if times is not None and len(times) else ""
+
+
+def _listed(typed: object) -> str:
+    if isinstance(typed, dict):
+        return f"{_listed(typed.get('values'))} {typed.get('unit', '')}".strip()
+    if hasattr(typed, "to_root_units"):
+        return as_typed(typed)
+    typed = typed.tolist() if hasattr(typed, "tolist") else typed
+    return f"[{', '.join(map(_listed, typed))}]" if isinstance(typed, list | tuple) else as_typed(typed)
