@@ -21,7 +21,7 @@ from .many import Outcomes, evaluate_many
 from .needs import Needs, essential
 from .outcome import Outcome, judge, physical_faults
 from .program import Program
-from .ranges import Range
+from .ranges import Range, range_of
 from .stops import Fault, Missing
 
 MAX_LISTED_ERRORS = 10
@@ -99,11 +99,12 @@ class Runner:
 
     def run_columns(self, case: Case, columns: Mapping[str, Any]) -> Outcomes:
         """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""
-        values, faults, ranges = self._read(case.inputs)
+        values, faults = self.read_inputs(case.inputs)
         required, optional = self._wanted(case.want, faults)
         if self._case_arrays(values, faults) or faults:
             raise InputError(*faults or ["only the columns may hold several cases"]).within(case.name)
-        return self._run_many(case, values | dict(columns), list(columns), required, optional, True)
+        ranges = {name: range_of(column) for name, column in columns.items()}
+        return self._run_many(case, values | dict(columns), ranges, required, optional, True)
 
     def run_one(self, case: Case) -> Outcome:
         """As `run`, for purposes that need a single case."""
