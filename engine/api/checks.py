@@ -3,13 +3,16 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, quoted
 from ..evaluation.case import Case
 from ..evaluation.catalogue import catalogue
 from ..evaluation.runner import Runner
 from .result import Result
+
+if TYPE_CHECKING:
+    from .studies import MonteCarlo, Sensitivity, Solution, Sweep
 
 Packs = Iterable[str | os.PathLike[str]]
 Want = Iterable[str] | Mapping[str, str] | None
@@ -28,6 +31,54 @@ class Check:
     def run(self, inputs: Mapping[str, Any], want: Want = None) -> Result:
         """Inputs are written as in a case file, or are pint quantities. Only bad input raises."""
         return Result(self._runner.run(self._case(inputs, want)))
+
+    def solve(
+        self,
+        inputs: Mapping[str, Any],
+        name: str,
+        *,
+        between: str | tuple[Any, Any] | None = None,
+        target: Mapping[str, Any] | None = None,
+    ) -> "Solution":
+        """The value of input `name` at which the verdict turns, or a result reaches `target={"capacity": "1 MN"}`."""
+        from ..studies.solve import solve
+        from .studies import Solution
+
+        if target is not None and not (isinstance(target, Mapping) and len(target) == 1):
+            raise InputError(f"target: expected one result's name with its value, got {quoted(target)}")
+        aim = next(iter(target.items())) if target else None
+        return Solution(solve(self._runner, self._case(inputs), name, between, aim))
+
+    def sweep(
+        self, inputs: Mapping[str, Any], ranges: Mapping[str, Any], *, points: int = 41, show: str | None = None
+    ) -> "Sweep":
+        """The case over one or two inputs, each with a range such as "6..12 mm", an array, or None."""
+        from ..studies.sweep import sweep
+        from .studies import Sweep
+
+        return Sweep(sweep(self._runner, self._case(inputs), ranges, points, show))
+
+    def sensitivity(self, inputs: Mapping[str, Any], *, step: float = 0.1, show: str | None = None) -> "Sensitivity":
+        """The inputs, ranked by what moving each by the share `step` does to the ratio, or to the result `show`."""
+        from ..studies.sensitivity import rank
+        from .studies import Sensitivity
+
+        return Sensitivity(rank(self._runner, self._case(inputs), step, show))
+
+    def monte_carlo(
+        self,
+        inputs: Mapping[str, Any],
+        distributions: Mapping[str, Any],
+        *,
+        samples: int = 10_000,
+        seed: int = 0,
+        show: str | None = None,
+    ) -> "MonteCarlo":
+        """Each distribution is a text such as "normal(900, 90) kN", or a pair of a scipy distribution and its unit."""
+        from ..studies.monte_carlo import monte_carlo
+        from .studies import MonteCarlo
+
+        return MonteCarlo(monte_carlo(self._runner, self._case(inputs), distributions, samples, seed, show))
 
     def _case(self, inputs: Mapping[str, Any], want: Want = None) -> Case:
         if not isinstance(inputs, dict | Mapping):

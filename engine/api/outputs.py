@@ -2,15 +2,19 @@
 
 import datetime
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ..errors import InputError, quoted
 from ..evaluation.outcome import Outcome
 from ..files import write_atomically
 from ..packs.schema import LANGUAGES
 from ..results.trace import trace
+
+if TYPE_CHECKING:
+    from ..sheets.document import Section
 
 FORMATS = (".html", ".pdf", ".xlsx", ".json")
 
@@ -31,7 +35,7 @@ class SheetOptions:
             raise InputError(f"date: expected a date such as 2026-04-01, got {quoted(date)}") from None
 
 
-def render_sheet(outcome: Outcome, ending: str, options: SheetOptions) -> bytes:
+def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence["Section"] = ()) -> bytes:
     """Each format's libraries are imported only when it is asked for."""
     from ..records.record import make_record, record_bytes
 
@@ -46,16 +50,19 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions) -> bytes:
     if ending == ".pdf":
         from ..sheets.pdf import pdf_sheet
 
-        return pdf_sheet(traced, record, language=options.language, summary=options.summary)
+        return pdf_sheet(traced, record, language=options.language, summary=options.summary, extras=extras)
     from ..sheets.html import html_sheet
 
-    return html_sheet(traced, record, language=options.language, summary=options.summary).encode("utf-8", "replace")
+    page = html_sheet(traced, record, language=options.language, summary=options.summary, extras=extras)
+    return page.encode("utf-8", "replace")
 
 
-def write_sheet(outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions) -> None:
+def write_sheet(
+    outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions, extras: Sequence["Section"] = ()
+) -> None:
     ending = Path(path).suffix.lower()
     if ending not in FORMATS:
         raise InputError(f"{path}: the ending chooses the format; use one of {', '.join(FORMATS)}")
     if Path(path).is_file() and Path(outcome.case.name).is_file() and Path(path).samefile(outcome.case.name):
         raise InputError(f"{path}: is the case file; choose another name for the sheet")
-    write_atomically(path, render_sheet(outcome, ending, options))
+    write_atomically(path, render_sheet(outcome, ending, options, extras))

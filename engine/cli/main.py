@@ -9,7 +9,7 @@ import typer
 from ..errors import InputError
 from ..results.json_line import BAD_INPUT
 from ..version import __version__
-from . import batch, catalogue, evidence, records, run, serve
+from . import batch, catalogue, evidence, records, run, serve, studies
 
 app = typer.Typer(
     help="Fracture checks for steel joints and members, with sheets that trace every clause.",
@@ -23,6 +23,8 @@ app.command()(run.run)
 app.command()(run.sheet)
 app.command()(records.verify)
 app.command()(records.diff)
+app.command()(studies.solve)
+app.command()(studies.study)
 app.command()(evidence.evidence)
 app.command()(catalogue.checks)
 app.command()(catalogue.new)

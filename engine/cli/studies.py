@@ -1,0 +1,149 @@
+"""`solve` and `study`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..api.outputs import SheetOptions
+from ..errors import InputError, quoted
+from ..evaluation.catalogue import catalogue
+from ..readers.case_file import read_case
+from ..results.json_line import BAD_INPUT, exit_status, worst_status
+from ..results.text import verdict_lines
+from ..results.trace import trace
+from ..units.conversion import read_quantity
+from .options import AsJson, CaseFile, Date, Lang, Language, Packs, print_json
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+@contextmanager
+def _errors_as_json(as_json: bool) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if not as_json:
+            raise
+        print_json({"error": str(error)})
+        raise typer.Exit(BAD_INPUT) from None
+
+
+def _named(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str | None]:
+    named: dict[str, str | None] = {}
+    for text in texts:
+        name, sign, value = (part.strip() for part in text.partition("="))
+        if not name or (not value and (sign or needs_value)):
+            raise InputError(f"{flag}: expected NAME=VALUE, got {quoted(text)}")
+        if name in named:
+            raise InputError(f"{flag}: {name} is named twice")
+        named[name] = value or None
+    return named
+
+
+def solve(
+    path: CaseFile,
+    name: Annotated[str, _option("--for", "INPUT", "The input to solve for; a series is scaled by a factor.")],
+    between: Annotated[str | None, _option("--between", "LOW..HIGH", "Where to search, such as '4..20 mm'.")] = None,
+    target: Annotated[
+        str | None, _option("--target", "NAME=VALUE", "A result to reach, such as 'capacity=1500 kN' or ratio=0.8.")
+    ] = None,
+    as_json: AsJson = False,
+    packs: Packs = None,
+) -> None:
+    """Find the value of an input at which the verdict turns, or a result reaches a target."""
+    from ..studies import reports, text
+    from ..studies.solve import solve as solve_case
+
+    with _errors_as_json(as_json):
+        aim = None if target is None else _named("--target", [target], needs_value=True).popitem()
+        case = read_case(path)
+        solved = solve_case(catalogue(packs or ()).runner_for(case), case, name, between, aim)
+        if as_json:
+            print_json(reports.solution_line(solved))
+        else:
+            print(f"{path}: {case.check}", text.solution_text(solved), sep="\n")
+    raise typer.Exit(reports.solution_status(solved))
+
+
+def study(
+    path: CaseFile,
+    sweeps: Annotated[
+        list[str] | None,
+        _option(
+            "--sweep", "INPUT[=LOW..HIGH]", "Sweep an input, such as 'leg_size=6..12 mm'; twice for a chart of two."
+        ),
+    ] = None,
+    points: Annotated[int, typer.Option("--points", metavar="N", help="Points along each sweep.")] = 41,
+    ranks: Annotated[bool, typer.Option("--rank", help="Rank the inputs by their effect; the default study.")] = False,
+    step: Annotated[str, typer.Option("--step", metavar="SHARE", help="How far --rank moves each input.")] = "10%",
+    varied: Annotated[
+        list[str] | None,
+        _option("--vary", "INPUT=DISTRIBUTION", "Monte Carlo, such as 'tension=normal(900, 90) kN'; may be repeated."),
+    ] = None,
+    samples: Annotated[int, typer.Option("--samples", metavar="N", help="Monte Carlo samples.")] = 10_000,
+    seed: Annotated[int, typer.Option("--seed", metavar="N", help="The same seed gives the same samples.")] = 0,
+    show: Annotated[
+        str | None, _option("--show", "NAME", "A result to study, in place of the governing ratio.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="The case's sheet with the study: .html or .pdf."),
+    ] = None,
+    language: Lang = Language.en,
+    summary: Annotated[bool, typer.Option("--summary", help="On the sheet, only the summary and the study.")] = False,
+    date: Date = None,
+    as_json: AsJson = False,
+    packs: Packs = None,
+) -> None:
+    """Sweep one or two inputs, rank the inputs by their effect, or run Monte Carlo."""
+    from ..api.studies import MonteCarlo, Sensitivity, Study, Sweep, require_page, write_study_sheet
+    from ..studies.monte_carlo import monte_carlo
+    from ..studies.sensitivity import rank
+    from ..studies.sweep import sweep
+
+    with _errors_as_json(as_json):
+        options, case = SheetOptions.of(language.value, summary, date), read_case(path)
+        runner = catalogue(packs or ()).runner_for(case)
+        if output:
+            require_page(output)
+        try:
+            outcome = runner.run_one(case)
+        except InputError:
+            # The case may leave out what is swept or varied, but then it has no sheet.
+            if output:
+                raise
+            outcome = None
+        studies: list[tuple[Study, Sweep | Sensitivity | MonteCarlo]] = []
+        statuses = []
+        if sweeps:
+            swept = sweep(runner, case, _named("--sweep", sweeps, needs_value=False), points, show)
+            studies.append((swept, Sweep(swept)))
+            statuses.append(swept.trials.exit_status)
+        if ranks or not (sweeps or varied):
+            ranked = rank(runner, case, _share(step), show)
+            studies.append((ranked, Sensitivity(ranked)))
+        if varied:
+            sampled = monte_carlo(runner, case, _named("--vary", varied, needs_value=True), samples, seed, show)
+            studies.append((sampled, MonteCarlo(sampled)))
+            statuses.append(sampled.trials.exit_status)
+        if output and outcome:
+            write_study_sheet(outcome, [done for done, _ in studies], output, options)
+    if as_json:
+        for _, report in studies:
+            print_json(report.to_dict())
+    else:
+        print(f"{path}: {case.check}", *(verdict_lines(trace(outcome)) if outcome else ()), sep="\n")
+        print(*(f"\n{report!r}" for _, report in studies), *([f"wrote {output}"] if output else []), sep="\n")
+    raise typer.Exit(exit_status(outcome) if outcome else worst_status(statuses))
+
+
+def _share(text: str) -> float:
+    try:
+        return read_quantity(text, "")
+    except InputError as error:
+        raise error.within("--step") from None

@@ -1,0 +1,121 @@
+"""Where to look for turning points, and narrowing down each place where the answer changes."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..units.conversion import Floats
+from ..units.unit import Kind
+from .trials import INVALID, Subject, Trials
+from .variable import Variable
+
+PRECISION = 1e-11
+EDGE_PRECISION = 1e-7  # of the edge of what is valid input, which is not reported to many digits
+MAX_TRIALS = 3000
+_DIPS, _DIP_ROUNDS = 6, 8
+
+
+@dataclass(frozen=True)
+class Point:
+    setting: float
+    state: int
+    outside: bool
+    value: float  # of the measure
+
+
+def points_of(settings: Floats, trials: Trials) -> list[Point]:
+    return list(map(Point, settings.tolist(), trials.states.tolist(), trials.outside.tolist(), trials.values.tolist()))
+
+
+def typical(subject: Subject, variable: Variable) -> float | None:
+    """The case's own setting, else what its rules give, else that of one of the check's examples."""
+    if variable.own is not None:
+        return float(variable.own)
+    with suppress(InputError):
+        outcome = subject.outcome({})
+        if isinstance(value := outcome.frame.get(outcome.plan.named[variable.name].slot), float):
+            return float(variable.scale.outward(value))
+    for example in subject.runner.ruleset.examples.values():
+        with suppress(InputError):
+            if isinstance(value := variable.read(example.inputs.get(variable.name)), float):
+                return value
+    return None
+
+
+def search_grid(variable: Variable, centre: float | None, between: tuple[float, float] | None) -> Floats:
+    """Close steps within a factor of ten of the centre, and wider ones to a factor of a million, of either sign."""
+    if between:
+        low, high = between
+        spaced: list[Floats] = [np.linspace(low, high, 121), np.geomspace(low, high, 81) if low > 0 else np.empty(0)]
+        inside = search_grid(variable, centre, None)
+        return np.unique(np.concatenate([*spaced, inside[(low < inside) & (inside < high)]]))
+    own = [] if centre is None else [centre]
+    if variable.kind in (Kind.TEMPERATURE, Kind.SHIFT):
+        degrees = np.concatenate([np.arange(-270.0, 300, 2.5), np.arange(300.0, 1001, 25)])
+        return np.unique([*variable.scale.outward(degrees), *own])
+    if variable.is_factor:
+        return np.unique(np.concatenate([np.logspace(-4, 4, 17), np.logspace(-1, 1, 41)]))
+    if centre:
+        sizes = abs(centre) * np.concatenate([np.logspace(-6, 6, 37), np.logspace(-2, 2, 49), np.logspace(-1, 1, 97)])
+    else:
+        sizes = np.concatenate([np.logspace(-9, 9, 55), np.logspace(-3, 3, 145)])
+    sizes = np.unique([float(f"{size:.12g}") for size in sizes])
+    sign = -1 if centre and centre < 0 else 1
+    grid = np.unique(np.concatenate([sign * sizes, -sign * sizes[::3], [0.0], own]))
+    if variable.kind is Kind.ANGLE:
+        turn = variable.scale.outward(np.radians(np.arange(-180.0, 181, 5)))
+        return np.unique(np.concatenate([turn, grid[np.abs(grid) < turn[-1]], own]))
+    return grid
+
+
+class Scan:
+    """`side` sorts the points into kinds; each boundary between two kinds is narrowed down."""
+
+    def __init__(self, subject: Subject, variable: Variable, points: list[Point]) -> None:
+        self.subject, self.variable, self.points = subject, variable, points
+        self.trials_left = MAX_TRIALS
+
+    def at(self, setting: float) -> Point:
+        self.trials_left -= 1
+        return points_of(np.array([setting]), self.subject.one({self.variable: setting}))[0]
+
+    def explore_dips(self, level: float) -> None:
+        """A peak or dip of the measure may cross `level` and come back between two points."""
+        distance = [abs(point.value - level) for point in self.points]
+        triples = [tuple(self.points[n - 1 : n + 2]) for n in range(1, len(distance) - 1) if _is_dip(distance, n)]
+        found = []
+        for left, middle, right in sorted(triples, key=lambda triple: abs(triple[1].value - level))[:_DIPS]:
+            sign = np.sign(middle.value - level)
+            for _ in range(_DIP_ROUNDS if sign * (left.value - level) > 0 < sign * (right.value - level) else 0):
+                quarters = [self.at((end.setting + middle.setting) / 2) for end in (left, right)]
+                found += quarters
+                row = [left, quarters[0], middle, quarters[1], right]
+                best = min((2, 1, 3), key=lambda n: np.nan_to_num(sign * (row[n].value - level), nan=np.inf))
+                left, middle, right = row[best - 1 : best + 2]
+        self.points = sorted(self.points + found, key=lambda point: point.setting)
+
+    def narrow(self, side: Callable[[Point], object]) -> None:
+        narrowed = self.points[:1]
+        for point in self.points[1:]:
+            last = narrowed[-1]
+            narrowed += [*self._between(last, point, side, point.setting - last.setting), point]
+        self.points = narrowed
+
+    def _between(self, low: Point, high: Point, side: Callable[[Point], object], width: float) -> Iterator[Point]:
+        precision = EDGE_PRECISION if INVALID in (low.state, high.state) else PRECISION
+        size = max(abs(low.setting), abs(high.setting), width / 100)
+        if side(low) == side(high) or high.setting - low.setting <= precision * size:
+            return
+        if self.trials_left <= 0:
+            raise InputError(f"the answer changes too often with {self.variable.name}; give a narrower range")
+        middle = self.at((low.setting + high.setting) / 2)
+        yield from self._between(low, middle, side, width)
+        yield middle
+        yield from self._between(middle, high, side, width)
+
+
+def _is_dip(distance: list[float], n: int) -> bool:
+    return distance[n] < distance[n - 1] * (1 - 1e-9) and distance[n] <= distance[n + 1]

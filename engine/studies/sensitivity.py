@@ -1,0 +1,93 @@
+"""The inputs of a case, ranked by what a like change of each does."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+from ..errors import InputError, quoted
+from ..evaluation.case import Case
+from ..evaluation.runner import Runner
+from ..units.unit import Kind
+from .trials import INVALID, VERDICTS, Subject, Trials
+from .variable import Variable, variable_of
+
+STEP = 0.1
+DEGREES_PER_STEP = 100.0  # a share of a temperature means nothing, so 10 % stands for 10 K
+
+
+@dataclass(frozen=True)
+class Effect:
+    """Each pair is for the input lowered, then raised. A result is None where there is none."""
+
+    input: str
+    unit: str
+    settings: tuple[float, float]  # factors, for a series
+    results: tuple[float | None, float | None]
+    verdicts: tuple[str | None, str | None]
+    out_of_range: tuple[bool, bool]
+    invalid: tuple[bool, bool]
+    change: float | None  # the larger of the two, in size; None if the result ceases to exist, which ranks first
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    subject: Subject
+    step: float
+    base: float
+    effects: dict[Variable, Effect]  # the greatest first
+    trials: dict[Variable, Trials]
+    left_out: tuple[Variable, ...]  # choices, inputs at zero, and those that can move neither way
+
+
+def rank(runner: Runner, case: Case, step: float = STEP, show: str | None = None) -> Ranked:
+    try:
+        if not isinstance(step, Real) or not 1e-6 <= step < 1:
+            raise InputError(f"step: expected a share between 0 and 1, such as 0.1, got {quoted(step)}")
+        subject = Subject(runner, case, show)
+        outcome = subject.outcome({})
+        subject = subject.measuring_something(outcome)
+        if math.isnan(base := float(subject.measure.of(outcome))):
+            raise InputError(f"the case has no {subject.measure.name} to rank its inputs by; name a result to show")
+        used = (node for node in outcome.plan.named.values() if node.slot in outcome.used and node.entry.is_public)
+        variables = [variable_of(runner, case, node.name) for node in used if node.origin in ("given", "default")]
+    except InputError as error:
+        raise error.within(case.name) from None
+    effects, trials = {}, {}
+    for variable in variables:
+        if settings := _either_way(variable, step):
+            trials[variable] = pair = Trials.empty(2)
+            for index, setting in enumerate(settings):
+                pair.fill([index], subject.one({variable: setting}))
+            if (pair.states != INVALID).any():
+                effects[variable] = _effect(variable, settings, pair, base)
+    # Rounded, so that equal effects stand in one order on every machine.
+    order = sorted(effects.items(), key=lambda item: (-float(f"{_size(item[1]):.9g}"), item[0].name))
+    return Ranked(subject, step, base, dict(order), trials, tuple(v for v in variables if v not in effects))
+
+
+def _size(effect: Effect) -> float:
+    return math.inf if effect.change is None else effect.change
+
+
+def _either_way(variable: Variable, step: float) -> tuple[float, float] | None:
+    if not isinstance(own := variable.own, float):
+        return None
+    is_degrees = variable.kind is Kind.TEMPERATURE
+    reach = step * (DEGREES_PER_STEP / variable.scale.factor if is_degrees else abs(own))
+    return (float(f"{own - reach:.12g}"), float(f"{own + reach:.12g}")) if reach else None
+
+
+def _effect(variable: Variable, settings: tuple[float, float], pair: Trials, base: float) -> Effect:
+    low, high = (None if math.isnan(value) else value for value in pair.values.tolist())
+    largest = float(abs(pair.values[pair.states != INVALID] - base).max())
+    states, outside = pair.states.tolist(), pair.outside.tolist()
+    return Effect(
+        input=variable.name,
+        unit=variable.unit,
+        settings=settings,
+        results=(low, high),
+        verdicts=(VERDICTS[states[0]], VERDICTS[states[1]]),
+        out_of_range=(outside[0], outside[1]),
+        invalid=(states[0] == INVALID, states[1] == INVALID),
+        change=None if math.isnan(largest) else largest,
+    )
