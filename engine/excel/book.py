@@ -1,0 +1,226 @@
+"""Sheets filled row by row. Nothing is written until every cell has a place."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from .cells import MARK, Cell, Column, Runs
+from .styles import ALL_DIGITS, DIGITS, FONT_SIZE, FONTS, INK, STYLES
+from .typeset import plain
+from .wording import Words
+
+MAX_FORMULA_LENGTH = 8192
+MAX_NESTING = 64
+MAX_ROW_HEIGHT = 409
+LINES_IN_A_ROW = 24
+
+
+class Item(NamedTuple):
+    content: str | Runs | Cell | float | None
+    style: str = "text"
+    span: int = 1
+    room: str = ""  # the longest text that a formula may give
+
+
+class Place(NamedTuple):
+    page: "Page"
+    row: int
+    column: int
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def text_width(text: str) -> float:
+    """In widths of a digit, with room to spare."""
+    return sum(2.0 if unicodedata.east_asian_width(letter) in "WF" else 1.0 for letter in text)
+
+
+def _encodable(text: str) -> str:
+    return text.encode("utf-8", "replace").decode()
+
+
+class Book:
+    def __init__(self, workbook: Any, words: Words) -> None:
+        self.workbook, self.words = workbook, words
+        self.pages: list[Page] = []
+        self.places: dict[int, Place] = {}
+        self._formats: dict[tuple[str, str], Any] = {}
+
+    def page(self, name: str, widths: Sequence[float]) -> "Page":
+        self.pages.append(Page(self, name, widths))
+        return self.pages[-1]
+
+    def format(self, style: str, script: str = "") -> Any:
+        if (style, script) not in self._formats:
+            look = {"font_name": FONTS[self.words.language], "font_size": FONT_SIZE, "font_color": INK}
+            look |= {"valign": "vcenter", "text_wrap": True, "font_script": {"": 0, "above": 1, "below": 2}[script]}
+            look |= STYLES[style]
+            if look.get("num_format") in ("rows", "ratio"):
+                look["num_format"] = self.words(f"format-{look['num_format']}")
+            self._formats[style, script] = self.workbook.add_format(look)
+        return self._formats[style, script]
+
+    def resolved(self, formula: str, page: "Page | None", index: int = 0) -> str:
+        """`index` is the formula's row within its column."""
+        return MARK.sub(partial(self._address, page, index), formula)
+
+    def _address(self, page: "Page | None", index: int, mark: re.Match[str]) -> str:
+        place, (kind, *numbers) = self.places[int(mark[1])], mark[2].split() or [""]
+        shift = int(numbers[1]) if kind == "to" else 0
+        sheet, column = "" if place.page is page else f"'{place.page.name}'!", letters(place.column + shift)
+        if kind == "near":
+            return f"{sheet}{column}{place.row + index + int(numbers[0]) + 1}"
+        first = last = place.row
+        if kind == "rows":
+            first, last = (place.row + int(number) for number in numbers)
+        elif kind == "to":
+            last = self.places[int(numbers[0])].row
+        return f"{sheet}${column}${first + 1}" + (f":${column}${last + 1}" if last != first else "")
+
+    def define(self, name: str, reference: str) -> None:
+        self.workbook.define_name(name, f"={self.resolved(reference, None)}")
+
+    def write(self) -> None:
+        for page in self.pages:
+            page.write()
+
+
+class Page:
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.book, self.name, self.widths = book, name, widths
+        self.sheet = book.workbook.add_worksheet(name)
+        self.next = 0
+        self._items: list[tuple[int, int, Item]] = []
+        self._columns: list[tuple[int, int, Column]] = []
+        self._offers: list[tuple[int, int, Column]] = []
+        self._rules: list[tuple[range, range, str, dict[str, Any]]] = []
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
+
+    def row(self, *items: Item, height: float = 0) -> int:
+        column, row = 0, self.next
+        for item in items:
+            self._items.append((row, column, item))
+            if isinstance(item.content, Cell):
+                self.book.places[item.content.serial] = Place(self, row, column)
+            size = STYLES[item.style].get("font_size", FONT_SIZE)
+            lines = self._lines(item, sum(self.widths[column : column + item.span]) * 11.6 / size)
+            height = max(height, lines * size * (1.55 if self.book.words.language == "ja" else 1.3) + 4)
+            column += item.span
+        self.sheet.set_row(row, min(round(height), MAX_ROW_HEIGHT) or 8)
+        self.next += 1
+        return row
+
+    @staticmethod
+    def _lines(item: Item, width: float) -> int:
+        content = item.content.value if isinstance(item.content, Cell) else item.content
+        text = item.room or (plain(content) if isinstance(content, tuple) else content)
+        if not isinstance(text, str) or not STYLES[item.style].get("text_wrap", True):
+            return 1
+        return sum(max(1, math.ceil(text_width(line) / (width - 2))) for line in text.split("\n"))
+
+    def paragraph(self, text: str, style: str = "plain", lead: Sequence[Item] = ()) -> None:
+        """Text across the page, after `lead`; in several rows if one could not show it all."""
+        start = sum(item.span for item in lead)
+        size = int(sum(self.widths[start:]) / 2) * LINES_IN_A_ROW
+        pieces = [line[at : at + size] for line in text.split("\n") for at in range(0, len(line) or 1, size)]
+        fits = self._lines(Item(text, style), sum(self.widths[start:])) <= LINES_IN_A_ROW
+        for piece in [text] if fits else pieces:
+            self.row(*lead, Item(piece, style, len(self.widths) - start))
+            lead = [Item(None, item.style, item.span) for item in lead]
+
+    def section(self, title: str, *heads: Item) -> None:
+        self.row(Item(title, "section", len(self.widths)), height=28)
+        if heads:
+            self.row(*heads)
+
+    def columns(self, columns: Sequence[Column]) -> range:
+        for position, column in enumerate(columns):
+            self._columns.append((self.next, position, column))
+            self.book.places[column.serial] = Place(self, self.next, position)
+        rows = range(self.next, self.next + max((len(column.values) for column in columns), default=0))
+        self.next = rows.stop
+        return rows
+
+    def offer(self, row: int, column: int, options: Column) -> None:
+        """A drop-down list."""
+        self._offers.append((row, column, options))
+
+    def highlight(self, rows: range | int, columns: range | int, test: str, look: dict[str, Any]) -> None:
+        """`@` in `test` is each cell itself, and `#` its row. The first rule that holds decides."""
+        down, across = (range(part, part + 1) if isinstance(part, int) else part for part in (rows, columns))
+        if down and across:
+            self._rules.append((down, across, test, look))
+
+    def digits(self, rows: range | int, columns: range | int) -> None:
+        """Five digits; or all of them, while a comparison is so close that five could contradict it."""
+        self.highlight(rows, columns, "IF(ISNUMBER(@),AND(@=INT(@),ABS(@)<1E9))", {"num_format": "0"})
+        self.highlight(rows, columns, "IF(ISNUMBER(@),AND(check.close=1,ABS(@)>=0.001))", {"num_format": ALL_DIGITS})
+        self.highlight(
+            rows, columns, "IF(ISNUMBER(@),AND(ABS(@)>=0.001,@=ROUND(@,3),ABS(@)<100))", {"num_format": "0.0##"}
+        )
+        for least, pattern in DIGITS:
+            self.highlight(rows, columns, f"IF(ISNUMBER(@),ABS(@)>={least})", {"num_format": pattern})
+
+    def write(self) -> None:
+        book = self.book
+        for row, column, (content, style, span, _) in self._items:
+            if span > 1:
+                self.sheet.merge_range(row, column, row, column + span - 1, "", book.format(style))
+            if isinstance(content, Cell):
+                self._put(row, column, content.formula, content.value, style)
+                if content.name:
+                    book.define(content.name, f"\x01{content.serial}:\x02")
+            else:
+                self._put(row, column, None, content, style)
+        for row, position, series in self._columns:
+            for index, value in enumerate(series.values):
+                formula = series.formulas[index] if series.formulas else None
+                self._put(row + index, position, formula, value, series.style, index)
+            if series.name:
+                book.define(series.name, series.span(range(len(series.values))))
+        for row, column, options in self._offers:
+            rule = {"validate": "list", "source": f"={book.resolved(options.whole, self)}", "ignore_blank": False}
+            self.sheet.data_validation(row, column, row, column, rule)
+        for rows, columns, test, look in self._rules:
+            test = test.replace("@", f"{letters(columns[0])}{rows[0] + 1}").replace("#", str(rows[0] + 1))
+            rule = {"type": "formula", "criteria": f"={book.resolved(test, self)}"}
+            rule["format"] = book.workbook.add_format(look)
+            self.sheet.conditional_format(rows[0], columns[0], rows[-1], columns[-1], rule)
+
+    def _put(self, row: int, column: int, formula: str | None, value: Any, style: str, index: int = 0) -> None:
+        sheet, look = self.sheet, self.book.format(style)
+        if formula:
+            formula = self.book.resolved(formula, self, index)
+            if len(formula) > MAX_FORMULA_LENGTH or (formula.count("(") > MAX_NESTING < _nesting(formula)):
+                raise InputError(f"a rule has more branches than one Excel formula can hold: {formula[:60]}…")
+            sheet.write_formula(row, column, formula, look, value)
+        elif isinstance(value, tuple) and len(value) > 1:
+            parts = (part for run in value for part in (self.book.format(style, run.script), run.text))
+            sheet.write_rich_string(row, column, *parts, look)
+        elif isinstance(value, tuple | str) and value:
+            text = _encodable(value if isinstance(value, str) else value[0].text)
+            if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup
+                sheet.write_rich_string(row, column, look, text[0], look, text[1:], look)
+            else:
+                sheet.write_string(row, column, text, look)
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, column, value, look)
+        elif isinstance(value, int | float):
+            sheet.write_number(row, column, value, look)
+        else:
+            sheet.write_blank(row, column, None, look)
+
+
+def _nesting(formula: str) -> int:
+    depth = deepest = 0
+    for letter in re.sub(r'"[^"]*"', "", formula):
+        depth += (letter == "(") - (letter == ")")
+        deepest = max(deepest, depth)
+    return deepest

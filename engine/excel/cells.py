@@ -1,0 +1,171 @@
+"""Cells and columns that formulas can refer to before they have a place on a sheet."""
+
+import itertools
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+ERROR = "#NUM!"  # the stored value of a formula that has none
+MARK = re.compile("\x01(\\d+):([^\x02]*)\x02")  # a reference, until `Book` gives it an address
+
+_serials = itertools.count()
+
+
+class Run(NamedTuple):
+    """A piece of text: plain, or a subscript or superscript."""
+
+    text: str
+    script: str = ""  # "", "below" or "above"
+
+
+Runs = tuple[Run, ...]
+
+
+@dataclass(eq=False)
+class Cell:
+    """`value` is what the formula gives for the case as recorded. Without a formula, it is a constant."""
+
+    formula: str | None
+    value: Any
+    name: str = ""
+    serial: int = field(default_factory=lambda: next(_serials))
+
+    def __str__(self) -> str:
+        return self.name or f"\x01{self.serial}:\x02"
+
+
+def between(cells: Sequence[Cell], shift: int = 0) -> str:
+    """The range of cells that will stand one under another, or the like range `shift` columns to the right."""
+    return f"\x01{cells[0].serial}:to {cells[-1].serial} {shift}\x02"
+
+
+@dataclass(eq=False)
+class Column:
+    """Rows count from 0. `formulas` is empty for constants."""
+
+    heading: Runs
+    label: str = ""
+    unit: str = ""
+    style: str = "number"
+    formulas: list[str] = field(default_factory=list)
+    values: list[Any] = field(default_factory=list)
+    name: str = ""
+    serial: int = field(default_factory=lambda: next(_serials))
+
+    def _mark(self, which: str) -> str:
+        return f"\x01{self.serial}:{which}\x02"
+
+    def near(self, offset: int = 0) -> str:
+        """The cell so many rows from the one that holds the formula."""
+        return self._mark(f"near {offset}")
+
+    def at(self, row: int) -> str:
+        return self._mark(f"rows {row} {row}")
+
+    def span(self, rows: range) -> str:
+        return self._mark(f"rows {rows[0]} {rows[-1]}")
+
+    @property
+    def whole(self) -> str:
+        return self.name or self.span(range(len(self.values)))
+
+
+@dataclass(eq=False)
+class Table:
+    """One sheet of columns. `facts` are labelled cells above them."""
+
+    sheet: str
+    title: str = ""
+    note: str = ""
+    columns: list[Column] = field(default_factory=list)
+    facts: list[tuple[str, Cell, str]] = field(default_factory=list)
+
+    def add(self, column: Column) -> Column:
+        self.columns.append(column)
+        return column
+
+    def fact(self, label: str, formula: str, value: Any, unit: str = "") -> Cell:
+        self.facts.append((label, Cell(formula, value), unit))
+        return self.facts[-1][1]
+
+
+class Truth(NamedTuple):
+    """A condition, and whether it holds for the case as recorded."""
+
+    formula: str
+    value: bool
+
+
+YES, NO = Truth("TRUE", True), Truth("FALSE", False)
+
+
+def equals(cell: Cell, value: Any) -> Truth:
+    if cell.formula is None:
+        return YES if cell.value == value else NO
+    return Truth(f"{cell}={literal(value)}", cell.value == value)
+
+
+def negated(truth: Truth) -> Truth:
+    return NO if truth == YES else YES if truth == NO else Truth(f"NOT({truth.formula})", not truth.value)
+
+
+def safely(truth: Truth) -> Truth:
+    """False, where a cell that it reads holds an error."""
+    return truth if truth in (YES, NO) else Truth(f"IFERROR({truth.formula},FALSE)", truth.value)
+
+
+def all_of(truths: Iterable[Truth]) -> Truth:
+    return _joined("AND", truths, YES, NO)
+
+
+def any_of(truths: Iterable[Truth]) -> Truth:
+    return _joined("OR", truths, NO, YES)
+
+
+def _joined(function: str, truths: Iterable[Truth], neutral: Truth, decisive: Truth) -> Truth:
+    parts = [truth for truth in dict.fromkeys(truths) if truth != neutral]
+    if decisive in parts:
+        return decisive
+    if len(parts) < 2:
+        return parts[0] if parts else neutral
+    value = decisive.value if any(part.value == decisive.value for part in parts) else neutral.value
+    return Truth(f"{function}({','.join(part.formula for part in parts)})", value)
+
+
+def flag(truth: Truth) -> Cell:
+    """1 or 0, which a number format shows as a mark."""
+    return Cell(None if truth in (YES, NO) else f"IF({truth.formula},1,0)", int(truth.value))
+
+
+def first_of(choices: Iterable[tuple[Truth, Any]], otherwise: Any) -> Cell:
+    """The outcome of the first condition that holds. An outcome is a constant, or a cell's formula and value."""
+
+    def spelled(outcome: Any) -> tuple[str, Any]:
+        if isinstance(outcome, Cell):
+            return outcome.formula or literal(outcome.value), outcome.value
+        return literal(outcome), outcome
+
+    formula, value = spelled(otherwise)
+    for truth, outcome in reversed([choice for choice in choices if choice[0] != NO]):
+        text, result = spelled(outcome)
+        formula = text if truth == YES else f"IF({truth.formula},{text},{formula})"
+        value = result if truth.value else value
+    return Cell(formula, value)
+
+
+def copy_of(cell: Cell) -> Cell:
+    return Cell(str(cell), cell.value)
+
+
+def literal(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, str):
+        return "SQRT(-1)" if value == ERROR else '"' + value.replace('"', '""') + '"'
+    return repr(float(value)).removesuffix(".0").upper()
+
+
+def defined_name(name: str) -> str:
+    """Excel takes p2, r and c1 for addresses."""
+    return f"_{name}" if re.match(r"[a-z]{1,3}\d+($|\.)|(r|c|rc)($|[\d.])", name) else name

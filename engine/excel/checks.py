@@ -1,0 +1,159 @@
+"""Criteria, limits and remarks, each with a cell that gives its state."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..evaluation.comparing import VERDICT_TOLERANCE, holds
+from ..evaluation.limits import examine
+from ..graph.nodes import Bound, Notice, Test, settled
+from ..graph.types import type_of
+from ..language import tree
+from ..language.tree import Expr
+from ..results.digits import ratio_text
+from ..units.conversion import Scale
+from ..units.registry import base_unit_text
+from ..units.unit import parse_unit
+from .cells import ERROR, YES, Cell, Column, Run, Truth, literal
+from .model import Model
+from .spelling import BASE, Guard, NotLive, guarded, scale_in, tolerant
+
+_KEEP_UNIT = ("abs", "first", "last", "largest", "smallest")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    state: Cell
+    sides: tuple[Cell | None, ...]  # None for a series
+    unit: str  # of the sides
+
+
+class Checks:
+    def __init__(self, model: Model) -> None:
+        self.model, self.words, self.speller = model, model.words, model.speller
+        self.idle = self.words("not-applicable")
+
+    def _sides(self, comparison: tree.Compare) -> tuple[list[Cell | None], str, list[Guard]]:
+        model, cells, guards = self.model, [], []
+        unit, scale = _unit_of(comparison, model)
+        for side in comparison.sides:
+            cell, found = None, model.recorded.type(side)
+            if not found.axis:
+                formula, stops = self.speller.value(side, scale)
+                cell = Cell(formula, model.recorded.single(side, scale))
+                test = f'LEFT({cell})="("' if found.sort == "text" else f"ISTEXT({cell})"
+                guards += [Guard(test, str(cell))] if stops else []
+            cells.append(cell)
+        return cells, unit, guards
+
+    def _when(self, when: Expr | None, body: str, translate: Callable[[str], str]) -> str:
+        if when is None or settled(when):
+            return body
+        formula = f"IF({self.speller.formula(when)},{body},{literal(self.idle)})"
+        return guarded(self.speller.guards(when), formula, translate)
+
+    def criterion(self, test: Test) -> Comparison:
+        words, model = self.words, self.model
+        sides, unit, guards = self._sides(test.comparison)
+        passes, fails, undecided = (literal(words(state)) for state in ("holds", "fails", "undecided"))
+        lacking = any(not model.nodes[slot].possible for slot in model.outcome.frame.program.test_reads[test])
+
+        def ruling(if_null: str) -> Callable[[str], str]:
+            null, missing = literal(words.none), literal(words.missing)
+            return lambda state: f"IF({state}={null},{if_null},IF({state}={missing},{undecided},{state}))"
+
+        compared = tolerant(test.comparison.operators, list(map(str, sides)), VERDICT_TOLERANCE)
+        body = guarded(guards, f"IF({compared},{passes},{fails})", ruling(undecided if lacking else fails))
+        value = next((words(found.state) for found in model.outcome.rulings if found.test is test), self.idle)
+        return Comparison(Cell(self._when(test.when, body, ruling(undecided)), value), tuple(sides), unit)
+
+    def ratio(self, test: Test, check: Comparison) -> Cell:
+        """Demand over capacity, rounded up, with the decimals that show which side of 1 it is on."""
+        model, words = self.model, self.words
+        demand, capacity = check.sides if test.comparison.operators[0][0] == "<" else check.sides[::-1]
+        ruling = next((found for found in model.outcome.rulings if found.test is test), None)
+        ratio = ruling.ratio if ruling else None
+        ruled = f"OR({check.state}={literal(words('holds'))},{check.state}={literal(words('fails'))})"
+        quotient = f'IF(AND({capacity}>0,{demand}>=0),{demand}/{capacity},"")'
+        formula = f'IFERROR(IF(AND({ruled},COUNT({demand},{capacity})=2),{quotient},""),"")'
+        label = (Run(f"{words('ratio')}: {words(test.criterion.label)}"),)
+        exact = model.work(label, Cell(formula, "" if ratio is None else ratio))
+        near = f"ROUND({exact},11)"
+        places = f"IF({near}<1,MAX(3,-INT(LOG10(ROUND(1-{exact},11)))),3)"
+        small = f"ROUNDUP({exact}*(1-1E-12),2-INT(LOG10({exact})))"
+        formula = f'IF({exact}="","",IF({exact}=0,0,IF({exact}<0.001,{small},ROUNDUP({near},{places}))))'
+        if ruling is None or ratio is None:
+            return Cell(formula, "")
+        return Cell(formula, float(ratio_text(ratio, holds=ruling.state == "holds")))
+
+    def _unless_withdrawn(self, otherwise: str) -> Callable[[str], str]:
+        withdrawn = literal(self.words.withdrawn)
+        return lambda state: f"IF({state}={withdrawn},{withdrawn},{literal(otherwise)})"
+
+    def limit(self, bound: Bound, applies: Truth) -> Comparison:
+        model, words = self.model, self.words
+        within, outside = words("within"), words("broken" if bound.limit.physical else "outside")
+        names = {"within": within, "outside": outside, "unchecked": words("unchecked")}
+
+        def examined(which: Bound) -> str:
+            finding = examine(model.recorded.frame, which)
+            return names[finding.state] if finding else self.idle
+
+        unchecked = self._unless_withdrawn(names["unchecked"])
+        sides, unit, guards = self._sides(bound.comparison)
+        tolerance = bound.limit.tolerance if bound.is_numeric else 0
+        try:
+            if not bound.possible:
+                body = literal(names["unchecked"])
+            else:
+                compared = tolerant(bound.comparison.operators, list(map(str, sides)), tolerance)
+                if bound.is_series:
+                    guards = [guard for side in bound.comparison.sides for guard in model.series.guards(side)]
+                    compared = f"COUNTIF({self._each_row(bound, tolerance).whole},FALSE)=0"
+                body = guarded(guards, f"IF({compared},{literal(within)},{literal(outside)})", unchecked)
+        except NotLive:
+            always = replace(bound, when=None)
+            body = str(model.fix(bound.comparison, model.recorded.attempt(lambda: examined(always))))
+        formula = self._when(bound.when, body, unchecked)
+        if applies != YES:
+            formula = f"IF({applies.formula},{formula},{literal(self.idle)})"
+        value = model.recorded.attempt(lambda: examined(bound)) if applies.value else self.idle
+        return Comparison(Cell(formula, value), tuple(sides), unit)
+
+    def _each_row(self, bound: Bound, tolerance: float) -> Column:
+        model, comparison = self.model, bound.comparison
+        if not (table := model.series.table(comparison)) or any(
+            model.recorded.type(s).columns for s in comparison.sides
+        ):
+            raise NotLive
+        speller, length = model.series.speller, len(table.columns[0].values)
+        compared = tolerant(comparison.operators, [speller.operand(side) for side in comparison.sides], tolerance)
+        rows = zip(*(model.recorded.rows(side, length) for side in comparison.sides), strict=True)
+        values: list[Any] = [_row_state(bound, sides) for sides in rows]
+        formulas = [guarded(speller.guards(comparison), compared)] * length
+        return table.add(Column(model.typeset(comparison), self.words("limit"), "", "test", formulas, values))
+
+    def remark(self, notice: Notice) -> Cell:
+        applies = self.words("applies")
+        formula = self._when(notice.when, literal(applies), self._unless_withdrawn(self.idle))
+        return Cell(formula, applies if notice in self.model.outcome.notices else self.idle)
+
+
+def _row_state(bound: Bound, sides: tuple[Any, ...]) -> Any:
+    states = (side for side in sides if isinstance(side, str) and (side == ERROR or side.startswith("(")))
+    return next(states, None) or holds(bound.comparison.operators, sides, bound.limit.tolerance)
+
+
+def _unit_of(comparison: tree.Compare, model: Model) -> tuple[str, Scale]:
+    """That of a side which is one quantity, or else of any part that has the comparison's dimension."""
+    dimension = type_of(comparison.sides[0], model.nodes).dimension
+    cores = [s.arguments[0] if isinstance(s, tree.Call) and s.function in _KEEP_UNIT else s for s in comparison.sides]
+    names = [core for core in cores if isinstance(core, tree.Name)]
+    units = [model.nodes[name.slot].entry.quantity.unit for name in names]
+    units += [core.unit for core in cores if isinstance(core, tree.Number) and core.unit]
+    if dimension:
+        units += [model.nodes[name.slot].entry.quantity.unit for name in tree.names_in(comparison)]
+    for unit in units:
+        if parse_unit(unit).dimension == dimension and not scale_in(unit).offset:
+            return unit, scale_in(unit)
+    return base_unit_text(dimension), BASE

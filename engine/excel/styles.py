@@ -1,0 +1,72 @@
+"""How cells look. Every state is also a word or a mark, so a monochrome print loses nothing."""
+
+from typing import Any
+
+FONTS = {"en": "Calibri", "ja": "Yu Gothic"}
+FONT_SIZE = 10
+INK, MUTED, RULE = "#1F2937", "#6B7280", "#C9CED6"
+
+_RULED: dict[str, Any] = {"bottom": 1, "bottom_color": RULE}
+_CENTRED = _RULED | {"align": "center"}
+_NUMBER = _RULED | {"align": "right", "text_wrap": False, "shrink": True}
+_INPUT = {"bg_color": "#FFF8D6", "font_color": "#0B3FB8", "border": 1, "border_color": "#B59B2E", "locked": False}
+
+STYLES: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "title": {"bold": True, "font_size": 15},
+    "section": {"bold": True, "font_size": 11, "bottom": 2, "valign": "bottom"},
+    "head": {"bold": True, "bg_color": "#E8EBF0", "font_size": 9} | _RULED,
+    "head-centre": {"bold": True, "bg_color": "#E8EBF0", "font_size": 9} | _CENTRED,
+    "head-right": {"bold": True, "bg_color": "#E8EBF0", "font_size": 9, "align": "right"} | _RULED,
+    "head-small": {"bg_color": "#E8EBF0", "font_size": 8} | _CENTRED,
+    "note": {"font_color": MUTED, "font_size": 9},
+    "text": _RULED,
+    "unit": _RULED | {"indent": 1},
+    "small": _RULED | {"font_size": 8},
+    "centre": _CENTRED,
+    "index": _CENTRED | {"font_color": MUTED, "font_size": 9},
+    "number": _NUMBER,
+    "result": _NUMBER | {"bold": True},
+    "rows": _NUMBER | {"num_format": "rows"},
+    "ratio": _NUMBER | {"bold": True, "num_format": "0.000#########"},
+    "stored": _NUMBER | {"font_color": MUTED},
+    "fixed": _NUMBER | {"bg_color": "#E4E4F4", "italic": True},
+    "test": _CENTRED,
+    "state": _CENTRED | {"font_size": 9},
+    "used": _CENTRED | {"num_format": '"●";;"–"'},
+    "outside": _CENTRED | {"num_format": '"▲";;""'},
+    "input": _INPUT | {"align": "right", "text_wrap": False, "shrink": True},
+    # With no format of its own, Excel would turn a typed 5% into 0.05 and go on showing 5%.
+    "input-percent": _INPUT | {"align": "right", "text_wrap": False, "shrink": True, "num_format": "0.0##############"},
+    "input-choice": _INPUT | {"align": "left", "font_size": 9},
+    "verdict": {"bold": True, "font_size": 18, "align": "center", "border": 2},
+    "verdict-ratio": {"bold": True, "font_size": 14, "align": "center", "border": 2, "num_format": "ratio"},
+    "banner": {"bold": True, "align": "center", "border": 1, "text_wrap": False, "shrink": True},
+    "alert": {"bold": True, "font_color": "#A31515"},
+    "warning": {"valign": "top"},
+    "warning-index": {"valign": "top", "align": "center", "bold": True},
+    "warning-number": {"valign": "top", "align": "right"},
+    "warning-unit": {"valign": "top", "indent": 1},
+    "box": {"border": 1, "valign": "top", "font_size": 9},
+}
+
+GOOD = {"bg_color": "#DDF2DF", "font_color": "#14532D"}
+BAD = {"bg_color": "#FBDCDC", "font_color": "#8F1111", "bold": True}
+CAUTION = {"bg_color": "#FFE8BF", "font_color": "#713F12", "bold": True}
+NEUTRAL = {"bg_color": "#ECEEF1"}
+IDLE = {"font_color": "#9AA1AC"}
+
+# Five significant digits, whatever a changed input makes of a value: the least magnitude for each format.
+DIGITS = (
+    (1e9, "0.0000E+00"),
+    (1e4, "0"),
+    (1e3, "0.0"),
+    (100, "0.00"),
+    (10, "0.000"),
+    (1, "0.0000"),
+    (0.1, "0.00000"),
+    (0.01, "0.000000"),
+    (0.001, "0.0000000"),
+    (0, "0.0000E+00"),
+)
+ALL_DIGITS = "0.0#############"
