@@ -27,7 +27,7 @@ export class Field {
       "div",
       { className: `field ${this.isChoice ? "choice" : series ? "series" : "number"}` },
       element("span", { className: "name" }, element("label", { htmlFor: this.control.id }, label), toggle),
-      symbolOf(this.quantity),
+      symbolOf(this.words && this.quantity.symbol[0].text.length > 2 ? null : this.quantity), // a word adds nothing
       this.control,
       !this.isChoice && this.unit,
       about,
@@ -77,11 +77,12 @@ export class Field {
 
   // `remove` is passed for a field that the route does not ask for.
   update(notes, verdict, remove) {
-    const { ranges = [], faults = [], breaches = [], needed, rows, heading, computed } = notes ?? {};
+    const { ranges = [], faults = [], breaches = [], needed, rows, heading, computed, converted } = notes ?? {};
     const aside = this.isFilled && Boolean(this.typed.aside);
     if (this.isChoice) this.control.options[0].text = this.#placeholder(computed);
     else this.control.placeholder = this.#placeholder(computed);
     this.control.classList.toggle("empty", !this.isFilled);
+    this.unit.classList.toggle("superseded", Boolean(converted));
     this.control.disabled = this.unit.disabled = aside;
     this.control.ariaInvalid = faults.length > 0;
     this.row.dataset.state = faults.length ? "bad" : breaches.length ? "outside" : needed ? "needed" : "";
@@ -100,6 +101,7 @@ export class Field {
     ].filter(Boolean);
     fill(
       this.messages,
+      converted && line("range", `= ${converted}`),
       faults.map((text) => line("fault", text)),
       breaches.map((text) => line("breach", text)),
       ranges.filter((range) => !breaches.some((text) => text.endsWith(range))).map((text) => line("range", text)),

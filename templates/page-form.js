@@ -56,6 +56,7 @@ export class Form {
   }
 
   show(answer) {
+    const wasOutside = this.answer?.verdict.breaches?.length;
     this.answer = answer;
     const { main, optional, forks, verdict } = answer;
     const focused = document.activeElement;
@@ -78,6 +79,8 @@ export class Form {
     arrange(rowsOf("wanted"), Object.keys(this.draft.want).map((name) => this.#wanted(name)));
     this.#count("optional", optional.filter((name) => typed.includes(name)).length);
     this.#count("others", others.filter((name) => typed.includes(name)).length);
+    this.#count("comments", Object.values(this.draft.comments).filter(Boolean).length);
+    if (verdict.breaches?.length && !wasOutside) byId("comments").open = true;
     this.#count("wanted", Object.keys(this.draft.want).length);
     this.#count("project", Object.values(this.draft.project).filter(Boolean).length);
     this.#results = verdict.results?.map(({ name }) => name) ?? this.#results;

@@ -79,14 +79,18 @@ function startFrom(fields) {
 }
 
 function listChecks(checks) {
-  const sources = [...new Set(checks.map(({ source }) => source))];
-  const groups = sources.map((source) => [source, checks.filter((each) => each.source === source)]);
-  const card = ({ name, title, summary }) =>
-    element("a", { href: `#${name}` }, element("strong", {}, title), element("span", {}, summary));
+  const groups = [
+    [say("withVerdict"), checks.filter(({ judges }) => judges)],
+    [say("withoutVerdict"), checks.filter(({ judges }) => !judges)],
+  ];
+  const card = ({ name, title, summary, source }) => {
+    const parts = [element("strong", {}, title), element("span", {}, summary), element("small", {}, source)];
+    return element("a", { href: `#${name}` }, parts);
+  };
   const choice = ({ name, title }) => option(name, title);
   fill(
     byId("cards"),
-    groups.map(([source, members]) => [element("h2", {}, source), element("div", {}, members.map(card))]),
+    groups.map(([label, members]) => [element("h2", {}, label), element("div", {}, members.map(card))]),
   );
   fill(
     byId("check"),

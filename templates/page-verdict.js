@@ -36,7 +36,7 @@ export function showVerdict(verdict, form) {
       "p",
       {},
       element("b", {}, `${label}: `),
-      `${formula} ${say(holds ? "holds" : "fails")}`,
+      formula + say(holds ? "holds" : "fails"),
       sides.length && ` (${sides.join(say("against"))})`,
     );
   const result = ({ name, text, outside }) =>
@@ -47,18 +47,23 @@ export function showVerdict(verdict, form) {
       element("td", {}, symbolOf(form.quantities.get(name))),
       element("td", {}, text, outside && element("span", { className: "flag" }, say("outside"))),
     );
+  const remarksOf = (wanted) =>
+    remarks
+      .filter(({ kind }) => kind === wanted)
+      .map(({ kind, text }) => element("p", { className: "remark" }, element("b", {}, say(kind)), text));
   fill(
     byId("reasons"),
     faults.map((fault) => pointer("fault", fault)),
     breaches.map((breach) => pointer("breach", breach)),
     list("", status ? "verdictNeeds" : "resultsNeed", links(verdict.needed)),
     criteria.map(criterion),
+    remarksOf("warning"),
     basis && element("p", { className: "quiet" }, basis),
-    remarks.map(({ text }) => element("p", { className: "remark" }, text)),
+    results.length && element("table", {}, element("tbody", {}, results.map(result))),
+    remarksOf("not-checked"),
     list("quiet", "overridden", links(verdict.overridden)),
     list("quiet", "unusedList", links(verdict.unused)),
     list("quiet", "unchecked", verdict.unchecked),
-    results.length && element("table", {}, element("tbody", {}, results.map(result))),
   );
 }
 

@@ -14,15 +14,16 @@ from ..evaluation.runner import Runner
 from ..evaluation.stops import Stop
 from ..graph.nodes import Bound, Node
 from ..language import tree
+from ..language.printing import in_line
 from ..readers.case_file import case_from_mapping
 from ..results.comparisons import Comparisons
 from ..results.digits import significant
 from ..results.json_line import value_in
 from ..results.steps import Step
 from ..results.trace import trace
-from ..results.wording import in_line, status, with_unit
+from ..results.wording import status, with_unit
 from ..results.working import shown_value
-from .drafts import Draft, case_document, read_fields
+from .drafts import Draft, case_document, has_unit, read_fields
 from .layout import lay_out
 from .phrases import Phrases
 from .work import check_size
@@ -96,6 +97,9 @@ class Assessment:
         for name, value in self.values.items():
             if hasattr(value, "shape"):
                 self.notes[name] |= {"rows": self.say.rows(len(value)), "heading": self.reading.headings.get(name)}
+            elif isinstance(value, float) and has_unit(self.draft.fields[name]):
+                entry = self.runner.public[name]
+                self.notes[name]["converted"] = self.say.value(entry, shown_value(value, entry.quantity.unit))
 
     def _refused(self, faults: Iterable[str]) -> dict[str, Any]:
         listed, lacking = [], []
@@ -129,7 +133,8 @@ class Assessment:
     def _needs_of_results(self) -> list[Need]:
         info = self.runner.ruleset.info
         wanted = [name for name in self.draft.want if name in self.runner.public]
-        needs, found = self.runner.needs(self.values, self.layout.present), []
+        needs = self.runner.needs(self.values, self.layout.present)
+        found: list[Need] = []
         for name in wanted or info.results or info.optional_results:
             with suppress(Stop):
                 found += needs.of_name(name)
@@ -176,7 +181,7 @@ class Assessment:
             ],
             "breaches": self._breaches(outcome),
             "remarks": [
-                {"name": notice.name, "text": notice.remark.text(language)}
+                {"name": notice.name, "kind": notice.remark.kind, "text": notice.remark.text(language)}
                 for notice in traced.remarks
                 if notice.remark.kind != "note"
             ],
@@ -208,7 +213,8 @@ class Assessment:
             check = comparisons.limit(finding)
             text, fields = self.say.breach(check), self._breached_fields(finding.bound, outcome.plan.nodes)
             for name in fields:
-                self._add(name, "breaches", text)
+                is_own = name in _stand_ins(finding.bound.subject, outcome.plan.nodes)
+                self._add(name, "breaches", self.say.breach(check, is_own=is_own))
             note = check.limit.note and check.limit.note(self.language)
             found[text] = {"name": check.subject.name, "text": text, "note": note, "field": next(iter(fields), None)}
         return list(found.values())

@@ -107,6 +107,11 @@ def _is_bare(text: str) -> bool:
         return False
 
 
+def has_unit(typed: Typed) -> bool:
+    """Whether a single value that could be read brings a unit of its own."""
+    return typed.unit is None and not typed.verbatim and not _is_bare(typed.text)
+
+
 def _digits(number: Any) -> str:
     return repr(number).removesuffix(".0")
 

@@ -91,6 +91,7 @@ def _heading(runner: Runner, language: str) -> dict[str, Any]:
         "name": ruleset.name,
         "title": info.title(language),
         "summary": info.summary and info.summary(language),
+        "judges": bool(ruleset.criteria),
         "source": next((source.short(language) for source in sources), ""),
     }
 

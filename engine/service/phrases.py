@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 from ..graph.nodes import Bound
 from ..language import tree
+from ..language.printing import in_line
 from ..language.symbols import parse_symbol, plain_symbol
 from ..packs.ruleset import Entry, Ruleset
 from ..packs.schema import Text
 from ..results.steps import LimitCheck, Step
-from ..results.wording import in_line, range_of, with_unit
+from ..results.wording import range_of, with_unit
 
 _BASES = {"stated": Text(en="Valid: {}", ja="適用範囲: {}"), "tested": Text(en="Tested: {}", ja="実験範囲: {}")}
 _BREACH = Text(en="{} = {}{} is outside validity. {}", ja="{} = {}{} は適用範囲外です。{}")
+_OWN_BREACH = Text(en="Outside validity{}. {}", ja="適用範囲外です{}。{}")
 _ROW = Text(en=" in row {}", ja="({}行目)")
 _ROWS = Text(en="{} row(s)", ja="{}行")
 _SPAN = Text(en=", {} to {}", ja="、{} ~ {}")
@@ -94,10 +96,10 @@ class Phrases:
         return _ROWS(self.language).format(count)
 
     def validity(self, bound: Bound) -> str:
-        """A limit before any value is known: in words if it bounds its quantity directly, else as a formula."""
+        """A limit before any value is known: in words if constants bound its quantity, else as a formula."""
         sides = bound.comparison.sides
         own = tree.Name(bound.subject.name, bound.subject.slot)
-        if own not in sides:
+        if own not in sides or sum(bool(tree.names_in(side)) for side in sides) > 1:
             return _BASES[bound.limit.basis](self.language).format(self.formula(in_line(bound.comparison)))
         shown = tuple(side if isinstance(side, tree.Number | tree.Word) else None for side in sides)
         entry, position = bound.subject.entry, sides.index(own)
@@ -112,10 +114,13 @@ class Phrases:
                 text = text.replace(with_unit(side), self.value(check.subject, side))
         return _BASES[check.limit.basis](self.language).format(text)
 
-    def breach(self, check: LimitCheck) -> str:
+    def breach(self, check: LimitCheck, *, is_own: bool = False) -> str:
+        """Beside its own field, a breach need not repeat the label and the value."""
         assert isinstance(check.formula, tree.Compare)
         side = check.formula.sides[check.position]
         bounded = self.label(side.name) if isinstance(side, tree.Name) else self.formula(in_line(side))
         value = self.value(check.subject, check.sides[check.position])
         row = _ROW(self.language).format(check.row) if check.row else ""
+        if is_own and isinstance(side, tree.Name) and side.name == check.subject.name:
+            return _OWN_BREACH(self.language).format(row, self._range(check))
         return _BREACH(self.language).format(bounded, value, row, self._range(check))

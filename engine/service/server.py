@@ -18,6 +18,8 @@ class Server:
         for name in checks.names():
             checks.runner(name)
         self._socket = _listen(host, port)
+        # Otherwise each answer on a kept connection waits some 40 ms for an acknowledgement.
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         address, port = self._socket.getsockname()[:2]
         self.is_private = ip_address(address).is_loopback
         shown = "localhost" if ip_address(address).is_unspecified else f"[{host}]" if ":" in host else host

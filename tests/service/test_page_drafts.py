@@ -1,0 +1,143 @@
+import json
+import tomllib
+
+import pytest
+from serving import WELD, example_cases, weld
+
+from steelclause import InputError
+from steelclause.service.pasting import read_pasted
+
+
+@pytest.fixture
+def opened(client):
+    def open_case(case):
+        body = case if isinstance(case, bytes) else json.dumps(case)
+        return client.post("/page/open", content=body, headers={"Content-Type": "application/octet-stream"}).json()
+
+    return open_case
+
+
+@pytest.fixture
+def assess(client):
+    return lambda draft, language="en": client.post(f"/page/assess?lang={language}", json=draft).json()
+
+
+def typed(check, **texts):
+    return {"check": check, "fields": {name: {"text": text} for name, text in texts.items()}}
+
+
+def test_every_example_gives_the_same_line_after_opening_and_saving(client, opened, assess):
+    for case in example_cases():
+        draft = opened(case)
+        assert not any(field["verbatim"] for field in draft["fields"].values())
+        saved = tomllib.loads(client.post("/page/save", json=draft).text)
+        assert client.post("/v1/run", json=saved).json() == client.post("/v1/run", json=case).json()
+        assert assess(draft)["case"] is not None, case
+
+
+@pytest.mark.parametrize("ending", ["toml", "json"])
+def test_what_the_form_cannot_use_is_reported_and_saved_unchanged(client, opened, assess, ending):
+    odd = {"leg_size": 9, "脚長 2": [1, "a, b " * 40], "tension": {"file": "a.csv", "the column": 2}}
+    case = weld(**odd) | {
+        "format": 1,
+        "want": {"capacity": "N"},
+        "project": {"note": '梁端 50% & <i>\n"x" \\ \x7f'},
+        "comments": {"some.thing": "所見"},
+    }
+    draft = opened(case)
+    assert {name for name, notes in assess(draft)["notes"].items() if "faults" in notes} == set(odd)
+    saved = client.post(f"/page/save?ending={ending}", json=draft).text
+    assert (tomllib.loads if ending == "toml" else json.loads)(saved) == case
+
+
+def test_a_bare_ratio_in_a_file_is_shown_in_the_fields_percent(opened):
+    draft = opened({"check": "brittle-fracture", "inputs": {"macro_strain": 0.036, "local_strain": "0.2"}})
+    assert [field["text"] for field in draft["fields"].values()] == ["3.6", "20"]
+
+
+def test_a_bare_number_takes_the_unit_shown_and_any_other_keeps_its_own(opened, assess):
+    draft = opened(WELD)
+    draft["fields"] |= {"leg_size": {"text": "９"}, "weld_length": {"text": "0.25 m"}}
+    answer = assess(draft)
+    assert json.loads(answer["case"])["inputs"] == WELD["inputs"] | {"leg_size": "９ mm", "weld_length": "0.25 m"}
+    assert answer["notes"]["weld_length"]["converted"] == "250 mm"
+
+
+def test_an_unreadable_history_and_a_value_set_aside_survive_saving(client, opened):
+    draft = typed("beam-end-fatigue", rotation_history="0\n#DIV/0!\n0.01")
+    draft["fields"]["yield_rotation"] = {"text": "1/200", "aside": True}
+    saved = client.post("/page/save", json=draft)
+    assert '# yield_rotation = "1/200 rad"' in saved.text
+    assert opened(saved.content)["fields"]["rotation_history"]["text"] == "0\n#DIV/0!\n0.01"
+
+
+def test_choices_come_first_and_select_the_inputs(assess):
+    assert assess(typed("beam-end-fatigue"))["main"] == ["method"]
+    history, storey = (set(assess(typed("beam-end-fatigue", method=m))["main"]) for m in ("history", "storey-only"))
+    assert history - storey == {"rotation_history", "yield_rotation"}
+    assert storey - history == {"storey_ductility", "storey_cumulative_ductility", "span_class"}
+
+
+def test_an_alternative_brings_its_own_inputs(assess):
+    direct, by_detail = (
+        set(assess(typed("brittle-fracture") | {"chosen": [way, "crack_size"]})["main"])
+        for way in ("local_strain", "macro_strain")
+    )
+    assert direct - by_detail == {"local_strain"}
+    assert by_detail - direct >= {"detail", "macro_strain"}
+    assert "beam_rotation" not in direct | by_detail
+
+
+def test_a_chosen_way_that_is_empty_does_not_fall_back_on_another(assess):
+    ductilities = {"positive_ductility": "2", "negative_ductility": "2", "cumulative_ductility": "10"}
+    draft = typed("beam-end-fatigue", method="peak", detail="scallop", **ductilities)
+    assert assess(draft)["verdict"]["state"] == "pass"
+    verdict = assess(draft | {"chosen": ["peak_ductility"]})["verdict"]
+    assert (verdict["state"], verdict["needed"]) == ("incomplete", ["peak_ductility"])
+
+
+def test_a_range_and_its_breach_reach_the_field_that_a_quantity_copies(opened, assess):
+    answer = assess(opened(weld(leg_size="18 mm")))
+    assert answer["verdict"]["state"] == "outside"
+    assert answer["notes"]["leg_size"]["ranges"] == ["Tested: from 4.5 mm up to 16 mm"]
+    assert answer["notes"]["leg_size"]["breaches"] == ["Outside validity. Tested: from 4.5 mm up to 16 mm"]
+
+
+@pytest.mark.parametrize(("text", "said"), [("9 kN", "単位の種類"), ("-9", "を満たす必要"), ("九", "数値を入力")])
+def test_common_faults_are_worded_in_japanese(assess, text, said):
+    assert said in assess(typed("fillet-weld", leg_size=text), "ja")["notes"]["leg_size"]["faults"][0]
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "values"),
+    [
+        ("0\r\n0.01\r\n−0.02\r\n", None, [0, 0.01, -0.02]),
+        ("0\t0.01\t-0.02", None, [0, 0.01, -0.02]),
+        ("0, 0.01, -0.02", None, [0, 0.01, -0.02]),
+        ("0,05\n-0,1", None, [0.05, -0.1]),
+        ("0,05", None, [0.05]),
+        ("\n回転角 (rad)\n1/100\n0", None, [0.01, 0]),
+        ("a\tb\n1\t2\n3\t4", 2, [[1, 2], [3, 4]]),
+        ("1,2\n3,4", 2, [[1, 2], [3, 4]]),
+    ],
+)
+def test_a_pasted_history_is_read(text, columns, values):
+    assert read_pasted(text, "rad", columns)[0] == values
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("0\n\n0.01", "row 2: the cell is empty"),
+        ("0\t0.01\n0.1\t0.02", "row 1: expected 1 value"),
+        ("#DIV/0!\n0.01", "row 1: the cell holds the error"),
+        ("0.0l\n0.01", "row 1"),
+        ("0\nnan", "row 2"),
+        ("1,200\n5", "two readings"),
+        ("rotation (deg)\n1\n2", "the column is headed"),
+        ("rotation (×10^-3 rad)\n1\n2", "the column is headed"),
+    ],
+)
+def test_a_doubtful_history_is_refused(text, fault):
+    with pytest.raises(InputError, match=fault):
+        read_pasted(text, "rad", None)
