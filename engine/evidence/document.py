@@ -11,7 +11,7 @@ from .files import Footing
 from .plots import ratio_plot
 from .printed import STATES, CheckedTable
 from .report import Report, SourceEvidence, tally
-from .words import Words
+from .words import Words, percent
 
 
 def evidence_document(report: Report, language: str, date: datetime.date) -> Document:
@@ -23,13 +23,15 @@ def evidence_document(report: Report, language: str, date: datetime.date) -> Doc
         for s in report.sources
         if s.printed
     ]
+    facts = [(say("program"), program), (say("date"), date.isoformat())]
+    facts += [(say("user-files"), ", ".join(report.user_files))] if report.user_files else []
     return Document(
         say("title"),
         language,
         sections,
         kind=say("kind"),
         subtitle=say("subtitle"),
-        facts=((say("program"), program), (say("date"), date.isoformat())),
+        facts=facts,
         header=(say("kind"), date.isoformat()),
         footer=program,
         colophon=say("uncertified"),
@@ -84,6 +86,11 @@ def _counts(say: Words, report: Report) -> Iterator[Block]:
         for footing in get_args(Footing)
     ]
     yield Table([say("inputs"), *head], rows, "wrrrrr", say("by-footing"))
+    values = [value for checked in report.tables for value in checked.values]
+    words = sum(isinstance(value.ours, str) for value in values)
+    zeros = sum(isinstance(value.ours, float) and value.difference is None for value in values)
+    largest = percent(max((checked.table.tolerance for checked in report.tables), default=0))
+    yield Paragraph(say("about-counts", largest=largest, words=words, zeros=zeros), small=True)
 
 
 def _headline_tests(say: Words, report: Report) -> Iterator[Block]:

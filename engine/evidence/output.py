@@ -31,6 +31,7 @@ def _data(report: Report, language: str, date: datetime.date) -> dict[str, Any]:
         "format": JSON_FORMAT,
         "version": __version__,
         "date": date.isoformat(),
+        "user_files": report.user_files,
         "counts": {state: counts[state] for state in STATES},
         "faults": report.faults,
         "checks_without_evidence": report.checks_without_evidence,

@@ -18,7 +18,7 @@ def record(say: Words, source: SourceEvidence) -> Iterator[Block]:
 def quotations(say: Words, source: SourceEvidence) -> Iterator[Block]:
     rows: list[list[Rich]] = []
     for quotation in source.quoted:
-        tag = [" ", Span(say("tag-unconfirmed"), "alert")] if quotation.unconfirmed else ""
+        tag: Rich = [" ", Span(say("tag-unconfirmed"), "alert")] if quotation.unconfirmed else ""
         place = Span(say(source.file.clause[quotation.cite.partition(":")[2]].place), "quiet")
         rows.append([[Span(say(quotation.title), "strong"), " ", place, tag, "\n", say(quotation.text)]])
     if rows:
@@ -30,7 +30,7 @@ def _rules(report: Report, source: SourceEvidence, clause: str | None) -> Rich:
     by_checks = defaultdict(list)
     for name, checks in report.uses.get(f"{source.key}:{clause}", {}).items():
         by_checks[", ".join(checks)].append(name)
-    lines = [
+    lines: list[list[Rich]] = [
         ["\n", Span(", ".join(names), "code"), Span(f" ({checks})", "quiet")] for checks, names in by_checks.items()
     ]
     return [part for line in lines for part in line][1:]
@@ -62,7 +62,7 @@ def errata(say: Words, source: SourceEvidence) -> Iterator[Block]:
 def additions(say: Words, report: Report, source: SourceEvidence) -> Iterator[Block]:
     rows: list[list[Rich]] = []
     for name, clause in source.additions.items():
-        title = [Span(say(clause.place), "strong"), " ", Span(say(f"origin-{clause.origin}"), "tag")]
+        title: Rich = [Span(say(clause.place), "strong"), " ", Span(say(f"origin-{clause.origin}"), "tag")]
         errata = " ".join(f"({erratum})" for erratum in (*clause.erratum, *clause.see))
         rules = _rules(report, source, name)
         rows.append([[title, "\n", say(clause.text), f" {errata}", ["\n", rules] if rules else ""]])

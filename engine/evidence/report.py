@@ -8,7 +8,7 @@ from ..evaluation.catalogue import Catalogue
 from ..packs.ruleset import Ruleset
 from ..packs.sources import Clause, SourceFile
 from .comparisons import Scatter, compare
-from .files import EvidenceFile, Quotation, built_in_evidence
+from .files import EvidenceFile, Quotation, Table, built_in_evidence
 from .printed import CheckedTable, State, check_table
 
 # For each `source:clause`, the rules that cite it, each with the checks that hold it.
@@ -48,9 +48,14 @@ class Report:
         return [fault for table in self.tables for fault in table.faults()]
 
     @property
+    def user_files(self) -> list[str]:
+        return sorted({file for ruleset in self.rulesets.values() for file in ruleset.user_files})
+
+    @property
     def checks_without_evidence(self) -> list[str]:
         """Those that no printed value and no measurement bears on."""
-        covered = {part.table.check for source in self.sources for part in (*source.printed, *source.comparisons)}
+        covered = {checked.table.check for checked in self.tables}
+        covered |= {scatter.table.check for source in self.sources for scatter in source.comparisons}
         return [name for name in self.rulesets if name not in covered]
 
 
@@ -63,7 +68,8 @@ def build_report(checks: Catalogue, evidence: Iterable[EvidenceFile] | None = No
     sources = []
     for key in checks.library.source_names:
         file = files.get(key) or EvidenceFile(evidence_for=key)
-        for part in (*file.printed, *file.comparison, *file.quoted):
+        parts: tuple[Table | Quotation, ...] = (*file.printed, *file.comparison, *file.quoted)
+        for part in parts:
             checks.library.citation(part.cite)
         printed = tuple(check_table(checks.runner(table.check), table) for table in file.printed)
         comparisons = tuple(compare(checks.runner(table.check), table) for table in file.comparison)
@@ -79,8 +85,8 @@ def _uses(rulesets: Iterable[Ruleset]) -> Uses:
         cited = [
             (key, name)
             for name, entry in ruleset.entries.items()
-            for part in (entry.quantity, *entry.quantity.cases)
-            for key in part.cite
+            for keys in (entry.quantity.cite, *(branch.cite for branch in entry.quantity.cases))
+            for key in keys
         ]
         cited += [(key, f"verdict.{name}") for name, criterion in ruleset.criteria.items() for key in criterion.cite]
         for key, name in dict.fromkeys(cited):

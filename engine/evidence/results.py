@@ -24,7 +24,11 @@ def printed_overview(say: Words, source: SourceEvidence) -> Iterator[Block]:
     rows: list[list[Rich]] = []
     for position, checked in enumerate(source.printed):
         table, values = checked.table, checked.values
-        title = [Span(say(table.title), link=_anchor(source, position)), " ", Span(_place(say, source, table), "quiet")]
+        title: Rich = [
+            Span(say(table.title), link=_anchor(source, position)),
+            " ",
+            Span(_place(say, source, table), "quiet"),
+        ]
         matching = f"{sum(value.matches for value in values)} / {len(values)}"
         outside = str(sum(bool(row.outside) for row in checked.rows))
         rows.append(
@@ -68,8 +72,8 @@ def _key(say: Words, ruleset: Ruleset, names: Sequence[str]) -> Paragraph:
 
 
 def _introduction(say: Words, ruleset: Ruleset, source: SourceEvidence, table: files.Table) -> Iterator[Block]:
-    facts = [_place(say, source, table), " · ", Span(table.check, "code"), f" · {say('inputs')}: "]
-    yield Paragraph([*facts, say.footing(table.inputs_are), "  ", say(table.note)], small=True)
+    facts: list[Rich] = [_place(say, source, table), " · ", Span(table.check, "code"), f" · {say('inputs')}: "]
+    yield Paragraph([*facts, say.footing(table.inputs_are), f"\n{say(table.note)}" if table.note else ""], small=True)
     if table.inputs:
         yield Paragraph(say("common-inputs") + say.inputs(ruleset, table.inputs), small=True)
 
@@ -84,7 +88,7 @@ def comparisons(say: Words, report: Report, source: SourceEvidence) -> Iterator[
     rows: list[list[Rich]] = []
     for scatter in source.comparisons:
         table, theirs = scatter.table, scatter.table.reported
-        title = [say(table.title), " ", Span(say(f"against-{table.against}"), "quiet")]
+        title: Rich = [say(table.title), " ", Span(f"({say(f'against-{table.against}')})", "quiet")]
         reported = f"{theirs.mean:.2f}, {theirs.variation:.2f}" if theirs else "–"
         rows.append([title, say.footing(table.inputs_are), *statistics_cells(scatter), reported])
     if rows:
@@ -108,7 +112,7 @@ def _comparison(say: Words, ruleset: Ruleset, source: SourceEvidence, scatter: S
         for point in scatter.points
     ]
     summary = say("statistics", count=len(rows), mean=f"{scatter.mean:.3f}", variation=f"{scatter.variation:.3f}")
-    plot = Figure(f"{say(quantity.label)}: {summary}", scatter_plot(say, scatter))
+    plot = Figure(f"{say(table.title)} ({say(quantity.label)}): {summary}", scatter_plot(say, scatter))
     yield Columns([plot], [Table(say.each("row measured predicted ratio"), rows, "wrrr")])
     if outside := [name for point in scatter.points for name in point.outside]:
         yield _key(say, ruleset, outside)
