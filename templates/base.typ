@@ -76,11 +76,11 @@
   set text(size: 0.9em) if is-small
   let (kinds, shares) = (kinds.clusters(), (w: 1fr, W: 2fr, T: 3fr))
   let other = if kinds.any(kind => kind in shares) { auto } else { 1fr }
-  block(above: 0.6em, below: 0.8em, breakable: rows.len() > 4, table(
-    columns: kinds.map(kind => shares.at(kind, default: other)),
-    align: (x, y) => (c: center, r: right).at(kinds.at(x), default: left) + horizon,
+  block(above: if "n" in kinds { 0.2em } else { 0.6em }, below: if "n" in kinds { 0pt } else { 0.8em }, breakable: rows.len() > 4, table(
+    columns: kinds.map(kind => if kind == "n" { 2.45em } else { shares.at(kind, default: other) }),
+    align: (x, y) => (c: center, r: right, n: right).at(kinds.at(x), default: left) + horizon,
     stroke: (x, y) => (bottom: if y == 0 and head != () { 0.5pt + grey } else { 0.3pt + faint }),
-    inset: (x: 0.55em, y: 0.42em),
+    inset: (x: if "n" in kinds { 0.35em } else { 0.55em }, y: 0.42em),
     ..if head != () { (table.header(..head.map(cell => small(text(fill: grey, cell)))),) },
     ..rows.flatten().map(cell => table.cell(breakable: false, cell)),
   ))

@@ -8,8 +8,8 @@ from ..language import tree
 from ..results.steps import Line, Scope, Step
 from .boxes import Atom, Box, Fenced, Row, Stack, broken, row, width
 from .conditions import compares_numbers, condition, denial
-from .context import LINE, Context
-from .document import Block, Group, Item, Math, Paragraph, Rich, Section, Span, Table
+from .context import LINE, Context, is_variable
+from .document import Block, Group, Item, Math, Paragraph, Rich, Section, Small, Span, Table
 from .inputs import is_typed
 from .layout import EQUALS, function_name, symbol_box
 from .words import joined
@@ -39,40 +39,51 @@ class _Writer:
     def __init__(self, sheet: Context) -> None:
         self.sheet, self.words, self.layout = sheet, sheet.words, sheet.layout
         self.explained = set(_FAMILIAR)
-        self.opened: set[int] = set()
+        self.opened: set[tuple[int, Scope]] = set()
+        self.residuals: set[int] = set()
 
     def group(self, scope: Scope, steps: list[Step]) -> Group:
+        later = self.sheet.trace.steps[steps[-1].number :]
+        owner = next((step for step in later if step.entry is scope.owner), steps[-1])
+        if scope.method == "root" and owner.state == "value":
+            self.residuals.update(read for read in owner.reads if read == steps[-1].number)
+        # What the group is worked for goes first, a line each: bound values, a search's point, a kernel's variables.
+        settings = list(takewhile(lambda step: step.origin != "rule" and step.state == "value", steps))
+        settings += filter(is_variable, steps)
+        listed = [step for step in settings if step.number not in self.layout.aliases]
+        anchors = [self.layout.anchor(step.number) for step in listed]
+        table = [Table((), list(map(self._setting, listed)), "nwlr", anchors=anchors)] if listed else []
+        return Group(self._heading(scope, owner), [*table, *(self.item(s) for s in steps if s not in settings)])
+
+    def _heading(self, scope: Scope, owner: Step) -> Rich:
         sheet, words = self.sheet, self.words
-        owner = self._owner(scope, steps[-1])
-        title = [words.rich("group", sheet.reference(owner), Span(sheet.label(scope.owner.name), "strong"))]
-        if owner in self.opened:
-            title.append(words("aside", words("continued")))
-        elif scope.method != "at":
-            span = words("span", *map(sheet.value, scope.span)) if scope.span else ""
-            title.append(words("aside", words(f"scope-{scope.method}", span)))
-        self.opened.add(owner)
-        bound = list(takewhile(lambda step: step.origin == "binding" and step.state == "value", steps))
-        rows = [
-            [Span(str(step.number), "strong"), self._title(step), self._bound(step), self._reads(step)]
-            for step in bound
-        ]
-        settings = (
-            [Table((), rows, "rwlr", anchors=[self.layout.anchor(step.number) for step in bound])] if rows else []
-        )
-        return Group(title, [*settings, *map(self.item, steps[len(bound) :])])
+        title = words.rich("group", sheet.reference(owner.number), Span(sheet.label(scope.owner.name), "strong"))
+        if (owner.number, scope) in self.opened:
+            return [title, words("aside", words("continued"))]
+        self.opened.add((owner.number, scope))
+        if scope.method == "at":
+            return title
+        method = "rootless" if scope.method.endswith("root") and owner.state == "null" else scope.method
+        span = words("span", *map(sheet.value, scope.span)) if scope.span else ""
+        return [title, words("aside", words(f"scope-{method}", span))]
 
-    def _owner(self, scope: Scope, last: Step) -> int:
-        later = self.sheet.trace.steps[last.number :]
-        return next((step.number for step in later if step.entry is scope.owner), last.number)
-
-    def _bound(self, step: Step) -> Math:
-        return Math(self._equation(step, step.lines[-1], LINE / 2), display=True)
+    def _setting(self, step: Step) -> list[Rich]:
+        line = step.lines[-1] if step.lines else Line(True, None, None, result=step.shown)
+        aside = self._reads(step)
+        if is_variable(step):
+            repeats = [str(number) for number, first in self.layout.aliases.items() if first == step.number]
+            aside = [
+                self.words("variable"),
+                self.words("aside", self.words("also", ", ".join(repeats))) if repeats else "",
+            ]
+        equation = Math(self._equation(step, line, LINE / 2), display=True)
+        return [Span(str(step.number), "strong"), self._title(step), equation, Small(aside)]
 
     def _title(self, step: Step) -> Rich:
         return [self.sheet.label(step.name), self.sheet.marks(step)]
 
     def _reads(self, step: Step) -> Rich:
-        numbers = joined(", ", map(self.sheet.reference, sorted(step.reads)))
+        numbers = joined(", ", map(self.sheet.reference, sorted({self.layout.aliases.get(n, n) for n in step.reads})))
         return [Span("←\u00a0", "quiet"), numbers] if numbers else ""
 
     def item(self, step: Step) -> Item:
@@ -85,7 +96,7 @@ class _Writer:
         sheet, words = self.sheet, self.words
         if not step.lines:
             yield Math(self._equation(step, Line(True, None, None, result=step.shown), LINE), display=True)
-            yield Paragraph(words("argument" if step.state == "symbolic" else "trial"), small=True)
+            yield Paragraph(words("trial"), small=True)
         for line in _telling(step):
             if text := self._condition(step, line):
                 yield Paragraph(text, small=True)
@@ -93,6 +104,8 @@ class _Writer:
                 yield from self._worked(step, line)
         if step.series:
             yield Paragraph(Span(sheet.outcome_of(step), "strong"))
+        if step.number in self.residuals:
+            yield Paragraph(Span(words("residual"), "quiet"), small=True)
         if step.state == "null":
             yield Paragraph(Span(words("no-value", sheet.text(step.reason) or "—"), "strong"))
         for entry, how in dict.fromkeys(step.reused):
@@ -101,9 +114,11 @@ class _Writer:
     def _condition(self, step: Step, line: Line) -> Rich:
         words = self.words
         text = condition(self.sheet, line.condition, line.condition_numbers) if line.condition else ""
-        if len(step.lines) > 1 and line.taken and (step.state == "symbolic" or line.rows is not None):
-            count = "" if line.rows is None else words("aside", self.sheet.rows(line.rows))
-            return [words.rich("where", text) if text else words("otherwise"), count]
+        varies = len(step.lines) > 1 or (line.condition and compares_numbers(line.condition))
+        if varies and line.taken and (step.state == "symbolic" or line.rows is not None):
+            count = "" if line.rows is None else f"\u2003{self.sheet.rows(line.rows)}"
+            example = words("aside", words("numbers-of-row", f"{line.row:,}")) if line.row and text else ""
+            return [words.rich("where", text) if text else words("otherwise"), Span(count + example, "quiet")]
         if line.condition and not line.taken and (denied := denial(self.sheet, line.condition)):
             return words.rich("met", denied)
         return words.rich("met" if line.taken else "not-met", text) if text else ""
@@ -165,7 +180,9 @@ def _telling(step: Step) -> list[Line]:
     return [
         line
         for line in step.lines
-        if line.taken or not is_named or (line.condition and compares_numbers(line.condition))
+        if line.taken
+        or not is_named
+        or (line.condition_numbers and compares_numbers(line.condition_numbers, known=True))
     ]
 
 

@@ -47,9 +47,11 @@ def _as_it_is(numbers: Expr) -> Expr:
     return tree.Compare(tuple(operators), numbers.sides)
 
 
-def compares_numbers(expr: Expr) -> bool:
+def compares_numbers(expr: Expr, *, known: bool = False) -> bool:
+    """With `known`, a comparison that still holds a name does not count."""
+    others = (tree.Word, tree.Name) if known else (tree.Word,)
     comparisons = (part for part in tree.walk(expr) if isinstance(part, tree.Compare))
-    return any(not any(isinstance(side, tree.Word) for side in part.sides) for part in comparisons)
+    return any(not any(isinstance(inner, others) for inner in tree.walk(part)) for part in comparisons)
 
 
 def _operand(sheet: Context, parent: tree.Logic, child: Expr, numbers: Expr | None) -> Rich:

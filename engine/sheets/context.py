@@ -1,6 +1,7 @@
 """What every section of a sheet needs: words, values, marks and citations."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
@@ -9,7 +10,7 @@ from ..packs.models import Quantity
 from ..packs.ruleset import Entry
 from ..packs.schema import Text
 from ..packs.sources import Citation
-from ..results.steps import Step
+from ..results.steps import Scope, Step
 from ..results.trace import Trace
 from .boxes import Box, fitted
 from .document import Math, Rich, Span
@@ -26,8 +27,8 @@ class Context:
     def __init__(self, trace: Trace, language: str, *, linked: bool) -> None:
         self.trace, self.outcome, self.ruleset = trace, trace.outcome, trace.outcome.ruleset
         self.language, self.linked, self.words = language, linked, Words(language)
-        self.layout = Layout(self.ruleset, self.words, linked)
-        self.in_line = Layout(self.ruleset, self.words, linked, in_line=True)
+        self.layout = Layout(self.ruleset, self.words, linked, _aliases(trace))
+        self.in_line = replace(self.layout, in_line=True)
         self.source_numbers = {key: number for number, key in enumerate(trace.sources, 1)}
 
     def text(self, text: Text | None) -> str:
@@ -111,6 +112,17 @@ class Context:
 
     def _link(self, text: str, anchor: str) -> Span:
         return Span(text, link=anchor if self.linked else "")
+
+
+def is_variable(step: Step) -> bool:
+    return step.state == "symbolic" and not step.lines
+
+
+def _aliases(trace: Trace) -> dict[int, int]:
+    """Each function that a kernel takes has steps for its own variables. A sheet lists each name once."""
+    firsts: dict[tuple[str, Scope | None], int] = {}
+    pairs = ((s.number, firsts.setdefault((s.name, s.scope), s.number)) for s in filter(is_variable, trace.steps))
+    return {number: first for number, first in pairs if number != first}
 
 
 def clause_anchor(citation: Citation) -> str:

@@ -55,7 +55,8 @@ class Heading:
 class Table:
     head: Sequence[Rich]  # empty: none
     rows: Sequence[Sequence[Rich]]
-    columns: str = ""  # a letter each: l, c or r to align it; w, W or T for words, with 1, 2 or 3 shares of the rest
+    # A letter a column: l, c or r aligns it; n holds an item's number; w, W and T share the spare width as 1:2:3.
+    columns: str = ""
     caption: str = ""
     anchors: Sequence[str] = ()  # a name for each row, for links
     small: bool = False

@@ -16,7 +16,7 @@ from .inputs import is_typed
 from .svg import GREY, INK, frame, label, printable, text_width
 
 WIDTH, MAX_HEIGHT = 660, 860
-_BOX_HEIGHT, _GAP, _PASSING = 19, 8, 0
+_BOX_HEIGHT, _GAP, _PASSING = 19, 10, 0
 _SYMBOL_FONT = 'font-size="13" font-family="Libertinus Serif, Times New Roman, serif"'
 
 # A step's number, or a point where the line from that step crosses a layer.

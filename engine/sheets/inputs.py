@@ -1,14 +1,11 @@
 """The inputs of a sheet, as they were typed."""
 
-from collections.abc import Iterator
-
 from ..language import tree
 from ..results.digits import significant
 from ..results.steps import Step
 from ..results.substitution import as_typed
 from .context import Context
 from .document import Block, Columns, Rich, Small, Span, Table
-from .words import joined
 
 MAX_LISTED = 40  # values of a series typed in the case; a longer one is only summarised
 
@@ -22,20 +19,25 @@ def input_table(sheet: Context) -> Table:
     rows = [
         [
             Span(str(step.number), "strong"),
-            [sheet.label(step.name), sheet.marks(step), "\u2002", Small(Span(step.name, "code"))],
+            [sheet.label(step.name), sheet.marks(step), "\u2002", Small(Span(step.name, "code")), _file(sheet, step)],
             sheet.symbol(step.entry),
-            joined("\n", _typed(sheet, step)),
-            sheet.outcome_of(step),
+            _typed(sheet, step),
+            _used(sheet, step),
         ]
         for step in steps
     ]
     head = [sheet.words(key) for key in ("no", "quantity", "symbol", "typed", "used")]
-    return Table(head, rows, "rTcww", anchors=[sheet.layout.anchor(step.number) for step in steps])
+    columns = "rWcww" if any(step.series for step in steps) else "rTcww"
+    return Table(head, rows, columns, anchors=[sheet.layout.anchor(step.number) for step in steps])
 
 
 def brief_inputs(sheet: Context) -> Block:
     rows = [
-        [[sheet.label(step.name), sheet.marks(step)], sheet.symbol(step.entry), _briefly(sheet, step)]
+        [
+            [sheet.label(step.name), sheet.marks(step), _file(sheet, step)],
+            sheet.symbol(step.entry),
+            _briefly(sheet, step),
+        ]
         for step in filter(is_typed, sheet.trace.steps)
     ]
     half = (len(rows) + 1) // 2
@@ -43,21 +45,27 @@ def brief_inputs(sheet: Context) -> Block:
 
 
 def _briefly(sheet: Context, step: Step) -> Rich:
-    if step.series and step.series.source:
-        return joined("\n", (step.series.source.file.path, sheet.outcome_of(step), _end_time(sheet, step)))
-    return step.typed if step.typed and isinstance(step.shown, tree.Number) else sheet.outcome_of(step)
+    return step.typed if step.typed and isinstance(step.shown, tree.Number) else _used(sheet, step)
 
 
-def _typed(sheet: Context, step: Step) -> Iterator[Rich]:
+def _typed(sheet: Context, step: Step) -> str:
     if step.series is None:
-        yield step.typed or ""
-    elif source := step.series.source:
-        yield source.file.path
-        yield ", ".join(f"{key} = {value}" for key, value in source.reference.items() if key != "file")
-        yield _end_time(sheet, step)
-        yield ["SHA-256 ", Span(source.file.sha256[:16], "code"), "…"]
-    elif step.value.size <= MAX_LISTED:
-        yield _listed(sheet.outcome.case.inputs.get(step.name, step.quantity.default))
+        return step.typed or ""
+    if source := step.series.source:
+        return ", ".join(f"{key} = {value}" for key, value in source.reference.items() if key != "file")
+    given = sheet.outcome.case.inputs.get(step.name, step.quantity.default)
+    return _listed(given) if step.value.size <= MAX_LISTED else sheet.words("in-record")
+
+
+def _file(sheet: Context, step: Step) -> Rich:
+    if step.series is None or step.series.source is None:
+        return ""
+    file = step.series.source.file
+    return ["\n", file.path, " ", Small(["SHA-256\u00a0", Span(file.sha256[:16], "code"), "…"])]
+
+
+def _used(sheet: Context, step: Step) -> Rich:
+    return sheet.words.join("comma", (sheet.outcome_of(step), _end_time(sheet, step)))
 
 
 def _end_time(sheet: Context, step: Step) -> str:

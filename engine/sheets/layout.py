@@ -57,12 +57,13 @@ def unit_suffix(unit: str, language: str) -> str:
 class Layout:
     ruleset: Ruleset
     words: Words
-    linked: bool = True
+    linked: bool
+    aliases: dict[int, int]  # steps that are printed under an earlier number
     times: str = "⋅"  # between symbols; numbers take a cross
-    in_line: bool = False  # in a line of text or an exponent, where a fraction is written with a stroke
+    in_line: bool = False  # in text, an exponent or a fraction, where a quotient is written with a stroke
 
     def anchor(self, step: int | None) -> str:
-        return f"step-{step}" if self.linked and step is not None and step > 0 else ""
+        return f"step-{self.aliases.get(step, step)}" if self.linked and step is not None and step > 0 else ""
 
     def numbers(self, expr: Expr) -> Box:
         return replace(self, times="×").box(expr)
@@ -131,18 +132,23 @@ class Layout:
         box, operator = self.box(child, about), getattr(parent, "operator", "")
         if isinstance(box, Fraction) and operator != "**":
             return box  # its bar does a bracket's work
-        is_bracketed = needs_brackets(parent, child, leftmost=leftmost)
-        if isinstance(child, tree.Number) and not leftmost and operator in ("*", "/"):
-            is_bracketed |= "/" in unit_suffix(child.unit, self.words.language) or (
-                operator == "/" and isinstance(box, Row)
-            )
+        is_bracketed = needs_brackets(parent, child, leftmost=leftmost) or self._misleads(operator, child, leftmost)
         return Fenced(box) if is_bracketed else box
+
+    def _misleads(self, operator: str, child: Expr, leftmost: bool) -> bool:
+        """Operands that precedence leaves bare, but that a reader could group wrongly: 225 J/V, a/b·c."""
+        if not isinstance(child, tree.Number):
+            return operator in ("*", "/") and isinstance(child, tree.Binary) and child.operator == "/"
+        if operator == "/":
+            return bool(child.unit) or (not leftmost and isinstance(self._number(child), Row))
+        return operator == "*" and not leftmost and "/" in unit_suffix(child.unit, self.words.language)
 
     def _binary(self, expr: tree.Binary) -> Box:
         if expr.operator == "**":
             return self._power(expr)
         if expr.operator == "/" and not self.in_line:
-            return Fraction(self.box(expr.left), self.box(expr.right))
+            inner = replace(self, in_line=True)
+            return Fraction(inner.box(expr.left), inner.box(expr.right))
         left, right = self._operand(expr, expr.left, leftmost=True), self._operand(expr, expr.right)
         if expr.operator == "/":
             return row(left, Atom("name", "/"), right)

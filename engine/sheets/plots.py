@@ -20,14 +20,17 @@ _LEGEND_LINE = 16
 _BLEED = 5  # a marker on the frame is drawn whole
 
 
-def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width: int = 560, height: int = 250) -> str:
+def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width: int = 560, height: int = 230) -> str:
     """`height` is without the legend. `title` is for screen readers; a caption is the page's job."""
     xs = [_floats(mark.x) for mark in marks] + [_floats(mark.base) for mark in marks if mark.kind == "across"]
     ys = [_floats(mark.y) for mark in marks] + [_floats(mark.base) for mark in marks if mark.kind == "bars"]
+    # A level on the frame would be lost in it.
+    ys += [1.02 * _floats(mark.y) for mark in marks if mark.kind == "level"]
     across, up = scale_for(x, xs, max(width // 70, 2)), scale_for(y, ys, max(height // 36, 2))
     if y.categories:
         up = Scale(up.high, up.low, ticks=up.ticks)
     left = (24 if y.label else 8) + FONT_SIZE * max((text_width(text) for _, text in up.ticks), default=0) + 4
+    left = max(left, 60)  # so that plots one above another line up
     top, wide, high = 8, max(width - left - 20, 40), height - (46 if x.label else 30)
     parts, bottom = [], top + high
     for value, text in across.ticks:

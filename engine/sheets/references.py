@@ -48,11 +48,11 @@ def _record(sheet: Context, key: str) -> Rich:
 
 
 def _clauses(sheet: Context, citations: list[Citation]) -> Table:
-    rows = []
+    rows: list[list[Rich]] = []
     for citation in citations:
         clause = citation.clause
         is_added = clause.origin != "source"
         place = [f"[{sheet.source_numbers[citation.source_key]}] " if is_added else "", sheet.text(clause.place)]
-        tag = [" ", Span(sheet.words(clause.origin), "tag")] if is_added else ""
+        tag: Rich = [" ", Span(sheet.words(clause.origin), "tag")] if is_added else ""
         rows.append([[place, tag], sheet.text(clause.text)])
     return Table((), rows, "wT", anchors=[clause_anchor(citation) for citation in citations], small=True)

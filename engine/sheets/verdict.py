@@ -1,6 +1,7 @@
 """The head of a sheet: the verdict, its warnings, the results, and what they rest on."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Literal
 
 from ..language import tree
@@ -58,11 +59,11 @@ def _criterion(sheet: Context, check: CriterionCheck) -> list[Rich]:
         "fails": Span(words("fails"), "alert"),
         "undecided": Span(words("undecided"), "quiet"),
     }[check.state]
-    governs = [" ", Span(words("governs"), "tag")] if check.governs and len(sheet.trace.criteria) > 1 else ""
+    governs: Rich = [" ", Span(words("governs"), "tag")] if check.governs and len(sheet.trace.criteria) > 1 else ""
     own = _own_file(sheet, "verdict", check.name)
     origins = dict.fromkeys(c.clause.origin for c in check.citations if c.clause.origin != "source")
-    cited = [Small(sheet.cite(check.citations)), *((" ", Span(words(origin), "tag")) for origin in origins)]
-    label = [sheet.text(check.criterion.label), governs, own, ["\n", cited] if check.citations else ""]
+    cited: Rich = [Small(sheet.cite(check.citations)), *((" ", Span(words(origin), "tag")) for origin in origins)]
+    label: Rich = [sheet.text(check.criterion.label), governs, own, ["\n", cited] if check.citations else ""]
     return [label, sheet.math(sheet.in_line.box(check.formula), 14), values, check.ratio or "—", finding]
 
 
@@ -99,7 +100,7 @@ def _breach(sheet: Context, breach: LimitCheck) -> tuple[str, Rich, list[Paragra
     assert isinstance(breach.formula, tree.Compare)
     words = sheet.words
     bounded = sheet.math(sheet.in_line.box(breach.formula.sides[breach.position]))
-    value = [bounded, " = ", Span(sheet.value(breach.sides[breach.position], breach.subject.quantity), "strong")]
+    value: Rich = [bounded, " = ", Span(sheet.value(breach.sides[breach.position], breach.subject.quantity), "strong")]
     row = words("aside", words("in-row", f"{breach.row:,}")) if breach.row else ""
     span = words.rich("pair", words(breach.limit.basis), joined("\u2003", limit_range(sheet, breach, 30)))
     lines = [Paragraph([value, row, "\u2003", span])]
@@ -129,7 +130,7 @@ def _qualifications(sheet: Context) -> Iterator[Rich]:
 
     def named(chosen: list[Step]) -> Rich:
         if sheet.linked:
-            return words.rich("steps", joined(", ", (sheet.reference(step.number) for step in chosen)))
+            return words.rich("steps", joined(", ", _runs(sheet, [step.number for step in chosen])))
         return words.join("semicolon", dict.fromkeys(sheet.label(step.name) for step in chosen))
 
     if any(criterion.ratio for criterion in trace.criteria):
@@ -146,5 +147,14 @@ def _qualifications(sheet: Context) -> Iterator[Rich]:
         sheet.label(limit.subject.name) for limit in trace.limits if limit.state == "unchecked"
     ):
         yield words("with-unchecked", words("comma").join(unchecked))
-    if errata := [f"[{sheet.source_numbers[source]}]\u00a0{name}" for source, name in trace.errata]:
-        yield words("with-errata", ", ".join(errata))
+    by_source = groupby(trace.errata, key=lambda erratum: sheet.source_numbers[erratum[0]])
+    if errata := [f"[{number}]\u00a0{', '.join(name for _, name in group)}" for number, group in by_source]:
+        yield words("with-errata", words("semicolon").join(errata))
+
+
+def _runs(sheet: Context, numbers: list[int]) -> Iterator[Rich]:
+    """3, 4, 5, 9 as 3–5, 9."""
+    numbers = [number for number in numbers if number not in sheet.layout.aliases]
+    for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        first, *rest = (sheet.reference(number) for _, number in run)
+        yield [first, "–" if len(rest) > 1 else ", ", rest[-1]] if rest else first
