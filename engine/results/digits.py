@@ -51,7 +51,7 @@ def ratio_text(ratio: float, *, holds: bool) -> str:
     """Rounded up, with more decimals where three would hide which side of 1 it is on."""
     exact = Decimal(f"{ratio:.12g}")
     if exact >= 10**6 or 0 < exact < Decimal("0.001"):
-        return significant(float(exact.quantize(Decimal(10) ** (exact.adjusted() - 2), ROUND_CEILING)))
+        return significant(float(exact.quantize(Decimal(1).scaleb(exact.adjusted() - 2), ROUND_CEILING)))
     for places in range(3, 13):
         shown = exact.quantize(Decimal(10) ** -places, ROUND_CEILING)
         if not holds or shown < 1 or exact == 1:

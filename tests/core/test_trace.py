@@ -128,3 +128,8 @@ def test_numbers_print_plainly_and_never_as_zero(number, text):
 )
 def test_a_ratio_is_rounded_up_but_not_across_one(ratio, holds, text):
     assert ratio_text(ratio, holds=holds) == text
+
+
+@pytest.mark.parametrize(("ratio", "shown"), [(1234567.0, "1240000"), (1.234e40, "1.24e40"), (1.234e-40, "1.24e-40")])
+def test_an_extreme_ratio_is_rounded_up_to_three_digits(ratio, shown):
+    assert ratio_text(ratio, holds=ratio < 1) == shown
