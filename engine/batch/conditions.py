@@ -6,7 +6,10 @@ from typing import Any
 
 from ..errors import InputError
 from ..evaluation.case import FileSeries
+from ..language.printing import in_line
+from ..results.comparisons import Comparisons
 from ..results.digits import significant
+from ..results.wording import range_of, with_unit
 from ..sheets.document import Block, Heading, Paragraph, Rich, Section, Span, Table
 from .running import Batch
 from .standing import unused_inputs
@@ -42,11 +45,15 @@ def breach_section(batch: Batch, words: Words) -> Section:
         for breach in judgement.breaches:
             cases[breach["quantity"], breach["basis"], breach["limit"]][index] = None
     rows: list[list[Rich]] = []
-    for (quantity, basis, limit), indices in cases.items():
+    for (quantity, _, limit), indices in cases.items():
         worst = sorted(indices, key=lambda index: batch.judgements[index].ratio or 0, reverse=True)
         named = "; ".join(batch.items[index].label for index in worst[:MOST_NAMED])
         where = [words("and-others", named) if len(worst) > MOST_NAMED else named, *_comment(batch, quantity, words)]
-        about: list[Rich] = [Span(words.label(quantity), "strong"), "\n", f"{words(basis)}: ", Span(limit, "code")]
+        about: list[Rich] = [
+            Span(words.label(quantity), "strong"),
+            "\n",
+            _breach(batch, worst[0], quantity, limit, words),
+        ]
         rows.append([about, f"{len(worst):,}", where])
     head = [words(key) for key in ("limit", "cases", "where")]
     blocks: list[Block] = [Table(head, rows, "wrw") if rows else Paragraph(words("no-breaches"))]
@@ -54,6 +61,22 @@ def breach_section(batch: Batch, words: Words) -> Section:
     if unchecked:
         blocks.append(Paragraph(words("unchecked", words("comma").join(map(words.label, unchecked)))))
     return Section(words("breaches"), blocks)
+
+
+def _breach(batch: Batch, index: int, quantity: str, limit: str, words: Words) -> str:
+    """The value and the range in one case, since a range may depend on the member."""
+    outcome = batch.outcome(index)
+    finding = next(
+        f for f in outcome.breaches if (f.bound.subject.name, in_line(f.bound.comparison)) == (quantity, limit)
+    )
+    check = Comparisons(outcome).limit(finding)
+    bounded, value = (
+        finding.bound.comparison.sides[check.position],
+        with_unit(check.sides[check.position], words.language),
+    )
+    value = value if in_line(bounded) == quantity else f"{in_line(bounded)} = {value}"
+    span = f"{words(check.limit.basis)}: {range_of(check, words.language)}"
+    return f"{words('breach-at', batch.items[index].label, value)}\n{span}"
 
 
 def _comment(batch: Batch, name: str, words: Words) -> list[Rich]:

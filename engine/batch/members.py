@@ -37,7 +37,7 @@ class MemberTable:
         wanted = [*named.values(), *(c.column for motion in project.motions for c in motion.columns.values())]
         path = locate(project.folder, entry.file)
         try:
-            self.schedule = schedule = read_schedule(path, wanted, entry.sheet, entry.decimal)
+            self.schedule = schedule = read_schedule(path, wanted, entry.sheet, entry.decimal, len(named))
             self.file = InputFile(entry.file, file_digest(path))
         except InputError as error:
             raise error.within(entry.file) from None

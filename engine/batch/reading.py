@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..evaluation.case import Case
 from ..evaluation.runner import Runner
 from ..kernels.acceleration import Loop
+from ..readers.chunks import COLUMNAR_FROM_BYTES
 from ..readers.points import STRAIN, STRESS
 from ..readers.text import locate
 from .fields import stage_field
@@ -20,8 +21,7 @@ from .recorders import Recorder, stage_recorder
 from .sources import Staged, Staging
 from .workers import in_another_process
 
-# A smaller file is done before another process could start, or a compiler load.
-PARALLEL_FROM_BYTES = 2**20
+# Smaller files are judged before the compiler could load.
 COMPILED_FROM_BYTES = 100 * 2**20
 
 Read = tuple[dict[str, list[Staged]], list[str]]  # by motion; and the faults
@@ -55,7 +55,7 @@ class Reading:
     progress: Progress
 
     def all_motions(self) -> Read:
-        if history_bytes(self.project) < PARALLEL_FROM_BYTES:
+        if history_bytes(self.project) < COLUMNAR_FROM_BYTES:
             return self._read()
         return in_another_process(self._read, self._compile_kernels)
 

@@ -21,7 +21,7 @@ from .judging import Job, Judgement, refused
 from .members import MemberTable
 from .progress import Progress
 from .project import Project
-from .reading import PARALLEL_FROM_BYTES, Reading, field_inputs, history_bytes
+from .reading import Reading, field_inputs, history_bytes
 from .rules import Rules
 from .sources import FileSummary, Staged
 from .workers import DaskWorkers, LocalWorkers
@@ -32,6 +32,7 @@ HISTORIES_PER_JOB = 32
 VALUES_PER_JOB = 1_000_000
 # Less work than this is done before other processes could start.
 PARALLEL_FROM_CASES = 1000
+PARALLEL_FROM_BYTES = 4 * 2**20
 
 
 @dataclass(frozen=True)

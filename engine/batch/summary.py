@@ -9,12 +9,14 @@ from ..sheets.document import Banner, Block, Document, Figure, Paragraph, Rich, 
 from ..sheets.plots import Axis, Mark, plot_svg
 from ..units.unit import parse_unit, printed_unit
 from .conditions import breach_section, error_section, input_section, qualification_section
+from .judging import Judgement, brief
 from .running import Batch
 from .standing import Group, Standing, Status, count, groups, shown_ratio
 from .words import Words
 
 LEAST_LISTED, MOST_LISTED = 15, 300  # members; between the two, all that fail
 MOST_GROUPS, MOST_PLOTTED = 200, 60
+HIGHEST_PLOTTED = 4
 RESULT_COLUMNS = 2
 
 
@@ -110,17 +112,12 @@ def _governing(
     if not listed:
         return
     cases = [batch.judgements[standing.index] for standing in listed]
-    # A result that is the ratio itself, or the same for all, tells nothing more.
-    telling = [
-        name
-        for name in batch.units
-        if any(case.values.get(name) != case.ratio for case in cases)
-        and (len(cases) == 1 or any(case.values.get(name) != cases[0].values.get(name) for case in cases))
-    ]
-    shown = telling[:RESULT_COLUMNS]
+    as_ratio = [name for name in batch.units if all(case.values.get(name, "") == case.ratio for case in cases)]
+    as_ratio = as_ratio if cases[0].ratio is not None else []
+    shown = _telling(batch, cases, as_ratio)[: RESULT_COLUMNS - (len(batch.common) > 1)]
     has_motions, group = len(batch.common) > 1, batch.table.group_heading if batch.table else ""
     head = [words("member"), *[group] * bool(group), *[words("motion")] * has_motions]
-    alignments = "w" + "l" * (len(head) - 1) + "r" * len(shown) + "rlr"
+    alignments = "w" + "l" * bool(group) + "w" * has_motions + "r" * len(shown) + "rlr"
     for name in shown:
         unit = printed_unit(parse_unit(batch.units[name]), words.language)
         head.append(words.label(name) + (f" ({unit})" if unit else ""))
@@ -131,12 +128,24 @@ def _governing(
         numbers = [_shown(name, values[name], words) if name in values else "—" for name in shown]
         ratio, sheet = Span(shown_ratio(case) or "—", "strong"), sheets.get(standing.index, "")
         rows.append([*labels, *numbers, ratio, _finding(standing.status, words), sheet])
-    notes = [words("ratio-rule"), *[words("sheet-rule")] * bool(sheets)]
+    notes = [
+        words("ratio-rule"),
+        *(words("ratio-is", words.label(name)) for name in as_ratio[:1]),
+        *[words("sheet-rule")] * bool(sheets),
+    ]
     if len(judged) > len(listed):
         notes.append(words("more", len(judged) - len(listed), "envelope.csv" if has_motions else "results.csv"))
     table = Table([*head, words("ratio"), words("status"), words("sheet")], rows, alignments)
     title = words("governing" if judged[0].status.verdict else "results")
     yield Section(title, [table, Paragraph((" " if words.language == "en" else "").join(notes), small=True)])
+
+
+def _telling(batch: Batch, cases: Sequence[Judgement], as_ratio: Sequence[str]) -> list[str]:
+    """The results that were asked for, then those that tell the members apart."""
+    asked = batch.project.want or batch.rules.runner().ruleset.info.results
+    numbers = {name: [brief(case.values.get(name)) for case in cases] for name in batch.units if name not in as_ratio}
+    varied = [name for name, values in numbers.items() if len(set(values)) * 3 > len(cases)]
+    return list(dict.fromkeys([*(name for name in asked if name in numbers), *varied]))
 
 
 def _shown(name: str, value: object, words: Words) -> str:
@@ -183,7 +192,8 @@ def _group_figure(found: Sequence[Group], ratios: Sequence[float | None], headin
             marks.append(Mark("across", list(own.values()), list(own), label, "muted" if is_plain else "accent"))
     names = tuple((group.name or words("blank-group"))[:16] for group in found)
     marks.append(Mark("upright", [1.0], style="dashed"))
-    axes = Axis(words("largest-ratio"), low=0), Axis(heading, categories=names)
-    return Figure(
-        words("group-figure"), plot_svg(*axes, marks, title=words("group-figure"), height=60 + 15 * len(found))
-    )
+    # One wild ratio would otherwise flatten all the others.
+    high = HIGHEST_PLOTTED if max(ratio or 0 for ratio in ratios) > HIGHEST_PLOTTED else None
+    caption = words("group-figure") + (words("clipped", high) if high else "")
+    axes = Axis(words("largest-ratio"), low=0, high=high), Axis(heading, categories=names)
+    return Figure(caption, plot_svg(*axes, marks, title=words("group-figure"), height=60 + 15 * len(found)))

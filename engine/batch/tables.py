@@ -16,7 +16,7 @@ from .standing import Standing, Status
 
 SHEET_ROWS = 1_048_575
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
-_REMARK_COLUMNS = ("out_of_range", "unchecked_limits", "warnings", "overridden", "defaults", "unused", "verdict_needs")
+_REMARK_COLUMNS = ("out_of_range", "unchecked_limits", "remarks", "overridden", "defaults", "unused", "verdict_needs")
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def _remarks(shared: Mapping[str, Any]) -> list[str]:
         **shared,
         "out_of_range": [breach["message"] for breach in shared.get("out_of_range", ())],
         "unchecked_limits": dict.fromkeys(limit["quantity"] for limit in shared.get("unchecked_limits", ())),
-        "warnings": [remark["name"] for remark in shared.get("remarks", ()) if remark["kind"] != "note"],
+        "remarks": [remark["name"] for remark in shared.get("remarks", ()) if remark["kind"] != "note"],
     }
     return [" | ".join(lists.get(column, ())) for column in _REMARK_COLUMNS]
 

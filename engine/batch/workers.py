@@ -108,7 +108,7 @@ class DaskWorkers:
         self._address = address
         self._dask = require("distributed", "dask", "--scheduler")
         try:
-            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS)
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler: cannot reach a Dask scheduler at {address}: {error}") from None
 

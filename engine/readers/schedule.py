@@ -33,37 +33,43 @@ class Schedule:
         return f"line {line}" if self.sheet is None else f"sheet {self.sheet}, row {line}"
 
 
-def read_schedule(path: Path, wanted: Sequence[object], sheet: object = None, decimal: str | None = None) -> Schedule:
-    """The table that has the `wanted` headings, of which the first is the key's."""
+def read_schedule(
+    path: Path, wanted: Sequence[object], sheet: object = None, decimal: str | None = None, labels: int = 1
+) -> Schedule:
+    """The table that has the `wanted` headings. The first `labels` of them hold no values, and begin with the key."""
     texts = [heading for heading in wanted if isinstance(heading, str)]
-    title = None
+    title, separator = None, ""
     if is_workbook(path):
         title, rows = _best_sheet(read_sheets(path, sheet), texts)
     else:
-        rows = _text_rows(read_text(path, MAX_SCHEDULE_BYTES), texts)
+        separator, rows = _text_rows(read_text(path, MAX_SCHEDULE_BYTES), texts)
     rows = [row for row in rows if any(map(str.strip, row[1]))]
     if not rows:
         raise InputError("is empty")
     start = _header_row(rows, texts)[1]
     headings, end = _header(rows, start, wanted)
     columns = _find_columns(headings, wanted, f"{'line' if title is None else f'sheet {title}, row'} {rows[start][0]}")
+    if not texts and any(looks_numeric(headings[column].name) for column in columns):
+        raise InputError("has no header; put a row of headings above the first member")
     members, faults, notes = _body(rows[end:], [cells for _, cells in rows[start:end]], columns, title is None)
     if not members:
         raise InputError("has a header but no rows")
     if decimal is None:
-        distinct = {cell for _, cells in members[:5000] for cell in cells}
-        decimal = decimal_mark(distinct) if title is None else ""
+        decimal = decimal_mark({cells[n] for _, cells in members[:5000] for n in columns[labels:]})
+        # A workbook's own numbers prove nothing about its texts, nor does a stray 1,5 between commas.
+        decimal = "" if title is not None or decimal == separator else decimal
     return Schedule(headings, columns, members, faults, notes, decimal, title)
 
 
-def _text_rows(text: str, wanted: Sequence[str]) -> list[Row]:
+def _text_rows(text: str, wanted: Sequence[str]) -> tuple[str, list[Row]]:
     lines = text.split("\n", HEADER_SEARCH_ROWS)[:HEADER_SEARCH_ROWS]
 
     def score(separator: str) -> tuple[int, int]:
         rows = [(0, split_line(line, separator)) for line in lines]
         return _header_row(rows, wanted)[0], 0 if separator == " " else usual_width([cells for _, cells in rows])
 
-    return list(split_rows(text, declared_separator(lines[0]) or max(SEPARATORS, key=score)))
+    separator = declared_separator(lines[0]) or max(SEPARATORS, key=score)
+    return separator, list(split_rows(text, separator))
 
 
 def _best_sheet(sheets: dict[str, list[Row]], wanted: Sequence[str]) -> tuple[str, list[Row]]:
@@ -95,14 +101,14 @@ def _header(rows: Sequence[Row], start: int, wanted: Sequence[object]) -> tuple[
     """The headings, from the header row with any group names above it and any parts and units under it."""
     block, unit_rows = [rows[start][1]], [False]
     first = [read_heading(cell) for cell in block[0]]
-    keys = matching_columns(first, wanted[0]) if isinstance(wanted[0], str) else []
+    keys = matching_columns(first, wanted[0]) if isinstance(wanted[0], str) else [int(str(wanted[0])) - 1]
     for _, cells in rows[start + 1 : start + 4]:
         own = [
             cell
             for n, cell in enumerate(cells)
             if cell.strip() and cell not in (row[n : n + 1] and row[n] for row in block)
         ]
-        key = cells[keys[0]].strip() if keys and keys[0] < len(cells) else ""
+        key = cells[keys[0]].strip() if keys and 0 <= keys[0] < len(cells) else ""
         is_keyed = key in map(str.strip, own) and key and not re.fullmatch(r"単位.*|units?:?|[-－(（\[].*", key, re.I)
         has_units = any((read_unit(cell) or ("", 0)) != ("", 0) for cell in own if not looks_numeric(cell))
         names = [read_heading(cell) for cell in own]
@@ -183,7 +189,8 @@ def _is_note(row: list[str], columns: Sequence[int]) -> bool:
         return not others or (others == {first} and len(set(row) - {""}) == 1 and not looks_numeric(first))
     if others - {key} or len({cell.strip() for cell in row} - {""}) > 1:
         return False
-    return bool(others) or _is_prose(key)  # merged across the table, or alone in the first column
+    is_merged = sum(cell.strip() == key for cell in row) > 2 and not looks_numeric(key)
+    return is_merged or _is_prose(key)
 
 
 def _is_prose(text: str) -> bool:

@@ -143,3 +143,17 @@ def test_a_heading_gives_its_unit_and_power_of_ten(heading, unit, power):
 def test_a_power_of_ten_with_two_readings_is_refused(heading):
     with pytest.raises(InputError, match="10\\^-3"):
         column_unit(read_heading(heading), None)
+
+
+def test_a_member_whose_cells_are_all_alike_is_no_footnote(tmp_path):
+    assert members(saved(tmp_path, ",".join(WANTED) + "\n2,2,2\n")) == [("2", 2, 2)]
+
+
+def test_a_comma_in_a_remark_does_not_make_thousands_into_decimals(tmp_path):
+    with pytest.raises(InputError, match="'6,400' has two readings"):
+        members(saved(tmp_path, "\t".join(WANTED) + "\t注\n1\t6,400\t1\t1,2\n"))
+
+
+def test_the_first_member_is_never_taken_for_a_header(tmp_path):
+    with pytest.raises(InputError, match="has no header"):
+        read_schedule(saved(tmp_path, "A,6400\nB,4000\n"), [1, 2])

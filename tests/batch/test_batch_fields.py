@@ -1,0 +1,115 @@
+import random
+
+import numpy as np
+import pytest
+from batch_projects import batch, command, write_project
+
+from steelclause.batch.scratch import KeyedStore
+from steelclause.readers import chunks
+
+POINTS = [(1, 1), (1, 2), (12, 1), (12, 2)]
+STEPS = 6
+PROJECT = 'check = "ductile-damage"\ninputs.metal = "base"\n[field]\nfile = "result.dat"\nstress_unit = "MPa"\n'
+STRESSES = np.random.default_rng(4).integers(-60, 60, (STEPS, 4, 6)) + np.array([200.0, 600, 200, 0, 0, 0])
+STRAINS = np.cumsum(np.random.default_rng(5).integers(0, 50, (STEPS, 4)), axis=0) / 200
+
+
+def expected():
+    """Each growth of strain, times exp(1.5 T) / 2.55."""
+    normal, shear = STRESSES[..., :3], STRESSES[..., 3:]
+    mises = np.sqrt(((normal - np.roll(normal, 1, -1)) ** 2).sum(-1) / 2 + 3 * (shear**2).sum(-1))
+    damage = (np.diff(STRAINS, axis=0, prepend=0) * np.exp(1.5 * normal.mean(-1) / mises)).sum(0) / 2.55
+    return pytest.approx({(str(element), str(point)): d for (element, point), d in zip(POINTS, damage, strict=True)})
+
+
+def calculix(orientation=""):
+    text = ""
+    for step in range(STEPS):
+        when = f"for set NOTCH and time  0.{step + 1}000000E+00\n\n"
+        text += f"\n{'S T E P':>31}       1\n\n\n total force (fx,fy,fz) {when}        1.0E+00  2.0E+00  3.0E+00\n"
+        for title, values, tail in (
+            ("stresses (elem, integ.pnt.,sxx,syy,szz,sxy,sxz,syz) ", STRESSES[step], orientation),
+            ("equivalent plastic strain (elem, integ.pnt.,pe)", STRAINS[step, :, None], ""),
+        ):
+            text += f"\n {title}{when}"
+            for (element, point), row in zip(POINTS, values, strict=True):
+                text += f"{element:10}{point:4}" + "".join(f" {value:13.6E}" for value in row) + tail + "\n"
+    return text
+
+
+def long_rows():
+    """In no order, and with the shear components in another solver's order."""
+    rows = [
+        ",".join(map(str, [*POINTS[n], step + 1, *STRESSES[step, n, [0, 1, 2, 3, 5, 4]], STRAINS[step, n]])) + "\n"
+        for step in range(STEPS)
+        for n in range(4)
+    ]
+    return ["Element Label,Int Pt,Frame,S11,S22,S33,S12,S23,S13,PEEQ\n", *random.Random(1).sample(rows, len(rows))]
+
+
+def run(folder, text, *flags, project=PROJECT):
+    (folder / "result.dat").write_text(text)
+    return batch(write_project(folder, project), *flags)
+
+
+@pytest.mark.parametrize("text", [calculix(), calculix(" WELD_AXES           "), "".join(long_rows())], ids=range(3))
+@pytest.mark.parametrize("chunk", [150, 2**20])
+def test_each_integration_point_has_its_damage(tmp_path, monkeypatch, text, chunk):
+    monkeypatch.setattr(chunks, "CHUNK_BYTES", chunk)
+    monkeypatch.setattr(KeyedStore, "RUN_ROWS", chunk // 20)
+    monkeypatch.setattr(KeyedStore, "STRIDE", 2)
+    assert run(tmp_path, text).damages == expected()
+
+
+def test_fortran_drops_the_e_of_a_three_digit_exponent(tmp_path):
+    text = calculix().replace(f" {STRESSES[0, 0, 0]:13.6E}", f" {STRESSES[0, 0, 0] / 100:.6f}+002", 1)
+    assert run(tmp_path, text).damages == expected()
+
+
+def test_a_schedule_gives_each_element_its_own_inputs(tmp_path):
+    base = run(tmp_path, calculix()).damages
+    (tmp_path / "metals.csv").write_text("element,metal\n12,weld\n1,base\n")
+    table = '[table]\nfile = "metals.csv"\nkey = "element"\ncolumns.metal = "metal"'
+    mixed = run(tmp_path, calculix(), project=PROJECT + table).damages
+    assert mixed == pytest.approx({end: d * (2.55 / 2.45 if end[0] == "12" else 1) for end, d in base.items()})
+
+
+LINES = calculix().splitlines(keepends=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (calculix().replace(f"{STRESSES[0, 0, 1]:13.6E}", "NaN", 1), "line 11, column 4"),
+        (calculix()[:-5], f"line {len(LINES)}: the file is cut inside a row"),
+        ("".join(LINES[:-1]), "the block has 3 rows, where earlier ones have 4"),
+        ("".join(LINES[:-7]), "ends before the plastic strains of time 0.6"),
+        (calculix().replace("0.4000000E+00", "0.1000000E+00"), "time runs backwards"),
+        (calculix().replace("equivalent plastic strain", "internal energy"), "ask for PEEQ"),
+        ("".join(long_rows()).replace("S23", "other"), "no column is headed syz"),
+        ("".join([*long_rows(), "1.5,1,1,0,0,0,0,0,0,0\n"]), "line 26, column 1: expected a whole number"),
+    ],
+    ids=["nan", "cut", "short block", "no block", "backwards", "no strain", "no column", "element"],
+)
+def test_a_damaged_result_is_refused_with_its_place(tmp_path, text, cause):
+    assert cause in run(tmp_path, text).faults[None, None]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [(long_rows()[:-1], "where other points have a row"), ([*long_rows(), "1,1,1,9,0,0,0,0,0,0\n"], "different")],
+)
+def test_a_point_with_a_step_missing_or_repeated_is_an_error_alone(tmp_path, rows, cause):
+    result = run(tmp_path, "".join(rows))
+    assert [cause in error for error in result.faults.values()] == [True]
+    assert len(result.damages) == 3
+
+
+def test_stresses_need_their_unit(tmp_path):
+    assert "stress_unit" in run(tmp_path, calculix(), project=PROJECT.replace('stress_unit = "MPa"', "")).output
+
+
+def test_the_sheet_of_a_point_can_be_verified_from_the_solver_file(tmp_path):
+    run(tmp_path, calculix(), "-o", tmp_path / "report", project=PROJECT + "[report]\nworst = 1")
+    (sheet,) = (tmp_path / "report" / "sheets").glob("*.html")
+    assert command("verify", sheet, "--inputs", tmp_path).status == 0

@@ -1,0 +1,107 @@
+import csv
+import random
+
+import openpyxl
+import pytest
+from batch_projects import batch, command, write_project
+
+import steelclause
+from steelclause.evaluation.case import Case
+from steelclause.evaluation.catalogue import catalogue
+from steelclause.results.json_line import json_line
+
+WELDS = """
+check = "fillet-weld"
+inputs = { weld_tensile_strength = "600 MPa", base_tensile_strength = "490 MPa", weld_length = "250 mm" }
+table.file = "welds.csv"
+table.key = "key"
+table.columns = { leg_size = "leg", weld_length = "length", tension = "tension" }
+"""
+OPTIONS = {
+    "fillet-weld": {
+        "leg_size": ["6 mm", "9 mm", "0.012 m", "-1 mm", "9 kN"],
+        "weld_length": ["250 mm"],
+        "skew_angle": ["", "30 deg", "60 deg", "90 deg", "90 deg"],
+        "weld_tensile_strength": ["600 MPa"],
+        "base_tensile_strength": ["490 MPa", "400 MPa"],
+        "tension": ["", "300 kN", "900 kN", "1500 kN"],
+    },
+    "beam-end-fatigue": {
+        "method": ["peak", "uniform"],
+        "detail": ["scallop"],
+        "peak_ductility": ["0.8", "1.5", "2", "3", "4.5"],
+        "cumulative_ductility": ["0", "10", "32"],
+        "design_strength": ["", "325 MPa"],
+    },
+}
+
+
+def rounded(value):
+    if isinstance(value, dict):
+        return {key: rounded(item) for key, item in value.items()}
+    return pytest.approx(value, rel=1e-12) if isinstance(value, float) else value
+
+
+@pytest.mark.parametrize("check", OPTIONS)
+def test_each_row_has_the_line_that_run_gives_it_alone(tmp_path, check):
+    options, draw = OPTIONS[check], random.Random(5)
+    rows = [{name: draw.choice(values) for name, values in options.items()} for _ in range(400)]
+    cells = [["key", *options], *([number, *row.values()] for number, row in enumerate(rows))]
+    (tmp_path / "t.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in cells))
+    columns = "".join(f'columns.{name} = "{name}"\n' for name in options)
+    run = batch(write_project(tmp_path, f'check = "{check}"\n[table]\nfile = "t.csv"\nkey = "key"\n{columns}'))
+    assert {"pass", "fail"} <= {line.get("verdict") for line in run.lines}
+    for number, (row, line) in enumerate(zip(rows, run.lines, strict=True)):
+        try:
+            alone = json_line(catalogue().run(Case(check, {name: text for name, text in row.items() if text})))
+        except steelclause.InputError as error:
+            assert error.faults[0] in line["error"]
+        else:
+            assert line == rounded({"key": str(number), "place": "", **alone})
+
+
+def test_a_blank_cell_is_not_given_for_that_row_alone(tmp_path):
+    (tmp_path / "welds.csv").write_text("key,leg (mm),length (mm),tension (kN)\nA,9,500,900\nB,9,,900\nC,9,500,\n")
+    a, b, c = batch(write_project(tmp_path, WELDS)).lines
+    assert b["ratio"] == pytest.approx(2 * a["ratio"])
+    assert (a["verdict"], c["verdict"]) == ("pass", None)
+
+
+def test_a_result_outside_validity_gives_status_3(tmp_path):
+    (tmp_path / "welds.csv").write_text("key,leg (mm),length (mm),tension (kN)\nA,9,500,100\n")
+    run = command("batch", write_project(tmp_path, WELDS.replace("inputs = {", 'inputs = { skew_angle = "30 deg",')))
+    assert run.status == 3
+    assert "PASS, OUTSIDE VALIDITY: 1" in run.output and "PASS: " not in run.output
+
+
+@pytest.mark.parametrize("heading", ["strain [%]", "strain"])
+def test_a_cell_that_shows_5_percent_is_5_percent(tmp_path, heading):
+    book = openpyxl.Workbook()
+    book.active.append(["key", heading])
+    book.active.append(["A", 0.05])
+    book.active["B2"].number_format = "0%"
+    book.save(tmp_path / "t.xlsx")
+    table = 'table = { file = "t.xlsx", key = "key", columns = { skeleton_strain = "strain" } }'
+    run = batch(write_project(tmp_path, f'check = "brittle-fracture"\nwant.skeleton_strain = "%"\n{table}'))
+    assert run.lines[0]["values"]["skeleton_strain"]["value"] == pytest.approx(5)
+
+
+@pytest.mark.parametrize("check", steelclause.checks())
+def test_a_new_schedule_filled_with_the_example_gives_the_example(tmp_path, check):
+    assert command("new", check, "--schedule", tmp_path, "--lang", "ja").status == 0
+    example = next(iter(catalogue().runner(check).ruleset.examples.values()))
+    with (tmp_path / "schedule.csv").open(encoding="utf-8-sig") as file:
+        names = [heading.partition(" ")[0] for heading in list(csv.reader(file))[1]]
+    if any(isinstance(value, dict | list) for value in example.inputs.values()):
+        assert "has a header but no rows" in command("batch", tmp_path / "project.toml").errors
+        return
+    with (tmp_path / "schedule.csv").open("a", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerow([{"key": "A", **example.inputs}.get(name, "") for name in names])
+    line = batch(tmp_path / "project.toml").lines[0]
+    assert line["values"] == rounded(json_line(catalogue().run(Case(check, example.inputs)))["values"])
+
+
+def test_a_new_schedule_never_replaces_one(tmp_path):
+    (tmp_path / "schedule.csv").write_text("mine")
+    assert "exists already" in command("new", "fillet-weld", "--schedule", tmp_path).errors
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
