@@ -76,7 +76,7 @@
   set text(size: 0.9em) if is-small
   let (kinds, shares) = (kinds.clusters(), (w: 1fr, W: 2fr, T: 3fr))
   let other = if kinds.any(kind => kind in shares) { auto } else { 1fr }
-  block(above: if "n" in kinds { 0.2em } else { 0.6em }, below: if "n" in kinds { 0pt } else { 0.8em }, breakable: rows.len() > 4, table(
+  block(above: if "n" in kinds { 0.2em } else { 0.6em }, below: if "n" in kinds { 0pt } else { 0.8em }, sticky: "n" in kinds, breakable: rows.len() > 4, table(
     columns: kinds.map(kind => if kind == "n" { 2.45em } else { shares.at(kind, default: other) }),
     align: (x, y) => (c: center, r: right, n: right).at(kinds.at(x), default: left) + horizon,
     stroke: (x, y) => (bottom: if y == 0 and head != () { 0.5pt + grey } else { 0.3pt + faint }),
@@ -106,14 +106,13 @@
   },
 )
 
-#let item(number, title, aside, anchor, ..lines) = layout(room => {
+#let item(number, title, aside, anchor, is-long: false, ..lines) = layout(room => {
   let aside = small(text(fill: grey, aside))
   let wide = calc.min(measure(aside).width + 1pt, 0.55 * room.width)
   let body = grid(columns: (2.1em, 1fr), column-gutter: 0.7em, align(right, [#target(anchor)#heavy(number)]), {
     block(below: 0.6em, grid(columns: (1fr, wide), column-gutter: 1em, title, align(right, aside)))
     lines.pos().join()
   })
-  let is-long = measure(body, width: room.width).height > 150mm
   block(width: 100%, spacing: 0pt, inset: (y: 0.55em), stroke: (bottom: 0.3pt + faint), breakable: is-long, body)
 })
 

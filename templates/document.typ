@@ -8,7 +8,7 @@
 {% for block in list %}
 {% set kind = block|kind %}
 {% if kind == "Item" %}
-#block(spacing: 0pt, item({{ block.number }}, {{ block.title|rich }}, {{ block.aside|rich }}, {{ block.anchor }},
+#block(spacing: 0pt, item({{ block.number }}, {{ block.title|rich }}, {{ block.aside|rich }}, {{ block.anchor }},{% if block is long %} is-long: true,{% endif %}
 {% for line in block.lines %}
 {% if line|kind == "Math" %}formula({{ line|rich }}),{% else %}[{{ paragraph(line)|safe }}],{% endif %}
 {% endfor %}
@@ -29,6 +29,12 @@
 {% elif kind == "Banner" %}#banner({{ block.status }}, {{ block.tone }}, {{ block.figure|rich }}, {% if block.text %}{{ block.text|rich }}{% else %}[]{% endif %})
 {% endif %}
 {% endfor %}
+{% endmacro %}
+
+{% macro colophon() %}
+{% if document.colophon %}
+#block(width: 100%, above: 1.2em, stroke: (top: 0.4pt + faint), inset: (top: 0.6em), breakable: false, text(size: 0.85em, fill: grey, {{ document.colophon|rich }}))
+{% endif %}
 {% endmacro %}
 
 {% block body %}
@@ -62,11 +68,10 @@
 {{ blocks(section.blocks)|safe }}
 {% if loop.first and document.contents %}
 #block(breakable: false, above: 1.4em)[#subheading({{ document.contents }}) #outline(title: none)]
+{{ colophon()|safe }}
 {% endif %}
 {% endfor %}
-{% if document.colophon %}
-#block(width: 100%, above: 1.4em, stroke: (top: 0.4pt + faint), inset: (top: 0.6em), breakable: false, text(size: 0.85em, fill: grey, {{ document.colophon|rich }}))
-{% endif %}
+{% if not document.contents %}{{ colophon()|safe }}{% endif %}
 ]
 
 {% if document.one_page %}

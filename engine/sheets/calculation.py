@@ -48,7 +48,7 @@ class _Writer:
         if scope.method == "root" and owner.state == "value":
             self.residuals.update(read for read in owner.reads if read == steps[-1].number)
         # What the group is worked for goes first, a line each: bound values, a search's point, a kernel's variables.
-        settings = list(takewhile(lambda step: step.origin != "rule" and step.state == "value", steps))
+        settings = list(takewhile(_is_setting, steps))
         settings += filter(is_variable, steps)
         listed = [step for step in settings if step.number not in self.layout.aliases]
         anchors = [self.layout.anchor(step.number) for step in listed]
@@ -118,7 +118,10 @@ class _Writer:
         if varies and line.taken and (step.state == "symbolic" or line.rows is not None):
             count = "" if line.rows is None else f"\u2003{self.sheet.rows(line.rows)}"
             example = words("aside", words("numbers-of-row", f"{line.row:,}")) if line.row and text else ""
-            return [words.rich("where", text) if text else words("otherwise"), Span(count + example, "quiet")]
+            opening = "where" if line is step.lines[0] else "else-where"
+            start = words.rich(opening, text) if text else words("otherwise")
+            start = start if line.formula else words.rich("pair", start, words("valueless"))
+            return [start, Span(count + example, "quiet")]
         if line.condition and not line.taken and (denied := denial(self.sheet, line.condition)):
             return words.rich("met", denied)
         return words.rich("met" if line.taken else "not-met", text) if text else ""
@@ -172,6 +175,11 @@ class _Writer:
                     FUNCTIONS[part.function].meaning[self.sheet.language == "ja"],
                 )
                 yield meaning if meaning.startswith(name) else self.words("pair", name, meaning)
+
+
+def _is_setting(step: Step) -> bool:
+    is_renamed_series = step.series is not None and all(isinstance(line.formula, tree.Name) for line in step.lines)
+    return step.origin in ("binding", "trial") and (step.state == "value" or is_renamed_series)
 
 
 def _telling(step: Step) -> list[Line]:

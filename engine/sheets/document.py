@@ -133,6 +133,6 @@ class Document:
     signatures: Sequence[tuple[str, str]] = ()  # a box each: the role, and a name if there is one
     header: tuple[str, str] = ("", "")  # left and right, on every page
     footer: str = ""  # beside the page number
-    colophon: Rich = ""
+    colophon: Rich = ""  # after the contents, or else last
     contents: str = ""  # the heading of a list of sections that follows the first; empty for none
     one_page: bool = False

@@ -27,8 +27,8 @@ _FAILS = Text(en="Fails", ja="NG")
 _NO_RESULT = Text(en="Invalid input", ja="入力不適")
 _NO_VERDICT = Text(en="No verdict", ja="判定なし")
 _THIS_CASE = Text(en="This case", ja="本ケース")
-_FACTOR = Text(en="Factor on: {}", ja="{}の倍率")
-_SAMPLES = Text(en="Share of samples (%)", ja="相対度数 (%)")
+_FACTOR = Text(en="{}, factor on it", ja="{}の倍率")
+_SAMPLES = Text(en="Share of samples (%)", ja="相対度数 （%）")
 
 _MAX_RATIO = 4.0
 _MAX_BARS = 12
@@ -74,9 +74,9 @@ def curves_svg(swept: Swept, along: Variable, rows: Any, language: str, scale: t
     measure, trials, x = swept.subject.measure, swept.trials, swept.axes[along]
     values, states, (low, high) = trials.values[rows], trials.states[rows], scale
     bands: list[tuple[Any, Any, Any, Text]] = [
-        (states == FAIL, "area", "muted", _FAILS),
-        (states == INVALID, "area", "dashed", _NO_RESULT),
+        (states == FAIL, "area", "plain", _FAILS),
         (trials.outside[rows], "hatched", "plain", OUTSIDE),
+        (states == INVALID, "area", "muted", _NO_RESULT),
     ]
     marks: list[Mark] = []
     for mask, kind, style, label in bands:
@@ -91,7 +91,7 @@ def curves_svg(swept: Swept, along: Variable, rows: Any, language: str, scale: t
     alone = present[1:-1] & ~present[:-2] & ~present[2:]
     marks.append(Mark("points", x[alone], values[alone], style="accent"))
     if isinstance(along.own, float) and x[0] <= along.own <= x[-1] and len(swept.axes) == 1:
-        marks.append(Mark("upright", [along.own], label=_THIS_CASE(language)))
+        marks.append(Mark("points", [along.own], [np.interp(along.own, x, values)], _THIS_CASE(language)))
     up = Axis(_measure_title(measure, language), low=low, high=high)
     return plot_svg(_input_axis(along, x, language), up, marks, height=250 if len(swept.axes) == 1 else 200)
 
@@ -114,8 +114,8 @@ def map_svg(swept: Swept, language: str) -> str:
     marks = [
         *_regions(x, y, _margin(states, values, measure), Mark("area", label=_FAILS(language))),
         *_regions(x, y, undecided - _BARELY, Mark("area", label=_NO_VERDICT(language), style="accent")),
-        *_regions(x, y, (states == INVALID) - _BARELY, Mark("area", label=_NO_RESULT(language), style="muted")),
         *_regions(x, y, trials.outside.reshape(swept.shape) - _BARELY, Mark("hatched", label=OUTSIDE(language))),
+        *_regions(x, y, (states == INVALID) - _BARELY, Mark("area", label=_NO_RESULT(language), style="muted")),
     ]
     contours = contour_generator(x, y, np.ma.masked_invalid(values.T), line_type="Separate")
     for level in _levels(values) if measure.entry else (1.0, *_RATIO_LEVELS):

@@ -9,7 +9,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from .document import Math, Rich, Small, Span
+from .document import Item, Math, Paragraph, Rich, Small, Span
 from .mathml import mathml
 from .svg import printable
 from .typst_math import string, typst_math
@@ -48,6 +48,7 @@ def typst_environment() -> jinja2.Environment:
         comment_end_string="##}",
     )
     environment.filters["rich"] = _typst
+    environment.tests["long"] = _is_long
     return environment
 
 
@@ -66,6 +67,13 @@ def _flat(text: Rich) -> Iterator[str | Math | Span | Small]:
     else:
         for part in text:
             yield from _flat(part)
+
+
+def _is_long(item: Item) -> bool:
+    """Whether it might not fit on a page, and so must be allowed to break."""
+    parts = list(_flat([item.title, *(line.text if isinstance(line, Paragraph) else line for line in item.lines)]))
+    texts = [part if isinstance(part, str) else part.text for part in parts if isinstance(part, str | Span)]
+    return len(item.lines) > 12 or sum(len(text) + 60 * text.count("\n") for text in texts) > 1500
 
 
 def _is_address(link: str) -> bool:

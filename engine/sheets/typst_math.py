@@ -47,6 +47,8 @@ def _write(box: Box) -> str:
 
 def _atom(atom: Atom) -> str:
     text = string(atom.text)
+    if atom.text == "′":
+        return "primes(#1)"
     if atom.role in _CLASSES:
         return f'class("{_CLASSES[atom.role]}", #symbol({text}))'
     if atom.role == "large" or (atom.role == "letter" and len(atom.text) == 1):

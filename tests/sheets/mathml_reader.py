@@ -53,7 +53,8 @@ def worked(line):
     """For a line `symbol = formula = numbers = result`: what the numbers give and what is printed, in one unit."""
     *sides, result = spelt(ElementTree.fromstring(line)).split("=")
     number = re.fullmatch(r"⟦(−?[\d.]+?)?(?:×?10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))?((?: .*|°)?)⟧", result)
-    if len(sides) < 2 or not number or "?" in sides[-1] or "<munder>" in line:  # the last: a search
+    is_search_or_rebinding = "<munder>" in line or (sides and "]" in sides[-1])
+    if len(sides) < 2 or not number or "?" in sides[-1] or is_search_or_rebinding:
         return None
     try:
         value = eval(sides[-1], {"__builtins__": {}}, _FUNCTIONS)

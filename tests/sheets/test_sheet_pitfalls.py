@@ -127,6 +127,17 @@ def test_a_comment_is_printed_and_does_not_clear_its_warning(summary, ending, tm
     assert "onleg_sise,whichmatchesnowarning:Misfiled." in text
 
 
+def test_a_replaced_rule_and_an_override_are_marked(ending, tmp_path):
+    (tmp_path / "office.toml").write_text(
+        'format = 1\namends = "fillet-weld"\n[replace.capacity]\nsymbol = "N_w"\nlabel = "Capacity"\nunit = "kN"\n'
+        'cite = "notes:one"\nformula = "0.8 * ultimate_strength * weld_length"\n'
+    )
+    (tmp_path / "notes.toml").write_text(SOURCE)
+    inputs = {"ultimate_strength": "5 kN/mm", "weld_length": "250 mm", "tension": "900 kN"}
+    text = printed(steelclause.check("fillet-weld", packs=[tmp_path]).run(inputs), tmp_path, ending, summary=True)
+    assert all(mark in text for mark in ("replacedbyoffice.toml", "given,notcomputed", "user'sownfiles:office.toml"))
+
+
 def test_a_japanese_sheet_has_its_own_terms_and_units(ending, tmp_path):
     text = printed(weld(tension="2000 kN"), tmp_path, ending, language="ja")
     assert all(term in text for term in ("NG", "最大検定比", "適用範囲", "600N/mm²", "既定値", "照査"))
