@@ -41,6 +41,12 @@ def text_width(text: str) -> float:
     return sum(2.0 if unicodedata.east_asian_width(letter) in "WF" else 1.0 for letter in text)
 
 
+def runs_of(numbers: list[int]) -> list[range]:
+    """Rising numbers, as ranges."""
+    starts, stops = (n for n in numbers if n - 1 not in numbers), (n + 1 for n in numbers if n + 1 not in numbers)
+    return list(map(range, starts, stops))
+
+
 def _encodable(text: str) -> str:
     return text.encode("utf-8", "replace").decode()
 
@@ -96,6 +102,8 @@ class Page:
         self.book, self.name, self.widths = book, name, widths
         self.sheet = book.workbook.add_worksheet(name)
         self.next = 0
+        self.height = 0.0  # of its rows so far, in points
+        self.unprinted = 0  # how many of the last columns are for the screen only
         self._items: list[tuple[int, int, Item]] = []
         self._columns: list[tuple[int, int, Column]] = []
         self._offers: list[tuple[int, int, Column]] = []
@@ -114,7 +122,7 @@ class Page:
             height = max(height, lines * size * (1.55 if self.book.words.language == "ja" else 1.3) + 4)
             column += item.span
         self.sheet.set_row(row, min(round(height), MAX_ROW_HEIGHT) or 8)
-        self.next += 1
+        self.next, self.height = row + 1, self.height + height
         return row
 
     @staticmethod
@@ -128,15 +136,16 @@ class Page:
     def paragraph(self, text: str, style: str = "plain", lead: Sequence[Item] = ()) -> None:
         """Text across the page, after `lead`; in several rows if one could not show it all."""
         start = sum(item.span for item in lead)
-        size = int(sum(self.widths[start:]) / 2) * LINES_IN_A_ROW
+        widths = self.widths[start : len(self.widths) - self.unprinted]
+        size = int(sum(widths) / 2) * LINES_IN_A_ROW
         pieces = [line[at : at + size] for line in text.split("\n") for at in range(0, len(line) or 1, size)]
-        fits = self._lines(Item(text, style), sum(self.widths[start:])) <= LINES_IN_A_ROW
+        fits = self._lines(Item(text, style), sum(widths)) <= LINES_IN_A_ROW
         for piece in [text] if fits else pieces:
-            self.row(*lead, Item(piece, style, len(self.widths) - start))
+            self.row(*lead, Item(piece, style, len(widths)))
             lead = [Item(None, item.style, item.span) for item in lead]
 
     def section(self, title: str, *heads: Item) -> None:
-        self.row(Item(title, "section", len(self.widths)), height=28)
+        self.row(Item(title, "section", len(self.widths) - self.unprinted), height=28)
         if heads:
             self.row(*heads)
 
@@ -170,6 +179,8 @@ class Page:
 
     def write(self) -> None:
         book = self.book
+        if self.unprinted:
+            self.sheet.print_area(0, 0, self.next - 1, len(self.widths) - self.unprinted - 1)
         for row, column, (content, style, span, _) in self._items:
             if span > 1:
                 self.sheet.merge_range(row, column, row, column + span - 1, "", book.format(style))

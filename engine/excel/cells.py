@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 ERROR = "#NUM!"  # the stored value of a formula that has none
+MAX_LITERAL = 250  # Excel refuses a longer text within a formula
 MARK = re.compile("\x01(\\d+):([^\x02]*)\x02")  # a reference, until `Book` gives it an address
 
 _serials = itertools.count()
@@ -162,7 +163,8 @@ def literal(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, str):
-        return "SQRT(-1)" if value == ERROR else '"' + value.replace('"', '""') + '"'
+        pieces = (value[at : at + MAX_LITERAL].replace('"', '""') for at in range(0, len(value) or 1, MAX_LITERAL))
+        return "SQRT(-1)" if value == ERROR else "&".join(f'"{piece}"' for piece in pieces)
     return repr(float(value)).removesuffix(".0").upper()
 
 

@@ -136,7 +136,9 @@ class Checks:
     def remark(self, notice: Notice) -> Cell:
         applies = self.words("applies")
         formula = self._when(notice.when, literal(applies), self._unless_withdrawn(self.idle))
-        return Cell(formula, applies if notice in self.model.outcome.notices else self.idle)
+        return Cell(
+            formula, applies if any(found.name == notice.name for found in self.model.outcome.notices) else self.idle
+        )
 
 
 def _row_state(bound: Bound, sides: tuple[Any, ...]) -> Any:

@@ -35,10 +35,12 @@ class Furniture:
         sheet.set_footer(f"&L&8 {fingerprint}&C&8 &A&R&8 {words('page-of')}")
         return page
 
-    def working_page(self, name: str, widths: Sequence[float], title: str, note: str, *, banner: int = 3) -> Page:
-        """The verdict stays in sight, in the last `banner` columns, while inputs are changed."""
+    def working_page(
+        self, name: str, widths: Sequence[float], title: str, note: str, *, banner: int = 3, unprinted: int = 0
+    ) -> Page:
+        """The verdict stays in sight, in the last `banner` printed columns, while inputs are changed."""
         page = self.page(name, widths, landscape=sum(widths) > 110)
-        start = len(widths) - banner
+        page.unprinted, start = unprinted, len(widths) - unprinted - banner
         row = page.row(Item(title, "title", start), Item(copy_of(self.judgement.verdict), "banner", banner))
         self.colour_verdict(page, row, start)
         page.paragraph(note, "note")

@@ -11,7 +11,7 @@ from .steps_page import step_marks
 from .styles import IDLE
 from .typeset import symbol
 
-WIDTHS = (9, 38, 24, 9, 11, 6, 6, 22, 14, 12, 26)
+WIDTHS = (9, 44, 24, 9, 11, 6, 7, 24, 14, 14, 28)
 INPUT_LABEL_OFFSET = 3  # how many columns an input's label stands before its state
 _ENTRY, _STATE = 2, 4
 _LARGEST = 1e300
@@ -19,14 +19,16 @@ _LARGEST = 1e300
 
 def write_inputs(furniture: Furniture) -> None:
     words, model, usage = furniture.words, furniture.model, furniture.judgement.usage
-    page = furniture.working_page(words("sheet-inputs"), WIDTHS, words("sheet-inputs"), words("inputs-note"))
+    page = furniture.working_page(
+        words("sheet-inputs"), WIDTHS, words("sheet-inputs"), words("inputs-note"), unprinted=3
+    )
     heads = ("symbol", "quantity", "value", "unit", "state", "used", "range", "as-typed", "stored-copy", "key", "name")
     page.sheet.repeat_rows(page.row(*furniture.heads(*heads)))
     first = page.next
     for slot, found in model.inputs.items():
         node, quantity = found.node, found.node.entry.quantity
         typed = model.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
-        marks = "".join(f"\n[{mark}]" for mark in step_marks(model, node))
+        marks = "".join(f" [{mark}]" for mark in step_marks(model, node))
         row = page.row(
             Item(symbol(node.entry)),
             Item(words(quantity.label) + marks),

@@ -31,6 +31,8 @@ def single_input(node: Node, value: Any, lists: Table, words: Words) -> Input:
     if node.entry.quantity.is_number:
         entry, stored = Cell(None, _in_own_unit(node, value), name), Cell(None, _in_own_unit(node, value))
         is_number = f"AND(ISNUMBER({entry}),NOT(ISLOGICAL({entry})))"
+        if node.entry.quantity.unit == "%":  # a cell that shows 5% holds 0.05
+            is_number = f'AND({is_number},IFERROR(LEFT(CELL("format",{entry}))<>"P",TRUE))'
         return Input(node, Cell(f'IF({is_number},IF({entry}={stored},"",{changed}),{bad})', ""), entry, stored, entry)
     labels = _labels(node, words)
     options = lists.add(Column((Run(node.name),), style="text", values=list(labels.values())))

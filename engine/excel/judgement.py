@@ -7,11 +7,10 @@ from typing import Any
 
 from ..evaluation.outcome import Verdict
 from ..graph.nodes import Bound, Node
-from ..language import tree
-from ..language.parser import parse
 from ..results.wording import status
 from .cells import NO, YES, Cell, Run, Truth, all_of, any_of, between, equals, first_of, flag, literal, negated, safely
 from .checks import Checks, Comparison
+from .defaults import alters_the_rules, live_notices
 from .model import Model
 from .nodes import name_of
 from .usage import Usage
@@ -37,7 +36,8 @@ class Judgement:
         ]
         for formula in (*aims, *questions, *(part for bound in bounds for part in (bound.when, bound.comparison))):
             model.include(formula)
-        for notice in plan.notices:
+        notices = list(live_notices(model))
+        for notice in notices:
             model.include(notice.when)
         self.criteria = {test: checks.criterion(test) for test in plan.tests}
         self.ratios = {test: checks.ratio(test, check) for test, check in self.criteria.items()}
@@ -50,9 +50,9 @@ class Judgement:
             usage.answer(bound.when)
             if (applies := usage.of(bound.owner.slot) if bound.only_if_used else YES) != NO:
                 (self.physical if bound.limit.physical else self.limits)[bound] = checks.limit(bound, applies)
-        for notice in plan.notices:
+        for notice in notices:
             usage.answer(notice.when)
-        self.remarks = {notice: checks.remark(notice) for notice in plan.notices}
+        self.remarks = {notice: checks.remark(notice) for notice in notices}
         breaches = defaultdict(list)
         for bound, check in self.limits.items():
             for node in (bound.subject, bound.owner):
@@ -92,7 +92,7 @@ class Judgement:
         errors = (Truth(f"SUMPRODUCT(--ISERROR({between(group)}))>0", False) for group in groups if group)
         self.is_invalid = self._noted("flag-invalid", any_of(errors))
         self.is_bad = self._noted("flag-bad", any_of((self.is_mistyped, self.is_impossible, self.is_invalid)))
-        self.is_replanned = self._noted("flag-replanned", self._default_changed())
+        self.is_replanned = self._noted("flag-replanned", alters_the_rules(model))
         stale = any_of((self.is_replanned, *(_some(group, words.withdrawn) for group in groups)))
         self.is_withdrawn = self._noted("flag-withdrawn", stale)
         lacking = any_of(map(self._lacks, self.required)) if self.required else all_of(map(self._lacks, self.optional))
@@ -137,27 +137,6 @@ class Judgement:
                     are_numbers = isinstance(a.value, float) and isinstance(b.value, float)
                     is_close = are_numbers and 1e-13 * abs(b.value) < abs(a.value - b.value) < 2e-4 * abs(b.value)
                     yield safely(Truth(f"AND(ABS({a}/{b}-1)>1E-13,ABS({a}/{b}-1)<2E-4)", is_close))
-
-    def _default_changed(self) -> Truth:
-        """A rule that asks whether an input is given has other branches once its default is changed."""
-        model, asked = self.model, set()
-        for text in _conditions(model):
-            for part in tree.walk(parse(text)):
-                if isinstance(part, tree.Predicate) and part.question == "given":
-                    asked |= {name.name for name in part.names}
-        defaults = (found for found in model.inputs.values() if found.node.origin == "default")
-        return any_of(equals(found.state, self.words("changed")) for found in defaults if found.node.name in asked)
-
-
-def _conditions(model: Model) -> Iterator[str]:
-    """Every formula that bears on a result, a limit or the verdict, in open and closed branches alike."""
-    ruleset = model.outcome.ruleset
-    texts = [criterion.when for criterion in ruleset.criteria.values()]
-    for entry in ruleset.entries.values():
-        branches = entry.quantity.branches
-        texts += [text for branch in branches for text in (branch.when, branch.formula)]
-        texts += [limit.when for limit in (*entry.limits, *(limit for branch in branches for limit in branch.limits))]
-    return filter(None, texts)
 
 
 def _states(group: dict[Any, Comparison]) -> list[Cell]:

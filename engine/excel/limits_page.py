@@ -67,7 +67,9 @@ def _limit(furniture: Furniture, page: Page, bound: Bound, check: Comparison) ->
     words, limit = furniture.words, bound.limit
     label = words(bound.subject.entry.quantity.label)
     basis = "" if limit.physical else words(f"basis-{limit.basis}")
-    source = "\n".join(filter(None, (basis, cited(furniture.model, limit.cite), limit.note and words(limit.note))))
+    source = "\n".join(
+        filter(None, (basis, cited(furniture.model, limit.cite), words(limit.note) if limit.note else ""))
+    )
     _comparison(furniture, page, label, bound.comparison, bound.when, check, source)
 
 

@@ -10,7 +10,7 @@ from ..graph.nodes import Node, settled
 from ..language import tree
 from ..language.tree import Expr
 from ..units.registry import base_unit_text
-from .cells import Cell, Runs, Table, Truth, defined_name, literal
+from .cells import Cell, Runs, Table, Truth, all_of, defined_name, equals, flag, literal
 from .inputs import Input, series_input, single_input
 from .nodes import formulas_of, name_of, sole_formula
 from .recorded import Recorded
@@ -53,7 +53,7 @@ class Model:
         self.lines: dict[int, Line] = {}  # each after all that it reads
         self.fixed: dict[Any, Fixed] = {}
         self.working: list[tuple[Runs, Cell, str]] = []  # parts of formulas that need a cell, with their units
-        self.uses: dict[Expr, Truth] = {}  # the answers to used()
+        self.answers: dict[Expr, Truth] = {}  # to used(), and to given() of a default
         self.trials = sum(1 << node.slot for node in self.nodes if node.origin == "trial")
         self._parts: dict[Expr, Held] = {}
         self._names: Counter[str] = Counter()
@@ -106,7 +106,7 @@ class Model:
 
     def read(self, expr: Expr) -> Held:
         if isinstance(expr, tree.Predicate):
-            return Held(f"({self.uses[expr].formula})")
+            return Held(f"({self.answers[expr].formula})")
         if not isinstance(expr, tree.Name):
             if expr not in self._parts:
                 self._parts[expr] = self._whole(expr)
@@ -163,7 +163,7 @@ class Model:
         return is_current
 
     def while_current(self, is_current: Cell, value: Any) -> str:
-        return f"IF({is_current},{literal(value)},{literal(self.words.withdrawn)})"
+        return f"IF({is_current}=1,{literal(value)},{literal(self.words.withdrawn)})"
 
     def _behind(self, *exprs: Expr | None) -> tuple[Input, ...]:
         """Unlike a node's `sources`, this counts defaults, which the workbook lets a checker change."""
@@ -187,4 +187,4 @@ class Model:
 
 
 def _is_current(behind: tuple[Input, ...]) -> Cell:
-    return Cell("&".join(str(found.state) for found in behind) + '=""' if behind else None, True)
+    return flag(all_of(equals(found.state, "") for found in behind))

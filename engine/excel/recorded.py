@@ -60,4 +60,26 @@ class Recorded:
         numbers = shown = np.broadcast_to(np.asarray(found, dtype=float), length)
         if self.type(expr).sort != "number":
             shown = decode(numbers, self.nodes[expr.slot]) if isinstance(expr, tree.Name) else numbers != 0
-        return [ERROR if gap else value for value, gap in zip(shown.tolist(), np.isnan(numbers), strict=True)]
+        values = shown.tolist()
+        for row in np.flatnonzero(np.isnan(numbers)).tolist():
+            values[row] = self._gap(expr, row)
+        return values
+
+    def _gap(self, expr: Expr, row: int) -> str:
+        """The state of a row that has no value: that of the first rule on the way to it that gives one."""
+        for slot in (name.slot for name in tree.names_in(expr)):
+            values = self.frame.get(slot)
+            if (
+                not isinstance(values, np.ndarray)
+                or values.ndim != 1
+                or row >= len(values)
+                or not np.isnan(values[row])
+            ):
+                continue
+            arms, taken = self.nodes[slot].arms, self.frame.taken.get(slot, {})
+            arm = next((arms[at] for at, rows in taken.items() if rows is True or rows[row]), None)
+            if arm and not arm.formula:
+                return self.words.refused if arm.source.refuse else self.words.none
+            parts = [arm.formula] if arm and arm.formula else [other.when for other in arms if other.when]
+            return self._gap(tree.Logic("and", tuple(parts)), row)
+        return ERROR

@@ -128,7 +128,7 @@ class SeriesTables:
     def _input(self, expr: Expr) -> Series | None:
         position = 0
         if isinstance(expr, tree.Call) and expr.function == "column":
-            expr, position = expr.arguments[0], int(self.recorded.single(expr.arguments[1])) - 1
+            position, expr = int(self.recorded.single(expr.arguments[1])) - 1, expr.arguments[0]
         found = self.model.inputs.get(expr.slot) if isinstance(expr, tree.Name) else None
         if not found or not found.columns:
             return None

@@ -9,7 +9,7 @@ WIDTHS = (22, 56, 24)
 
 def _citations(furniture: Furniture) -> list[Citation]:
     model, judgement, keys = furniture.model, furniture.judgement, []
-    for node in (part.node for part in (*model.inputs.values(), *model.lines.values())):
+    for node in (model.nodes[slot] for slot in (*model.inputs, *model.lines)):
         if node.origin in ("rule", "default"):
             keys += [*node.entry.quantity.cite, *(key for arm in node.arms if arm.is_open for key in arm.source.cite)]
     keys += [key for test in judgement.criteria for key in test.criterion.cite]
@@ -25,7 +25,7 @@ def write_sources(furniture: Furniture) -> None:
     sources = {citation.source_key: citation.source for citation in citations}
     page.section(words("references"))
     for source in sources.values():
-        lines = (words(source.record), source.url, source.note and words(source.note))
+        lines = (words(source.record), source.url, words(source.note) if source.note else "")
         page.paragraph("\n".join(filter(None, lines)), "text", [Item(words(source.short))])
     errata = {(c.source_key, len(number), number): erratum for c in citations for number, erratum in c.errata.items()}
     if errata:

@@ -157,8 +157,8 @@ class Speller:
     def _leaf(self, expr: Expr) -> Held | None:
         if isinstance(expr, tree.At):
             return self.read(expr.target)
-        asks_use = isinstance(expr, tree.Predicate) and expr.question == "used"
-        return self.read(expr) if isinstance(expr, tree.Name) or is_whole(expr) or asks_use else None
+        asks_case = isinstance(expr, tree.Predicate) and expr.question in ("used", "given") and expr.answer is None
+        return self.read(expr) if isinstance(expr, tree.Name) or is_whole(expr) or asks_case else None
 
     def _is_in(self, expr: Expr, scale: Scale) -> bool:
         """Whether it can be written in this unit with no conversion."""

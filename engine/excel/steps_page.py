@@ -1,7 +1,7 @@
 """The sheet of steps: each rule with its branches, value, unit, clause and marks."""
 
 from ..graph.nodes import Arm, Node, settled
-from .book import Item, Page
+from .book import Item, Page, runs_of
 from .cells import Runs
 from .furniture import Furniture
 from .limits_page import cited
@@ -9,7 +9,7 @@ from .model import Line, Model
 from .styles import CAUTION, IDLE
 from .typeset import joined, plain, symbol
 
-WIDTHS = (4, 9, 31, 52, 13, 9, 5, 5, 22, 19)
+WIDTHS = (5, 8, 33, 48, 12, 9, 5.5, 6.5, 27, 26)
 _VALUE = 4
 
 
@@ -37,7 +37,9 @@ def origin_marks(model: Model, cites: tuple[str, ...]) -> list[str]:
 
 def write_steps(furniture: Furniture) -> None:
     words, model = furniture.words, furniture.model
-    page = furniture.working_page(words("sheet-steps"), WIDTHS, words("sheet-steps"), words("steps-note"), banner=4)
+    page = furniture.working_page(
+        words("sheet-steps"), WIDTHS, words("sheet-steps"), words("steps-note"), banner=3, unprinted=1
+    )
     heads = ("number", "symbol", "quantity", "formula", "value", "unit", "used", "range", "clause", "name")
     page.sheet.repeat_rows(head := page.row(*furniture.heads(*heads)))
     page.sheet.freeze_panes(head + 1, 0)
@@ -46,13 +48,8 @@ def write_steps(furniture: Furniture) -> None:
     rows = range(head + 1, page.next)
     page.highlight(rows, range(_VALUE), "$G#=0", IDLE)
     page.highlight(rows, 7, "@=1", CAUTION)
-    for start, stop in _runs(singles):
-        page.digits(range(start, stop), _VALUE)
-
-
-def _runs(rows: list[int]) -> list[tuple[int, int]]:
-    starts, stops = (row for row in rows if row - 1 not in rows), (row + 1 for row in rows if row + 1 not in rows)
-    return list(zip(starts, stops, strict=True))
+    for down in runs_of(singles):
+        page.digits(down, _VALUE)
 
 
 def _step(furniture: Furniture, page: Page, line: Line, numbers: dict[int, int]) -> int | None:
@@ -74,7 +71,7 @@ def _step(furniture: Furniture, page: Page, line: Line, numbers: dict[int, int])
     row = page.row(
         Item(numbers[node.slot], "index"),
         Item(symbol(node.entry)),
-        Item(words(quantity.label) + "".join(f"\n[{mark}]" for mark in marks)),
+        Item(words(quantity.label) + "".join(f" [{mark}]" for mark in marks)),
         Item(node.conflict or formula),
         value,
         Item(words.unit(quantity.unit), "centre"),
@@ -90,7 +87,7 @@ def _step(furniture: Furniture, page: Page, line: Line, numbers: dict[int, int])
             Item(None, "text", 2),
             Item(joined((before, *condition, after))),
             Item(_outcome(model, arm)),
-            Item(usage.conditions.get(arm), "index"),
+            Item(usage.conditions.get(arm) or (words("by-row") if condition else None), "index"),
             Item(None),
             Item(usage.taken[arm], "used"),
             Item(None),

@@ -21,11 +21,13 @@ STYLES: dict[str, dict[str, Any]] = {
     "head-small": {"bg_color": "#E8EBF0", "font_size": 8} | _CENTRED,
     "note": {"font_color": MUTED, "font_size": 9},
     "text": _RULED,
-    "unit": _RULED | {"indent": 1},
+    "unit": _RULED | {"align": "left", "indent": 1},
     "small": _RULED | {"font_size": 8},
     "centre": _CENTRED,
     "index": _CENTRED | {"font_color": MUTED, "font_size": 9},
     "number": _NUMBER,
+    "second-side": _NUMBER | {"align": "left"},
+    "choice": _RULED | {"bold": True, "align": "left"},
     "result": _NUMBER | {"bold": True},
     "rows": _NUMBER | {"num_format": "rows"},
     "ratio": _NUMBER | {"bold": True, "num_format": "0.000#########"},
@@ -46,15 +48,15 @@ STYLES: dict[str, dict[str, Any]] = {
     "warning": {"valign": "top"},
     "warning-index": {"valign": "top", "align": "center", "bold": True},
     "warning-number": {"valign": "top", "align": "right"},
-    "warning-unit": {"valign": "top", "indent": 1},
+    "warning-unit": {"valign": "top", "align": "left", "indent": 1},
     "box": {"border": 1, "valign": "top", "font_size": 9},
 }
 
-GOOD = {"bg_color": "#DDF2DF", "font_color": "#14532D"}
-BAD = {"bg_color": "#FBDCDC", "font_color": "#8F1111", "bold": True}
-CAUTION = {"bg_color": "#FFE8BF", "font_color": "#713F12", "bold": True}
-NEUTRAL = {"bg_color": "#ECEEF1"}
-IDLE = {"font_color": "#9AA1AC"}
+GOOD: dict[str, Any] = {"bg_color": "#DDF2DF", "font_color": "#14532D"}
+BAD: dict[str, Any] = {"bg_color": "#FBDCDC", "font_color": "#8F1111", "bold": True}
+CAUTION: dict[str, Any] = {"bg_color": "#FFE8BF", "font_color": "#713F12", "bold": True}
+NEUTRAL: dict[str, Any] = {"bg_color": "#ECEEF1"}
+IDLE = {"font_color": "#8A919C"}
 
 # Five significant digits, whatever a changed input makes of a value: the least magnitude for each format.
 DIGITS = (

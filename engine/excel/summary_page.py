@@ -2,8 +2,8 @@
 
 from ..graph.nodes import Node
 from ..units.conversion import scale_of
-from .book import Item, Page
-from .cells import NO, Cell, Truth, any_of, between, copy_of, equals, first_of, negated
+from .book import Item, Page, text_width
+from .cells import NO, Cell, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
 from .furniture import Furniture
 from .input_page import INPUT_LABEL_OFFSET
 from .limits_page import LIMIT_LABEL_OFFSET
@@ -14,10 +14,12 @@ from .styles import CAUTION, IDLE
 from .typeset import joined, sign, symbol
 from .warnings_list import write_warnings
 
-WIDTHS = (9, 38, 12, 3, 12, 9, 10, 9)
+WIDTHS = (11, 38, 12, 3, 12, 9, 10, 11)
+ONE_PAGE = 1100  # points of rows that still read well when shrunk to one page
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
-def write_summary(furniture: Furniture) -> Page:
+def write_summary(furniture: Furniture) -> None:
     words, judgement, outcome = furniture.words, furniture.judgement, furniture.model.outcome
     page, info = furniture.page(words("sheet-summary"), WIDTHS), outcome.ruleset.info
     page.paragraph(words(info.title), "title")
@@ -33,7 +35,8 @@ def write_summary(furniture: Furniture) -> Page:
     _results(furniture, page)
     write_warnings(furniture, page)
     _record(furniture, page)
-    return page
+    if page.height < ONE_PAGE:
+        page.sheet.fit_to_pages(1, 1)
 
 
 def _reason(furniture: Furniture) -> Cell:
@@ -78,11 +81,12 @@ def _criteria(furniture: Furniture, page: Page) -> None:
         marks = [(judgement.is_void, "–"), (fails, words("ng"))]
         passed = first_of([(judgement.is_outside, words("ok-outside"))], words("ok"))
         label = (*joined([words(test.criterion.label), "\n"]), *furniture.model.typeset(test.comparison))
+        operator = test.comparison.operators[0]
         page.row(
             Item(joined(label), "text", 2),
             Item(left, "number"),
-            Item(sign(test.comparison.operators[0]), "centre"),
-            Item(right, "number"),
+            Item(first_of([(safely(fails), sign(_OPPOSITE[operator]))], sign(operator)), "centre"),
+            Item(right, "second-side"),
             Item(words.unit(check.unit), "centre"),
             Item(_unless(judgement.is_void, copy_of(judgement.ratios[test])), "ratio"),
             Item(first_of([*marks, (holds, passed)], copy_of(check.state)), "state"),
@@ -104,11 +108,16 @@ def _results(furniture: Furniture, page: Page) -> None:
         is_outside = equals(judgement.usage.outside[node.slot], 1)
         marks = _marks_behind(furniture, node)
         flagged = "; ".join(filter(None, (words("mark-outside"), marks)))
+        shown = [
+            Item(value, "rows" if node.type.axis else "result"),
+            Item(unit if node.type.axis else words.unit(unit), "unit", 2),
+        ]
+        if node.entry.quantity.choices and not node.type.axis:
+            shown = [Item(value, "choice", 3, max(map(words, node.entry.quantity.choices.values()), key=text_width))]
         row = page.row(
             Item(symbol(node.entry)),
             Item(words(node.entry.quantity.label)),
-            Item(value, "rows" if node.type.axis else "result"),
-            Item(unit if node.type.axis else words.unit(unit), "unit", 2),
+            *shown,
             Item(first_of([(is_outside, flagged)], marks), "small", 3, "" if is_outside == NO else flagged),
         )
         if not node.type.axis:
@@ -122,6 +131,12 @@ def _value(furniture: Furniture, node: Node, unit: str) -> Cell:
     source = model.inputs[node.slot].value if node.slot in model.inputs else model.lines[node.slot].cell
     if source is None:
         return Cell(None, len(model.recorded.frame[node.slot]))
+    if node.entry.quantity.choices and not node.type.axis:
+        labels = node.entry.quantity.choices.items()
+        matches = (
+            (Truth(f"EXACT({source},{literal(key)})", source.value == key), model.words(label)) for key, label in labels
+        )
+        return first_of(matches, copy_of(source))
     if node.type.axis or node.type.sort != "number" or (scale := scale_of(unit, own)) == scale_in(own):
         return copy_of(source)
     formula = f"IF(ISNUMBER({source}),{converted(str(source), scale_in(own), scale)},{source})"

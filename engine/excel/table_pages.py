@@ -1,6 +1,6 @@
 """The sheets behind the steps: series, searches, fixed values and working cells."""
 
-from .book import Item
+from .book import Item, runs_of
 from .cells import Table, copy_of
 from .furniture import Furniture
 from .input_page import expect_number
@@ -9,6 +9,7 @@ from .styles import BAD, CAUTION
 COLUMN_WIDTH = 15
 FEWEST_COLUMNS = 7
 COLUMNS_ON_A_PAGE = 13
+PRINTED_TRIALS = 54
 
 
 def write_table(furniture: Furniture, table: Table) -> None:
@@ -22,7 +23,8 @@ def write_table(furniture: Furniture, table: Table) -> None:
     page.row(Item(table.note, "note", FEWEST_COLUMNS))
     for label, cell, unit in table.facts:
         page.digits(page.row(Item(label, "text", 3), Item(cell, "result"), Item(words.unit(unit), "unit")), 3)
-    page.row()
+    is_cut = table.facts and len(columns[0].values) > PRINTED_TRIALS
+    page.row(Item(words("printed-in-part", PRINTED_TRIALS) if is_cut else None, "note", FEWEST_COLUMNS))
     top = page.row(*(Item(column.heading, "head-centre") for column in columns))
     marks = (words("mark-fixed") if column.style == "fixed" else "" for column in columns)
     page.row(*(Item("\n".join(filter(None, (c.label, m))), "head-small") for c, m in zip(columns, marks, strict=True)))
@@ -36,8 +38,11 @@ def write_table(furniture: Furniture, table: Table) -> None:
             expect_number(furniture, page, (rows[0], position, rows[-1], position), column.unit)
         elif column.style == "test":
             page.highlight(rows, position, "@=FALSE", BAD)
-        elif column.formulas and not any(isinstance(value, bool) for value in column.values):
-            page.digits(rows, position)
+    computed = (at for at, c in enumerate(columns) if c.formulas and not any(isinstance(v, bool) for v in c.values))
+    for across in runs_of(list(computed)):
+        page.digits(rows, across)
+    if table.facts:  # hundreds of trial points are for the screen
+        page.sheet.print_area(0, 0, min(rows[0] + PRINTED_TRIALS, rows.stop) - 1, len(widths) - 1)
 
 
 def write_fixed(furniture: Furniture) -> None:
@@ -50,10 +55,10 @@ def write_fixed(furniture: Furniture) -> None:
             Item(what),
             Item(cell, "rows" if unit == "rows" else "fixed") if cell else Item(words("a-column"), "index"),
             Item("" if unit == "rows" else words.unit(unit), "centre"),
-            Item(is_current, "test"),
+            Item(is_current, "used"),
             Item(", ".join(found.node.name for found in behind), "small"),
         )
-        page.highlight(row, 3, "NOT(@)", CAUTION)
+        page.highlight(row, 3, "@=0", CAUTION)
 
 
 def write_working(furniture: Furniture) -> None:

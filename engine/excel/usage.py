@@ -44,7 +44,7 @@ class Usage:
         """Prepare the used() questions of a limit or a remark."""
         for part in tree.walk(condition) if condition else ():
             if isinstance(part, tree.Predicate) and part.question == "used":
-                self.model.uses[part] = any_of(self.of(name.slot) for name in part.names)
+                self.model.answers[part] = any_of(self.of(name.slot) for name in part.names)
 
     def _follow(self, node: Node, used: Truth) -> None:
         reached, reads = YES, self._reads.setdefault(node.slot, [])

@@ -9,6 +9,7 @@ from .book import Item, Page, text_width
 from .cells import NO, Cell, Column, Run, Truth, any_of, equals, first_of, literal, safely
 from .furniture import Furniture
 from .limits_page import cited
+from .styles import CAUTION
 from .typeset import plain
 
 SPARE_ROWS = 2  # for warnings that a changed input raises
@@ -83,12 +84,11 @@ def write_warnings(furniture: Furniture, page: Page) -> None:
     page.digits(range(first, page.next), 6)
     if not warnings:
         page.paragraph(words("no-warnings"))
-    elif slots < len(warnings):
-        more = Cell(f'IF({total}>{slots},{literal(words("more-warnings"))},"")', "")
-        page.row(Item(more, "alert", len(page.widths)))
     unchecked = (equals(check.state, words("unchecked")) for check in furniture.judgement.limits.values())
-    if (some := any_of(safely(truth) for truth in unchecked)) != NO:
-        page.row(Item(first_of([(some, words("some-unchecked"))], ""), "note", len(page.widths)))
+    overflows = Truth(f"{total}>{slots}", False) if slots < len(warnings) else NO
+    pointers = [(overflows, words("more-warnings")), (any_of(map(safely, unchecked)), words("some-unchecked"))]
+    page.row(Item(first_of(pointers, ""), "note", len(page.widths)))
+    page.highlight(page.next - 1, 0, f"@={literal(words('more-warnings'))}", CAUTION)
     _comments(furniture, page, warnings, numbers)
 
 
