@@ -1,5 +1,6 @@
 """Where jobs run: in this process, on every core, or on a Dask cluster. Each gives (job number, judgements)."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -66,6 +67,7 @@ class LocalWorkers:
     def prepare(self) -> None:
         """Start a process for each core."""
         if self._pool is None and cores() > 1:
+            gc.freeze()  # a collection would visit, and so copy, every page that a fork shares
             context = multiprocessing.get_context("fork" if _can_fork() else "spawn")
             self._pool = ProcessPoolExecutor(min(cores(), 61), context, _begin_work)  # Windows allows no more
             self._pool.submit(int)
