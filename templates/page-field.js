@@ -19,7 +19,8 @@ export class Field {
     this.messages = element("div", { className: "messages", id: `messages-${name}` });
     this.control.setAttribute("aria-describedby", this.messages.id);
     this.unit = series && !this.words ? this.#unitBox() : element("span", { className: "unit" }, shownUnit);
-    const about = element("p", { className: "about", hidden: true }, note && `${note} `, say("nameInFile", name));
+    // The note of a table gives the order of its columns, so it is shown unasked.
+    const about = element("p", { className: "about", hidden: !this.quantity.columns }, note && `${note} `, say("nameInFile", name));
     const toggle = button("?", () => (toggle.ariaExpanded = !(about.hidden = !about.hidden)), "help");
     Object.assign(toggle, { ariaLabel: say("about"), title: note ?? say("about"), tabIndex: note ? 0 : -1 });
     toggle.classList.toggle("has-note", Boolean(note));

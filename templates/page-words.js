@@ -5,7 +5,7 @@ const WORDS = {
   check: ["Check", "検定項目"],
   chooseCheck: ["Choose a check…", "検定項目を選択…"],
   open: ["Open a case…", "ケースを開く…"],
-  save: ["Save the case", "ケースを保存"],
+  save: ["Save as", "保存"],
   pick: ["What would you like to check?", "検定項目を選んでください"],
   pickHelp: [
     "Each check opens with a worked example. Change its values, and the verdict and the sheet follow.",

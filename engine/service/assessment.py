@@ -116,7 +116,7 @@ class Assessment:
                     self._add(field, "faults", self.say.fault(cause) if field == name else text)
                 listed.append({"text": text, "field": next(iter(fields), None)})
         needed = self._needed(self._needs_of_results()) if lacking else []
-        listed += [] if needed else [{"text": text, "field": None} for text in lacking]
+        listed += [] if needed or listed else [{"text": text, "field": None} for text in lacking]
         return {"state": "bad" if listed else "incomplete", "faults": listed, "needed": needed}
 
     def _fields_of(self, name: str) -> list[str]:

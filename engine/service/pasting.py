@@ -7,23 +7,24 @@ from ..errors import InputError, quoted
 from ..readers.cells import decimal_mark, looks_numeric
 from ..readers.headings import column_unit, read_heading
 from ..readers.numeric_rows import read_number
-from .work import MAX_ROWS
+
+# More than the service computes with, so that a longer history can still be saved for `run`.
+MAX_CELLS = 200_000
 
 
 def read_pasted(text: str, unit: str, columns: int | None) -> tuple[list[Any], str]:
     """The rows, and the heading that was passed over, if any."""
     lines = text.replace("\r\n", "\n").rstrip().split("\n")
-    if len(lines) > MAX_ROWS + 1:
-        raise InputError(f"has {len(lines)} rows, but the service takes {MAX_ROWS}; use `steelclause run`")
-    rows = [(number, _cells(line, columns)) for number, line in enumerate(lines, 1)]
-    while not lines[rows[0][0] - 1].strip():
-        del rows[0]
+    first = next(position for position, line in enumerate(lines) if line.strip())
+    rows = [(number, _cells(line, columns)) for number, line in enumerate(lines[first:][: MAX_CELLS + 1], first + 1)]
+    if sum(len(cells) for _, cells in rows) > MAX_CELLS:
+        raise InputError(f"the page reads {MAX_CELLS} values at most; name the file in a case for `steelclause run`")
     heading = ""
     if len(rows) > 1 and not any(looks_numeric(cell) or re.match(r"[-+.]?\d", cell) for cell in rows[0][1]):
         heading = lines[rows.pop(0)[0] - 1].strip()
         _check_heading(heading, unit)
     if len(rows) == 1 and not columns:
-        rows = [(rows[0][0], [cell]) for cell in rows[0][1][: MAX_ROWS + 1]]
+        rows = [(rows[0][0], [cell]) for cell in rows[0][1]]
     decimal = decimal_mark(cell for _, cells in rows for cell in cells)
     values = []
     for number, cells in rows:

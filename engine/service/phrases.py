@@ -16,7 +16,7 @@ _BASES = {"stated": Text(en="Valid: {}", ja="適用範囲: {}"), "tested": Text(
 _BREACH = Text(en="{} = {}{} is outside validity. {}", ja="{} = {}{} は適用範囲外です。{}")
 _OWN_BREACH = Text(en="Outside validity{}. {}", ja="適用範囲外です{}。{}")
 _ROW = Text(en=" in row {}", ja="({}行目)")
-_ROWS = Text(en="{} row(s)", ja="{}行")
+_ROWS = Text(en="{} rows", ja="{}行")
 _SPAN = Text(en=", {} to {}", ja="、{} ~ {}")
 _NONE = Text(en="none", ja="該当なし")
 _TRUTHS = {True: Text(en="yes", ja="はい"), False: Text(en="no", ja="いいえ")}
@@ -37,8 +37,17 @@ _JAPANESE = (
     (r"has (\d+) rows, but (.*) has (\d+)", r"\1行ありますが、\2は\3行です"),
     (r"a file cannot be named here.*", "この画面ではファイルを参照できません。値を貼り付けてください"),
     (r"must satisfy (.*), but (.*?)(?=\. |$)", r"\1 を満たす必要があります(現在: \2)"),
+    (r"must satisfy (.*?)(?=\. |$)", r"\1 を満たす必要があります"),
+    (r" \(from (.*?)\)(?=\)|\. |$)", r"、\1 から算定"),
+    (r"(?<=[\w%°]) and (?=\S+ = )", "、"),
+    (r"(?<=[)す])\. ", "。"),
+    (r"the formula (?:has no finite value|overflows|divides by zero)", "算定式の値が求まりません"),
+    (r" in row (\d+)", r"(\1行目)"),
+    (r"; check (.*)", r"。\1 を確認してください"),
+    (r"none of its rules covers this case", "この条件に該当する算定式がありません"),
     (r"\S+ has no such input", "この検定にはない入力です"),
 )  # fmt: skip
+_LISTED_NAMES = re.compile(r"(?:(?<=\(from )|(?<=; check ))[a-z0-9_, ]+")
 _NAME_OR_QUOTE = re.compile(r"'[^']*'|\b[a-z][a-z0-9_]*\b")
 
 
@@ -62,6 +71,7 @@ class Phrases:
 
     def fault(self, message: str) -> str:
         message = re.sub(r"(?<=must satisfy ).*?(?=\. | \(from |$)", lambda found: self.formula(found[0]), message)
+        message = _LISTED_NAMES.sub(lambda found: ", ".join(map(self.label, found[0].split(", "))), message)
         if self.language == "ja":
             for english, japanese in self._authored():
                 message = message.replace(english, japanese)
@@ -93,7 +103,8 @@ class Phrases:
         return self.value(step.entry, step.shown)
 
     def rows(self, count: int) -> str:
-        return _ROWS(self.language).format(count)
+        text = _ROWS(self.language).format(count)
+        return text.removesuffix("s") if count == 1 else text
 
     def validity(self, bound: Bound) -> str:
         """A limit before any value is known: in words if constants bound its quantity, else as a formula."""

@@ -110,7 +110,7 @@ def test_rows_cases_keys_and_texts_are_limited(client):
     assert "the service takes" in run(fatigue(rows(work.MAX_ROWS + 1))).text
     assert len(run(weld(leg_size=["9 mm"] * work.MAX_CASES)).json()["verdicts"]) == work.MAX_CASES
     assert "the service takes" in run(weld(leg_size=["9 mm"] * (work.MAX_CASES + 1))).text
-    assert "cases times rows" in run(fatigue(rows(1000), yield_rotation=rows(1000))).text
+    assert "cases times rows" in run(fatigue(rows(2000), yield_rotation=rows(100))).text
     assert "keys" in run(weld(**{f"x{number}": 1 for number in range(work.MAX_KEYS)})).text
     assert "characters" in run(WELD | {"project": {"note": "x" * (work.MAX_TEXT_LENGTH + 1)}}).text
 

@@ -141,3 +141,10 @@ def test_a_pasted_history_is_read(text, columns, values):
 def test_a_doubtful_history_is_refused(text, fault):
     with pytest.raises(InputError, match=fault):
         read_pasted(text, "rad", None)
+
+
+def test_a_history_too_long_to_compute_here_is_still_saved_whole(client, assess):
+    draft = typed("beam-end-fatigue", rotation_history="0.01 " * 25_000)
+    assert "has 25000 rows" in assess(draft)["notes"]["rotation_history"]["faults"][0]
+    saved = client.post("/page/save?ending=json", json=draft).json()
+    assert saved["inputs"]["rotation_history"] == {"values": [0.01] * 25_000, "unit": "rad"}
