@@ -71,12 +71,13 @@
   above: 0.65em, below: 0.65em, sticky: sticky, par(if is-small { small(body) } else { body }),
 )
 
-#let data-table(kinds, head, rows, caption: "", is-small: false) = {
+#let data-table(kinds, head, rows, caption: "", key: none, is-small: false) = {
   if caption != "" { subheading(caption) }
+  if key != none { paragraph(quiet-span(key), is-small: true, sticky: true) }
   set text(size: 0.9em) if is-small
   let (kinds, shares) = (kinds.clusters(), (w: 1fr, W: 2fr, T: 3fr))
   let other = if kinds.any(kind => kind in shares) { auto } else { 1fr }
-  block(above: if "n" in kinds { 0.2em } else { 0.6em }, below: if "n" in kinds { 0pt } else { 0.8em }, sticky: "n" in kinds, breakable: rows.len() > 4, table(
+  block(above: if "n" in kinds { 0.2em } else { 0.6em }, below: if "n" in kinds { 0pt } else { 0.8em }, sticky: "n" in kinds, breakable: rows.len() > 4 and (rows.len() > 15 or kinds.any(kind => kind != "r")), table(
     columns: kinds.map(kind => if kind == "n" { 2.45em } else { shares.at(kind, default: other) }),
     align: (x, y) => (c: center, r: right, n: right).at(kinds.at(x), default: left) + horizon,
     stroke: (x, y) => (bottom: if y == 0 and head != () { 0.5pt + grey } else { 0.3pt + faint }),

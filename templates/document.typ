@@ -15,7 +15,7 @@
 ))
 {% elif kind == "Paragraph" %}{{ paragraph(block, loop.first and not loop.last)|safe }}
 {% elif kind == "Table" %}
-#data-table({{ block.alignments }}, caption: {{ block.caption }},{% if block.small %} is-small: true,{% endif %} ({% for cell in block.head %}{{ cell|rich }}, {% endfor %}), (
+#data-table({{ block.alignments }}, caption: {{ block.caption }},{% if block.key %} key: {{ block.key|rich }},{% endif %}{% if block.small %} is-small: true,{% endif %} ({% for cell in block.head %}{{ cell|rich }}, {% endfor %}), (
 {% for row in block.rows %}
 ({% if block.anchors %}[#target({{ block.anchors[loop.index0] }})] + {% endif %}{% for cell in row %}{{ cell|rich }}, {% endfor %}),
 {% endfor %}

@@ -63,7 +63,7 @@ class Context:
         """A step's value, or a summary of its series."""
         series, words = step.series, self.words
         if series is None:
-            return words("none") if step.shown is None else self.value(step.shown, step.quantity)
+            return words("valueless") if step.shown is None else self.value(step.shown, step.quantity)
         parts = [
             words("rows-by-columns", f"{series.rows:,}", series.columns) if series.columns else self.rows(series.rows)
         ]

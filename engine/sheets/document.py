@@ -60,6 +60,7 @@ class Table:
     caption: str = ""
     anchors: Sequence[str] = ()  # a name for each row, for links
     small: bool = False
+    key: Rich = ""  # under the caption
 
     @property
     def alignments(self) -> str:

@@ -6,7 +6,7 @@ from ..language import tree
 from ..packs import models
 from ..results import exhibits
 from .context import Context
-from .document import Block, Figure, Listing, Paragraph, Rich, Section, Small, Table
+from .document import Block, Figure, Listing, Rich, Section, Table
 from .layout import unit_text
 from .plots import Axis, Mark, drawing_svg, plot_svg
 from .scales import power_of_ten
@@ -16,7 +16,7 @@ from .words import joined
 def exhibit_section(sheet: Context) -> Iterator[Section]:
     blocks: list[Block] = [*figures(sheet)]
     for number, table in enumerate(exhibits.tables(sheet.outcome), 1):
-        blocks += _table(sheet, number, table)
+        blocks.append(_table(sheet, number, table))
     if blocks := blocks + listings(sheet):
         yield Section(sheet.words("exhibits"), blocks)
 
@@ -41,7 +41,7 @@ def _axis(sheet: Context, axis: models.Axis) -> Axis:
     return Axis(sheet.text(axis.label) + (f" ({unit})" if unit else ""), axis.log)
 
 
-def _table(sheet: Context, number: int, filled: exhibits.FilledTable) -> Iterator[Block]:
+def _table(sheet: Context, number: int, filled: exhibits.FilledTable) -> Table:
     words = sheet.words
     head: list[Rich] = [words("row")]
     for entry in filled.columns:
@@ -54,7 +54,6 @@ def _table(sheet: Context, number: int, filled: exhibits.FilledTable) -> Iterato
         ]
         for row, values in filled.rows.items()
     ]
-    yield Table(head, rows, "r" * len(head), words("table", number, sheet.text(filled.table.title)), small=True)
     key = words.join("semicolon", (words.rich("pair", sheet.symbol(e), sheet.label(e.name)) for e in filled.columns))
     if len(rows) < filled.total:
         rank, total = filled.table.rank_by, f"{filled.total:,}"
@@ -64,7 +63,8 @@ def _table(sheet: Context, number: int, filled: exhibits.FilledTable) -> Iterato
             else words("first-rows", total, len(rows))
         )
         key += ["\n", shown]
-    yield Paragraph(Small(key))
+    caption = words("table", number, sheet.text(filled.table.title))
+    return Table(head, rows, "r" * len(head), caption, small=True, key=key)
 
 
 def _cell(sheet: Context, value: tree.Number | tree.Word | None, quantity: models.Quantity) -> str:

@@ -1,6 +1,6 @@
 """A drawing of which public quantities follow from which."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from html import escape
 from itertools import pairwise
@@ -31,9 +31,12 @@ def graph_section(sheet: Context) -> Iterator[Section]:
 
 def _public_graph(sheet: Context) -> nx.DiGraph:
     graph, behind, drawn = nx.DiGraph(), dict[int, set[int]](), dict[str, int]()
+    readers = Counter(read for step in sheet.trace.steps for read in step.reads)
     for step in sheet.trace.steps:
         sources = {source for read in step.reads for source in behind.get(read, ())}
-        if step.purpose == "result" and step.scope is None and step.entry.is_public:
+        # Leaving out an internal step that many lines pass through would join each of its sources to each user.
+        is_hub = len(sources) > 3 and readers[step.number] > 2
+        if step.purpose == "result" and step.scope is None and (step.entry.is_public or is_hub):
             graph.add_edges_from((source, step.number) for source in sorted(sources))
             sources, drawn[step.name] = {step.number}, step.number
         elif step.origin == "rule" and step.name in drawn:

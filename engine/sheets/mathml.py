@@ -43,7 +43,9 @@ def _write(box: Box) -> str:
         case Under():
             return f"<munder>{_write(box.base)}{_write(box.below)}</munder>"
         case Accent():
-            return f'<mover accent="true">{_write(box.base)}<mo>{_SPACING_ACCENTS[box.mark]}</mo></mover>'
+            return (
+                f'<mover accent="true">{_write(box.base)}<mo stretchy="false">{_SPACING_ACCENTS[box.mark]}</mo></mover>'
+            )
         case Fenced():
             start = f'<mo lspace="0" rspace="0" stretchy="{str(is_tall(box.inner)).lower()}">'
             return f"<mrow>{start}{box.fences[0]}</mo>{_write(box.inner)}{start}{box.fences[1]}</mo></mrow>"
