@@ -84,8 +84,8 @@ class Needs:
                 continue
             applies, asked = True, self.of_formula(arm.when)
             found += asked
-            # Until a missing choice is made, nobody knows what its branch needs.
-            if truth is None and any(not self._quantity_is_number(need.name) for need in asked):
+            # Until a missing or misspelt choice is made, nobody knows what its branch needs.
+            if truth is None and self._awaits_a_choice(arm, asked):
                 break
             found += self.of_formula(arm.formula)
             if truth:
@@ -104,8 +104,11 @@ class Needs:
             return (Need(routes[0][0].name, tuple(routes[1:])), *routes[0][1:])
         return (Need(node.name, tuple({frozenset(route): route for route in routes[::-1]}.values())[::-1]),)
 
-    def _quantity_is_number(self, name: str) -> bool:
-        return self.frame.program.plan.ruleset.entries[name].quantity.is_number
+    def _awaits_a_choice(self, arm: Arm, asked: tuple[Need, ...]) -> bool:
+        read = (self.nodes[name.slot] for name in (tree.names_in(arm.when) if arm.when else ()))
+        unread = [node.name for node in read if node.origin == "given" and node.slot not in self.frame]
+        entries = self.frame.program.plan.ruleset.entries
+        return any(not entries[name].quantity.is_number for name in (*unread, *(need.name for need in asked)))
 
     def _routes(self, node: Node, arm: Arm) -> Iterator[tuple[Need, ...]]:
         """The fewest inputs that open a closed arm, each with what the arm then needs."""

@@ -160,7 +160,11 @@ class Runner:
             except Missing as missing:
                 faults += self._missing(required or dict(list(optional.items())[:1]), values, frozenset())
                 raise InputError(*faults or [f"{missing.name}: none of its rules covers this case"]) from None
-        good = {name: value for name, value in values.items() if not named[name].sources & bad}
+        good = {
+            name: value
+            for name, value in values.items()
+            if isinstance(value, str | bool) or not named[name].sources & bad
+        }
         with suppress(Fault):
             faults += self._missing(required, good, frozenset(values).union(unread))
         raise InputError(*faults)

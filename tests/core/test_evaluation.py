@@ -47,6 +47,12 @@ def test_a_missing_quantity_lists_its_alternatives(tmp_path):
     assert faults(check, {}) == ["x needs y, or a with b, or c", "x needs d"]
 
 
+def test_a_misspelt_choice_does_not_ask_for_the_inputs_of_every_branch(tmp_path):
+    inputs = {"way": {"choices": {"one": "one", "two": "two"}}, "a": "", "b": ""}
+    check = toy(tmp_path, inputs, {"x": {"by": "way", "table": {"one": "a", "two": "b"}}})
+    assert faults(check, {"way": "on", "a": 1}) == ["way: expected one of one, two, got 'on'"]
+
+
 def test_all_faults_are_reported_together_and_none_twice(tmp_path):
     positive = {"unit": "mm", "limits": [{"physical": "depth > 0[mm]"}]}
     area = {"unit": "mm^2", "formula": "depth * width * share", "limits": [{"physical": "area > 0[mm^2]"}]}
