@@ -134,7 +134,8 @@ def test_a_replaced_rule_and_an_override_are_marked(ending, tmp_path):
     )
     (tmp_path / "notes.toml").write_text(SOURCE)
     inputs = {"ultimate_strength": "5 kN/mm", "weld_length": "250 mm", "tension": "900 kN"}
-    text = printed(steelclause.check("fillet-weld", packs=[tmp_path]).run(inputs), tmp_path, ending, summary=True)
+    result = steelclause.check("fillet-weld", packs=[tmp_path]).run(inputs, want=["capacity"])
+    text = printed(result, tmp_path, ending, summary=True)
     assert all(mark in text for mark in ("replacedbyoffice.toml", "given,notcomputed", "user'sownfiles:office.toml"))
 
 
