@@ -13,7 +13,7 @@ from .trials import INVALID, Subject, Trials
 from .variable import Variable
 
 PRECISION = 1e-11
-EDGE_PRECISION = 1e-7  # of the edge of what is valid input, which is not reported to many digits
+EDGE_PRECISION = 1e-6  # of the edge of what is valid input, which is not reported to many digits
 MAX_TRIALS = 3000
 _DIPS, _DIP_ROUNDS = 6, 8
 
@@ -49,26 +49,30 @@ def search_grid(variable: Variable, centre: float | None, between: tuple[float, 
     """Close steps within a factor of ten of the centre, and wider ones to a factor of a million, of either sign."""
     if between:
         low, high = between
-        spaced: list[Floats] = [np.linspace(low, high, 121), np.geomspace(low, high, 81) if low > 0 else np.empty(0)]
+        spaced: list[Floats] = [np.linspace(low, high, 81), np.geomspace(low, high, 41) if low > 0 else np.empty(0)]
         inside = search_grid(variable, centre, None)
-        return np.unique(np.concatenate([*spaced, inside[(low < inside) & (inside < high)]]))
+        return _distinct(np.concatenate([*spaced, inside[(low < inside) & (inside < high)]]))
     own = [] if centre is None else [centre]
     if variable.kind in (Kind.TEMPERATURE, Kind.SHIFT):
-        degrees = np.concatenate([np.arange(-270.0, 300, 2.5), np.arange(300.0, 1001, 25)])
+        degrees = np.concatenate([np.arange(-270.0, 150, 5), np.arange(150.0, 1001, 50)])
         return np.unique([*variable.scale.outward(degrees), *own])
     if variable.is_factor:
-        return np.unique(np.concatenate([np.logspace(-4, 4, 17), np.logspace(-1, 1, 41)]))
+        return _distinct(np.concatenate([np.logspace(-4, 4, 17), np.logspace(-1, 1, 41)]))
     if centre:
-        sizes = abs(centre) * np.concatenate([np.logspace(-6, 6, 37), np.logspace(-2, 2, 49), np.logspace(-1, 1, 97)])
+        sizes = abs(centre) * np.concatenate([np.logspace(-6, 6, 25), np.logspace(-2, 2, 33), np.logspace(-1, 1, 65)])
     else:
-        sizes = np.concatenate([np.logspace(-9, 9, 55), np.logspace(-3, 3, 145)])
-    sizes = np.unique([float(f"{size:.12g}") for size in sizes])
+        sizes = np.concatenate([np.logspace(-9, 9, 37), np.logspace(-3, 3, 97)])
+    sizes = _distinct(sizes)
     sign = -1 if centre and centre < 0 else 1
-    grid = np.unique(np.concatenate([sign * sizes, -sign * sizes[::3], [0.0], own]))
+    grid = _distinct(np.concatenate([sign * sizes, -sign * sizes[::3], [0.0], own]))
     if variable.kind is Kind.ANGLE:
         turn = variable.scale.outward(np.radians(np.arange(-180.0, 181, 5)))
-        return np.unique(np.concatenate([turn, grid[np.abs(grid) < turn[-1]], own]))
+        return _distinct(np.concatenate([turn, grid[np.abs(grid) < turn[-1]], own]))
     return grid
+
+
+def _distinct(settings: Floats) -> Floats:
+    return np.unique([float(f"{setting:.13g}") for setting in settings])
 
 
 class Scan:

@@ -1,7 +1,7 @@
 """The values of one input at which the verdict turns, or a result reaches a target."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -16,6 +16,7 @@ from ..evaluation.many import FAIL, PASS
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
 from ..results.digits import DIGITS
+from ..units.conversion import Floats
 from ..units.unit import Kind
 from .scan import Point, Scan, points_of, search_grid, typical
 from .trials import INVALID, VERDICTS, Subject
@@ -145,13 +146,20 @@ def _solve_number(
         for low, high in pairwise(scan.points)
         if {side(low), side(high)} in ({"pass", "fail"}, {"above", "below"})
     )
-    runs = ((kind, list(run)) for kind, run in groupby(scan.points, side))
-    stretches = tuple((run[0].setting, run[-1].setting, kind) for kind, run in runs)
+    stretches = tuple(_stretches(scan.points, side, grid))
     if not turns:
         return Solved(subject, variable, outcome, nearest, False, target, (), stretches)
     best = min(turns, key=lambda turn: (not turn.within_validity, distance(turn.value)))
     outcome = subject.outcome({variable: best.value})
     return Solved(subject, variable, outcome, best.value, True, target, tuple(turns), stretches, (), turns[best])
+
+
+def _stretches(points: list[Point], side: Side, grid: Floats) -> Iterator[tuple[float, float, str]]:
+    # An edge that was narrowed down towards zero is at zero.
+    least = 1e-3 * np.abs(grid[grid != 0]).min() if 0 in grid else 0
+    for kind, run in groupby(points, side):
+        settings = [point.setting if abs(point.setting) > least else 0.0 for point in run]
+        yield settings[0], settings[-1], kind
 
 
 def _distance(variable: Variable, centre: float | None, setting: float) -> float:

@@ -22,7 +22,7 @@ _PASSES = {"above": "passes above", "below": "passes below", "both": "passes on 
 _HOLDS = {"pass": "passes", "fail": "fails", "above": "is above the target", "below": "is below the target"}
 _SIGNS = {PASS: ".o", FAIL: "X#", NO_VERDICT: "-~", INVALID: "??"}  # within validity, then outside
 _KEY = ". pass   o pass, outside validity   X fail   # fail, outside   - no verdict   ~ none, outside   ? invalid"
-_MAX_ROWS = 61
+_MAX_ROWS, _MAX_COLUMNS = 61, 6
 
 
 def measure_text(measure: Measure, value: float, state: int = NO_VERDICT, language: str = "en") -> str:
@@ -133,15 +133,30 @@ def sweep_text(swept: Swept) -> str:
             rows.append((first.text(settings[row]), trial_text(measure, trials, row), trials.status(row)))
         lines += _aligned(rows)
     else:
-        second, others = variables[1], swept.axes[variables[1]].tolist()
-        across = spaced_rows(len(settings), _MAX_ROWS)
-        signs = np.array([list(_SIGNS[state]) for state in sorted(_SIGNS)])[trials.states, trials.outside.astype(int)]
-        grid = signs.reshape(swept.shape)[across]
-        rows = [(second.text(others[n]), "".join(grid[:, n]), "") for n in spaced_rows(len(others), 21)[::-1]]
-        ends = map(first.text, settings if first.choices else (settings[0], settings[-1]))
-        lines += _aligned([(second.name, f"{first.name}: {(', ' if first.choices else ' to ').join(ends)}", ""), *rows])
-        lines.append(f"  {_KEY}")
+        lines += [*_grid_lines(swept), f"  {_KEY}"]
     return "\n".join([*lines, *_trial_notes(trials, [v.name for v in variables if v.name not in trials.used])])
+
+
+def _grid_lines(swept: Swept) -> Iterator[str]:
+    """A map of the verdict; or a table, where a result is shown or there is room for the ratios."""
+    (first, settings), (second, others) = ((variable, axis.tolist()) for variable, axis in swept.axes.items())
+    measure, trials, down = swept.subject.measure, swept.trials, spaced_rows(len(others), 21)[::-1]
+
+    def sign(across: int, row: int) -> str:
+        index = across * len(others) + row
+        return _SIGNS[trials.states[index]][int(trials.outside[index])]
+
+    if measure.entry or first.choices or len(settings) <= _MAX_COLUMNS:
+        columns = spaced_rows(len(settings), len(settings) if first.choices else _MAX_COLUMNS)
+        head = [f"{first.name}, giving {measure.name}:", *(first.text(settings[n]) for n in columns)]
+        cells = [
+            [f"{trial_text(measure, trials, n * len(others) + row)} {sign(n, row)}" for n in columns] for row in down
+        ]
+    else:
+        head = ["", f"{first.name}: {first.text(settings[0])} to {first.text(settings[-1])}"]
+        cells = [["".join(sign(n, row) for n in spaced_rows(len(settings), _MAX_ROWS))] for row in down]
+    labels = (f"{second.name} = {second.text(others[row])}" for row in down)
+    return _aligned([head, *([label, *line] for label, line in zip(labels, cells, strict=True))])
 
 
 def sensitivity_text(ranked: Ranked) -> str:

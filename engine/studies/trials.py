@@ -17,6 +17,8 @@ from ..packs.ruleset import Entry
 from ..results.json_line import FAILS, OUTSIDE, WITHIN, value_in
 from ..results.wording import status
 from ..units.conversion import Floats
+from .reuse import ReusingRunner
+from .screening import impossible_trials
 from .variable import Variable
 
 INVALID = 3
@@ -83,7 +85,7 @@ class Subject:
     """The case that is studied, and what is measured on it."""
 
     def __init__(self, runner: Runner, case: Case, measured: str | None = None) -> None:
-        self.runner, self.case, self._written = runner, replace(case, name=""), case
+        self.runner, self.case, self._written = ReusingRunner(runner), replace(case, name=""), case
         values, faults = runner.read_inputs(case.inputs)
         if any(isinstance(value, np.ndarray) and not runner.shapes[name].axis for name, value in values.items()):
             faults.append("a study needs one case, but an input is an array of several")
@@ -104,12 +106,12 @@ class Subject:
         return Measure(public[name], self.case.want.get(name) or public[name].quantity.unit)
 
     def measuring_something(self, outcome: Outcome) -> "Subject":
-        """Where there is no verdict and so no ratio, the first result that is a number stands in."""
+        """Where there is no verdict and so no ratio, a result stands in: the first asked for, or else the last."""
         if self.measure.entry or outcome.verdict:
             return self
-        numbers = (
-            n for n in outcome.wanted if not self.runner.shapes[n].axis and self.runner.public[n].quantity.is_number
-        )
+        is_asked = self.case.want or self.runner.ruleset.info.results
+        names = list(outcome.wanted)[:: 1 if is_asked else -1]
+        numbers = (n for n in names if not self.runner.shapes[n].axis and self.runner.public[n].quantity.is_number)
         if (name := next(numbers, None)) is None:
             raise InputError("the case has no verdict, and no result that is a single number; name one to show")
         return Subject(self.runner, self._written, name)
@@ -162,7 +164,18 @@ class Subject:
             name: unit for name, unit in case.want.items() if not getattr(self.runner.shapes.get(name), "axis", None)
         }
         case = replace(case, inputs={n: typed for n, typed in case.inputs.items() if n not in varied}, want=want)
-        outcomes = self.runner.run_columns(case, {v.name: v.scale.inward_array(c) for v, c in columns.items()})
+        arrays = {variable.name: variable.scale.inward_array(column) for variable, column in columns.items()}
+        impossible = impossible_trials(self.runner, case, arrays)
+        if not impossible.any():
+            return self._run_columns(case, arrays)
+        trials, first = Trials.empty(len(impossible)), int(impossible.argmax())
+        trials.error = self.one({**fixed, **{variable: column[first] for variable, column in columns.items()}}).error
+        if not impossible.all():
+            trials.fill(~impossible, self._run_columns(case, {name: a[~impossible] for name, a in arrays.items()}))
+        return trials
+
+    def _run_columns(self, case: Case, arrays: Mapping[str, Floats]) -> Trials:
+        outcomes = self.runner.run_columns(case, arrays)
         values = np.broadcast_to(self.measure.of(outcomes), outcomes.count).astype(float)
         trials = Trials(outcomes.verdicts.copy(), outcomes.outside, values, used=_names_used(outcomes))
         trials.states[list(outcomes.errors)] = INVALID

@@ -1,0 +1,24 @@
+"""What the study tests share."""
+
+import json
+from math import sqrt
+
+WELD = {
+    "leg_size": "9 mm",
+    "weld_length": "250 mm",
+    "weld_tensile_strength": "600 MPa",
+    "base_tensile_strength": "490 MPa",
+    "tension": "900 kN",
+}
+# Two square beads that break along their fusion lines: 2 S L σu / √3.
+KN_PER_MM_OF_LEG = 2 * 250 * 490 / sqrt(3) / 1000
+
+
+def case_file(folder, inputs=WELD, check="fillet-weld", **tables):
+    path = folder / "case.json"
+    path.write_text(json.dumps({"check": check, "inputs": inputs, **tables}))
+    return path
+
+
+def without(inputs, *names):
+    return {name: value for name, value in inputs.items() if name not in names}
