@@ -117,7 +117,7 @@ def _sweep(swept: Swept, language: str) -> Iterator[Block]:
             settings = [setting_text(variable, values[at].item(), language) for (variable, values), at in places]
             table.append([*settings, trial_text(measure, trials, row, language), _status(trials, row, language)])
         head = [*(variable_label(variable, language) for variable in swept.axes), shown, _say("verdict", language)]
-        yield Table(head, table, ("r" if numbers else "w") * len(swept.axes) + "rl")
+        yield Table(head, table, "w" * (len(swept.axes) + 2))
     yield from _notes(swept.subject, trials, [v.name for v in swept.axes], language)
 
 

@@ -91,7 +91,8 @@ def curves_svg(swept: Swept, along: Variable, rows: Any, language: str, scale: t
     alone = present[1:-1] & ~present[:-2] & ~present[2:]
     marks.append(Mark("points", x[alone], values[alone], style="accent"))
     if isinstance(along.own, float) and x[0] <= along.own <= x[-1] and len(swept.axes) == 1:
-        marks.append(Mark("points", [along.own], [np.interp(along.own, x, values)], _THIS_CASE(language)))
+        own = swept.subject.one({along: along.own}).values
+        marks += [Mark("points", [along.own], own, _THIS_CASE(language))] if low <= own[0] <= high else []
     up = Axis(_measure_title(measure, language), low=low, high=high)
     return plot_svg(_input_axis(along, x, language), up, marks, height=250 if len(swept.axes) == 1 else 200)
 
