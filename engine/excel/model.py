@@ -129,6 +129,9 @@ class Model:
             return None
 
     def _whole(self, expr: Expr) -> Held:
+        reads_all = not any(isinstance(part, tree.Logic | tree.Predicate) for part in tree.walk(expr))
+        if reads_all and not all(self.nodes[name.slot].possible for name in tree.names_in(expr)):
+            return Held("NA()", BASE, (Guard("TRUE", literal(self.words.missing)),))
         if isinstance(expr, tree.Search) and (found := self.searches.result(expr)):
             return found
         unit = base_unit_text(self.recorded.type(expr).dimension)

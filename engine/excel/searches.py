@@ -24,6 +24,7 @@ class Searches:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.tables: list[Table] = []
+        self.sheets: dict[Expr, str] = {}
         self._found: dict[Expr, Held | None] = {}
 
     def result(self, search: tree.Search) -> Held | None:
@@ -50,7 +51,7 @@ class Searches:
                 if method != "integral":
                     formula = f"IF({path.high}<{path.low},SQRT(-1),{formula})"
                 cell = table.fact(words(f"result-{method}"), guarded(ends, formula), expected, unit)
-                self._found[own] = held(str(cell), scale, stops=True)
+                self._found[own], self.sheets[own] = held(str(cell), scale, stops=True), sheet
             elif method == search.method:
                 raise NotLive
             else:

@@ -52,6 +52,7 @@ class SeriesTables:
     def __init__(self, model: Model) -> None:
         self.model, self.recorded, self.words = model, model.recorded, model.words
         self.tables: dict[str | None, Table] = {}
+        self.branches: dict[int, Column] = {}  # of each rule that chooses its branch row by row
         self.speller = Speller(self._read, model.nodes, model.words)
         self._above = Speller(lambda expr: self._read(expr, -1), model.nodes, model.words)
         self._series: dict[Expr, Series] = {}
@@ -108,7 +109,20 @@ class SeriesTables:
         values = self.recorded.rows(name, len(table.columns[0].values), scale)
         label, formulas = self.words(quantity.label), [formula] * len(values)
         column = Column(symbol(node.entry), label, quantity.unit, formulas=formulas, values=values)
+        if any(arm.is_open and arm.when and self.recorded.type(arm.when).axis for arm in node.arms):
+            self.branches[node.slot] = table.add(self._branch_of_each_row(node, len(values)))
         return Series(table.add(column), scale, stops)
+
+    def _branch_of_each_row(self, node: Node, length: int) -> Column:
+        """Open branches count from 1; 0 where none can be chosen."""
+        arms = [(position, arm) for position, arm in enumerate(node.arms) if arm.is_open]
+        formula, numbers, taken = "0", np.zeros(length, int), self.recorded.frame.taken.get(node.slot, {})
+        for number, (position, arm) in reversed(list(enumerate(arms, 1))):
+            numbers = np.where(taken.get(position, False), number, numbers)
+            chosen = f"IF({self.speller.formula(arm.when)},{number},{formula})" if arm.when else str(number)
+            formula = guarded(self.speller.guards(arm.when), chosen, lambda _: "0")
+        formulas = [f"IFERROR({formula},0)"] * length
+        return Column(symbol(node.entry), self.words("branch-taken"), "", "index", formulas, numbers.tolist())
 
     def of(self, expr: Expr) -> Series:
         """The column of any series. One that is only part of a formula is in the engine's units."""

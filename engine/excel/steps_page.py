@@ -1,6 +1,7 @@
 """The sheet of steps: each rule with its branches, value, unit, clause and marks."""
 
 from ..graph.nodes import Arm, Node, settled
+from ..language import tree
 from .book import Item, Page, runs_of
 from .cells import Runs
 from .furniture import Furniture
@@ -102,6 +103,7 @@ def _step(furniture: Furniture, page: Page, line: Line, numbers: dict[int, int])
 def _outcome(model: Model, arm: Arm) -> Runs:
     words, branch = model.words, arm.source
     if arm.formula:
-        return joined(("= ", *model.typeset(arm.formula), f"\n{words(branch.note)}" if branch.note else ""))
+        sheets = (f"  → {sheet}" for part in tree.walk(arm.formula) if (sheet := model.searches.sheets.get(part)))
+        return joined(("= ", *model.typeset(arm.formula), *sheets, f"\n{words(branch.note)}" if branch.note else ""))
     state = words.refused if branch.refuse else words.none
     return joined([f"{state} {words(branch.refuse or branch.unattainable or '')}"])

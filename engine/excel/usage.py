@@ -7,15 +7,22 @@ from ..evaluation.usage import decided
 from ..graph.nodes import Arm, Node, settled
 from ..language import tree
 from ..language.tree import Expr
-from .cells import NO, YES, Cell, Truth, all_of, any_of, equals, flag, literal, negated, safely
+from .cells import NO, YES, Cell, Column, Truth, all_of, any_of, equals, first_of, flag, negated, safely
 from .model import Model
 from .spelling import guarded
 
 UNDECIDED = "–"
 
 
+def _in_some_row(branches: Column, first: int, last: int) -> Truth:
+    """Whether a row takes one of these branches; or no row takes any, so that none is ruled out."""
+    rows, numbers = branches.whole, set(branches.values)
+    formula = f"OR(SUMPRODUCT(({rows}>={first})*({rows}<={last}))>0,MAX({rows})=0)"
+    return Truth(formula, numbers == {0} or any(first <= number <= last for number in numbers))
+
+
 class Usage:
-    """A condition that varies along a series or a search leaves all its branches in use."""
+    """As in the engine, a condition that varies in a search leaves all its branches in use."""
 
     def __init__(self, model: Model, roots: Iterable[tuple[int, Truth]]) -> None:
         self.model = model
@@ -48,15 +55,19 @@ class Usage:
 
     def _follow(self, node: Node, used: Truth) -> None:
         reached, reads = YES, self._reads.setdefault(node.slot, [])
-        for arm in (arm for arm in node.arms if arm.is_open):
+        by_row = self.model.series.branches.get(node.slot)
+        for number, arm in enumerate((arm for arm in node.arms if arm.is_open), 1):
             holds, fails = self._sure(arm.when, True), self._sure(arm.when, False)
             if {holds, fails} - {YES, NO}:
-                value = holds.value or (False if fails.value else UNDECIDED)
-                formula = f"IF({holds.formula},TRUE,IF({fails.formula},FALSE,{literal(UNDECIDED)}))"
-                cell = self.conditions[arm] = Cell(formula, value)
-                holds, fails = equals(cell, True), equals(cell, False)
+                met, unmet = self.model.words("met"), self.model.words("not-met")
+                cell = self.conditions[arm] = first_of([(holds, met), (fails, unmet)], UNDECIDED)
+                holds, fails = equals(cell, met), equals(cell, unmet)
             taken = all_of((reached, negated(fails)))
-            reads += [*self._read_by(arm.when, reached), *self._read_by(arm.formula, taken)]
+            tried = reached
+            if by_row:
+                taken = all_of((taken, _in_some_row(by_row, number, number)))
+                tried = all_of((reached, _in_some_row(by_row, number, len(node.arms))))
+            reads += [*self._read_by(arm.when, tried), *self._read_by(arm.formula, taken)]
             self.taken[arm] = flag(all_of((used, taken)))
             reached = all_of((reached, negated(holds)))
         for slot, truth in reads:

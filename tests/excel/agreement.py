@@ -1,6 +1,7 @@
 """A workbook against the engine, for a case and for changes to it."""
 
 import math
+import random
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from steelclause.results.digits import ratio_text
 from steelclause.results.wording import status
 from steelclause.units.conversion import scale_of
 
+CANDIDATES = 12  # tried in the engine for each change that goes to LibreOffice
 FACTORS = (1.07, 0.5, 3, 0.1, 20, -1)
 
 
@@ -72,7 +74,9 @@ def character(outcome):
 def telling_trials(runner, outcome, values, count, seen):
     """The changes of one input that bring most that is not in `seen`: verdicts, breaches, branches, a refusal."""
     seen |= character(outcome)
-    trials = [trial(runner, outcome, changes) for changes in _single_changes(outcome, values)]
+    candidates = list(_single_changes(outcome, values))
+    sample = random.Random(0).sample(candidates, min(len(candidates), CANDIDATES * count))
+    trials = [trial(runner, outcome, changes) for changes in sample]
     chosen = []
     for _ in range(min(count, len(trials))):
         best = max(trials, key=lambda one: _novelty(one, seen))

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -14,6 +15,7 @@ import pytest
 
 from steelclause.api.outputs import SheetOptions, render_sheet
 
+PROCESSES = 2
 _STORED = re.compile(r"(</f>)<v>[^<]*</v>")
 
 
@@ -85,7 +87,7 @@ def _cell(address, value):
 
 
 def recomputed(workbooks, folder: Path):
-    """Each workbook as LibreOffice saves it. One call converts them all, since starting it is slow."""
+    """Each workbook as LibreOffice saves it. Each call converts many, since starting it is slow."""
     program = shutil.which("soffice")
     if not program:
         assert not os.environ.get("CI"), "CI must install LibreOffice"
@@ -93,8 +95,12 @@ def recomputed(workbooks, folder: Path):
     paths = [folder / f"{number}.xlsx" for number in range(len(workbooks))]
     for path, content in zip(paths, workbooks, strict=True):
         path.write_bytes(content)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    for start in range(0, len(paths), 200):  # it ignores arguments beyond about 250
+
+    def convert(share):
+        profile = f"-env:UserInstallation={(folder / f'profile{share}').as_uri()}"
         command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-        subprocess.run([*command, *paths[start : start + 200]], check=True, capture_output=True, timeout=900)
+        subprocess.run([*command, *paths[share::PROCESSES]], check=True, capture_output=True, timeout=900)
+
+    with ThreadPoolExecutor(PROCESSES) as pool:
+        list(pool.map(convert, range(min(PROCESSES, len(paths)))))
     return [(folder / "out" / path.name).read_bytes() for path in paths]

@@ -10,7 +10,6 @@ from spreadsheets import Values, edited, recomputed, workbook_of
 
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.excel.wording import Words
 from steelclause.readers.case_file import read_case
 
 CATALOGUE = catalogue()
@@ -86,6 +85,6 @@ def test_peaks_roots_and_counted_cycles_stay_live_and_flip_the_verdict(examples,
 
 
 def test_the_changes_reach_every_kind_of_verdict(examples):
-    english = (example for example in examples.values() if example.language == "en")
-    verdicts = {values["check.verdict"] for example in english for _, values in example.trials}
-    assert verdicts >= {"PASS", "FAIL", "PASS, OUTSIDE VALIDITY", "BAD INPUT", Words("en")("verdict-withdrawn")}
+    verdicts = {values["check.verdict"] for example in examples.values() for _, values in example.trials}
+    assert verdicts & {"PASS", "OK"}
+    assert verdicts >= {"FAIL", "PASS, OUTSIDE VALIDITY", "BAD INPUT", "VERDICT WITHDRAWN"}

@@ -95,6 +95,19 @@ PACKS = {
         header='limits_apply = "when-used"',
         more='[remark.own]\nkind = "warning"\nwhen = "given(spare)"\ntext = "Own value"\n',
     ),
+    "rows": pack(
+        {"s": HISTORY, "rare": {"unit": "mm", "limits": [{"stated": "rare < 1[mm]"}]}},
+        {
+            "each": {
+                "unit": "mm",
+                "private": True,
+                "cases": [{"when": "s > 1[mm]", "formula": "rare"}, {"formula": "s"}],
+            },
+            "total": ("mm", "sum(each)"),
+        },
+        "total < 10[mm]",
+        header='limits_apply = "when-used"',
+    ),
     "searches": pack(
         {"a": "", "top": ""},
         {
@@ -128,6 +141,7 @@ INPUTS = {
     | {"t": "-20 degC", "angle": "90 deg"},
     "states": {"x": "15 mm", "mode": "plain"},
     "use": {"x": 0.5, "rare": 2},
+    "rows": {"s": {"values": [0.5, 1], "unit": "mm"}, "rare": "2 mm"},
     "searches": {"a": 1, "top": 4},
     "series": {"s": {"values": [0, 3, -5, 4], "unit": "mm"}, "w": {"values": [1, 2, 4, 8], "unit": "kN"}, "k": 2},
 }
@@ -174,6 +188,8 @@ TRIALS = {
     "a default that a rule asks about withdraws": ("states", {"extra": 50}, WITHDRAWN, {}),
     "an unused input meets no limit": ("use", {}, "PASS", {"y": 0.5}),
     "its limit applies once its branch is taken": ("use", {"x": 3}, "PASS, OUTSIDE VALIDITY", {"y": 2}),
+    "a branch that no row takes meets no limit": ("rows", {}, "PASS", {"total": 1.5}),
+    "one row is enough to bring its limit in": ("rows", {("s", 1): 5}, "PASS, OUTSIDE VALIDITY", {"total": 2.5}),
     "a changed default is followed": ("use", {"spare": 30}, "FAIL", {"y": 15}),
     "searches find a spike between grid points": (
         "searches",
