@@ -15,12 +15,12 @@ def toml_value(value: Any) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{key} = {toml_value(item)}" for key, item in value.items()) + " }"
     if isinstance(value, list | tuple):
-        items = ", ".join(map(toml_value, value))
-        if len(items) <= 90:
-            return f"[{items}]"
-        rows = [f"{toml_value(row)}," for row in value] if isinstance(value[0], list) else textwrap.wrap(items, 110)
-        return "[\n" + "".join(f"  {row}\n" for row in rows) + "]"
-    return json.dumps(value, ensure_ascii=False)
+        items = [toml_value(item) for item in value]
+        if len(joined := ", ".join(items)) <= 90:
+            return f"[{joined}]"
+        count = 1 if isinstance(value[0], list) else max(1, 110 // (max(map(len, items)) + 2))
+        return "[\n" + "".join(f"  {', '.join(items[at : at + count])},\n" for at in range(0, len(items), count)) + "]"
+    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def starter_case(runner: Runner, language: str = "en") -> str:
