@@ -137,11 +137,10 @@ def assert_follows(values, one, language="en"):
 
 
 def stale_cells(stored, fresh):
-    """Where a stored value is not what its formula gives. Late rows of a search differ by round-off: skipped."""
-    searches = tuple(Words(language)("sheet-search", "") for language in ("en", "ja"))
+    """Where a stored value is not what its formula gives."""
     for sheet in stored.book.sheetnames:
-        pairs = list(zip(stored.rows(sheet), fresh.rows(sheet), strict=False))
-        for row, (before, after) in enumerate(pairs[:30] if sheet.startswith(searches) else pairs, 1):
+        pairs = zip(stored.rows(sheet), fresh.rows(sheet), strict=False)
+        for row, (before, after) in enumerate(pairs, 1):
             for column, (a, b) in enumerate(zip(before, after, strict=False), 1):
                 are_errors = str(a).startswith("#") and str(b).startswith("#")
                 if not (are_errors or (a in (None, "") and b in (None, "")) or (a is not None and same(b, a, 2e-6))):
