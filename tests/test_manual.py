@@ -38,7 +38,7 @@ def test_the_pack_lesson_works(tmp_path, monkeypatch):
         assert done.status == 0, done
         if target:
             Path(target).write_text(done.out, encoding="utf-8")
-    assert "Office manual" in Path("plate.html").read_text(encoding="utf-8")
+    assert "design manual, 3rd edition" in Path("plate.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

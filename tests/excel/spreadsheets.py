@@ -94,7 +94,7 @@ def recomputed(workbooks, folder: Path):
     """Each workbook as LibreOffice saves it. Each call converts many, since starting it is slow."""
     program = shutil.which("soffice")
     if not program:
-        assert not os.environ.get("CI"), "CI must install LibreOffice"
+        assert not os.environ.get("STEELCLAUSE_REQUIRE_PROGRAMS"), "LibreOffice (soffice) is not installed"
         pytest.skip("LibreOffice (soffice) is not installed")
     paths = [folder / f"{number}.xlsx" for number in range(len(workbooks))]
     for path, content in zip(paths, workbooks, strict=True):

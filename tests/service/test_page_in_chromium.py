@@ -18,7 +18,8 @@ expect.set_options(timeout=60_000)
 def browser():
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no chromium on PATH")
+        required = os.environ.get("STEELCLAUSE_REQUIRE_PROGRAMS")
+        (pytest.fail if required else pytest.skip)("there is no chromium on PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
