@@ -1,6 +1,7 @@
 """Optional libraries, imported when first needed."""
 
 import importlib
+import sys
 from types import ModuleType
 
 from .errors import InputError
@@ -11,6 +12,7 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError:
-        raise InputError(
-            f'{purpose} needs {module}; in the steelclause folder, run: pip install ".[{extra}]"'
-        ) from None
+        # This interpreter has steelclause already, whatever it came from, so its pip fetches only the extra.
+        python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+        command = f'{python} -m pip install "steelclause[{extra}]"'
+        raise InputError(f"{purpose} needs {module}; run: {command}") from None

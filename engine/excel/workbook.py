@@ -21,7 +21,7 @@ from .wording import Words
 
 
 def workbook_bytes(trace: Trace, record: Mapping[str, Any], *, language: str = "en") -> bytes:
-    xlsxwriter = require("xlsxwriter", "excel", "an Excel workbook")
+    xlsxwriter = require("xlsxwriter", "excel", "An Excel workbook")
     words, output = Words(language), io.BytesIO()
     model = Model(trace.outcome, words)
     workbook = xlsxwriter.Workbook(output, {"in_memory": True})

@@ -153,7 +153,7 @@ def test_an_interrupted_run_leaves_the_earlier_report_as_it_was(project, monkeyp
 def test_a_missing_extra_costs_only_its_own_file(project, monkeypatch):
     monkeypatch.setitem(sys.modules, "typst", None)
     run = batch(project, "-o", project.parent / "r")
-    assert "not written: summary.pdf" in run.errors and 'pip install ".[pdf]"' in run.errors
+    assert "not written: summary.pdf" in run.errors and 'pip install "steelclause[pdf]"' in run.errors
     assert len(rows_of(project.parent / "r" / "results.csv")) == 12
 
 

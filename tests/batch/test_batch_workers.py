@@ -61,4 +61,4 @@ def test_a_worker_lost_part_way_changes_nothing(tmp_path, cluster, monkeypatch):
 
 def test_a_scheduler_without_the_extra_names_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert 'pip install ".[dask]"' in batch(write_frame(tmp_path), "--scheduler", "unused").faults[None, None]
+    assert 'pip install "steelclause[dask]"' in batch(write_frame(tmp_path), "--scheduler", "unused").faults[None, None]
