@@ -1,8 +1,11 @@
 """The errors that users see. Each fault is one line: the place, the cause, then the remedy."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Self
+
+MAX_SUGGESTED = 3
 
 
 class InputError(ValueError):
@@ -25,9 +28,18 @@ class PackError(InputError):
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """'; did you mean x?' for a likely misspelling, else nothing."""
-    matches = get_close_matches(word[:80], list(known), n=1)
-    return f"; did you mean {matches[0]}?" if matches else ""
+    """'; did you mean x?' for a likely misspelling, or a name with a word too many or too few; else nothing."""
+    word, names = word[:80], list(dict.fromkeys(known))
+    matches = get_close_matches(word, names, n=1, cutoff=0.85)
+    # Letters alone would take flange_thickness for web_thickness, which is another quantity.
+    own = _words(word)
+    related = sorted((name for name in names if own <= _words(name) or _words(name) <= own), key=len)
+    matches = matches or related[:MAX_SUGGESTED] or get_close_matches(word, names, n=1)
+    return f"; did you mean {' or '.join(matches)}?" if matches else ""
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", name.lower())) or {name}
 
 
 def quoted(value: object) -> str:

@@ -18,7 +18,9 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
             os.fsync(file.fileno())
         scratch.replace(target)
     except OSError as error:
-        raise InputError(f"{target}: cannot be written: {error.strerror}") from None
+        is_homeless = isinstance(error, FileNotFoundError) and not target.parent.exists()
+        cause = f"the folder {target.parent} does not exist; make it first" if is_homeless else error.strerror
+        raise InputError(f"{target}: cannot be written: {cause}") from None
     finally:
         if scratch.exists():
             scratch.unlink()

@@ -36,9 +36,9 @@ def _case(data: object, name: str, folder: Path | None) -> Case:
     if not isinstance(data, Mapping):
         raise InputError(f"expected a table of keys and values, got {quoted(data)}")
     documents.check_format(data, FORMAT)
-    faults = documents.unknown_keys(data, KEYS)
     if "table" in data or "histories" in data or "field" in data:
-        faults.append("this looks like a project file; run it with `steelclause batch`")
+        raise InputError("this looks like a project file, not one case; run it with `steelclause batch`")
+    faults = documents.unknown_keys(data, KEYS)
     check = documents.check_name(data, faults)
     inputs = documents.subtable(data, "inputs", faults)
     want = documents.want_table(data, faults)

@@ -17,12 +17,15 @@ MAX_DOCUMENT_BYTES = 16 * 2**20
 MAX_NESTING = 16
 MAX_INTEGER = 2**63
 MAX_FAULTS = 20
+_NO_DOCUMENTS = {".html": "a page", ".pdf": "a PDF", ".xlsx": "a workbook", ".csv": "a table"}
 _TOO_DEEP = f"is nested more than {MAX_NESTING} levels deep"
 # tomllib takes quadratic time and memory over a key with very many dots.
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+){100}""")
 
 
 def read_document(path: Path) -> dict[str, Any]:
+    if kind := _NO_DOCUMENTS.get(path.suffix.lower()):
+        raise InputError(f"is {kind}; expected a case or project file, in TOML or JSON")
     return parse_document(read_text(path, MAX_DOCUMENT_BYTES), path.suffix)
 
 

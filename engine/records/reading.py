@@ -50,7 +50,7 @@ def is_record(document: Mapping[str, Any]) -> bool:
 def holds_record(path: Path) -> bool:
     """False for what may be a case file."""
     if path.suffix.lower() != ".json":
-        return path.suffix.lower() in SHEET_ENDINGS
+        return path.suffix.lower() in (*SHEET_ENDINGS, ".xlsx")
     try:
         return is_record(parse_document(_record_text(path), ".json"))
     except InputError as error:
@@ -66,6 +66,8 @@ def validated(model: type[Model], record: Mapping[str, Any]) -> Model:
 
 
 def _record_text(path: Path) -> str:
+    if path.suffix.lower() == ".xlsx":
+        raise InputError("a workbook holds no audit record; use the case's .pdf or .html sheet, or its .json record")
     if path.suffix.lower() not in (".json", *SHEET_ENDINGS):
         raise InputError("expected an audit record (.json), or a sheet that holds one (.html or .pdf)")
     content = read_bytes(path, MAX_RECORD_BYTES)

@@ -142,7 +142,7 @@ def test_a_record_that_needs_a_pack_asks_for_it(bar, capsys):
         ("r.json", lambda text: text.replace("9.0", "NaN"), "not finite"),
         ("r.html", lambda text: "<p>9 mm</p>", "holds no audit record"),
         ("r.pdf", lambda text: "%PDF-1.7 cut", "not a PDF that can be read"),
-        ("r.xlsx", lambda text: text, "expected an audit record"),
+        ("r.xlsx", lambda text: text, "a workbook holds no audit record"),
     ],
 )
 def test_an_unreadable_record_is_bad_input(weld, capsys, name, content, message):
