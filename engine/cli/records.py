@@ -4,6 +4,7 @@ import datetime
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,8 +14,9 @@ from ..api.outputs import SheetOptions, render_sheet
 from ..errors import InputError, quoted
 from ..evaluation.catalogue import Catalogue, catalogue
 from ..evaluation.outcome import Outcome
+from ..packs.schema import LANGUAGES
 from ..readers.case_file import read_case
-from ..readers.text import read_text
+from ..readers.text import read_bytes, read_text
 from ..results.json_line import BAD_INPUT
 from ..results.trace import trace
 from ..results.wording import status
@@ -45,8 +47,10 @@ def _verify_case(record: dict[str, Any], path: Path, folder: Path, checks: Catal
     verification, outcome = verify_case(record, folder, checks)
     if path.suffix.lower() in (".html", ".htm") and outcome and verification.reproduces:
         verification.notes += _about_visible_text(path, outcome, record["date"])
+    elif path.suffix.lower() == ".pdf" and outcome and verification.reproduces:
+        verification.notes += _about_pages(path, outcome, record["date"])
     elif path.suffix.lower() != ".json":
-        verification.notes.append(f"{_RECORD_ONLY}; to be sure, write the sheet again and compare")
+        verification.notes.append(_RECORD_ONLY)
     if outcome and verification.reproduces:
         verification.notes.insert(0, f"the verdict is {status(outcome.verdict, bool(outcome.breaches))}")
     return verification
@@ -115,6 +119,22 @@ def _about_visible_text(path: Path, outcome: Outcome, date: str) -> list[str]:
     return [
         f"THE VISIBLE TEXT IS NOT VERIFIED: it has {quoted(shown)} where a sheet written afresh has {quoted(expected)}",
         f"an edit, an added study or another release's wording would each explain that; {_RECORD_ONLY}",
+    ]
+
+
+def _about_pages(path: Path, outcome: Outcome, date: str) -> list[str]:
+    from ..records.reading import MAX_RECORD_BYTES
+
+    content = read_bytes(path, MAX_RECORD_BYTES)
+    try:
+        for summary, language in product((False, True), LANGUAGES):
+            if render_sheet(outcome, ".pdf", SheetOptions.of(language, summary, date)) == content:
+                return ["the visible text is verified: the PDF is, byte for byte, a sheet written afresh"]
+    except InputError as error:
+        return [f"THE VISIBLE TEXT IS NOT VERIFIED: {error.faults[0]}", _RECORD_ONLY]
+    return [
+        "THE VISIBLE TEXT IS NOT VERIFIED: the PDF differs from a sheet written afresh",
+        f"an edit, a stamp, an added study or another release would each explain that; {_RECORD_ONLY}",
     ]
 
 
