@@ -16,7 +16,7 @@ def checks(
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    """List the checks, or show one: its inputs, rules, limits and citations."""
+    """List the checks, or show one's inputs, rules and limits."""
     from ..api.description import describe
     from ..api.reference import check_page
 

@@ -19,7 +19,7 @@ def evidence(
     date: Date = None,
     packs: Packs = None,
 ) -> None:
-    """Set the rules against the sources' printed values and experiments."""
+    """Compare the rules with the sources' values and tests."""
     from ..evidence.output import ENDINGS, render_report
     from ..evidence.report import build_report, tally
 

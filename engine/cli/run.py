@@ -1,6 +1,7 @@
 """`run` and `sheet`."""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -8,12 +9,12 @@ import typer
 
 from ..api.outputs import SheetOptions, write_sheet
 from ..api.result import Result
-from ..errors import InputError
+from ..errors import InputError, suggestion
 from ..evaluation.catalogue import catalogue
 from ..readers.case_file import read_case
 from ..results.json_line import BAD_INPUT, exit_status, json_line, worst_status
 from ..results.text import verdict_lines
-from ..results.trace import trace
+from ..results.trace import Trace, trace
 from .options import AsJson, CaseFile, Date, Lang, Language, Packs, print_json
 
 
@@ -57,5 +58,21 @@ def sheet(
     options, case = SheetOptions.of(language.value, summary, date), read_case(path)
     outcome = catalogue(packs or ()).runner_for(case).run_one(case)
     write_sheet(outcome, output, options)
-    print(*verdict_lines(trace(outcome)), f"wrote {output}", sep="\n")
+    traced = trace(outcome)
+    print(*verdict_lines(traced), *_loose_ends(traced), f"wrote {output}", sep="\n")
     raise typer.Exit(exit_status(outcome))
+
+
+def _loose_ends(traced: Trace) -> Iterator[str]:
+    """What the designer would otherwise find only by reading the sheet, with the names that [comments] takes."""
+    comments = traced.outcome.case.comments
+    warnings = {n.name: n.remark.text.en for n in traced.remarks if n.remark.kind == "warning"}
+    yield from (f"warning {name}: {text}" for name, text in warnings.items())
+    if traced.outcome.unused:
+        yield f"unused inputs: {', '.join(traced.outcome.unused)}"
+    warned = dict.fromkeys([*(breach.subject.name for breach in traced.breaches), *warnings])
+    if unanswered := [name for name in warned if name not in comments]:
+        yield f"warnings with no comment under [comments]: {', '.join(unanswered)}"
+    answerable = [*warned, *(notice.name for notice in traced.remarks)]
+    for name in (name for name in comments if name not in answerable):
+        yield f"the comment on {name} matches no warning{suggestion(name, answerable)}"

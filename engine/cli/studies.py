@@ -55,7 +55,10 @@ def solve(
     as_json: AsJson = False,
     packs: Packs = None,
 ) -> None:
-    """Find the value of an input at which the verdict turns, or a result reaches a target."""
+    """Find the value of an input that just passes.
+
+    That is where the verdict turns, or, with --target, where a result reaches a value.
+    """
     from ..studies import reports, text
     from ..studies.solve import solve as solve_case
 
@@ -100,7 +103,7 @@ def study(
     as_json: AsJson = False,
     packs: Packs = None,
 ) -> None:
-    """Sweep one or two inputs, rank the inputs by their effect, or run Monte Carlo."""
+    """Sweep inputs, rank them by effect, or run Monte Carlo."""
     from ..api.studies import MonteCarlo, Sensitivity, Study, Sweep, require_page, write_study_sheet
     from ..studies.monte_carlo import monte_carlo
     from ..studies.sensitivity import rank
