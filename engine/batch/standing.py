@@ -104,6 +104,13 @@ def unused_inputs(batch: Batch) -> list[str]:
     return [name for name in unused if name not in used]
 
 
+def overruled_inputs(batch: Batch) -> list[str]:
+    """Inputs given for all rows that no row takes, since each has a cell of its own."""
+    items = [item for item, judgement in zip(batch.items, batch.judgements, strict=True) if not judgement.faults]
+    names = dict.fromkeys(name for case in batch.common.values() for name in case.inputs)
+    return [name for name in names if items and all(name in item.inputs for item in items)]
+
+
 def exit_status(batch: Batch) -> int:
     judgements = batch.judgements
     if any(judgement.faults for judgement in judgements):

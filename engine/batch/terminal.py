@@ -6,7 +6,7 @@ from itertools import islice
 
 from ..results.digits import significant
 from .running import Batch
-from .standing import Standing, count, shown_ratio, unused_inputs
+from .standing import Standing, count, overruled_inputs, shown_ratio, unused_inputs
 
 LISTED = 10
 
@@ -29,6 +29,8 @@ def summary_lines(batch: Batch, standings: list[Standing]) -> Iterator[str]:
     yield from (f"a verdict needs {need}" for need in needs)
     if unused := unused_inputs(batch):
         yield f"unused inputs: {', '.join(unused)}"
+    for name in overruled_inputs(batch):
+        yield f"{name} under [inputs] has no effect, since every row has its own; see [table.columns]"
     if batch.table and batch.table.notes:
         yield from (f"not a member: {note}" for note in batch.table.notes[:LISTED])
     if basis := batch.rules.runner().ruleset.info.basis:
