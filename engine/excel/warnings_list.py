@@ -110,6 +110,8 @@ def _comments(furniture: Furniture, page: Page, warnings: list[_Warning], number
         notes = (state for notice, state in furniture.judgement.remarks.items() if notice.name == name)
         matches += [(safely(equals(state, words("applies"))), Cell(None, words("remark-note"))) for state in notes]
         lead = Item(first_of(matches, words("no-such-warning")), "small", 1, words("no-such-warning"))
-        page.paragraph(f"{name}{words('colon')}{comment}", "text", [lead])
+        entry = furniture.model.outcome.ruleset.entries.get(name)
+        subject = words(entry.quantity.label) if entry else name
+        page.paragraph(f"{subject}{words('colon')}{comment}", "text", [lead])
     if comments:
         page.paragraph(words("comments-note"), "note")

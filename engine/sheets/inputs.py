@@ -52,7 +52,7 @@ def _typed(sheet: Context, step: Step) -> str:
     if step.series is None:
         return step.typed or ""
     if source := step.series.source:
-        return ", ".join(f"{key} = {value}" for key, value in source.reference.items() if key != "file")
+        return ", ".join(f"{key} = {_listed(value)}" for key, value in source.reference.items() if key != "file")
     given = sheet.outcome.case.inputs.get(step.name, step.quantity.default)
     return _listed(given) if step.value.size <= MAX_LISTED else sheet.words("in-record")
 

@@ -103,10 +103,13 @@ def _breach(sheet: Context, breach: LimitCheck) -> tuple[str, Rich, list[Paragra
     value: Rich = [bounded, " = ", Span(sheet.value(breach.sides[breach.position], breach.subject.quantity), "strong")]
     row = words("aside", words("in-row", f"{breach.row:,}")) if breach.row else ""
     span = words.rich("pair", words(breach.limit.basis), joined("\u2003", limit_range(sheet, breach, 30)))
-    lines = [Paragraph([value, row, "\u2003", span])]
-    lines += [Paragraph(sheet.text(breach.limit.note), small=True)] if breach.limit.note else []
+    numbers: Rich = [value, row, "\u2003", span]
+    notes = [Paragraph(sheet.text(breach.limit.note), small=True)] if breach.limit.note else []
     title = Span(words("breach", sheet.label(breach.subject.name)), "strong")
-    return breach.subject.name, title, lines, sheet.cite(breach.citations)
+    if not sheet.linked:
+        # A summary has one page, and a real member may break half a dozen limits.
+        return breach.subject.name, [title, "\u2003", numbers], notes, sheet.cite(breach.citations)
+    return breach.subject.name, title, [Paragraph(numbers), *notes], sheet.cite(breach.citations)
 
 
 def _result(sheet: Context, step: Step) -> list[Rich]:

@@ -72,8 +72,8 @@ def test_a_comment_is_printed_and_does_not_clear_its_warning():
     values = Values(workbook(case))
     rows = {row[1]: row[0] for row in values.rows("Summary") if row}
     assert values["check.verdict"] == "PASS, OUTSIDE VALIDITY"
-    assert rows["obtuse_leg_size: Agreed."] == "Warning 1"
-    assert rows["tension: Idle."] == "Matches no warning"
+    assert rows["Leg of the obtuse bead: Agreed."] == "Warning 1"
+    assert rows["Tension in the plate: Idle."] == "Matches no warning"
 
 
 def test_a_difference_keeps_its_brackets_and_a_damage_of_one_fails():
