@@ -38,7 +38,8 @@ def check_page(check: dict[str, Any], language: str = "en") -> str:
             default = "; ".join(_cases(q, language)) if q["default"] is None else f"`{q['default']}`".lower()
             default = f"`{q['default']}`" if isinstance(q["default"], str) else default
             meaning = ". ".join(part for part in (say(q["label"]), say(q["note"])) if part)
-            yield [f"`{q['name']}`", q["symbol"], _kind(q), default, meaning]
+            labels = (f"<br>`{key}`: {label['en']} / {label['ja']}" for key, label in (q["choices"] or {}).items())
+            yield [f"`{q['name']}`", q["symbol"], _kind(q), default, meaning + "".join(labels)]
 
     def rules() -> Iterator[str]:
         for q in check["rules"]:

@@ -47,6 +47,12 @@ def starter_case(runner: Runner, language: str = "en") -> str:
     first = runner.public[(ruleset.info.results + ruleset.info.optional_results)[0]]
     lines.append("\n# 求める量と単位を指定する場合:" if japanese else "\n# To choose the results and their units:")
     lines += ["# [want]", f'# {first.name} = "{first.quantity.unit}"']
+    lines.append(
+        "\n# 警告に対する設計者の所見。警告の名前は steelclause sheet が表示する。"
+        if japanese
+        else "\n# The designer's comments on warnings, by the names that `steelclause sheet` prints:"
+    )
+    lines += ["# [comments]", '# NAME = "..."']
     return "\n".join(lines) + "\n"
 
 
@@ -56,9 +62,10 @@ def _comment(text: str) -> list[str]:
 
 def _about(entry: Entry, language: str) -> Iterator[str]:
     quantity = entry.quantity
-    choices = f" ({' | '.join(quantity.choices)})" if quantity.choices else ""
     note = ("。" if language == "ja" else ". ") + quantity.note(language) if quantity.note else ""
-    yield from _comment(quantity.label(language) + choices + note)
+    yield from _comment(quantity.label(language) + note)
+    width = max(map(len, quantity.choices or ()), default=0)
+    yield from (f"#   {key:<{width}}  {label(language)}" for key, label in (quantity.choices or {}).items())
 
 
 def _placeholder(runner: Runner, entry: Entry) -> str:
