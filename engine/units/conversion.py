@@ -50,10 +50,11 @@ class Scale:
             return np.round((numbers - self.offset) * self.factor, 10)
         if self.factor == 1:
             return numbers
-        # Dividing by 100 rounds once; multiplying by 0.01 rounds twice.
-        inverse = round(1 / self.factor)
-        with np.errstate(over="ignore"):
-            return numbers / inverse if inverse * self.factor == 1 else numbers * self.factor
+        with np.errstate(all="ignore"):
+            values = np.multiply(numbers, self.factor)
+            for start in range(0, len(values), _CHUNK) if self.factor != _DEGREE and values.ndim else ():
+                _snap_to_decimals(values[start : start + _CHUNK])
+        return values
 
     def outward(self, value: Any) -> Any:
         scaled = value if self.factor == 1 else value / self.factor
@@ -61,6 +62,16 @@ class Scale:
 
 
 _DEGREE = math.pi / 180
+_CHUNK = 1 << 14
+
+
+def _snap_to_decimals(values: Floats) -> None:
+    """What `inward` does to one value: where round-off alone parts it from a short decimal, it is that decimal."""
+    sizes = np.abs(values)
+    if 1e-8 < (largest := sizes.max(initial=0)) < 1e14:
+        scale = 10.0 ** (14 - math.floor(math.log10(largest)))
+        decimals = np.rint(values * scale) / scale
+        np.putmask(values, np.abs(decimals - values) <= 4e-16 * sizes, decimals)
 
 
 def describe(unit: Unit) -> str:

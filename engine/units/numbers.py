@@ -10,7 +10,11 @@ MAX_TEXT_LENGTH = 200
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SUPERSCRIPT_RUN = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+")
-_LOOKALIKES = str.maketrans(dict.fromkeys("−‐‑–—ー", "-") | dict.fromkeys("·・⋅∙•×", "*") | {"μ": "µ", "∕": "/"})
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("−‐‑–—―ー", "-") | dict.fromkeys("·・⋅∙•×", "*") | {"μ": "µ", "∕": "/", "⁄": "/"}
+)
+# Stand-ins for the degree sign, and the unseen marks that come with pasted text.
+_BEFORE_FOLDING = str.maketrans(dict.fromkeys("º˚゜", "°") | dict.fromkeys("\u200e\u200f\ufeff\u200b", " "))
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 # Commas are thousands beyond doubt only with a decimal point after them, or when there are several.
 _GROUPED = r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+\.[0-9]+|(?:,[0-9]{3}){2,})"
@@ -24,7 +28,7 @@ _QUANTITY = re.compile(
 def normalise(text: str) -> str:
     """Full-width and look-alike characters in their plain form, with powers kept as powers."""
     if not text.isascii():
-        text = _SUPERSCRIPT_RUN.sub(lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text.replace("º", "°"))
+        text = _SUPERSCRIPT_RUN.sub(lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text.translate(_BEFORE_FOLDING))
         # ½ and ① would fold into digits and join the number before them.
         text = "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text)
         text = text.translate(_LOOKALIKES)

@@ -62,6 +62,10 @@ _SPELLINGS = {
     "Gpa": "GPa",
     "KPa": "kPa",
     "kips": "kip",
+    "Kips": "kip",
+    "KSI": "ksi",
+    "Ksi": "ksi",
+    "PSI": "psi",
     "radian": "rad",
     "radians": "rad",
     "degree": "deg",
@@ -83,6 +87,10 @@ ADVICE = {
     "t": "write tf for a tonne-force",
     "ton": "write tf for a metric tonne-force",
     "lb": "write lbf for a pound-force",
+    "lbs": "write lbf for a pound-force",
+    "k": "write kip, or K for a temperature",
+    "F": "write degF",
+    "kgm": "write kgf*m",
 }
 
 

@@ -37,11 +37,13 @@ class Unit:
 _TEMPERATURE = Dimension({"[temperature]": 1})
 _WORK = Dimension({"[force]": 1, "[length]": 1})
 _THERMOMETERS = {
-    **dict.fromkeys(("degC", "°C", "C", "deg C", "° C", "deg.C"), ("°C", 1.0, 0.0, Kind.TEMPERATURE)),
+    **dict.fromkeys(("degC", "°C", "°c", "C", "deg C", "° C", "deg.C"), ("°C", 1.0, 0.0, Kind.TEMPERATURE)),
     **dict.fromkeys(("degF", "°F", "deg F", "° F"), ("°F", 5 / 9, 32.0, Kind.TEMPERATURE)),
-    "K": ("K", 1.0, 273.15, Kind.SHIFT),
+    **dict.fromkeys(("K", "°K"), ("K", 1.0, 273.15, Kind.SHIFT)),
 }
-_RUN_TOGETHER = re.compile(r"([kKM]?N|kgf|tf|tonf)(mm|cm|m)")
+_RUN_TOGETHER = re.compile(r"([kKM]?N|kgf|tf|tonf|%(?=rad))(mm|cm|m|(?<=%)rad)")
+# A foot-pound is a pound-force in every US use, as on a Charpy certificate.
+_FOOT_POUND = re.compile(r"ft ?[-*. ] ?lbs?")
 _NAME = r"(?:[^\W\d_]|[%‰°])+"
 _POWER = r"(?:\^|\*\*) ?(?:(-?\d+(?:\.\d+)?)|\((-?\d+(?:\.\d+)?)(?:/([1-9]))?\))|(-?[1-9])(?![\d.])"
 _FACTOR = re.compile(rf"(√?)(?:({_NAME})|\(([^()]+)\))(?:{_POWER})?")
@@ -58,7 +60,7 @@ def parse_unit(text: str) -> Unit:
     if plain in _THERMOMETERS:
         name, factor, freezing_point, kind = _THERMOMETERS[plain]
         return Unit(text, factor, _TEMPERATURE, kind, ((name, 1),), freezing_point)
-    powers = _read_product(plain, text)
+    powers = _read_product("ft*lbf" if _FOOT_POUND.fullmatch(plain) else plain, text)
     if any(abs(power) > MAX_POWER for power in powers.values()):
         raise InputError(f"the unit {quoted(text)} has a power above {MAX_POWER}")
     factor, dimension, angle = reduce_to_base(powers)
