@@ -34,17 +34,44 @@ def _pure(name: str, array: Callable[..., Any], scalar: Callable[..., float], ex
 
 def _round(x: Any, digits: Any) -> Any:
     """Halves round away from zero, as on paper and in Excel, though the nearest double may lie just short."""
-    return np.sign(x) * np.floor(np.abs(x) * 10.0**digits * (1 + 1e-14) + 0.5) / 10.0**digits
+    scaled = np.abs(x) * 10.0**digits
+    return np.sign(x) * np.floor(scaled + np.minimum(scaled * 1e-14, 1e-3) + 0.5) / 10.0**digits
 
 
-def _exact_at_right_angles(function: Callable[[float], float]) -> Callable[[float], float]:
+def _round_one(x: float, digits: float) -> float:
+    """As `_round`, but a fault raises where NumPy would warn."""
+    scaled = abs(x) * 10.0**digits
+    return math.copysign((scaled + min(scaled * 1e-14, 1e-3) + 0.5) // 1, x) / 10.0**digits
+
+
+def _exact_at_right_angles(array: Callable[..., Any], scalar: Callable[[float], float]) -> tuple[Any, Any]:
     """cos 90° is 0, as a checker's calculator has it, and not the round-off in π/2."""
 
-    def compute(angle: float) -> float:
-        value = function(angle)
-        return 0.0 if abs(value) < 2e-16 * abs(angle) else value
+    def of_array(angles: Any) -> Any:
+        values = array(angles)
+        if np.min(values, initial=1) > 1e-9:
+            return values
+        return np.where(np.abs(values) < _ROUND_OFF * np.abs(angles), 0.0, values)[()]
 
-    return compute
+    def of_one(angle: float) -> float:
+        value = scalar(angle)
+        return 0.0 if abs(value) < _ROUND_OFF * abs(angle) else value
+
+    return of_array, of_one
+
+
+_ROUND_OFF = 2e-16
+_SINES, _SINE = _exact_at_right_angles(np.sin, math.sin)
+_COSINES, _COSINE = _exact_at_right_angles(np.cos, math.cos)
+
+
+def _tangent(angle: Any) -> Any:
+    """tan 90° divides by zero, rather than giving 1.6e16."""
+    return _SINE(angle) / _COSINE(angle)
+
+
+def _tangents(angles: Any) -> Any:
+    return np.divide(_SINES(angles), _COSINES(angles))
 
 
 FUNCTIONS = (
@@ -79,18 +106,20 @@ FUNCTIONS = (
         _signature(2, None, pure=True),
         _round,
         ("round(x, n): x to n decimals, halves away from zero.", "round(x, n): x を小数 n 桁に四捨五入する。"),
-        lambda x, digits: float(_round(x, digits)),
+        _round_one,
         excel="ROUND({0},{1})",
     ),
     _pure("exp", np.exp, math.exp, "EXP({0})", "Exponential.", "指数関数。"),
     _pure("ln", np.log, math.log, "LN({0})", "Natural logarithm.", "自然対数。"),
     _pure("log10", np.log10, math.log10, "LOG10({0})", "Common logarithm.", "常用対数。"),
-    _pure("sin", np.sin, _exact_at_right_angles(math.sin), "SIN({0})", "Sine.", "正弦。"),
-    _pure("cos", np.cos, _exact_at_right_angles(math.cos), "ROUND(COS({0}),15)", "Cosine.", "余弦。"),
-    _pure("tan", np.tan, math.tan, "TAN({0})", "Tangent.", "正接。"),
+    _pure("sin", _SINES, _SINE, "SIN({0})", "Sine.", "正弦。"),
+    _pure("cos", _COSINES, _COSINE, "ROUND(COS({0}),15)", "Cosine.", "余弦。"),
+    _pure("tan", _tangents, _tangent, "TAN({0})", "Tangent.", "正接。"),
     _pure("asin", np.arcsin, math.asin, "ASIN({0})", "Inverse sine.", "逆正弦。"),
     _pure("acos", np.arccos, math.acos, "ACOS({0})", "Inverse cosine.", "逆余弦。"),
     _pure("atan", np.arctan, math.atan, "ATAN({0})", "Inverse tangent.", "逆正接。"),
-    _pure("ceil", np.ceil, math.ceil, "(-INT(-({0})))", "The next whole number upwards.", "切り上げた整数。"),
-    _pure("floor", np.floor, math.floor, "INT({0})", "The next whole number downwards.", "切り下げた整数。"),
+    _pure(
+        "ceil", np.ceil, lambda x: -(-x // 1), "(-INT(-({0})))", "The next whole number upwards.", "切り上げた整数。"
+    ),
+    _pure("floor", np.floor, lambda x: x // 1, "INT({0})", "The next whole number downwards.", "切り下げた整数。"),
 )

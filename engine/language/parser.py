@@ -98,7 +98,10 @@ class _Reader:
             case ast.BoolOp():
                 return tree.Logic("and" if isinstance(node.op, ast.And) else "or", tuple(map(read, node.values)))
             case ast.Compare(ops=[ast.In() | ast.NotIn()], comparators=[ast.Tuple(elts=options)]) if options:
-                any_of = tree.Logic("or", tuple(tree.Compare(("==",), (read(node.left), read(o))) for o in options))
+                # The left side is repeated for each option, so nesting it would grow without bound.
+                if not isinstance(left := read(node.left), Name):
+                    raise FormulaError("only a name can stand before `in`")
+                any_of = tree.Logic("or", tuple(tree.Compare(("==",), (left, read(option))) for option in options))
                 return any_of if isinstance(node.ops[0], ast.In) else tree.Unary("not", any_of)
             case ast.Compare() if all(type(op) in _OPERATORS for op in node.ops):
                 sides = tuple(map(read, (node.left, *node.comparators)))

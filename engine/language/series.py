@@ -94,6 +94,11 @@ def _to_one(arguments: Sequence[Type]) -> Type:
     return arguments[0].single()
 
 
+def _count_type(arguments: Sequence[Type]) -> Type:
+    _to_one(arguments)
+    return Type()
+
+
 _ROW_BY_ROW = _typed("series", lambda series: series)
 _SPACED = _typed("value value value", _spaced_type)
 _INTERPOLATE_IN_EXCEL = (
@@ -104,7 +109,7 @@ _INTERPOLATE_IN_EXCEL = (
 
 FUNCTIONS = (
     Function("sum", _to_one, np.sum, ("The sum of the rows.", "全行の総和。"), notation="Σ", excel="SUM({0})"),
-    Function("count", _typed("series", lambda _: Type()), len, ("The number of rows.", "行数。"), excel="COUNT({0})"),
+    Function("count", _count_type, np.size, ("The number of rows.", "行数。"), excel="COUNT({0})"),
     Function(
         "largest", _to_one, _of_some(np.max), ("The largest row.", "全行の最大値。"), notation="max", excel="MAX({0})"
     ),
