@@ -24,7 +24,7 @@ class Catalogue:
 
     def runner(self, name: str) -> Runner:
         if not isinstance(name, str) or name not in self._runners:
-            if name not in self.library.rule_names or not self.library.rule_file(name).check:
+            if not (isinstance(name, str) and name in self.library.rule_names and self.library.rule_file(name).check):
                 hint = suggestion(str(name), self.names()) or "; `steelclause checks` lists them"
                 raise InputError(f"there is no check {quoted(name)}{hint}")
             self._runners[name] = Runner(assemble(self.library, name))
@@ -47,5 +47,7 @@ def _installed() -> Catalogue:
 
 def catalogue(packs: Iterable[str | os.PathLike[str]] = ()) -> Catalogue:
     """The built-in and installed packs, and `packs`, which are read afresh so that an edit is never missed."""
-    folders = (packs,) if isinstance(packs, str | os.PathLike) else tuple(packs)
+    folders = tuple(packs) if isinstance(packs, Iterable) and not isinstance(packs, str) else (packs,)
+    if not all(isinstance(folder, str | os.PathLike) for folder in folders):
+        raise InputError(f"packs: expected a list of folders, got {quoted(packs)}")
     return Catalogue((*_installed().library.packs, *folders)) if folders else _installed()

@@ -13,10 +13,20 @@ from ..language.tree import Expr
 
 Compiled = Callable[[Any], Any]
 
+MAX_CURVE_CODE = 100_000  # characters; a kernel's rule is written out in full wherever it is read
+
+_TOO_LARGE = "the rule that a kernel calls is too large; simplify it"
 _SCALARS: dict[str, Any] = {f"f_{name}": f.scalar for name, f in FUNCTIONS.items() if f.scalar}
 
 
-def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str) -> str:
+def _finite(value: float) -> float:
+    """Python's arithmetic overflows in silence, and a comparison would then hide it."""
+    if value - value != 0:
+        raise OverflowError
+    return value
+
+
+def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str, guard: str = "") -> str:
     """`leaf` has the first word on every node, and must spell all but literals, operators and plain functions."""
 
     def spell(part: Expr) -> str:
@@ -34,8 +44,10 @@ def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str) -> str:
             case tree.Binary():
                 return f"({spell(part.left)} {part.operator} {spell(part.right)})"
             case tree.Compare():
-                rest = (f" {op} {spell(side)}" for op, side in zip(part.operators, part.sides[1:], strict=True))
-                return f"({spell(part.sides[0])}{''.join(rest)})"
+                # Not Python's own chain, which skips sides: here every side is read, as in arrays and on sheets.
+                sides = [_guarded(side, spell(side), guard) for side in part.sides]
+                pairs = zip(sides, part.operators, sides[1:], strict=False)
+                return "(" + " & ".join(f"({left} {operator} {right})" for left, operator, right in pairs) + ")"
             case tree.Logic() | tree.Predicate() if settled(part) is not None:
                 return str(settled(part))
             case tree.Logic():
@@ -47,6 +59,10 @@ def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str) -> str:
     return spell(expr)
 
 
+def _guarded(expr: Expr, code: str, guard: str) -> str:
+    return f"{guard}({code})" if guard and isinstance(expr, tree.Binary | tree.Call | tree.Unary) else code
+
+
 def is_whole(expr: Expr) -> bool:
     """Whether a node works on whole series or ranges, rather than value by value."""
     return isinstance(expr, tree.Search) or (isinstance(expr, tree.Call) and not FUNCTIONS[expr.function].scalar)
@@ -54,8 +70,8 @@ def is_whole(expr: Expr) -> bool:
 
 @lru_cache(maxsize=8192)
 def compile_formulas(*exprs: Expr) -> Compiled:
-    """A function of a frame that gives the formula's value, or a tuple for several formulas."""
-    namespace = _SCALARS | {"power": math.pow, "__builtins__": {}}
+    """A function of a frame that gives the formula's value, or a tuple for the sides of a comparison."""
+    namespace = _SCALARS | {"power": math.pow, "finite": _finite, "__builtins__": {}}
 
     def leaf(part: Expr) -> str | None:
         if isinstance(part, tree.Name):
@@ -65,7 +81,10 @@ def compile_formulas(*exprs: Expr) -> Compiled:
             return f"v.{'answer' if isinstance(part, tree.Predicate) else 'whole'}({key})"
         return None
 
-    return eval(f"lambda v: ({', '.join(_spell(expr, leaf, 'power') for expr in exprs)})", namespace)
+    codes = [_spell(expr, leaf, "power", "finite") for expr in exprs]
+    if len(exprs) > 1:
+        codes = [_guarded(expr, code, "finite") for expr, code in zip(exprs, codes, strict=True)]
+    return eval(f"lambda v: ({', '.join(codes)})", namespace)
 
 
 def compile_curve(expr: tree.Lambda, nodes: Sequence[Node], varying: int) -> tuple[Callable[..., float], list[Expr]]:
@@ -88,6 +107,8 @@ def compile_curve(expr: tree.Lambda, nodes: Sequence[Node], varying: int) -> tup
             return f"x{part.slot}"
         if part.slot not in helpers:
             helpers[part.slot] = "(" + "".join(_arms(nodes[part.slot], leaf)) + ")"
+            if len(helpers[part.slot]) > MAX_CURVE_CODE:
+                raise BadArgument(_TOO_LARGE)
         return helpers[part.slot]
 
     return _define(f"def curve({arguments}):\n    return {_spell(expr.target, leaf, 'math.pow')}"), list(fixed)
@@ -112,6 +133,9 @@ def _arms(node: Node, leaf: Callable[[Expr], str | None]) -> Iterator[str]:
 @lru_cache(maxsize=1024)
 def _define(source: str) -> Callable[..., float]:
     # numba knows the standard functions, but not the table's wrappers round them.
-    namespace: dict[str, Any] = _SCALARS | {"math": math, "f_sin": math.sin, "f_cos": math.cos}
-    exec(source, namespace)
+    namespace: dict[str, Any] = _SCALARS | {"math": math, "f_sin": math.sin, "f_cos": math.cos, "f_tan": math.tan}
+    try:
+        exec(source, namespace)
+    except (SyntaxError, RecursionError, MemoryError):
+        raise BadArgument(_TOO_LARGE) from None
     return namespace["curve"]

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..graph.nodes import Node
+from ..graph.types import type_of
 from ..kernels.table import FUNCTIONS
 from ..language import tree
+from ..language.printing import to_text
 from ..language.signatures import BadArgument, Curve, NoValue
 from ..language.tree import Expr
 from ..packs.schema import Text
@@ -16,7 +18,7 @@ from .codegen import Compiled, compile_curve, compile_formulas
 from .program import Program
 from .rows import Rows
 from .searches import Solution, solve
-from .stops import Fault, Invalid, Missing, Null, Pending, Refused, Stop
+from .stops import Invalid, Missing, Null, Pending, Refused, Stop, UnequalRows
 
 ARITHMETIC_ERRORS = (ArithmeticError, ValueError)
 
@@ -29,7 +31,7 @@ class Frame(dict[int, Any]):
     A child frame sets trial variables; it computes what depends on them, and leaves the rest to its parent.
     """
 
-    __slots__ = ("calls", "parent", "program", "stops", "taken", "used", "varying")
+    __slots__ = ("calls", "effort", "parent", "program", "stops", "taken", "used", "varying")
 
     def __init__(self, program: Program, values: Mapping[int, Any], parent: "Frame | None" = None) -> None:
         super().__init__(values)
@@ -39,6 +41,7 @@ class Frame(dict[int, Any]):
         self.stops: dict[int, Stop] = {}
         self.calls: dict[Any, Any] = {}
         self.used: Container[int] = ()
+        self.effort = 0  # what searches have spent; the outermost frame counts for all
 
     def child(self, values: Mapping[int, Any]) -> "Frame":
         return Frame(self.program, values, self)
@@ -80,8 +83,6 @@ class Frame(dict[int, Any]):
                         branch = node.arms[position].source
                         raise Refused(reason=branch.refuse) if branch.refuse else Null(reason=branch.unattainable)
                     value = formula(self)
-                    if value.__class__ is int:
-                        return float(value)
                     if value.__class__ is float and not isfinite(value):
                         raise OverflowError
                     return value
@@ -142,6 +143,7 @@ class Frame(dict[int, Any]):
         try:
             if key not in self.calls:
                 arguments = [self._argument(argument) for argument in expr.arguments]
+                self._check_lengths(expr, arguments)
                 with np.errstate(all="ignore"):
                     self.calls[key] = function.array(*arguments)
         except NoValue:
@@ -155,6 +157,19 @@ class Frame(dict[int, Any]):
             raise self.invalid(None, self.program.plan.sources(expr))
         return np.asarray(result, dtype=float) if np.ndim(result) else float(result)
 
+    def _check_lengths(self, call: tree.Call, arguments: list[Any]) -> None:
+        """A series given in place of its rule may not be as long as the others on its axis."""
+        lengths = {
+            part: len(value)
+            for part, value in zip(call.arguments, arguments, strict=True)
+            if isinstance(value, np.ndarray)
+        }
+        first: dict[str | None, Expr] = {}
+        for part in lengths if len(set(lengths.values())) > 1 else ():
+            model = first.setdefault(type_of(part, self.program.nodes).axis, part)
+            if lengths[part] != lengths[model]:
+                raise UnequalRows(to_text(part), lengths[part], to_text(model), lengths[model])
+
     def _argument(self, expr: Expr) -> Any:
         if not isinstance(expr, tree.Lambda):
             return Rows(self).complete(expr)
@@ -166,7 +181,7 @@ class Frame(dict[int, Any]):
         """A condition's truth, or None if it has none; bad input still raises."""
         try:
             return condition is None or bool(self.evaluate(condition, name))
-        except Stop as stop:
-            if isinstance(stop, Fault) and not isinstance(stop, Refused):
-                raise
+        except Invalid:
+            raise
+        except Stop:
             return None

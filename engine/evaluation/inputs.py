@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError, quoted
 from ..language.signatures import Type
 from ..packs.models import Quantity
-from ..units.conversion import Floats, describe, is_pint_quantity, read_quantity, scale_of, unwrap_pint
+from ..units.conversion import Floats, describe, is_pint_quantity, read_quantity, scale_between, scale_of, unwrap_pint
 from ..units.numbers import normalise
 from ..units.unit import parse_unit
 from .case import FileSeries
@@ -18,6 +18,7 @@ from .lanes import encode
 from .ranges import Range, range_of
 
 MAX_ARRAY_LENGTH = 50_000_000
+MAX_COPIED_CASES = 100_000
 
 _TRUTHS = dict.fromkeys(("true", "yes", "はい", "有", "あり"), True) | dict.fromkeys(
     ("false", "no", "いいえ", "無", "なし"), False
@@ -31,7 +32,7 @@ def read_input(typed: Any, quantity: Quantity, shape: Type) -> Any:
 def read_with_range(typed: Any, quantity: Quantity, shape: Type) -> tuple[Any, Range | None]:
     """A float, choice or bool; or an array, which is a series if `shape` has an axis, and else one value a case."""
     if not quantity.is_number:
-        if shape.axis and isinstance(typed, list | tuple) and typed:
+        if shape.axis and (isinstance(typed, list | tuple) or getattr(typed, "ndim", 0) == 1) and len(typed):
             return np.array([encode(_read_word(word, quantity)) for word in typed]), None
         value: Any = _read_word(typed, quantity)
     elif isinstance(typed, str):
@@ -82,6 +83,8 @@ def _read_numbers(typed: Any, declared: str, *, is_series: bool) -> Any:
         numbers, unit = unwrap_pint(typed, declared)
     elif isinstance(typed, list | tuple) and typed and all(isinstance(item, str) for item in typed):
         return np.array([_read_item(item, row, declared) for row, item in enumerate(typed, 1)])
+    if isinstance(numbers, np.ndarray) and not numbers.ndim:
+        numbers = numbers.tolist()
     if isinstance(numbers, bool | np.bool_) or not (isinstance(numbers, Real) or hasattr(numbers, "__len__")):
         raise InputError(f"expected {describe(parse_unit(declared))}, got {quoted(typed)}")
     if isinstance(numbers, Real) or getattr(numbers, "ndim", 1) == 0:
@@ -93,9 +96,12 @@ def _read_numbers(typed: Any, declared: str, *, is_series: bool) -> Any:
         if not math.isfinite(value):
             raise InputError(f"expected a finite number, got {quoted(numbers)}")
         return value
-    scale = scale_of(unit, declared, unit or "an array with no unit")
-    # A series is copied, since its sheet may be written after the caller has changed the array.
-    return scale.inward_array(_as_floats(numbers, copy=is_series and not isinstance(typed, FileSeries)))
+    if not unit and scale_between(unit, declared) is None:
+        raise InputError(f'an array needs its unit: write {{values = [...], unit = "{declared}"}}, got {quoted(typed)}')
+    scale = scale_of(unit, declared)
+    # A sheet may be written after the caller has changed the array, so only long arrays of cases go uncopied.
+    copy = (is_series or len(numbers) <= MAX_COPIED_CASES) and not isinstance(typed, FileSeries)
+    return scale.inward_array(_as_floats(numbers, copy=copy))
 
 
 def _read_item(text: str, row: int, declared: str) -> float:
@@ -110,10 +116,11 @@ def _as_floats(numbers: Any, *, copy: bool) -> Floats:
         raise InputError(f"an array may have {MAX_ARRAY_LENGTH} rows; this one has {len(numbers)}")
     if isinstance(numbers, np.ma.MaskedArray) and numbers.mask.any():
         raise InputError(f"{_place(numbers.mask)} is masked; an array cannot have gaps")
-    if isinstance(numbers, str | bytes | Mapping | set | frozenset):
-        raise InputError(f"expected an array of numbers, got {quoted(numbers)}")
     if not isinstance(numbers, list | tuple | range):
-        numbers = np.asarray(numbers)
+        array = np.asarray(numbers)
+        if isinstance(numbers, bytearray) or not array.ndim or array.dtype.kind in "mM":
+            raise InputError(f"expected an array of numbers, got {quoted(numbers)}")
+        numbers = array
     if not isinstance(numbers, np.ndarray) or numbers.dtype.kind not in "fiu":
         _check_items(numbers)
     try:
@@ -126,14 +133,17 @@ def _check_items(numbers: Any) -> None:
     """NumPy would take '5' and True for numbers, and None for NaN."""
     if set(map(type, numbers)) <= {float, int}:
         return
-    rows = (list, tuple, np.ndarray)
-    width = len(numbers[0]) if isinstance(numbers[0], rows) else None
+    width = _width(numbers[0])
     for row, item in enumerate(numbers, 1):
-        if (len(item) if isinstance(item, rows) else None) != width:
+        if _width(item) != width:
             raise InputError(f"row {row} does not have as many values as row 1")
         for cell in item if width is not None else (item,):
             if isinstance(cell, bool | np.bool_) or not isinstance(cell, Real):
                 raise InputError(f"row {row}: expected a number, got {quoted(cell)}")
+
+
+def _width(row: Any) -> int | None:
+    return len(row) if isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim) else None
 
 
 def _place(faulty: Any) -> str:

@@ -1,11 +1,26 @@
 """The lanes in which each node takes part in a result: the array form of `used_slots`."""
 
+from collections.abc import Iterator
 from typing import Any
 
+from ..language import tree
+from ..language.tree import Expr
 from .frame import Frame
 from .lanes import Lanes, both, either, uniform
 from .program import Lazy
 from .usage import slots_read, used_slots
+
+
+def reads_in_lanes(lanes: Lanes, expr: Expr, where: Any) -> Iterator[tuple[int, Any]]:
+    """The array form of `slots_read`: each slot, with those of the lanes `where` that read it."""
+    if id(expr) in lanes.reached:
+        for operand, reached in zip(tree.children(expr), lanes.reached[id(expr)], strict=False):
+            yield from reads_in_lanes(lanes, operand, both(where, reached))
+    elif any(id(part) in lanes.reached for part in tree.walk(expr)):
+        for child in tree.children(expr):
+            yield from reads_in_lanes(lanes, child, where)
+    else:
+        yield from ((slot, where) for slot in slots_read(lanes.frame, expr))
 
 
 class LaneUsage:
@@ -44,6 +59,11 @@ class LaneUsage:
             if lanes.taken.get(slot):
                 common, extras = self._reads[slot, *lanes.taken[slot]]
                 add(common, where)
+                for position, taken in lanes.taken[slot].items():
+                    for formula in self.frame.program.reads[slot, position][1]:
+                        read_a_mask = True
+                        for read, reached in reads_in_lanes(lanes, formula, both(where, taken)):
+                            add((read,), reached)
                 for extra, taken in zip(extras, lanes.taken[slot].values(), strict=True):
                     for read in extra:
                         partial.setdefault(read, []).append((where, taken))
@@ -55,13 +75,8 @@ class LaneUsage:
         return used
 
     def _split_reads(self, key: tuple[int, ...]) -> tuple[set[int], list[set[int]]]:
-        """What all of a node's taken arms read, and what each reads besides.
-
-        An operand of `and` or `or` that only some lanes skip counts for all, which can add a limit but never drop one.
-        """
+        """What all of a node's taken arms surely read, and what each reads besides."""
         slot, *positions = key
-        each = []
-        for sure, open_ended in (self.frame.program.reads[slot, position] for position in positions):
-            each.append({*sure, *(read for formula in open_ended for read in slots_read(self.frame, formula))})
+        each = [set(self.frame.program.reads[slot, position][0]) for position in positions]
         common = set.intersection(*each)
         return common, [reads - common for reads in each]

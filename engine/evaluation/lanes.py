@@ -103,6 +103,8 @@ class Lanes:
         self.taken: dict[int, dict[int, Any]] = {}  # for each node, the lanes of each arm
         self.used: Mapping[int, Any] = {}
         self.dirty = False  # whether any lane anywhere holds NaN
+        self.suspect: Any = False  # the lanes in which a formula failed, or a stop was met
+        self.reached: dict[int, list[Any]] = {}  # for the id of each `and` or `or`, the lanes that read each operand
         self._tripped = False
         self._squares: dict[int, Any] = {}
 
@@ -117,13 +119,19 @@ class Lanes:
         if not self._tripped:
             return result
         self._tripped = False
-        return np.where(np.isfinite(result), result, np.nan)[()]
+        finite = np.isfinite(result)
+        self._suspect(negate(uniform(finite)))
+        return np.where(finite, result, np.nan)[()]
+
+    def _suspect(self, lanes: Any) -> None:
+        self.suspect = either(self.suspect, lanes)
 
     def troubled(self, value: Any) -> Any:
         return uniform(np.isnan(value)) if self.dirty else False
 
-    def _give_up(self) -> float:
+    def _give_up(self, lanes: Any = True) -> float:
         self.dirty = True
+        self._suspect(lanes)
         return np.nan
 
     def get(self, slot: int) -> Any:
@@ -143,9 +151,9 @@ class Lanes:
             return self._give_up()
         return self.frame.whole(expr)
 
-    def stopped(self, stop: Stop) -> Any:
+    def stopped(self, stop: Stop, lanes: Any) -> Any:
         """The value of lanes that meet `stop` while others go on."""
-        return self._give_up()
+        return self._give_up(lanes)
 
     def choose(self, node: Node) -> Any:
         """A node's value: in each lane, that of the first arm whose condition holds."""
@@ -170,14 +178,14 @@ class Lanes:
             except Stop as stop:
                 if here is True:
                     raise
-                pieces.append((here, self.stopped(stop)))
+                pieces.append((here, self.stopped(stop, here)))
             left = False if here is left else uniform(both(left, negate(here)))
             if left is False:
                 break
         if left is True:
             raise Missing(node.name)
         complete = left is False and not self.dirty
-        result = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up()
+        result = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up(left)
         for here, value in reversed(pieces):
             result = _blend(here, value, result)
         return result
@@ -249,13 +257,15 @@ class Lanes:
         """Later operands count only in lanes that earlier ones left undecided."""
         undecided: Any = True
         unsure: Any = False
+        reached = self.reached[id(expr)] = []
         for operand in expr.operands:
+            reached.append(undecided)
             try:
                 holds, doubt = self.truth(operand)
             except Stop as stop:
                 if undecided is True:
                     raise
-                self.stopped(stop)
+                self.stopped(stop, undecided)
                 holds, doubt = False, True
             unsure = either(unsure, both(undecided, doubt))
             undecided = uniform(both(undecided, holds if expr.operator == "and" else negate(holds)))

@@ -22,6 +22,10 @@ class Need:
     name: str
     routes: tuple[tuple["Need", ...], ...] = ()
 
+    def __hash__(self) -> int:
+        # Routes share their parts, so following them all could take for ever.
+        return hash(self.name)
+
     def wording(self, language: str = "en", label: Callable[[str], str] = str, *, depth: int = 0) -> str:
         """Alternatives of alternatives go in brackets, and deeper ones are left out."""
         first, further, otherwise, bracketed = _JOINS[language]
@@ -34,9 +38,12 @@ class Need:
         return otherwise.join([label(self.name), *routes])
 
     def names(self) -> Iterator[str]:
-        yield self.name
-        for need in (need for route in self.routes for need in route):
-            yield from need.names()
+        seen, waiting = set(), [self]
+        while waiting:
+            if (need := waiting.pop()) not in seen:
+                seen.add(need)
+                yield need.name
+                waiting += (part for route in need.routes for part in route)
 
 
 def essential(needs: Iterable[Need]) -> tuple[Need, ...]:

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..graph.nodes import Bound, Notice, Test
+from ..graph.nodes import Bound, Notice, Test, settled
 from ..graph.plan import Plan
 from ..language import tree
 from ..packs.ruleset import Ruleset
@@ -21,7 +21,7 @@ from .limits import Finding, examine, impossibility
 from .needs import Need, Needs, essential
 from .rows import Rows
 from .stops import Fault, Missing, Null, Pending, Refused
-from .usage import used_slots
+from .usage import slots_read, used_slots
 
 Verdict = Literal["pass", "fail"] | None
 
@@ -162,8 +162,11 @@ def judge(case: Case, frame: Frame, required: Mapping[str, str], optional: Mappi
     states = {ruling.state for ruling in rulings}
     verdict: Verdict = "fail" if "fails" in states else "pass" if states == {"holds"} else None
     roots = [plan.named[name].slot for name in wanted]
-    for ruling in rulings:
-        roots += frame.program.test_reads[ruling.test] if ruling.state != "undecided" else ()
+    for test in (ruling.test for ruling in rulings if ruling.state != "undecided"):
+        if test.when is None or settled(test.when):
+            roots += frame.program.test_reads[test]
+        else:
+            roots += (*slots_read(frame, test.when), *slots_read(frame, test.comparison))
     frame.used = used = used_slots(frame, roots)
     findings = []
     for bound in plan.later:

@@ -46,11 +46,7 @@ class Program:
             lambda item: CompiledComparison(compile_condition(item.when), compile_formulas(*item.comparison.sides))
         )
         self.reads: Lazy[tuple[int, int], tuple[tuple[int, ...], tuple[Expr, ...]]] = Lazy(self._reads)
-        self.test_reads: Lazy[Test, tuple[int, ...]] = Lazy(
-            lambda test: tuple(
-                name.slot for part in (test.when, test.comparison) if part for name in tree.names_in(part)
-            )
-        )
+        self.test_reads: Lazy[Test, tuple[int, ...]] = Lazy(_test_reads)
 
     def _compile_arms(self, slot: int) -> tuple[CompiledArm, ...]:
         return tuple(
@@ -63,10 +59,16 @@ class Program:
         """The slots that a node surely reads on its way to an arm, and the formulas whose reading depends on values."""
         slot, position = key
         arms = self.nodes[slot].arms[: position + 1]
-        formulas = [arm.when for arm in arms if arm.when and arm.is_open] + [f for f in (arms[-1].formula,) if f]
+        conditions = [arm.when for arm in arms if arm.when and settled(arm.when) is None]
+        formulas = conditions + [formula for formula in (arms[-1].formula,) if formula]
         open_ended = tuple(formula for formula in formulas if any(map(_skips_or_searches, tree.walk(formula))))
         sure = (name.slot for formula in formulas if formula not in open_ended for name in tree.names_in(formula))
         return tuple(dict.fromkeys(sure)), open_ended
+
+
+def _test_reads(test: Test) -> tuple[int, ...]:
+    parts = (test.comparison,) if test.when is None or settled(test.when) else (test.when, test.comparison)
+    return tuple(name.slot for part in parts for name in tree.names_in(part))
 
 
 def _skips_or_searches(part: Expr) -> bool:

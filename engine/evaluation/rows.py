@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..graph.nodes import Node
+from ..graph.types import type_of
 from ..language import tree
 from ..language.tree import Expr
 from ..packs.schema import Text
 from .lanes import Array, Lanes, encode
-from .stops import Fault, Missing, Null, Refused, Stop
+from .stops import Fault, Missing, Null, Pending, Refused, Stop, UnequalRows
 
 if TYPE_CHECKING:
     from .frame import Frame
@@ -20,19 +21,33 @@ _CONDITIONS = (tree.Compare, tree.Logic)
 
 
 class Rows(Lanes):
+    """One instance serves formulas on one axis."""
+
     def __init__(self, frame: Frame) -> None:
         super().__init__(frame, {})
         self.taken = frame.taken
         self.dirty = True  # any series that the frame holds may have such rows
+        self._first: tuple[str, int] | None = None  # the first series read, and its length
 
     def get(self, slot: int) -> Any:
-        return encode(self.frame[slot])
+        return self._in_step(self.nodes[slot].name, encode(self.frame[slot]))
 
     def whole(self, expr: tree.Search | tree.Call) -> Any:
-        return self.frame.whole(expr)
+        return self._in_step(f"{expr.function}()" if isinstance(expr, tree.Call) else "", self.frame.whole(expr))
 
-    def stopped(self, stop: Stop) -> Any:
-        if isinstance(stop, Missing):
+    def _in_step(self, name: str, value: Any) -> Any:
+        """A series given in place of its rule may have the wrong length, and one row would be broadcast."""
+        if value.__class__ is Array:
+            self._first = self._first or (name, len(value))
+            if len(value) != self._first[1]:
+                raise UnequalRows(name, len(value), *self._first)
+        return value
+
+    def _suspect(self, lanes: Any) -> None:
+        """Rows are never run again, so none is noted."""
+
+    def stopped(self, stop: Stop, lanes: Any) -> Any:
+        if isinstance(stop, Missing | Pending | UnequalRows):
             raise stop
         return np.nan
 
@@ -55,8 +70,8 @@ class Rows(Lanes):
             if self.nodes[name.slot].type.axis == node.type.axis and self.nodes[name.slot].possible:
                 return len(self.frame[name.slot])
         for part in (part for formula in formulas for part in tree.walk(formula) if isinstance(part, tree.Call)):
-            if np.ndim(value := self.partial(part)):
-                return len(value)
+            if type_of(part, self.nodes).axis == node.type.axis:
+                return len(self.partial(part))
         raise Missing(node.name)
 
     def partial(self, expr: Expr) -> Any:
@@ -75,7 +90,8 @@ class Rows(Lanes):
             suspect = np.isnan(np.sum(value))
         if suspect and np.isnan(value).any():
             raise self._blame(expr, int(np.argwhere(np.isnan(value))[0][0]) if np.ndim(value) else None)
-        if is_condition or (isinstance(expr, tree.Name) and self.nodes[expr.slot].type.sort == "boolean"):
+        read = expr.target if isinstance(expr, tree.At) else expr
+        if is_condition or (isinstance(read, tree.Name) and self.nodes[read.slot].type.sort == "boolean"):
             return value != 0
         return value if np.ndim(value) else float(value)
 
@@ -85,7 +101,8 @@ class Rows(Lanes):
             return max((len(v) for v in map(self.partial, condition.sides) if np.ndim(v)), default=0)
         if isinstance(condition, tree.Name):
             return len(self.frame[condition.slot]) if self.nodes[condition.slot].type.axis else 0
-        return max(map(self._rows_in, tree.children(condition)), default=0)
+        parts = () if isinstance(condition, tree.Predicate) else tree.children(condition)
+        return max(map(self._rows_in, parts), default=0)
 
     def _blame(self, expr: Expr, row: int | None) -> Fault:
         """The first rule on the way to `expr` that has no value in this row."""

@@ -14,10 +14,11 @@ from ..graph.plan import Plan
 from ..graph.validation import validate
 from ..packs.ruleset import Ruleset
 from ..units.conversion import scale_of
+from .blocks import evaluate_many
 from .case import Case
 from .frame import Frame
 from .inputs import read_input, read_with_range
-from .many import Outcomes, evaluate_many
+from .many import Outcomes
 from .needs import Needs, essential
 from .outcome import Outcome, judge, physical_faults
 from .program import Program
@@ -55,7 +56,7 @@ class Runner:
         return defaults
 
     def _program(self, given: frozenset[str], singles: frozenset[str]) -> Program:
-        return Program(Plan(self.ruleset, self._reach, given, singles), self.defaults)
+        return Program(Plan(self.ruleset, self._reach, given, singles, self.shapes), self.defaults)
 
     def frame(self, values: Mapping[str, Any], pending: Iterable[str] = ()) -> Frame:
         """`values` are in the engine's units; `pending` inputs count as given, but have no value."""

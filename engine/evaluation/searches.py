@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,9 @@ GRID_POINTS = 400  # evenly spaced, and as many again in equal ratios
 ZOOM_POINTS = 65
 ZOOMS = 5  # each narrows a hump 32-fold
 MAX_HUMPS = 12
+MAX_EFFORT = 200_000  # trial points in one case, so that searches within searches end
+GRID_EFFORT = 20  # what a whole grid counts as, since it is computed at once
+POLE = 1e4  # a hump that refining lifts this far above the whole grid has no top
 OPEN_END = 1e-12  # how far inside the excluded lower end a search starts, as a share of the range
 
 
@@ -43,14 +47,24 @@ class _Path:
     def __init__(self, frame: Frame, search: tree.Search) -> None:
         self.frame, self.target, self.trial = frame, search.target.slot, search.variable.slot
         self.sign = -1.0 if search.method == "least" else 1.0
+        self.outermost = frame
+        while self.outermost.parent is not None:
+            self.outermost = self.outermost.parent
+
+    def _spend(self, effort: int) -> None:
+        self.outermost.effort += effort
+        if self.outermost.effort > MAX_EFFORT:
+            raise Invalid(reason=Text(en=f"the searches need more than {MAX_EFFORT} trials; nest fewer of them"))
 
     def at(self, point: float) -> float:
+        self._spend(1)
         try:
             return self.sign * self.frame.child({self.trial: float(point)})[self.target]
         except Null as stop:
             raise _Undefined(float(point), stop) from None
 
     def along(self, points: Floats, *, until_zero: bool = False) -> Floats:
+        self._spend(GRID_EFFORT)
         lanes = Lanes(self.frame, {self.trial: points})
         try:
             with lanes.watching():
@@ -89,6 +103,8 @@ def solve(frame: Frame, search: tree.Search) -> Solution:
     low, high = frame.evaluate(search.low), frame.evaluate(search.high)
     if high < low and search.method != "integral":
         raise Invalid(reason=Text(en=f"the range of {search.variable.name} ends before it starts"))
+    if not math.isfinite(high - low):
+        raise Invalid(reason=Text(en=f"the range of {search.variable.name} is too wide to compute with"))
     path, start = _Path(frame, search), low + OPEN_END * (high - low)
     try:
         if search.method == "integral":
@@ -97,7 +113,10 @@ def solve(frame: Frame, search: tree.Search) -> Solution:
             root = (_true_root if search.method == "root" else _first_root)(path, start, high)
             return Solution(root, high if root is None else root, low, high)
         points = _grid(start, high, low)
-        _, place = max(path.humps(points, path.along(points)))
+        values = path.along(points)
+        top, place = max(path.humps(points, values))
+        if top > POLE * np.abs(values).max() > 0:
+            raise Invalid(reason=Text(en=f"{search.target.name} grows without bound within the range searched"))
         return Solution(path.sign * path.at(place), place, low, high)
     except _Undefined as undefined:
         return Solution(None, undefined.point, low, high, undefined.stop)
@@ -144,7 +163,9 @@ def _integrate(path: _Path, low: float, high: float) -> float:
     from scipy.integrate import quad
 
     value, error, *_ = quad(path.at, low, high, epsabs=0, epsrel=1e-10, limit=200, full_output=1)
-    scale = max(abs(value), abs(path.at((low + high) / 2) * (high - low))) if error else 0
-    if error > 1e-6 * scale:
-        raise Invalid(reason=Text(en="the integral does not converge"))
+    if error > 1e-6 * abs(value):
+        # Parts that cancel leave a small integral with the error of large ones.
+        typical = np.median([abs(path.at(point)) for point in np.linspace(low, high, 10)[1:-1]])
+        if error > 1e-6 * typical * abs(high - low):
+            raise Invalid(reason=Text(en="the integral does not converge"))
     return float(value)

@@ -34,3 +34,8 @@ class Refused(Fault):
 
 class Invalid(Fault):
     """A formula has no value here."""
+
+
+class UnequalRows(Invalid):
+    def __init__(self, name: str, rows: int, other: str, other_rows: int) -> None:
+        super().__init__(name, Text(en=f"has {rows} rows, but {other} has {other_rows}"))

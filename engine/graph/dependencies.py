@@ -1,6 +1,6 @@
 """Which quantity reads which, by name: unknown names, cycles, and what a rebinding can reach."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import networkx as nx
 
@@ -10,6 +10,7 @@ from ..language.parser import parse
 from ..packs.ruleset import Entry, Ruleset
 
 MAX_CHAIN_LENGTH = 80
+MAX_CHAIN_NESTING = 250  # summed over a chain's formulas; every walk of them must fit Python's stack
 
 
 def formulas_of(entry: Entry) -> Iterator[tree.Expr]:
@@ -36,7 +37,21 @@ def dependency_graph(ruleset: Ruleset) -> nx.DiGraph:
         raise PackError(f"{culprit.place}: the rules form a cycle: {' needs '.join((*cycle, cycle[0]))}")
     if len(chain := nx.dag_longest_path(graph)) > MAX_CHAIN_LENGTH:
         raise PackError(f"{ruleset.entries[chain[-1]].place}: a chain may hold {MAX_CHAIN_LENGTH} rules")
+    nesting: dict[str, int] = {}
+    for name in nx.topological_sort(graph):
+        entry = ruleset.entries[name]
+        nesting[name] = max((_nesting(formula, nesting) for formula in formulas_of(entry)), default=0)
+        if nesting[name] > MAX_CHAIN_NESTING:
+            raise PackError(f"{entry.place}: with the rules that it reads, it nests over {MAX_CHAIN_NESTING} deep")
     return graph
+
+
+def _nesting(expr: tree.Expr, known: Mapping[str, int]) -> int:
+    if isinstance(expr, tree.Name):
+        return 2 + known[expr.name]
+    depths = [_nesting(child, known) for child in tree.children(expr)]
+    # A value that at() sets is read from the far end of its target's chain.
+    return 1 + (depths[0] + max(depths[1:]) if isinstance(expr, tree.At) else max(depths, default=0))
 
 
 def reach_of(ruleset: Ruleset, graph: nx.DiGraph) -> dict[str, frozenset[str]]:

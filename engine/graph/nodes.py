@@ -65,6 +65,10 @@ class Bound:
     is_series: bool
     is_numeric: bool
 
+    @property
+    def depends_on_use(self) -> bool:
+        return self.only_if_used or asks_use(self.when)
+
 
 @dataclass(frozen=True, eq=False)
 class Test:
@@ -99,6 +103,11 @@ class Scope:
 
     def binds(self, name: str) -> bool:
         return name in self.bound or (self.parent is not None and self.parent.binds(name))
+
+
+def asks_use(expr: Expr | None) -> bool:
+    parts = tree.walk(expr) if expr else ()
+    return any(isinstance(part, tree.Predicate) and part.question == "used" for part in parts)
 
 
 def settled(condition: Expr | None) -> bool | None:

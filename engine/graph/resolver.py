@@ -10,12 +10,16 @@ from ..language.signatures import FormulaError, Type, same_axis
 from ..language.tree import Expr
 from ..packs.models import Branch, Rebinding
 from ..packs.ruleset import Entry, Ruleset
-from .nodes import Arm, Node, Origin, Scope, settled
+from .nodes import Arm, Node, Origin, Scope, asks_use, settled
 from .types import check_fits, condition_type, declared_type, type_of
 
 MAX_NODES = 20_000
 
 _BINDING = Branch(formula="0")
+
+
+class TooManySteps(Exception):
+    """The fault of the quantity that was asked for, not of the one at which the count ran out."""
 
 
 class Resolver:
@@ -27,13 +31,19 @@ class Resolver:
         reach: Mapping[str, frozenset[str]],
         given: frozenset[str] | None,
         singles: frozenset[str],
+        shapes: Mapping[str, Type],
     ) -> None:
         self.ruleset, self.reach, self.given, self.singles = ruleset, reach, given, singles
+        self.shapes = shapes  # each quantity's type with every branch open
         self.nodes: list[Node] = []
         self.top = Scope()
-        self.scopes: dict[int, Scope] = {}  # where each node was first needed
+        self.rebindings: list[tuple[Scope, Node]] = []  # each with its target
         self._interned: dict[Hashable, Node] = {}
         self._work = 0
+
+    @property
+    def is_spent(self) -> bool:
+        return self._work > MAX_NODES
 
     def entry(self, name: str) -> Entry:
         if name not in self.ruleset.entries:
@@ -49,11 +59,17 @@ class Resolver:
         name, quantity = entry.name, entry.quantity
         if scope.parent is None:
             if self.given and name in self.given:
-                return self._add(("given", name), entry, "given", scope, self._given_type(entry))
+                return self._add(("given", name), entry, "given", self._given_type(entry))
             if quantity.branches:
                 return self._instantiate(entry, scope)
+            found = declared_type(quantity)
             origin: Origin = "absent" if quantity.default is None else "default"
-            return self._add((origin, name), entry, origin, scope, declared_type(quantity))
+            return self._add(
+                (origin, name),
+                entry,
+                origin,
+                found.single() if origin == "default" and self.given is not None else found,
+            )
         if name in scope.bound:
             return scope.bound[name]
         outer = self.node(name, scope.parent)
@@ -69,16 +85,18 @@ class Resolver:
             return outer if name in scope.holds else inner
         public = [bound for bound in scope.bound if self.ruleset.entries[bound].is_public] or ["its inputs"]
         message = f"{name} is given, but {scope.owner} needs it at other values of {' and '.join(public)}; leave it out"
-        return self._add(("conflict", message), entry, "conflict", scope, inner.type, conflict=message)
+        return self._add(("conflict", message), entry, "conflict", inner.type, conflict=message)
 
     def _given_type(self, entry: Entry) -> Type:
         found = self._instantiate(entry, self.top).type if entry.role == "rule" else declared_type(entry.quantity)
-        return found.single() if entry.name in self.singles else found
+        if entry.name in self.singles:
+            return found.single()
+        return found if found.axis else self.shapes[entry.name]
 
     def _instantiate(self, entry: Entry, scope: Scope) -> Node:
         self._work += 1
-        if self._work > MAX_NODES:
-            raise PackError(f"{entry.place}: its rebindings need more than {MAX_NODES} steps")
+        if self.is_spent:
+            raise TooManySteps(f"its rebindings need more than {MAX_NODES} steps")
         try:
             arms = []
             for branch in entry.quantity.branches:
@@ -86,7 +104,7 @@ class Resolver:
                 if settled(arms[-1].when):
                     break
             key = (entry.name, *((arm.when, arm.formula) for arm in arms))
-            return self._interned.get(key) or self._add(key, entry, "rule", scope, self._type(entry, arms), arms)
+            return self._interned.get(key) or self._add(key, entry, "rule", self._type(entry, arms), arms)
         except FormulaError as error:
             raise PackError(f"{entry.place}: {error}") from None
 
@@ -95,9 +113,7 @@ class Resolver:
         when = None if branch.when is None else self._resolve(parse(branch.when), scope, site)
         is_open = settled(when) is not False
         formula = self._resolve(parse(branch.formula), scope, site) if is_open and branch.formula else None
-        if any(
-            isinstance(p, tree.Predicate) and p.question == "used" for e in (when, formula) if e for p in tree.walk(e)
-        ):
+        if asks_use(when) or asks_use(formula):
             raise FormulaError("a rule cannot ask used(); only limits, remarks and exhibits can")
         return Arm(branch, when, formula, is_open, tuple(dict.fromkeys(site.reused)))
 
@@ -108,7 +124,7 @@ class Resolver:
             check_fits(result, entry.quantity, "the formula")
         declared = declared_type(entry.quantity)
         if not results and not same_axis(conditions):
-            return declared
+            return self.shapes.get(entry.name, declared)
         columns = {result.columns for result in results}
         if len(columns) > 1 or (any(columns) and same_axis(conditions)):
             raise FormulaError("cases cannot choose among rows of several columns")
@@ -119,7 +135,6 @@ class Resolver:
         key: Hashable,
         entry: Entry,
         origin: Origin,
-        scope: Scope,
         found: Type,
         arms: list[Arm] | None = None,
         conflict: str = "",
@@ -131,7 +146,7 @@ class Resolver:
                 sources |= self.sources(formula)
             possible = self._some_arm_is_possible(arms) if arms else origin != "absent"
             self.nodes.append(Node(slot, entry, origin, found, tuple(arms), sources, possible, conflict))
-            self._interned[key], self.scopes[slot] = self.nodes[slot], scope
+            self._interned[key] = self.nodes[slot]
         return self._interned[key]
 
     def _some_arm_is_possible(self, arms: list[Arm]) -> bool:
@@ -184,39 +199,36 @@ class Resolver:
                 return replace(expr, names=tuple(self._name(self.node(name.name, scope)) for name in expr.names))
             case tree.At():
                 values = [self._resolve(value, scope, site) for _, value in expr.bindings]
-                bound = [self._bind(name.name, v, scope) for (name, _), v in zip(expr.bindings, values, strict=True)]
+                bound = [self._bind(name.name, v) for (name, _), v in zip(expr.bindings, values, strict=True)]
                 target = self._inside(expr.target, bound, scope, site)
                 return tree.At(target, tuple(zip(map(self._name, bound), values, strict=True)))
             case tree.Search():
-                trial = self._trial(expr.variable, expr.target, scope)
+                trial = self._trial(expr.variable, expr.target)
                 low, high = self._resolve(expr.low, scope, site), self._resolve(expr.high, scope, site)
                 return tree.Search(
                     expr.method, self._inside(expr.target, [trial], scope, site), self._name(trial), low, high
                 )
             case tree.Lambda():
-                trials = [self._trial(variable, expr.target, scope) for variable in expr.variables]
+                trials = [self._trial(variable, expr.target) for variable in expr.variables]
                 return tree.Lambda(self._inside(expr.target, trials, scope, site), tuple(map(self._name, trials)))
         return tree.map_operands(expr, lambda operand: self._resolve(operand, scope, site))
 
     def _inside(self, target: tree.Name, bound: list[Node], scope: Scope, site: Scope) -> tree.Name:
         inner = replace(site, parent=scope, bound={node.name: node for node in bound}, resolved={})
-        for node in bound:
-            if self.scopes[node.slot] is scope and node.origin in ("binding", "trial") and not scope.binds(node.name):
-                self.scopes[node.slot] = inner
-        return self._name(self.node(target.name, inner))
+        node = self.node(target.name, inner)
+        self.rebindings.append((inner, node))
+        return self._name(node)
 
-    def _bind(self, name: str, value: Expr, scope: Scope) -> Node:
+    def _bind(self, name: str, value: Expr) -> Node:
         entry, found = self.entry(name), type_of(value, self.nodes)
         check_fits(found, entry.quantity, f"the value set for {name}")
         found = replace(declared_type(entry.quantity), axis=found.axis, columns=found.columns)
-        return self._add(("binding", name, value), entry, "binding", scope, found, [Arm(_BINDING, None, value)])
+        return self._add(("binding", name, value), entry, "binding", found, [Arm(_BINDING, None, value)])
 
-    def _trial(self, variable: tree.Name, target: tree.Name, scope: Scope) -> Node:
+    def _trial(self, variable: tree.Name, target: tree.Name) -> Node:
         # A target cannot lie inside its own search, so this key never captures an outer variable.
         entry = self.entry(variable.name)
-        return self._add(
-            ("trial", entry.name, target.name), entry, "trial", scope, declared_type(entry.quantity).single()
-        )
+        return self._add(("trial", entry.name, target.name), entry, "trial", declared_type(entry.quantity).single())
 
     @staticmethod
     def _name(node: Node) -> tree.Name:

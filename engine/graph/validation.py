@@ -7,7 +7,8 @@ from ..language import tree
 from ..language.signatures import FormulaError, Type, plain_numbers, same_axis
 from ..packs.models import Axis, Exhibit, Figure, Listing, Table
 from ..units.unit import parse_unit
-from .plan import Plan, faults_at
+from .conditions import faults_at
+from .plan import Plan
 from .types import condition_type, type_of
 
 

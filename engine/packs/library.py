@@ -80,7 +80,10 @@ class Library:
                 raise PackError(f"{name}.toml: amends: there is no other rule file {file.amends}{hint}")
 
     def _add_pack(self, folder: Path) -> list[str]:
-        paths = sorted(folder.glob("*.toml")) if folder.is_dir() else []
+        try:
+            paths = sorted(folder.glob("*.toml")) if folder.is_dir() else []
+        except OSError as error:
+            return [f"{folder}: cannot be read: {error.strerror}"]
         faults = [] if paths else [f"{folder}: a pack is a folder that holds .toml files"]
         for path in paths:
             try:
