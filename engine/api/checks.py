@@ -9,7 +9,7 @@ from ..errors import InputError, quoted
 from ..evaluation.case import Case
 from ..evaluation.catalogue import catalogue
 from ..evaluation.runner import Runner
-from .result import Result
+from .result import Result, checked_path
 
 if TYPE_CHECKING:
     from .studies import MonteCarlo, Sensitivity, Solution, Sweep
@@ -87,11 +87,19 @@ class Check:
             from ..readers.case_file import resolve_files
 
             inputs = resolve_files(inputs, Path())
-        names = [want] if isinstance(want, str) else want or ()
-        return Case(self.name, dict(inputs), dict(names) if isinstance(names, Mapping) else dict.fromkeys(names))
+        return Case(self.name, dict(inputs), _wanted(want))
 
     def __repr__(self) -> str:
         return f"<steelclause check {self.name}: {self._runner.ruleset.info.title.en}>"
+
+
+def _wanted(want: Want) -> dict[str, str | None]:
+    if want is None:
+        return {}
+    try:
+        return dict(want) if isinstance(want, Mapping) else dict.fromkeys([want] if isinstance(want, str) else want)
+    except TypeError:
+        raise InputError(f"want: expected names, or a mapping of names to units, got {quoted(want)}") from None
 
 
 def check(name: str, *, packs: Packs = ()) -> Check:
@@ -108,4 +116,4 @@ def run_file(path: str | os.PathLike[str], *, packs: Packs = ()) -> Result:
     """Run a case file."""
     from ..readers.case_file import read_case
 
-    return Result(catalogue(packs).run(read_case(path)))
+    return Result(catalogue(packs).run(read_case(checked_path(path))))

@@ -9,7 +9,7 @@ from typing import Any, Literal, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, quoted, suggestion
 from ..evaluation.many import Outcomes
 from ..evaluation.outcome import Outcome
 from ..evaluation.stops import Stop
@@ -19,6 +19,7 @@ from ..results.json_line import json_line, value_in, verdicts_of
 from ..results.text import explanation, summary, summary_of_many
 from ..results.trace import Trace, trace
 from ..results.wording import breach_message
+from ..units.conversion import scale_of
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,20 @@ class Remark:
     cases: NDArray[np.bool_] | None = None
 
 
+def _read_only(value: Any) -> Any:
+    """A view that cannot be written to keeps a result as it was computed, without a copy."""
+    if isinstance(value, np.ndarray):
+        value = value.view()
+        value.flags.writeable = False
+    return value
+
+
+def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"expected the path of a file, got {quoted(path)}")
+    return path
+
+
 class Result:
     """One case, or an array of cases; `verdict`, `plain_pass`, `ratio` and values are then arrays too."""
 
@@ -51,6 +66,8 @@ class Result:
     def value(self, name: str, unit: str) -> Any:
         """A result in `unit` ("" for a pure number or a choice). One that does not exist is None, or masked."""
         outcome = self._outcome
+        if not (isinstance(name, str) and isinstance(unit, str)):
+            raise InputError(f'expected a name and a unit, as in ("capacity", "kN"), got {quoted((name, unit))}')
         if name not in outcome.wanted:
             public = outcome.ruleset.public
             if name not in public:
@@ -59,16 +76,13 @@ class Result:
             if isinstance(outcome, Outcomes) or outcome.plan.named[name].slot not in outcome.used:
                 raise InputError(f"{name} is not among the results; add it to `want`")
         try:
-            value = value_in(outcome, name, unit)
+            scale_of(unit, outcome.ruleset.entries[name].quantity.unit)
         except InputError as error:
             raise error.within(name) from None
+        try:
+            return _read_only(value_in(outcome, name, unit))
         except Stop:
             raise InputError(f"{name} has no value in this case; add it to `want` to learn why") from None
-        # A view that cannot be written to keeps the result as it was computed, without a copy.
-        if isinstance(value, np.ndarray):
-            value = value.view()
-            value.flags.writeable = False
-        return value
 
     @property
     def verdict(self) -> Any:
@@ -83,7 +97,7 @@ class Result:
     @property
     def ratio(self) -> Any:
         """Demand over capacity in the governing criterion, or None."""
-        return self._outcome.ratios if isinstance(self._outcome, Outcomes) else self._outcome.ratio
+        return _read_only(self._outcome.ratios) if isinstance(self._outcome, Outcomes) else self._outcome.ratio
 
     @property
     def out_of_range(self) -> tuple[Breach, ...]:
@@ -91,7 +105,7 @@ class Result:
         if isinstance(outcome, Outcomes):
             return tuple(
                 Breach(b.subject.name, b.limit.basis, f"{mask.sum()} case(s) break {in_line(b.comparison)}", mask)
-                for b, mask in outcome.breaches.items()
+                for b, mask in zip(outcome.breaches, map(_read_only, outcome.breaches.values()), strict=True)
             )
         checks = (Comparisons(outcome).limit(finding) for finding in outcome.breaches)
         return tuple(Breach(check.subject.name, check.limit.basis, breach_message(check)) for check in checks)
@@ -102,7 +116,7 @@ class Result:
         names: Mapping[str, Any]
         names = outcome.remarks if isinstance(outcome, Outcomes) else dict.fromkeys(n.name for n in outcome.notices)
         known = outcome.ruleset.remarks
-        return tuple(Remark(name, known[name].kind, known[name].text.en, cases) for name, cases in names.items())
+        return tuple(Remark(name, known[name].kind, known[name].text.en, _read_only(names[name])) for name in names)
 
     @property
     def unused(self) -> tuple[str, ...]:
@@ -113,13 +127,16 @@ class Result:
         """One of an array of cases, counted from 0, with its full trace."""
         if not isinstance(self._outcome, Outcomes):
             raise InputError("this result holds a single case")
-        return Result(self._outcome.one(range(self._outcome.count)[index]))
+        count = self._outcome.count
+        if not (isinstance(index, int | np.integer) and -count <= index < count):
+            raise InputError(f"expected the index of a case, from 0 to {count - 1}, got {quoted(index)}")
+        return Result(self._outcome.checked_one(index % count))
 
     def explain(self, name: str) -> str:
         """The steps that lead to a quantity, as text."""
         steps = {step.name: step for step in self._trace.steps if step.scope is None and step.entry.is_public}
-        if name not in steps:
-            raise InputError(f"{name} is not among the results{suggestion(name, steps) or '; add it to `want`'}")
+        if not isinstance(name, str) or name not in steps:
+            raise InputError(f"{name} is not among the results{suggestion(str(name), steps) or '; add it to `want`'}")
         return explanation(self._trace, steps[name])
 
     def to_dict(self) -> dict[str, Any]:
@@ -146,7 +163,7 @@ class Result:
             read, case = case_from_mapping(tables, name="", folder=None), outcome.case
             case = replace(case, project={**case.project, **read.project}, comments={**case.comments, **read.comments})
             outcome = replace(outcome, case=case)
-        write_sheet(outcome, path, SheetOptions.of(language, summary, date))
+        write_sheet(outcome, checked_path(path), SheetOptions.of(language, summary, date))
 
     def _single(self) -> Outcome:
         if isinstance(self._outcome, Outcomes):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import TypeVar
 
+from ..evaluation.comparing import VERDICT_TOLERANCE
 from ..language import tree
 from ..units.conversion import scale_of
 
@@ -42,14 +43,14 @@ def fewest_digits(show: Callable[[int], Shown], faithful: Callable[[Shown], bool
 def agrees(computed: float, printed: str) -> bool:
     """Whether a number is within one unit of the last significant place of a printed one."""
     target = float(printed)
-    if target == 0:
-        return computed == 0
+    if target == 0 or not math.isfinite(target):
+        return computed == target
     return abs(computed - target) <= 10.0 ** (math.floor(math.log10(abs(target))) - DIGITS + 1)
 
 
 def ratio_text(ratio: float, *, holds: bool) -> str:
     """Rounded up, with more decimals where three would hide which side of 1 it is on."""
-    exact = Decimal(f"{ratio:.12g}")
+    exact = Decimal(f"{ratio:.12g}" if holds or ratio <= 1 + VERDICT_TOLERANCE else f"{ratio:.15g}")
     if exact >= 10**6 or 0 < exact < Decimal("0.001"):
         return significant(float(exact.quantize(Decimal(1).scaleb(exact.adjusted() - 2), ROUND_CEILING)))
     for places in range(3, 13):

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..evaluation.many import FAIL, PASS, Outcomes
 from ..evaluation.outcome import Outcome
 from ..graph.nodes import Bound
@@ -22,7 +23,15 @@ _VERDICTS = np.array([None, "pass", "fail"], dtype=object)
 def value_in(outcome: Outcome | Outcomes, name: str, unit: str) -> Any:
     quantity, value = outcome.ruleset.entries[name].quantity, outcome.value(name)
     scale = scale_of(unit, quantity.unit)
-    return scale.outward(value) if quantity.is_number and value is not None else value
+    if not quantity.is_number or value is None:
+        return value
+    if scale.factor >= 1:
+        return scale.outward(value)
+    with np.errstate(over="ignore"):
+        shown = scale.outward(value)
+    if np.isinf(shown).any():
+        raise InputError(f"{name}: is too large to show in {unit}").within(outcome.case.name)
+    return shown
 
 
 def verdicts_of(outcomes: Outcomes) -> Any:
@@ -30,21 +39,27 @@ def verdicts_of(outcomes: Outcomes) -> Any:
 
 
 def json_line(outcome: Outcome | Outcomes) -> dict[str, Any]:
-    ruleset, nodes = outcome.ruleset, outcome.plan.named
+    ruleset = outcome.ruleset
     values = {
         name: {"value": _plain(value_in(outcome, name, unit)), "unit": unit} for name, unit in outcome.wanted.items()
     }
-    used = {name: node for name, node in nodes.items() if node.slot in outcome.used}
     return {
         "format": RESULT_FORMAT,
         "check": ruleset.name,
         **(_of_many(outcome) if isinstance(outcome, Outcomes) else _of_one(outcome)),
         "values": values,
         "unused": list(outcome.unused),
-        "overridden": [name for name in outcome.case.inputs if ruleset.entries[name].role == "rule"],
-        "defaults": [
-            n for n, node in used.items() if node.entry.role == "input" and node.origin in ("default", "rule")
-        ],
+        **departures(outcome),
+    }
+
+
+def departures(outcome: Outcome | Outcomes) -> dict[str, list[str]]:
+    """The quantities whose values come from elsewhere than usual."""
+    nodes = outcome.plan.named
+    inputs = {name: node for name, node in nodes.items() if node.entry.role == "input" and node.slot in outcome.used}
+    return {
+        "overridden": [name for name in outcome.case.inputs if nodes[name].entry.role == "rule"],
+        "defaults": [name for name, node in inputs.items() if node.origin in ("default", "rule")],
         "replaced": [name for name, node in nodes.items() if node.entry.replaces and node.origin != "given"],
     }
 

@@ -1,14 +1,16 @@
 """A trace as plain text, for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ..evaluation.many import FAIL, PASS, Outcomes
+from ..evaluation.outcome import Outcome
 from ..language.printing import in_line
 from ..units.conversion import scale_of
 from .digits import significant
 from .exhibits import listings
+from .json_line import departures
 from .steps import CriterionCheck, Step
 from .trace import Trace
 from .wording import breach_message, status, with_unit
@@ -29,12 +31,7 @@ def summary(trace: Trace) -> str:
         *verdict_lines(trace),
         *(f"{_REMARKS[n.remark.kind]}: {n.remark.text.en}" for n in trace.remarks if n.remark.kind != "note"),
     ]
-    if unchecked := dict.fromkeys(limit.subject.name for limit in trace.limits if limit.state == "unchecked"):
-        lines.append(f"limits not checked, for want of a value: {', '.join(unchecked)}")
-    if outcome.unused:
-        lines.append(f"unused inputs: {', '.join(outcome.unused)}")
-    if outcome.ruleset.user_files:
-        lines.append(f"uses rules from: {', '.join(outcome.ruleset.user_files)}")
+    lines += _qualifications(outcome, (limit.subject.name for limit in trace.limits if limit.state == "unchecked"))
     lines += [f"{filled.listing.title.en}:\n{filled.text}" for filled in listings(outcome)]
     return "\n".join(lines)
 
@@ -107,7 +104,7 @@ def _explain(trace: Trace, step: Step) -> Iterator[str]:
 
 def summary_of_many(outcomes: Outcomes) -> str:
     name, outside = outcomes.case.name, outcomes.outside
-    lines = [f"{name + ': ' if name else ''}{outcomes.ruleset.name}, {outcomes.count} cases"]
+    lines = [f"{name + ': ' if name else ''}{outcomes.ruleset.name}, {outcomes.count} case{'s' * (outcomes.count > 1)}"]
     for quantity, unit in outcomes.wanted.items():
         values = np.ma.compressed(outcomes.value(quantity))
         if values.dtype != float:
@@ -120,6 +117,25 @@ def summary_of_many(outcomes: Outcomes) -> str:
             if count := np.count_nonzero((outcomes.verdicts == code) & (outside == flagged)):
                 lines.append(f"{status(verdict, flagged)}: {count}")  # type: ignore[arg-type]
     lines += [f"  outside validity: {b.subject.name}, in {int(mask.sum())}" for b, mask in outcomes.breaches.items()]
-    lines += [f"unused inputs: {', '.join(outcomes.unused)}"] if outcomes.unused else []
     lines += [f"  {outcomes.ruleset.info.basis.en}"] if outcomes.ruleset.info.basis else []
+    for key, mask in outcomes.remarks.items():
+        if (remark := outcomes.ruleset.remarks[key]).kind != "note":
+            lines.append(f"{_REMARKS[remark.kind]}, in {int(mask.sum())}: {remark.text.en}")
+    marked = departures(outcomes)
+    lines += _listed({"defaults": marked["defaults"], "given instead of their rules": marked["overridden"]})
+    lines += _qualifications(outcomes, (bound.subject.name for bound in outcomes.unchecked))
     return "\n".join(lines)
+
+
+def _qualifications(outcome: Outcome | Outcomes, unchecked: Iterable[str]) -> list[str]:
+    return _listed(
+        {
+            "limits not checked, for want of a value": list(dict.fromkeys(unchecked)),
+            "unused inputs": outcome.unused,
+            "uses rules from": outcome.ruleset.user_files,
+        }
+    )
+
+
+def _listed(lists: Mapping[str, Sequence[str]]) -> list[str]:
+    return [f"{heading}: {', '.join(names)}" for heading, names in lists.items() if names]
