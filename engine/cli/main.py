@@ -11,6 +11,8 @@ from ..results.json_line import BAD_INPUT
 from ..version import __version__
 from . import batch, catalogue, evidence, records, run, serve, studies
 
+CLOSED_PIPE = 141  # as a shell reports any other command whose reader has gone
+
 app = typer.Typer(
     help="Fracture checks for steel joints and members, with sheets that trace every clause.",
     epilog="Exit status: 0 nothing fails, 1 a check fails, 2 bad input, 3 outside a validity range.",
@@ -53,7 +55,26 @@ def main() -> None:
             # A console's code page may lack a character. A redirected case file must be whole, so it is UTF-8.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
-        app(prog_name="steelclause")
+        _run_and_flush()
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except OSError as error:
+        # Python would try the same output again as it exits. Its own status, 1, would say that a check fails.
+        sys.stdout = None
+        if isinstance(error, BrokenPipeError):
+            sys.exit(CLOSED_PIPE)
+        print(f"{error.filename or 'steelclause'}: {error.strerror or error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+
+
+def _run_and_flush() -> None:
+    try:
+        app(prog_name="steelclause")
+    except SystemExit as end:
+        # typer answers a closed pipe with status 1.
+        if isinstance(end.__context__, BrokenPipeError):
+            raise end.__context__ from None
+        if sys.stdout:
+            sys.stdout.flush()
+        raise
