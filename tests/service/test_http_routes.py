@@ -130,4 +130,4 @@ def test_a_busy_port_is_a_clear_error(url):
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "uvicorn", None)
-    assert '".[serve]"' in steelclause("serve").err
+    assert '"steelclause[serve]"' in steelclause("serve").err
