@@ -11,9 +11,10 @@ from ..units.conversion import Floats
 from .comparing import VERDICT_TOLERANCE, holds_in_lanes
 from .frame import Frame
 from .lane_usage import LaneUsage, reads_in_lanes
-from .lanes import Lanes, both, either, negate, uniform
+from .lanes import Lanes
 from .limits import examine
 from .many import Outcomes
+from .masks import both, either, negate, uniform
 from .ranges import Range, surely_holds
 from .stops import Invalid, Missing, Null, Refused, Stop
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .lanes import both, negate, uniform
+from .masks import both, negate, uniform
 
 VERDICT_TOLERANCE = 1e-12
 

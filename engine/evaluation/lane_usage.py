@@ -6,7 +6,8 @@ from typing import Any
 from ..language import tree
 from ..language.tree import Expr
 from .frame import Frame
-from .lanes import Lanes, both, either, uniform
+from .lanes import Lanes
+from .masks import both, either, uniform
 from .program import Lazy
 from .usage import slots_read, used_slots
 

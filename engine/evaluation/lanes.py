@@ -16,6 +16,7 @@ from ..graph.nodes import Node, settled
 from ..kernels.table import FUNCTIONS
 from ..language import tree
 from ..language.tree import Expr
+from .masks import blend, both, either, negate, uniform
 from .stops import Missing, Null, Refused, Stop
 
 if TYPE_CHECKING:
@@ -34,7 +35,6 @@ COMPARE = {
 }
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _CODES: dict[str, float] = {}
-_FEW_LANES = 2000
 Array = np.ndarray
 
 
@@ -51,41 +51,6 @@ def decode(values: Array, node: Node) -> Array:
         return values != 0 if node.type.sort == "boolean" else values
     words = np.array(sorted(node.type.choices, key=encode), dtype=object)
     return words[np.searchsorted([encode(word) for word in words], values).clip(max=len(words) - 1)]
-
-
-def both(a: Any, b: Any) -> Any:
-    """`a and b` for masks, keeping plain bools plain."""
-    if a is True or b is False:
-        return b
-    return a if b is True or a is False else a & b
-
-
-def either(a: Any, b: Any) -> Any:
-    if a is False or b is True:
-        return b
-    return a if b is False or a is True else a | b
-
-
-def negate(mask: Any) -> Any:
-    return not mask if mask.__class__ is bool else ~mask
-
-
-def uniform(mask: Any) -> Any:
-    """A plain bool if all lanes agree."""
-    if mask.__class__ is not Array:
-        return bool(mask)
-    count = int(np.count_nonzero(mask))
-    return mask if 0 < count < mask.size else count > 0
-
-
-def _blend(mask: Any, chosen: Any, other: Any) -> Any:
-    """As `np.where`, but on the bits: a mask with no pattern makes a branching loop several times slower."""
-    if mask.__class__ is not Array or mask.size < _FEW_LANES:
-        return np.where(mask, chosen, other)
-    a, b = (np.asarray(value, dtype=np.float64).view(np.int64) for value in (chosen, other))
-    bits = np.multiply(a ^ b, mask.view(np.int8))
-    bits ^= b
-    return bits.view(np.float64)
 
 
 def _spare(expr: Expr, value: Any) -> Any:
@@ -187,7 +152,7 @@ class Lanes:
         complete = left is False and not self.dirty
         result = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up(left)
         for here, value in reversed(pieces):
-            result = _blend(here, value, result)
+            result = blend(here, value, result)
         return result
 
     def value(self, expr: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, PackError, quoted, suggestion
+from ..errors import InputError
 from ..graph.dependencies import dependency_graph, reach_of
 from ..graph.plan import Plan
 from ..graph.validation import validate
@@ -17,7 +17,7 @@ from ..units.conversion import scale_of
 from .blocks import evaluate_many
 from .case import Case
 from .frame import Frame
-from .inputs import read_input, read_with_range
+from .intake import Intake
 from .many import Outcomes
 from .needs import Needs, essential
 from .outcome import Outcome, judge, physical_faults
@@ -39,21 +39,10 @@ class Runner:
         self.whole = Plan(ruleset, self._reach, None)  # every branch open
         validate(self.whole)
         self.shapes = {name: node.type for name, node in self.whole.named.items()}
-        self.defaults = self._read_defaults()
+        self._intake = Intake(ruleset, self.shapes)
+        self.defaults = self._intake.defaults()
         self.program = lru_cache(maxsize=_PLANS_KEPT)(self._program)
-        self._required = {name: self.public[name].quantity.unit for name in ruleset.info.results}
-        self._optional = {name: self.public[name].quantity.unit for name in ruleset.info.optional_results}
         self._singles = frozenset(name for name, entry in self.public.items() if entry.quantity.single)
-
-    def _read_defaults(self) -> dict[str, Any]:
-        defaults = {}
-        for name, entry in self.ruleset.entries.items():
-            try:
-                if entry.quantity.default is not None:
-                    defaults[name] = read_input(entry.quantity.default, entry.quantity, self.shapes[name])
-            except InputError as error:
-                raise PackError(*error.within(f"{entry.place}: default").faults) from None
-        return defaults
 
     def _program(self, given: frozenset[str], singles: frozenset[str]) -> Program:
         return Program(Plan(self.ruleset, self._reach, given, singles, self.shapes), self.defaults)
@@ -70,25 +59,13 @@ class Runner:
 
     def read_inputs(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
         """The inputs that could be read, and the faults of the others."""
-        return self._read(inputs)[:2]
-
-    def _read(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[str], dict[str, Any]]:
-        values, faults, ranges = {}, [], {}
-        for name, typed in inputs.items():
-            if name not in self.public:
-                faults.append(f"{name}: {self.ruleset.name} has no such input{suggestion(str(name), self.public)}")
-                continue
-            try:
-                values[name], ranges[name] = read_with_range(typed, self.public[name].quantity, self.shapes[name])
-            except InputError as error:
-                faults += error.within(name).faults
-        return values, faults, ranges
+        return self._intake.inputs(inputs)[:2]
 
     def run(self, case: Case, *, tolerate: bool = False) -> Outcome | Outcomes:
         """With `tolerate`, a bad element of an array is recorded in `errors` and does not stop the others."""
-        values, faults, ranges = self._read(case.inputs)
-        required, optional = self._wanted(case.want, faults)
-        arrays = self._case_arrays(values, faults)
+        values, faults, ranges = self._intake.inputs(case.inputs)
+        required, optional = self._intake.wanted(case.want, faults)
+        arrays = self._intake.case_arrays(values, faults)
         try:
             if not arrays:
                 return self._run_one(case, values, required, optional, faults)
@@ -101,8 +78,8 @@ class Runner:
     def run_columns(self, case: Case, columns: Mapping[str, Any]) -> Outcomes:
         """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""
         values, faults = self.read_inputs(case.inputs)
-        required, optional = self._wanted(case.want, faults)
-        if self._case_arrays(values, faults) or faults:
+        required, optional = self._intake.wanted(case.want, faults)
+        if self._intake.case_arrays(values, faults) or faults:
             raise InputError(*faults or ["only the columns may hold several cases"]).within(case.name)
         ranges = {name: range_of(column) for name, column in columns.items()}
         return self._run_many(case, values | dict(columns), ranges, required, optional, True)
@@ -113,37 +90,6 @@ class Runner:
         if isinstance(outcome, Outcomes):
             raise InputError("this needs one case, but an input is an array of several").within(case.name)
         return outcome
-
-    def _wanted(self, want: Mapping[str, str | None], faults: list[str]) -> tuple[dict[str, str], dict[str, str]]:
-        if not want:
-            return self._required, self._optional
-        required = {}
-        for name, unit in want.items():
-            if name not in self.public:
-                faults.append(f"want: {self.ruleset.name} has no quantity {name}{suggestion(str(name), self.public)}")
-                continue
-            declared = self.public[name].quantity.unit
-            try:
-                if not isinstance(unit, str | None):
-                    raise InputError(f"expected a unit, got {quoted(unit)}")
-                required[name] = declared if unit is None else unit
-                scale_of(required[name], declared)
-            except InputError as error:
-                faults += error.within(f"want: {name}").faults
-        return required, {}
-
-    def _case_arrays(self, values: dict[str, Any], faults: list[str]) -> list[str]:
-        """The inputs that hold one value a case. An array of the wrong length is taken out, with a fault."""
-        first: dict[str | None, str] = {}
-        arrays = []
-        for name in [name for name, value in values.items() if value.__class__ is np.ndarray]:
-            axis = self.shapes[name].axis
-            model = first.setdefault(axis, name)
-            if len(values[name]) != len(values[model]):
-                faults.append(f"{name}: has {len(values.pop(name))} rows, but {model} has {len(values[model])}")
-            elif axis is None:
-                arrays.append(name)
-        return arrays
 
     def _run_one(
         self, case: Case, values: dict[str, Any], required: dict[str, str], optional: dict[str, str], faults: list[str]

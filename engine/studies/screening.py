@@ -7,8 +7,9 @@ import numpy as np
 
 from ..evaluation.case import Case
 from ..evaluation.comparing import holds_in_lanes
-from ..evaluation.lanes import Lanes, negate
+from ..evaluation.lanes import Lanes
 from ..evaluation.many import Mask
+from ..evaluation.masks import negate
 from ..evaluation.runner import Runner
 from ..evaluation.stops import Stop
 from ..graph.nodes import Bound
