@@ -15,10 +15,9 @@ from ..language import tree
 from ..language.tree import Expr
 from ..units.registry import base_unit_text
 from ..units.unit import parse_unit
-from .digits import DIGITS, fewest_digits, ratio_text
+from .digits import DIGITS, fewest_digits, ratio_text, shown_value
 from .steps import CriterionCheck, LimitCheck
 from .substitution import Substitution
-from .working import shown_value
 
 
 class Comparisons:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..evaluation.comparing import VERDICT_TOLERANCE
 from ..language import tree
@@ -31,6 +31,10 @@ def in_unit(value: float, unit: str, digits: int = DIGITS) -> tree.Number:
     scale = scale_of(unit, unit)
     text = significant(scale.outward(value), digits)
     return tree.Number(scale.inward(float(text)), text, unit)
+
+
+def shown_value(value: Any, unit: str, digits: int = DIGITS) -> tree.Number | tree.Word:
+    return in_unit(value, unit, digits) if isinstance(value, float) else tree.Word(value)
 
 
 def fewest_digits(show: Callable[[int], Shown], faithful: Callable[[Shown], bool], start: int = DIGITS) -> Shown:

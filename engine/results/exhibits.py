@@ -15,8 +15,7 @@ from ..language import tree
 from ..packs.models import Exhibit, Figure, Listing, Mark, Table
 from ..packs.ruleset import Entry
 from ..units.conversion import Floats, scale_of
-from .digits import significant
-from .working import shown_value
+from .digits import shown_value, significant
 
 MAX_TABLE_ROWS = 30
 

@@ -8,6 +8,7 @@ from ..graph.nodes import Notice
 from ..language import tree
 from ..packs.sources import Citation, Erratum, Source
 from .comparisons import Comparisons
+from .step_building import steps_of
 from .steps import CriterionCheck, LimitCheck, Step
 from .working import Working
 
@@ -66,6 +67,6 @@ def trace(outcome: Outcome) -> Trace:
     comparisons = Comparisons(outcome, working.substitution(outcome.frame))
     criteria = tuple(map(comparisons.criterion, outcome.rulings))
     limits = tuple(map(comparisons.limit, findings))
-    steps = working.steps(comparisons.digits)
+    steps = steps_of(working, comparisons.digits)
     numbers = (working.number_of(plan.named[name].slot) for name in outcome.wanted)
     return Trace(outcome, steps, tuple(steps[number - 1] for number in numbers if number), criteria, limits, remarks)

@@ -1,38 +1,32 @@
-"""The steps of one outcome, in an order that a checker can follow."""
+"""Which values of one outcome become steps, in an order that a checker can follow."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, Literal
 
-import numpy as np
-
-from ..evaluation.case import FileSeries
-from ..evaluation.codegen import is_whole
 from ..evaluation.frame import Frame
-from ..evaluation.lanes import decode
 from ..evaluation.outcome import Outcome
 from ..evaluation.stops import Null, Stop
 from ..evaluation.usage import decided, possible_arms
 from ..graph.nodes import Arm, Node, settled
 from ..language import tree
 from ..language.tree import Expr
-from .digits import DIGITS, in_unit
-from .steps import Line, Scope, SeriesSummary, Step
-from .substitution import Substitution, as_typed, relink
+from .digits import in_unit
+from .steps import Scope
+from .substitution import Substitution, relink
 
 Purpose = Literal["result", "limit", "unused"]
 Key = tuple[int, int]  # the frame that holds a value, and its slot
 
-_TYPED = ("given", "default")
+TYPED = ("given", "default")
 
 
 class Working:
-    """Call `add` for each slot of interest, then `steps`."""
+    """Call `add` for each slot of interest, then hand it to `steps_of`."""
 
     def __init__(self, outcome: Outcome) -> None:
         self.outcome, self.top, self.nodes = outcome, outcome.frame, outcome.plan.nodes
-        self._order: list[tuple[Frame, Node, Scope | None, Purpose]] = []
+        self.order: list[tuple[Frame, Node, Scope | None, Purpose]] = []
         self._numbers: dict[Key, int] = {}
         self._reads: dict[Key, list[Key]] = {}
         self._inner: dict[tuple[int, int, Any], Frame] = {}
@@ -43,13 +37,20 @@ class Working:
         self._place = {name: place for place, name in enumerate(outcome.ruleset.entries)}
 
     def add(self, slot: int, purpose: Purpose) -> None:
-        self._visit(self.top, slot, None, purpose, self._order)
-        self._order.sort(key=lambda step: self._place[step[1].name] if step[1].origin in _TYPED else len(self._place))
-        self._numbers = {(id(frame), node.slot): n for n, (frame, node, _, _) in enumerate(self._order, 1)}
+        self._visit(self.top, slot, None, purpose, self.order)
+        self.order.sort(key=lambda step: self._place[step[1].name] if step[1].origin in TYPED else len(self._place))
+        self._numbers = {(id(frame), node.slot): n for n, (frame, node, _, _) in enumerate(self.order, 1)}
         self._numbers |= {key: self._numbers[first] for key, first in self._same_as.items()}
 
     def number_of(self, slot: int, frame: Frame | None = None) -> int | None:
         return self._numbers.get((id((self.top if frame is None else frame).holder(slot)), slot))
+
+    def reads(self, frame: Frame, slot: int) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(self._numbers[key] for key in self._reads[id(frame), slot]))
+
+    def is_symbolic(self, frame: Frame) -> bool:
+        """Whether the frame stands for a kernel's function, whose steps have formulas but no numbers."""
+        return id(frame) in self._symbolic
 
     def substitution(self, frame: Frame, row: int | None = None, unit: str = "") -> Substitution:
         return Substitution(frame, lambda slot: self.number_of(slot, frame), row, unit)
@@ -65,7 +66,7 @@ class Working:
         if node is self.outcome.plan.named[node.name]:
             scope, pending = None, []
         reads = self._reads[key] = []
-        for arm, taken in self._arms(frame, node):
+        for arm, taken in self.arms(frame, node):
             for formula in (arm.when if arm.is_open else None, arm.formula if taken is not False else None):
                 for inner, name, within in self._names(frame, formula, node, scope):
                     if read := self._visit(inner, name.slot, within, purpose, pending):
@@ -74,8 +75,8 @@ class Working:
             self._same_as[key] = first
             return first
         pending.append((frame, node, scope, purpose))
-        if scope is None and pending is not self._order:
-            self._order += self._settings_first(pending)
+        if scope is None and pending is not self.order:
+            self.order += self._settings_first(pending)
         return key
 
     def _settings_first(self, group: list[Any]) -> list[Any]:
@@ -98,17 +99,17 @@ class Working:
         return first if first != key and is_same else None
 
     def _has_state(self, frame: Frame, node: Node) -> bool:
-        if id(frame) in self._symbolic:
+        if self.is_symbolic(frame):
             return node.possible
         if frame is not self.top:
             with suppress(Stop):
                 frame[node.slot]
         return node.slot in frame or isinstance(frame.stops.get(node.slot), Null)
 
-    def _arms(self, frame: Frame, node: Node) -> list[tuple[Arm, Any]]:
+    def arms(self, frame: Frame, node: Node) -> list[tuple[Arm, Any]]:
         """Each arm that was reached, with whether it was taken: a bool, or the rows of a series."""
         taken = frame.taken.get(node.slot)
-        if id(frame) in self._symbolic:
+        if self.is_symbolic(frame):
             return [(node.arms[position], True) for position in possible_arms(self.top, node)]
         if isinstance(taken, dict):
             return [(node.arms[position], rows) for position, rows in taken.items()]
@@ -155,65 +156,7 @@ class Working:
                 self._symbolic.add(id(inner))
         return self._inner[key]
 
-    def steps(self, digits: dict[int, int]) -> tuple[Step, ...]:
-        """`digits` gives the slots that need more than usual, so as not to contradict a comparison."""
-        breached = {node.slot for f in self.outcome.breaches for node in (f.bound.subject, f.bound.owner)}
-        steps: list[Step] = []
-        for frame, node, scope, purpose in self._order:
-            reads = tuple(dict.fromkeys(self._numbers[key] for key in self._reads[id(frame), node.slot]))
-            outside = node.slot in breached or any(steps[n - 1].outside for n in reads if n <= len(steps))
-            step = self._step(frame, node, digits.get(node.slot, DIGITS) if frame is self.top else DIGITS)
-            steps.append(replace(step, reads=reads, scope=scope, purpose=purpose, outside=outside))
-        return tuple(steps)
-
-    def _step(self, frame: Frame, node: Node, digits: int) -> Step:
-        ruleset, quantity = self.outcome.ruleset, node.entry.quantity
-        value, stop, arms = frame.get(node.slot), frame.stops.get(node.slot), self._arms(frame, node)
-        is_series, is_symbolic = isinstance(value, np.ndarray), id(frame) in self._symbolic
-        given = self.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
-        is_typed = node.origin in _TYPED
-        shown = None if value is None or is_series else shown_value(value, quantity.unit, digits)
-        taken = [arm for arm, rows in arms if rows is not False]
-        cited = (*quantity.cite, *(key for arm in taken for key in arm.source.cite))
-        return Step(
-            number=self._numbers[id(frame), node.slot],
-            entry=node.entry,
-            origin=_origin(node),
-            state="symbolic" if is_symbolic else "series" if is_series else "null" if value is None else "value",
-            value=value,
-            shown=shown,
-            series=_summary(node, value, given) if is_series else None,
-            typed=as_typed(given) if is_typed and not is_series else None,
-            lines=tuple(self._line(frame, node, arm, rows, shown) for arm, rows in arms),
-            reason=stop.reason if stop and not is_symbolic else None,
-            reads=(),
-            scope=None,
-            citations=tuple(ruleset.citations[k] for k in dict.fromkeys(cited) if node.origin in ("rule", "default")),
-            reused=tuple((ruleset.entries[name], how) for arm in taken for name, how in arm.reused),
-            purpose="result",
-            outside=False,
-            slot=node.slot,
-        )
-
-    def _line(self, frame: Frame, node: Node, arm: Arm, taken: Any, shown: Any) -> Line:
-        value, unit, row, rows = frame.get(node.slot), node.entry.quantity.unit, None, None
-        if isinstance(value, np.ndarray):
-            rows = len(value) if taken is True else int(taken.sum())
-            row = _telling_row(value, taken)
-            value = None if row is None else decode(value[row : row + 1], node).tolist()[0]
-            shown = None if value is None else shown_value(value, unit)
-        substitution, has_numbers = self.substitution(frame, row, unit), id(frame) not in self._symbolic
-        condition = self._linked(frame, arm.when)
-        decision = substitution.deciding(arm.when) if arm.when and has_numbers and settled(arm.when) is None else None
-        if taken is False:
-            return Line(False, condition, decision)
-        numbers = None
-        if isinstance(value, float) and arm.formula and not _is_one_value(arm.formula):
-            numbers = substitution.reproducing(arm.formula, value, unit)
-        formula, shown_row = self._linked(frame, arm.formula), None if row is None else row + 1
-        return Line(True, condition, decision, formula, numbers, shown, arm.source.note, rows, shown_row)
-
-    def _linked(self, frame: Frame, expr: Expr | None) -> Expr | None:
+    def linked(self, frame: Frame, expr: Expr | None) -> Expr | None:
         def step_of(name: tree.Name, holder: Expr) -> int | None:
             with suppress(Stop):
                 inner = self._inside(frame, holder) if isinstance(holder, tree.Search | tree.Lambda) else frame
@@ -221,36 +164,3 @@ class Working:
             return None
 
         return None if expr is None else relink(expr, step_of)
-
-
-def shown_value(value: Any, unit: str, digits: int = DIGITS) -> tree.Number | tree.Word:
-    return in_unit(value, unit, digits) if isinstance(value, float) else tree.Word(value)
-
-
-def _is_one_value(formula: Expr) -> bool:
-    return isinstance(formula, tree.Name | tree.Number | tree.At) or is_whole(formula)
-
-
-def _origin(node: Node) -> Any:
-    if node.origin == "given":
-        return "override" if node.entry.role == "rule" else "input"
-    return "default" if node.origin == "rule" and node.entry.role == "input" else node.origin
-
-
-def _telling_row(values: Any, rows: Any) -> int | None:
-    """Among `rows`, the one of greatest magnitude."""
-    if values.ndim > 1 or not len(values):
-        return None
-    size = np.where(np.isfinite(values) & rows, np.abs(values), -1)
-    return int(size.argmax()) if size.max() >= 0 else None
-
-
-def _summary(node: Node, values: Any, given: Any) -> SeriesSummary:
-    unit, source = node.entry.quantity.unit, given if isinstance(given, FileSeries) else None
-    finite = values[np.isfinite(values)]
-    smallest = largest = last = None
-    if finite.size and node.type.sort == "number":
-        smallest, largest = in_unit(float(finite.min()), unit), in_unit(float(finite.max()), unit)
-    if values.ndim == 1 and len(values) and np.isfinite(values[-1]):
-        last = shown_value(decode(values[-1:], node).tolist()[0], unit)
-    return SeriesSummary(len(values), node.type.columns, smallest, largest, last, source)

@@ -17,12 +17,11 @@ from ..language import tree
 from ..language.printing import in_line
 from ..readers.case_file import case_from_mapping
 from ..results.comparisons import Comparisons
-from ..results.digits import significant
+from ..results.digits import shown_value, significant
 from ..results.json_line import value_in
 from ..results.steps import Step
 from ..results.trace import trace
 from ..results.wording import status, with_unit
-from ..results.working import shown_value
 from .drafts import Draft, case_document, has_unit, read_fields
 from .layout import lay_out
 from .phrases import Phrases
