@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..graph.types import type_of
 from ..language import tree
 from ..language.tree import Expr
 from ..packs.schema import Text
+from .codegen import is_whole
 from .lanes import Array, Lanes, encode
 from .stops import Fault, Missing, Null, Pending, Refused, Stop, UnequalRows
 
@@ -65,14 +67,27 @@ class Rows(Lanes):
 
     def _length(self, node: Node) -> int:
         """The length of a series whose chosen arm is one number."""
-        formulas = [formula for arm in node.arms for formula in (arm.when, arm.formula) if formula]
-        for name in (name for formula in formulas for name in tree.names_in(formula)):
-            if self.nodes[name.slot].type.axis == node.type.axis and self.nodes[name.slot].possible:
-                return len(self.frame[name.slot])
-        for part in (part for formula in formulas for part in tree.walk(formula) if isinstance(part, tree.Call)):
-            if type_of(part, self.nodes).axis == node.type.axis:
-                return len(self.partial(part))
-        raise Missing(node.name)
+        length = self._rows_behind(tree.Name(node.name, node.slot), node.type.axis)
+        if length is None:
+            raise Missing(node.name)
+        return length
+
+    def _rows_behind(self, expr: Expr, axis: str | None) -> int | None:
+        """The length of any series on `axis` that `expr` rests on. It computes no rule: its branch may not be taken."""
+        if self._first:
+            return self._first[1]
+        waiting, seen = [expr], set()
+        while waiting:
+            for part in tree.walk(waiting.pop()):
+                if isinstance(part, tree.Name) and self.nodes[part.slot].type.axis == axis and part.slot not in seen:
+                    if part.slot in (holder := self.frame.holder(part.slot)):
+                        return len(holder[part.slot])
+                    seen.add(part.slot)
+                    waiting += (f for arm in self.nodes[part.slot].arms for f in (arm.when, arm.formula) if f)
+                elif isinstance(part, tree.Call) and is_whole(part) and type_of(part, self.nodes).axis == axis:
+                    with suppress(Stop):
+                        return len(self.frame.whole(part))
+        return None
 
     def partial(self, expr: Expr) -> Any:
         """A formula's value, with NaN in rows that have none."""
@@ -84,7 +99,8 @@ class Rows(Lanes):
         is_condition = isinstance(expr, _CONDITIONS) or (isinstance(expr, tree.Unary) and expr.operator == "not")
         value = self.partial(expr)
         if is_condition and not np.ndim(value):
-            value = np.full(self._rows_in(expr), value)
+            axis = type_of(expr, self.nodes).axis
+            value = np.full((axis and self._rows_behind(expr, axis)) or 0, value)
         # The sum is NaN if any row is, and needs no second array.
         with np.errstate(all="ignore"):
             suspect = np.isnan(np.sum(value))
@@ -94,15 +110,6 @@ class Rows(Lanes):
         if is_condition or (isinstance(read, tree.Name) and self.nodes[read.slot].type.sort == "boolean"):
             return value != 0
         return value if np.ndim(value) else float(value)
-
-    def _rows_in(self, condition: Expr) -> int:
-        """The length of a condition on which all rows agree."""
-        if isinstance(condition, tree.Compare):
-            return max((len(v) for v in map(self.partial, condition.sides) if np.ndim(v)), default=0)
-        if isinstance(condition, tree.Name):
-            return len(self.frame[condition.slot]) if self.nodes[condition.slot].type.axis else 0
-        parts = () if isinstance(condition, tree.Predicate) else tree.children(condition)
-        return max(map(self._rows_in, parts), default=0)
 
     def _blame(self, expr: Expr, row: int | None) -> Fault:
         """The first rule on the way to `expr` that has no value in this row."""

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -94,7 +95,7 @@ def test_pack_runs_the_worked_examples(tmp_path, expected, status):
 
 
 def test_run_imports_no_heavy_library():
-    script = "import sys, atexit; from steelclause.cli.main import main; atexit.register(lambda: print(*sys.modules)); main()"
+    script = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); import steelclause.__main__"
     case = str(ROOT / "examples" / "fillet-weld.toml")
     modules = subprocess.run([sys.executable, "-c", script, "run", case], capture_output=True, text=True).stdout.split()
     assert "steelclause.evaluation.runner" in modules
@@ -108,3 +109,12 @@ def test_run_imports_no_heavy_library():
         "polars",
         "openpyxl",
     } & set(modules)
+
+
+def test_a_closed_pipe_is_not_a_failed_check(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "steelclause", "run", case_file(tmp_path, "pass")]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")

@@ -103,6 +103,15 @@ def test_a_series_stays_a_series_when_its_branch_is_closed(tmp_path):
         check.run({})
 
 
+def test_a_series_needs_nothing_from_a_branch_that_no_row_takes(tmp_path):
+    rules = {
+        "y": {"cases": [{"when": "s > 0", "unattainable": "no"}, {"formula": "s"}]},
+        "z": {"cases": [{"when": "a > 0", "formula": "y"}, {"formula": "2"}]},
+        "x": ("", "sum(z) + count(select(s, a < 0 or y > 0))"),
+    }
+    assert toy(tmp_path, {"s": SERIES, "a": ""}, rules).run({"s": [1, 2, 3], "a": -1}).value("x", "") == 9
+
+
 def test_a_rebound_condition_selects_rows(tmp_path):
     rules = {"y": {"boolean": True, "formula": "a > 1"}, "x": ("", "sum(select(s, at(y, a=s)))")}
     assert toy(tmp_path, {"s": SERIES, "a": ""}, rules).run({"s": [1, 2, 3]}).value("x", "") == 5

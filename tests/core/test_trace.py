@@ -27,7 +27,7 @@ def example(name, key):
 def test_every_substituted_formula_reads_back_to_its_result(name, key):
     runner, case = example(name, key)
     steps, checked = trace(runner.run(case)).steps, 0
-    for step, line in ((step, line) for step in steps for line in step.lines):
+    for step, line in ((each, line) for each in steps for line in each.lines):
         if line.numbers:
             assert arithmetic(parse(to_text(line.numbers))) == pytest.approx(
                 line.result.value, rel=1.1e-4, abs=1e-12 if line.result.value else 1e-5
