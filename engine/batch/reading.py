@@ -8,9 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..evaluation.case import Case
 from ..evaluation.runner import Runner
-from ..kernels.acceleration import Loop
 from ..readers.chunks import COLUMNAR_FROM_BYTES
 from ..readers.points import STRAIN, STRESS
 from ..readers.text import locate
@@ -20,9 +18,6 @@ from .project import Motion, Project
 from .recorders import Recorder, stage_recorder
 from .sources import Staged, Staging
 from .workers import in_another_process
-
-# Smaller files are judged before the compiler could load.
-COMPILED_FROM_BYTES = 100 * 2**20
 
 Read = tuple[dict[str, list[Staged]], list[str]]  # by motion; and the faults
 
@@ -57,15 +52,7 @@ class Reading:
     def all_motions(self) -> Read:
         if history_bytes(self.project) < COLUMNAR_FROM_BYTES:
             return self._read()
-        return in_another_process(self._read, self._compile_kernels)
-
-    def _compile_kernels(self) -> None:
-        """Once for all the workers, by running the check's examples while the files are read."""
-        if history_bytes(self.project) >= COMPILED_FROM_BYTES:
-            Loop.expect_long_work()
-            for example in self.runner.ruleset.examples.values():
-                with suppress(InputError):
-                    self.runner.run(Case(self.project.check, example.inputs))
+        return in_another_process(self._read)
 
     def _read(self) -> Read:
         faults: list[str] = []

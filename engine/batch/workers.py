@@ -31,12 +31,12 @@ def cores() -> int:
 
 
 def _can_fork() -> bool:
-    """A fork inherits the loaded rules and compiled kernels, but is safe only with no threads. polars keeps some."""
+    """A fork inherits the loaded rules, but is safe only with no threads. polars keeps some."""
     return sys.platform == "linux" and cores() > 1 and threading.active_count() == 1 and "polars" not in sys.modules
 
 
-def in_another_process(task: Callable[[], Returned], meanwhile: Callable[[], None]) -> Returned:
-    """The task's result. Where this process can fork, the task leaves no threads in it, and `meanwhile` runs."""
+def in_another_process(task: Callable[[], Returned]) -> Returned:
+    """The task's result. The threads and memory that it leaves behind are not in this process, so it can still fork."""
     if not _can_fork():
         return task()
     context = multiprocessing.get_context("fork")
@@ -50,7 +50,6 @@ def in_another_process(task: Callable[[], Returned], meanwhile: Callable[[], Non
     process.start()
     sender.close()
     try:
-        meanwhile()
         return receiver.recv()
     except EOFError:
         raise InputError(_STOPPED) from None

@@ -47,11 +47,6 @@ class Loop(Generic[Arguments, Returned]):
         run = self._run_plain if Loop._rows_seen < LONG_HISTORY else self._compiled()
         return run(*arguments, **named)
 
-    @staticmethod
-    def expect_long_work() -> None:
-        """Compile from the next call on, for a caller who knows that many rows will follow."""
-        Loop._rows_seen += LONG_HISTORY
-
     def _run_plain(self, *arguments: Any, **named: Any) -> Returned:
         return self._function(*map(_plain, arguments), **{name: _plain(value) for name, value in named.items()})
 

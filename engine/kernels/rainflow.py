@@ -11,6 +11,7 @@ from ..units.conversion import Floats
 from .acceleration import Loop
 
 _BLOCK = 2**17  # samples that stay in the processor's cache
+_FEW = 128  # reversals, which the stack pairs sooner than another pass would
 
 
 class Cycles(NamedTuple):
@@ -50,8 +51,32 @@ def count_cycles(history: Floats) -> Cycles:
     else:
         reversals = reversal_indices(history)
         rows, found = reversals.astype(np.float64) + 1, 0
-    found = _pair_reversals(history[reversals], rows, found, *room)
+    values = history[reversals]
+    if not found:
+        values, rows, found = _sift(values, rows, room)
+    found = _pair_reversals(values, rows, found, *room)
     return Cycles(*(column[:found] for column in room))
+
+
+def _sift(values: Floats, rows: Floats, room: Cycles) -> tuple[Floats, Floats, int]:
+    """`_remove_innermost` on whole arrays. It leaves so little that thousands of short histories need no compiler."""
+    found = 0
+    while len(values) > _FEW:
+        sizes = np.abs(values[1:] - values[:-1])
+        closed = ((sizes[1:-1] < sizes[:-2]) & (sizes[1:-1] <= sizes[2:])).nonzero()[0] + 1
+        if 16 * len(closed) < len(values):  # A beating amplitude would take a pass for each cycle.
+            break
+        new, after = slice(found, found + len(closed)), closed + 1
+        room.ranges[new], room.counts[new], room.starts[new], room.ends[new] = (
+            sizes[closed],
+            1,
+            rows[closed],
+            rows[after],
+        )
+        is_open = np.ones(len(values), np.bool_)
+        is_open[closed] = is_open[after] = False
+        values, rows, found = values[is_open], rows[is_open], new.stop
+    return values, rows, found
 
 
 def _thin_out(history: Floats, room: Cycles) -> tuple[Floats, Floats, int]:

@@ -15,6 +15,7 @@ from .text import decode
 from .workbook import is_workbook, read_sheets
 
 SAMPLE_LINES = 200
+SAMPLE_BYTES = 2**19
 _TIME = re.compile(r"t|times?|totaltime|時刻|時間|経過時間")
 _COUNTER = re.compile(r"steps?|no\.?|index|ステップ")
 
@@ -77,7 +78,7 @@ def read_layout(path: Path, sheet: object = None, decimal: str | None = None) ->
     if tags:
         chunks = opensees_xml.data_chunks(read_chunks(path))
         skipped, start = len(next(chunks)), next(chunks) or next(chunks)
-    lines = decode(b"\n".join(start.split(b"\n", SAMPLE_LINES)[:SAMPLE_LINES])).split("\n")
+    lines = decode(b"\n".join(_first_lines(start))).split("\n")
     if not any(map(str.strip, lines)):
         raise InputError(f"line {skipped + 1}: the file {'has no rows' if tags else 'is empty'}")
     separator = " " if tags else declared_separator(lines[0]) or numeric_separator(lines)
@@ -88,6 +89,14 @@ def read_layout(path: Path, sheet: object = None, decimal: str | None = None) ->
         decimal = decimal_mark({c for line, cells in rows if line >= first_line for c in cells[:20]}) or decimal
     layout = Layout(path, width, first_line, headings, separator, decimal)
     return replace(layout, first_line=skipped + 1, headings=_tag_headings(tags, width), tags=tags) if tags else layout
+
+
+def _first_lines(chunk: bytes) -> list[bytes]:
+    """Of a very wide file, a few lines say enough."""
+    lines = chunk[:SAMPLE_BYTES].split(b"\n", SAMPLE_LINES)
+    if len(chunk) <= SAMPLE_BYTES:
+        return lines[:SAMPLE_LINES]
+    return lines[:-1] if len(lines) > 10 else chunk.split(b"\n", 10)[:10]
 
 
 def _sample(lines: list[str], separator: str) -> list[Row]:
