@@ -73,6 +73,7 @@ def _marks(trace: Trace, step: Step) -> str:
         _MARKS.get(step.origin),
         f"replaced by {step.entry.file}" if step.entry.replaces and step.origin != "override" else None,
         "not from the source" if any(part.not_from_source for part in behind) else None,
+        *sorted({f"given {entry.name} {how}" for part in behind for entry, how in part.reused}),
         "outside validity" if step.outside else None,
     ]
     return " ".join(f"[{mark}]" for mark in marks if mark)

@@ -124,6 +124,7 @@ def test_a_given_value_never_leaks_into_a_rebinding(tmp_path, policy, expected):
     check = toy(tmp_path, {"a": ""}, {"y": ("", "a"), "z": ("", "2 * y"), "x": rebinding})
     if policy:
         assert check.run({"y": 5}).value("x", "") == expected
+        assert {"holds": "[given y held]", "recomputes": "[given y recomputed]"}[policy] in repr(check.run({"y": 5}))
     else:
         assert faults(check, {"y": 5}) == ["y is given, but x needs it at other values of a; leave it out"]
 
