@@ -24,7 +24,7 @@ def steps_of(working: Working, digits: dict[int, int]) -> tuple[Step, ...]:
     steps: list[Step] = []
     for number, (frame, node, scope, purpose) in enumerate(working.order, 1):
         reads = working.reads(frame, node.slot)
-        outside = node.slot in breached or any(steps[n - 1].outside for n in reads if n <= len(steps))
+        outside = node.slot in breached or any(steps[n - 1].outside for n in reads)
         step = _step(working, number, frame, node, digits.get(node.slot, DIGITS) if frame is working.top else DIGITS)
         steps.append(replace(step, reads=reads, scope=scope, purpose=purpose, outside=outside))
     return tuple(steps)

@@ -39,8 +39,23 @@ class Working:
     def add(self, slot: int, purpose: Purpose) -> None:
         self._visit(self.top, slot, None, purpose, self.order)
         self.order.sort(key=lambda step: self._place[step[1].name] if step[1].origin in TYPED else len(self._place))
+        self._put_reads_first()
         self._numbers = {(id(frame), node.slot): n for n, (frame, node, _, _) in enumerate(self.order, 1)}
         self._numbers |= {key: self._numbers[first] for key, first in self._same_as.items()}
+
+    def _put_reads_first(self) -> None:
+        """A step that two rebindings share waits with the first, but may be read by one that is finished sooner."""
+        waiting = {(id(step[0]), step[1].slot): step for step in self.order}
+        self.order.clear()
+
+        def place(key: Key) -> None:
+            if step := waiting.pop(key, None):
+                for read in self._reads[key]:
+                    place(read)
+                self.order.append(step)
+
+        for key in list(waiting):
+            place(key)
 
     def number_of(self, slot: int, frame: Frame | None = None) -> int | None:
         return self._numbers.get((id((self.top if frame is None else frame).holder(slot)), slot))
