@@ -1,7 +1,6 @@
 """The files of the built-in pack and of users' packs, read when first needed."""
 
 import os
-import tomllib
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -9,9 +8,10 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from ..errors import PackError, suggestion
+from ..errors import InputError, PackError, suggestion
 from .models import RuleFile
 from .sources import Citation, SourceFile
+from .toml_text import parse_toml
 
 MAX_PACK_FILE_BYTES = 2_000_000
 
@@ -27,16 +27,14 @@ def built_in_folder(name: str) -> Path:
 def read_toml(path: Path, shown: str) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_PACK_FILE_BYTES:
-            raise PackError(f"{shown}: a pack's file may have {MAX_PACK_FILE_BYTES} bytes")
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+            raise InputError(f"a pack's file may have {MAX_PACK_FILE_BYTES} bytes")
+        return parse_toml(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
         raise PackError(f"{shown}: cannot be read: {error.strerror}") from None
     except UnicodeDecodeError:
         raise PackError(f"{shown}: is not UTF-8 text; save it as UTF-8") from None
-    except PackError:
-        raise
-    except (ValueError, RecursionError) as error:
-        raise PackError(f"{shown}: is not valid TOML: {error}") from None
+    except InputError as error:
+        raise PackError(*error.within(shown).faults) from None
 
 
 def validate(model: type[Model], data: dict[str, Any], shown: str) -> Model:

@@ -3,7 +3,6 @@
 import json
 import math
 import re
-import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 
 from ..errors import InputError, quoted, suggestion
 from ..evaluation.case import PROJECT_FIELDS
+from ..packs.toml_text import parse_toml
 from .text import read_text
 
 MAX_DOCUMENT_BYTES = 16 * 2**20
@@ -19,8 +19,6 @@ MAX_INTEGER = 2**63
 MAX_FAULTS = 20
 _NO_DOCUMENTS = {".html": "a page", ".pdf": "a PDF", ".xlsx": "a workbook", ".csv": "a table"}
 _TOO_DEEP = f"is nested more than {MAX_NESTING} levels deep"
-# tomllib takes quadratic time and memory over a key with very many dots.
-_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+){100}""")
 
 
 def read_document(path: Path) -> dict[str, Any]:
@@ -34,14 +32,12 @@ def parse_document(text: str, suffix: str = "") -> dict[str, Any]:
     if not text.strip():
         raise InputError("is empty")
     is_json = suffix.lower() == ".json" or (suffix.lower() != ".toml" and text.lstrip().startswith("{"))
-    if not is_json and _DEEP_KEY.search(text):
-        raise InputError(_TOO_DEEP)
+    if not is_json:
+        return parse_toml(text, _TOO_DEEP)
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+        data = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: is not valid JSON: {error.msg}") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"is not valid TOML: {error}{_toml_advice(text, str(error))}") from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
     except InputError:
@@ -51,19 +47,6 @@ def parse_document(text: str, suffix: str = "") -> dict[str, Any]:
     if not isinstance(data, dict):
         raise InputError(f"expected a table of keys and values, got {quoted(data)}")
     return data
-
-
-def _toml_advice(text: str, message: str) -> str:
-    found = re.search(r"at line (\d+)", message)
-    line = text.split("\n")[int(found[1]) - 1 if found else -1].strip(" \t")
-    shown = f", in {quoted(line)}" if line else ""
-    if re.search("[\u3000\u00a0＝“”＂]", line):
-        return f"{shown}; outside quotes, type spaces, = and quotation marks as plain ASCII"
-    if "\\" in line:
-        return f"{shown}; write a path with / or between single quotes"
-    if re.fullmatch(r"[\w-]+\s*=\s*[^\"'\[{]+", line) and "overwrite" not in message:
-        return f'{shown}; put a text, or a number with its unit, in quotes: "9 mm"'
-    return shown
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from toy_packs import table, toy
+from toy_packs import table, toy, write_pack
 
 import steelclause
 from steelclause import InputError, PackError
@@ -110,6 +110,24 @@ def test_a_series_needs_nothing_from_a_branch_that_no_row_takes(tmp_path):
         "x": ("", "sum(z) + count(select(s, a < 0 or y > 0))"),
     }
     assert toy(tmp_path, {"s": SERIES, "a": ""}, rules).run({"s": [1, 2, 3], "a": -1}).value("x", "") == 9
+
+
+def test_a_setting_that_two_rules_share_comes_before_both_and_marks_both(tmp_path):
+    rules = {"y": ("", "a"), "z": ("", "at(y, a=2 * b)"), "x": ("", "at(y, a=2 * b) + z")}
+    check = toy(tmp_path, {"a": {"limits": [{"tested": "a < 1"}]}, "b": ""}, rules)
+    lines = [line for line in check.run({"b": 1}).explain("x").splitlines() if not line.startswith(" ")]
+    assert [line[0] for line in lines] == list("bayzx")
+    assert all("[outside validity]" in line for line in lines[1:])
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [("format\u3000= 1", "plain ASCII"), ("a" + ".a" * 100_000 + " = 1", "nested")],
+    ids=("space", "dots"),
+)
+def test_a_packs_toml_is_read_as_carefully_as_a_case_file(tmp_path, text, fault):
+    with pytest.raises(PackError, match=f"mine.toml: .*{fault}"):
+        steelclause.checks(packs=[write_pack(tmp_path, mine=text)])
 
 
 def test_a_rebound_condition_selects_rows(tmp_path):
