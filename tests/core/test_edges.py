@@ -10,7 +10,9 @@ import steelclause
 from steelclause import InputError, PackError
 from steelclause.evaluation import inputs as reading
 from steelclause.evaluation import many, searches
+from steelclause.evaluation.codegen import compile_curve
 from steelclause.graph import resolver
+from steelclause.language.signatures import BadArgument
 
 SERIES = {"axis": "step"}
 
@@ -258,3 +260,11 @@ def test_an_argument_of_the_wrong_type_is_an_input_error(tmp_path, call):
     check = toy(tmp_path, {"a": ""}, {"x": ("", "a")})
     with pytest.raises(InputError):
         call(check, check.run({"a": 1}), check.run({"a": [1, 2]}))
+
+
+def test_a_kernels_rule_that_doubles_at_each_step_is_refused(tmp_path):
+    rules = {f"r{n}": ("", f"r{n - 1} + r{n - 1}" if n else "a") for n in range(40)}
+    plan = toy(tmp_path, {"a": ""}, rules).run({"a": 1})._outcome.plan
+    curve = plan.resolve("function(r39, a)", "a kernel")
+    with pytest.raises(BadArgument, match="too large"):
+        compile_curve(curve, plan.nodes, 1 << curve.variables[0].slot)
