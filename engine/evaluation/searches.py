@@ -47,6 +47,7 @@ class _Path:
     def __init__(self, frame: Frame, search: tree.Search) -> None:
         self.frame, self.target, self.trial = frame, search.target.slot, search.variable.slot
         self.sign = -1.0 if search.method == "least" else 1.0
+        self._known: dict[float, float] = {}
         self.outermost = frame
         while self.outermost.parent is not None:
             self.outermost = self.outermost.parent
@@ -62,6 +63,12 @@ class _Path:
             return self.sign * self.frame.child({self.trial: float(point)})[self.target]
         except Null as stop:
             raise _Undefined(float(point), stop) from None
+
+    def once_at(self, point: float) -> float:
+        """A root's search comes back to its ends, and each may cost a whole integral."""
+        if point not in self._known:
+            self._known[point] = self.at(point)
+        return self._known[point]
 
     def along(self, points: Floats, *, until_zero: bool = False) -> Floats:
         self._spend(GRID_EFFORT)
@@ -96,7 +103,7 @@ class _Path:
     def root(self, low: float, high: float) -> float:
         from scipy.optimize import brentq
 
-        return float(brentq(self.at, low, high, xtol=1e-300, rtol=1e-14, maxiter=500, disp=False))
+        return float(brentq(self.once_at, low, high, xtol=1e-300, rtol=1e-14, maxiter=500, disp=False))
 
 
 def solve(frame: Frame, search: tree.Search) -> Solution:
@@ -130,13 +137,13 @@ def _grid(start: float, high: float, low: float) -> Floats:
 
 
 def _bracketed_root(path: _Path, low: float, high: float) -> float | None:
-    return None if np.sign(path.at(low)) * np.sign(path.at(high)) > 0 else path.root(low, high)
+    return None if np.sign(path.once_at(low)) * np.sign(path.once_at(high)) > 0 else path.root(low, high)
 
 
 def _true_root(path: _Path, low: float, high: float) -> float | None:
     """A step or a pole changes sign too, but is no root."""
     root = _bracketed_root(path, low, high)
-    if root is None or abs(path.at(root)) > 1e-6 * max(abs(path.at(low)), abs(path.at(high))):
+    if root is None or abs(path.once_at(root)) > 1e-6 * max(abs(path.once_at(low)), abs(path.once_at(high))):
         return None
     return root
 
