@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .variable import Variable
 PRECISION = 1e-11
 EDGE_PRECISION = 1e-6  # of the edge of what is valid input, which is not reported to many digits
 MAX_TRIALS = 3000
+REACH = 1000  # times the case's own value, or that share of it
 _DIPS, _DIP_ROUNDS = 6, 8
 
 
@@ -69,6 +71,23 @@ def search_grid(variable: Variable, centre: float | None, between: tuple[float, 
         turn = variable.scale.outward(np.radians(np.arange(-180.0, 181, 5)))
         return _distinct(np.concatenate([turn, grid[np.abs(grid) < turn[-1]], own]))
     return grid
+
+
+def without_remote_ends(points: list[Point], variable: Variable, centre: float | None) -> list[Point]:
+    """Far from the case and outside validity, a fitted formula turns in ways that mean nothing."""
+    if not centre or variable.is_factor or variable.kind in (Kind.TEMPERATURE, Kind.SHIFT):
+        return points
+
+    def is_idle(point: Point) -> bool:
+        is_remote = not 1 / REACH <= round(abs(point.setting / centre), 9) <= REACH
+        return point.state == INVALID or (point.outside and is_remote)
+
+    def dropped(from_end: list[Point]) -> int:
+        # An end that is merely invalid stays, since a turning point may lie just inside its edge.
+        run = enumerate(takewhile(is_idle, from_end), 1)
+        return max((count for count, point in run if point.state != INVALID), default=0)
+
+    return points[dropped(points) : len(points) - dropped(points[::-1])] or points
 
 
 def _distinct(settings: Floats) -> Floats:

@@ -18,7 +18,7 @@ from ..evaluation.runner import Runner
 from ..results.digits import DIGITS
 from ..units.conversion import Floats
 from ..units.unit import Kind
-from .scan import Point, Scan, points_of, search_grid, typical
+from .scan import Point, Scan, points_of, search_grid, typical, without_remote_ends
 from .trials import INVALID, VERDICTS, Subject
 from .variable import Setting, Variable, variable_of
 
@@ -137,7 +137,10 @@ def _solve_number(
         raise _no_verdict(outcome)
     if target is not None and subject.measure.entry and subject.measure.name not in outcome.wanted:
         subject.runner.run_one(replace(outcome.case, want={subject.measure.name: None}))  # says what it lacks
-    scan, level = Scan(subject, variable, points_of(grid, trials)), 1.0 if target is None else target
+    points = points_of(grid, trials)
+    if between is None:
+        points = _worth_searching(points, without_remote_ends(points, variable, centre), target)
+    scan, level = Scan(subject, variable, points), 1.0 if target is None else target
     scan.explore_dips(level)
     side = _verdict_side if target is None else _target_side(target, scan.points)
     scan.narrow(side)
@@ -152,6 +155,13 @@ def _solve_number(
     best = min(turns, key=lambda turn: (not turn.within_validity, distance(turn.value)))
     outcome = subject.outcome({variable: best.value})
     return Solved(subject, variable, outcome, best.value, True, target, tuple(turns), stretches, (), turns[best])
+
+
+def _worth_searching(points: list[Point], near: list[Point], target: float | None) -> list[Point]:
+    """A case that is outside validity whatever this input is may still have its only answer far away."""
+    sides = set(map(_verdict_side if target is None else _target_side(target, near), near))
+    turns = sides >= {"pass", "fail"} or sides >= {"above", "below"}
+    return near if turns or any(point.state != INVALID and not point.outside for point in near) else points
 
 
 def _stretches(points: list[Point], side: Side, grid: Floats) -> Iterator[tuple[float, float, str]]:

@@ -122,6 +122,24 @@ def test_a_failing_window_narrower_than_the_scan_is_found(tmp_path):
     assert points(solution) == [(5.099, "below"), (5.101, "above")]
 
 
+def test_a_turn_far_from_the_case_and_outside_validity_is_found_only_on_request(tmp_path):
+    rule, limits = ("", "x / 4 + 1e-5 / x"), [{"physical": "x > 0"}, {"tested": "x >= 0.1"}]
+    near = solved(tmp_path, rule, limits=limits)
+    assert points(near) == [(2 + (4 - 4e-5) ** 0.5, "below")]
+    assert "searched from 0.001 to" in repr(near)
+    assert len(solved(tmp_path, rule, limits=limits, between="1e-6..10").turning_points) == 2
+
+
+@pytest.mark.parametrize("limits", [[], [{"tested": "x < -1e9"}]])
+def test_a_remote_turn_is_found_if_it_is_within_validity_or_nothing_is(tmp_path, limits):
+    assert points(solved(tmp_path, ("", "x / 50000"), limits=limits)) == [(50000, "below")]
+
+
+def test_a_crack_has_one_critical_depth():
+    solution = steelclause.check("brittle-fracture").solve(example("brittle-fracture"), "crack_depth")
+    assert [point.passes for point in solution.turning_points] == ["below"]
+
+
 def test_a_range_confines_the_search(tmp_path):
     assert points(solved(tmp_path, ("", "(x - 5) ** 2 / 4"), between="4..100")) == [(7, "below")]
 
