@@ -1,17 +1,10 @@
 """The summary's wording in one language."""
 
-import tomllib
 from dataclasses import dataclass
-from functools import cache
 
 from ..packs.ruleset import Ruleset
-from ..packs.schema import LANGUAGES, Text
-from ..sheets.templating import TEMPLATES
-
-
-@cache
-def _wording() -> dict[str, list[str]]:
-    return tomllib.loads((TEMPLATES / "batch-words.toml").read_text(encoding="utf-8"))
+from ..packs.schema import Text
+from ..results.phrasebook import phrase
 
 
 @dataclass(frozen=True)
@@ -21,7 +14,7 @@ class Words:
 
     def __call__(self, key: str, *values: object) -> str:
         shown = (f"{value:,}" if type(value) is int else value for value in values)
-        return _wording()[key][LANGUAGES.index(self.language)].format(*shown)
+        return phrase("batch", key, self.language).format(*shown)
 
     def text(self, text: Text | None) -> str:
         return text(self.language) if text else ""

@@ -2,25 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from ..language.symbols import parse_symbol, plain_symbol
-from ..packs.library import built_in_folder, read_toml
 from ..packs.models import Quantity
 from ..packs.ruleset import Ruleset
-from ..packs.schema import LANGUAGES, Text
+from ..packs.schema import Text
+from ..results.phrasebook import phrase
 from ..sheets.document import Rich, Span
 from ..units.numbers import normalise, split_quantity
 from ..units.unit import parse_unit, printed_unit
 from .printed import printed_digits
 
 _MAX_LISTED_VALUES = 6
-
-
-@cache
-def _phrases() -> dict[str, list[str]]:
-    return read_toml(built_in_folder("templates") / "evidence-words.toml", "evidence-words.toml")
 
 
 @dataclass(frozen=True)
@@ -31,7 +25,7 @@ class Words:
         """A phrase of the report by its key, or a pack's text."""
         if not isinstance(key, str):
             return key(self.language) if key else ""
-        return _phrases()[key][LANGUAGES.index(self.language)].format(**values)
+        return phrase("evidence", key, self.language).format(**values)
 
     def each(self, keys: str) -> list[str]:
         return [self(key) for key in keys.split()]

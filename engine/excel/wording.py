@@ -1,18 +1,9 @@
 """The workbook's own words, in one language."""
 
-from functools import cache
-
 from ..errors import InputError
-from ..packs.library import built_in_folder, read_toml
 from ..packs.schema import Text
+from ..results.phrasebook import phrase
 from ..units.unit import parse_unit, printed_unit
-
-_FILE = "excel-wording.toml"
-
-
-@cache
-def _texts() -> dict[str, Text]:
-    return {key: Text(**text) for key, text in read_toml(built_in_folder("templates") / _FILE, _FILE).items()}
 
 
 class Words:
@@ -24,7 +15,7 @@ class Words:
         self.refused, self.withdrawn = self("state-refused"), self("state-withdrawn")
 
     def __call__(self, key: str | Text, *parts: object) -> str:
-        return key(self.language) if isinstance(key, Text) else _texts()[key](self.language).format(*parts)
+        return key(self.language) if isinstance(key, Text) else phrase("excel", key, self.language).format(*parts)
 
     def unit(self, text: str) -> str:
         try:

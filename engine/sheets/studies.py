@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 import numpy as np
 
 from ..evaluation.many import PASS
-from ..packs.schema import Text
+from ..results.phrasebook import phrase
 from ..studies.monte_carlo import CONFIDENCE, SCATTER_NOTE, Sampled
 from ..studies.sensitivity import DEGREES_PER_STEP, Ranked
 from ..studies.sweep import Swept
@@ -17,60 +17,6 @@ from .document import Block, Figure, Paragraph, Rich, Section, Span, Table
 from .study_charts import measure_label, setting_text, variable_label
 
 _TABLE_ROWS = 11
-_WORDS = {
-    "sweep": Text(en="Study: design chart", ja="参考検討：パラメトリックスタディ"),
-    "ranking": Text(en="Study: effect of each input", ja="参考検討：入力値の感度"),
-    "scatter": Text(en="Study: Monte Carlo", ja="参考検討：モンテカルロシミュレーション"),
-    "apart": Text(
-        en="This study leaves the verdict above alone, and is not part of the audit record.",
-        ja="本検討は参考であり、本計算書の判定には影響しない。また、計算記録には含まれない。",
-    ),
-    "swept": Text(
-        en="Computed at {} points, with every other input as in this case. Between points the chart is interpolated.",
-        ja="他の入力値は本ケースと同一とし、{} 点で計算した。計算点の間は補間による。",
-    ),
-    "against": Text(en="{} as one input varies", ja="{}と{}の関係"),
-    "over": Text(en="{} over two inputs", ja="2 つの入力値に対する{}の分布"),
-    "moved": Text(
-        en="Each input is moved alone by {:g} % either way, a temperature by {:g} K. The greatest effect comes first.",
-        ja="各入力値を単独で ±{:g} %（温度は ±{:g} K）変化させ、影響の大きい順に示す。",
-    ),
-    "effect": Text(en="{} with each input moved", ja="各入力値を変化させたときの{}"),
-    "not ranked": Text(
-        en="Not ranked (a choice, zero, or invalid either way): {}",
-        ja="対象外（選択肢、値が 0、または増減とも入力不適）：{}",
-    ),
-    "drawn": Text(en="{:,} samples, drawn with seed {}.", ja="試行回数 {:,} 回、乱数シード {}。"),
-    "histogram": Text(
-        en="{}: its distribution (the end bars include the tails)", ja="{}の度数分布（両端の階級は裾を含む）"
-    ),
-    "interval": Text(
-        en="Share that fails: {}, with a {} confidence interval of {}.", ja="NG となる割合は {}（{} 信頼区間 {}）。"
-    ),
-    "upper end": Text(
-        en=" Its upper end counts invalid samples, and those with no verdict, as failing.",
-        ja="区間の上限は、入力不適および判定なしの試行を NG とみなした値である。",
-    ),
-    "percentiles": Text(
-        en="{}, where it exists, at the 5, 50 and 95 % points: {}",
-        ja="{}の 5・50・95 パーセンタイル値（値のある試行のみ）：{}",
-    ),
-    "breaches": Text(en="Outside validity, with the number of trials: {}", ja="適用範囲外となった項目と試行数：{}"),
-    "invalid trials": Text(en="{:,} trials are invalid input, such as: {}", ja="{:,} 回の試行は入力不適である。例：{}"),
-    "unused": Text(en="Takes no part in this case: {}", ja="本ケースの計算に用いられない入力値：{}"),
-    "input": Text(en="Input", ja="入力項目"),
-    "verdict": Text(en="Verdict", ja="判定"),
-    "result": Text(en="Result", ja="結果"),
-    "distribution": Text(en="Distribution", ja="確率分布"),
-    "samples": Text(en="Samples", ja="試行数"),
-    "share": Text(en="Share", ja="割合"),
-    "plain_pass": Text(en="Pass, within validity", ja="OK（適用範囲内）"),
-    "pass_outside_validity": Text(en="Pass, outside validity", ja="適用範囲外（計算上はOK）"),
-    "fail": Text(en="Fail", ja="NG"),
-    "no_verdict": Text(en="No verdict", ja="判定なし"),
-    "invalid": Text(en="Invalid input", ja="入力不適"),
-    "any outside": Text(en="Of all these, outside validity", ja="上記のうち適用範囲外"),
-}
 
 
 def study_section(study: Swept | Ranked | Sampled, language: str) -> Section:
@@ -84,7 +30,7 @@ def study_section(study: Swept | Ranked | Sampled, language: str) -> Section:
 
 
 def _say(key: str, language: str, *parts: object) -> str:
-    return _WORDS[key](language).format(*parts)
+    return phrase("study", key, language).format(*parts)
 
 
 def _joined(parts: list[str], language: str) -> str:
@@ -129,7 +75,7 @@ def _notes(subject: Subject, trials: Trials, varied: list[str], language: str) -
         yield Paragraph(_say("breaches", language, _joined(breaches, language)), small=True)
     if trials.error:
         count = np.count_nonzero(trials.states == INVALID)
-        yield Paragraph(_say("invalid trials", language, count, trials.error.faults[0]), small=True)
+        yield Paragraph(_say("invalid-trials", language, count, trials.error.faults[0]), small=True)
     if unused := [label(name) for name in varied if name not in trials.used]:
         yield Paragraph(Span(_say("unused", language, _joined(unused, language)), "strong"))
 
@@ -150,7 +96,7 @@ def _ranking(ranked: Ranked, language: str) -> Iterator[Block]:
         head = (_say("input", language), charts.LOWERED(language), result, charts.RAISED(language), result)
         yield Table(head, rows, "wrwrw")
     if left_out := [variable.quantity.label(language) for variable in ranked.left_out]:
-        yield Paragraph(_say("not ranked", language, _joined(left_out, language)), small=True)
+        yield Paragraph(_say("not-ranked", language, _joined(left_out, language)), small=True)
 
 
 def _monte_carlo(sampled: Sampled, language: str) -> Iterator[Block]:
@@ -161,9 +107,9 @@ def _monte_carlo(sampled: Sampled, language: str) -> Iterator[Block]:
     if sampled.failing is not None:
         interval = interval_text(sampled, "～" if language == "ja" else " to ")
         text = _say("interval", language, percent(sampled.failing), percent(CONFIDENCE), interval)
-        yield Paragraph([Span(text, "strong"), _say("upper end", language) if sampled.undecided else ""])
+        yield Paragraph([Span(text, "strong"), _say("upper-end", language) if sampled.undecided else ""])
     yield Paragraph(Span(SCATTER_NOTE(language), "strong"))
-    counts = {**sampled.counts, "any outside": sampled.out_of_range}
+    counts = {**sampled.counts, "any-outside": sampled.out_of_range}
     shares = [
         (
             _say(key, language),

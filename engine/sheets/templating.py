@@ -4,18 +4,17 @@ import html
 from base64 import b64encode
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 
 import jinja2
 from markupsafe import Markup
 
+from ..packs.library import built_in_folder
 from .document import Item, Math, Paragraph, Rich, Small, Span
 from .mathml import mathml
 from .svg import printable
 from .typst_math import string, typst_math
 
-# Installed, the folder is inside the package; in a checkout, it is beside it.
-TEMPLATES = next(path for up in (1, 2) if (path := Path(__file__).parents[up] / "templates").is_dir())
+TEMPLATES = built_in_folder("templates")
 
 
 def _environment(**options: object) -> jinja2.Environment:

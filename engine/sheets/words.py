@@ -1,19 +1,11 @@
 """A sheet's wording in one language."""
 
-import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
 from itertools import zip_longest
 
-from ..packs.schema import LANGUAGES
+from ..results.phrasebook import phrase
 from .document import Rich
-from .templating import TEMPLATES
-
-
-@cache
-def _wording() -> dict[str, list[str]]:
-    return tomllib.loads((TEMPLATES / "wording.toml").read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)
@@ -21,7 +13,7 @@ class Words:
     language: str
 
     def __call__(self, key: str, *values: object) -> str:
-        text = _wording()[key][LANGUAGES.index(self.language)]
+        text = phrase("sheet", key, self.language)
         return text.format(*values) if values else text
 
     def rich(self, key: str, *parts: Rich) -> Rich:

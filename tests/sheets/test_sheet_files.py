@@ -87,6 +87,7 @@ def test_a_notebook_shows_the_verdict_without_anchors_that_could_clash():
     assert re.findall(r' id="|href="#|<html', fragment) == []
 
 
-def test_both_languages_fill_in_the_same_number_of_blanks():
-    wording = tomllib.loads((TEMPLATES / "wording.toml").read_text(encoding="utf-8"))
-    assert [key for key, (english, japanese) in wording.items() if english.count("{}") != japanese.count("{}")] == []
+@pytest.mark.parametrize("path", sorted(TEMPLATES.glob("*-words.toml")), ids=lambda path: path.stem)
+def test_both_languages_fill_in_the_same_number_of_blanks(path):
+    wording = tomllib.loads(path.read_text(encoding="utf-8"))
+    assert [key for key, (english, japanese) in wording.items() if english.count("{") != japanese.count("{")] == []

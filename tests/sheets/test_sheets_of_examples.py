@@ -52,8 +52,8 @@ def test_every_link_resolves_and_nothing_is_fetched_or_run(path, language, summa
 
 
 @each_example
-def test_the_summary_is_one_page_that_gives_the_basis_of_the_verdict(path, tmp_path):
-    language = "ja" if EXAMPLES.index(path) % 2 else "en"
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_the_summary_is_one_page_that_gives_the_basis_of_the_verdict(path, language, tmp_path):
     (page,) = pages(written(example(path), tmp_path, ".pdf", language=language, summary=True))
     basis = example(path)._trace.outcome.ruleset.info.basis(language)
     assert "".join(basis.split())[:20] in "".join(page.split())
