@@ -1,26 +1,13 @@
 """A commented case file that runs as it stands, made from a check's first example."""
 
-import json
 import textwrap
 from collections.abc import Iterator
-from typing import Any
 
 from ..errors import InputError
 from ..evaluation.case import PROJECT_FIELDS
 from ..evaluation.runner import Runner
 from ..packs.ruleset import Entry
-
-
-def toml_value(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {toml_value(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list | tuple):
-        items = [toml_value(item) for item in value]
-        if len(joined := ", ".join(items)) <= 90:
-            return f"[{joined}]"
-        count = 1 if isinstance(value[0], list) else max(1, 110 // (max(map(len, items)) + 2))
-        return "[\n" + "".join(f"  {', '.join(items[at : at + count])},\n" for at in range(0, len(items), count)) + "]"
-    return json.dumps(value, ensure_ascii=False, default=str)
+from .toml_writing import toml_value
 
 
 def starter_case(runner: Runner, language: str = "en") -> str:

@@ -1,7 +1,6 @@
 """A case as the page holds it, which is the text of each field, and its way to and from a case file."""
 
 import json
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
-from ..api.starter import toml_value
+from ..api.toml_writing import toml_pair
 from ..errors import InputError
 from ..evaluation.inputs import read_input
 from ..evaluation.runner import Runner
@@ -177,24 +176,11 @@ def case_text(runner: Runner, draft: Draft, ending: str) -> str:
         name: _unit(runner, name) if unit is None and name in runner.public else unit or ""
         for name, unit in draft.want.items()
     }
-    lines = [_pair(key, document[key]) for key in ("format", "check")]
+    lines = [toml_pair(key, document[key]) for key in ("format", "check")]
     for key in ("project", "inputs", "want", "comments"):
         table = want if key == "want" else document.get(key, {})
         if table or key == "inputs":
-            lines += [f"\n[{key}]", *(_pair(name, value) for name, value in table.items())]
+            lines += [f"\n[{key}]", *(toml_pair(name, value) for name, value in table.items())]
         if key == "inputs":
-            lines += ["# " + _pair(name, value).replace("\n", "\n# ") for name, value in aside.items()]
+            lines += ["# " + toml_pair(name, value).replace("\n", "\n# ") for name, value in aside.items()]
     return "\n".join(lines) + "\n"
-
-
-def _pair(key: str, value: Any) -> str:
-    return f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _toml(key)} = {_toml(value)}"
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(_pair(key, item) for key, item in value.items()) + " }"
-    # Only numbers may be wrapped over lines.
-    if isinstance(value, list) and not all(type(item) in (int, float) for item in value):
-        return "[\n" + "".join(f"  {_toml(item)},\n" for item in value) + "]"
-    return toml_value("null" if value is None else value).replace("\x7f", "\\u007f")
