@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError, PackError
 from ..evaluation.catalogue import Catalogue
+from ..evaluation.outcome import Verdict
 from ..packs.ruleset import Ruleset
 from ..records.definitions import definitions, ruleset_digest
 from ..records.models import File, Heading, Part
@@ -16,7 +17,6 @@ from ..records.reading import validated
 from ..records.record import Record, record_text, sealed
 from ..records.values import ROUNDING, SEARCH_ROUNDING, Agreement, as_text
 from ..records.verification import Verification
-from ..version import __version__
 from .judging import brief
 from .progress import Progress
 from .project import project_from_mapping
@@ -31,7 +31,7 @@ class CaseResult(Part):
     place: str
     motion: str = ""
     error: bool = False
-    verdict: str | None = None
+    verdict: Verdict = None
     ratio: float | None = None
     outside: list[str] = []
     values: dict[str, bool | float | str | None] = {}
@@ -46,6 +46,11 @@ class BatchRecord(Heading):
     rules: dict[str, str]
     units: dict[str, str]
     cases: list[CaseResult]
+
+    @property
+    def agreement(self) -> Agreement:
+        searches = any(word in rule for rule in self.rules.values() for word in ("root(", "peak(", "integral("))
+        return Agreement(SEARCH_ROUNDING if searches else ROUNDING)
 
 
 def make_batch_record(batch: Batch, date: datetime.date, folder: Path, report: Sequence[str]) -> Record:
@@ -95,8 +100,6 @@ def _cases(batch: Batch) -> Iterator[dict[str, Any]]:
 def verify_batch(record: Record, path: Path, folder: Path, checks: Catalogue, progress: Progress) -> Verification:
     """Input files are sought in `folder`, and if that is the record's own, where the project was."""
     recorded, verification = validated(BatchRecord, record), Verification.of(record)
-    if recorded.program.version != __version__:
-        verification.notes.append(f"written by version {recorded.program.version}; this is {__version__}")
     if folder == path.parent and os.path.isdir(folder / recorded.folder):  # noqa: PTH112 (it takes any text)
         beside = Verification()
         if not all(beside.find_file("input", file.path, file.sha256, folder) for file in recorded.files):
@@ -155,8 +158,7 @@ def _compare_rules(recorded: BatchRecord, ruleset: Ruleset, verification: Verifi
 
 
 def _differences(recorded: BatchRecord, batch: Batch) -> Iterator[str]:
-    searches = any(word in rule for rule in recorded.rules.values() for word in ("root(", "peak(", "integral("))
-    agreement = Agreement(SEARCH_ROUNDING if searches else ROUNDING)
+    agreement = recorded.agreement
     if len(recorded.cases) != len(batch.items):
         yield f"the record has {len(recorded.cases):,} cases; the rerun gives {len(batch.items):,}"
         return

@@ -10,8 +10,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from ..results.json_line import BAD_INPUT
-from .options import AsJson, Date, Language, Packs, print_json
+from .options import AsJson, Date, Language, Packs, errors_as_json
 
 
 def batch(
@@ -46,36 +45,32 @@ def batch(
     handler = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     progress = Progress(sys.stderr)
     try:
-        project = read_project(path)
-        options = SheetOptions.of(language.value if language else project.report.language, False, date)
-        if output is not None:
-            check_destination(output)
-            report = project.report.model_copy(update={"sheets": [*project.report.sheets, *(sheets or ())]})
-            project = replace(project, report=report)
-        elif sheets:
-            raise InputError("--sheet: sheets are part of the report; add -o FOLDER")
-        with run_project(
-            project, packs or (), scheduler, progress, keep_series=as_json, is_hashed=bool(output)
-        ) as judged:
-            progress.clear()
-            standings = envelope(judged) if output is not None or not as_json else []
-            if as_json:
-                sys.stdout.writelines(json.dumps(line, allow_nan=False) + "\n" for line in judged.lines())
-            else:
-                print(*summary_lines(judged, standings), sep="\n", flush=True)
-                sys.stderr.writelines(line + "\n" for line in error_lines(judged))
+        with errors_as_json(as_json):
+            project = read_project(path)
+            options = SheetOptions.of(language.value if language else project.report.language, False, date)
             if output is not None:
-                from ..api.reports import write_report
-
-                notes = write_report(judged, standings, output, options, progress)
+                check_destination(output)
+                report = project.report.model_copy(update={"sheets": [*project.report.sheets, *(sheets or ())]})
+                project = replace(project, report=report)
+            elif sheets:
+                raise InputError("--sheet: sheets are part of the report; add -o FOLDER")
+            with run_project(
+                project, packs or (), scheduler, progress, keep_series=as_json, is_hashed=bool(output)
+            ) as judged:
                 progress.clear()
-                sys.stderr.writelines(note + "\n" for note in notes)
-                print(f"wrote {output}", file=sys.stderr if as_json else sys.stdout)
-    except InputError as error:
-        if not as_json:
-            raise
-        print_json({"error": str(error)})
-        raise typer.Exit(BAD_INPUT) from None
+                standings = envelope(judged) if output is not None or not as_json else []
+                if as_json:
+                    sys.stdout.writelines(json.dumps(line, allow_nan=False) + "\n" for line in judged.lines())
+                else:
+                    print(*summary_lines(judged, standings), sep="\n", flush=True)
+                    sys.stderr.writelines(line + "\n" for line in error_lines(judged))
+                if output is not None:
+                    from ..api.reports import write_report
+
+                    notes = write_report(judged, standings, output, options, progress)
+                    progress.clear()
+                    sys.stderr.writelines(note + "\n" for note in notes)
+                    print(f"wrote {output}", file=sys.stderr if as_json else sys.stdout)
     finally:
         progress.clear()
         signal.signal(signal.SIGTERM, handler)

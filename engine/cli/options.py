@@ -1,11 +1,16 @@
 """What the commands share."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from ..errors import InputError
+from ..results.json_line import BAD_INPUT
 
 
 class Language(StrEnum):
@@ -24,3 +29,14 @@ Packs = Annotated[
 
 def print_json(data: Any) -> None:
     print(json.dumps(data, allow_nan=False), flush=True)
+
+
+@contextmanager
+def errors_as_json(as_json: bool) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if not as_json:
+            raise
+        print_json({"error": str(error)})
+        raise typer.Exit(BAD_INPUT) from None

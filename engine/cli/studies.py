@@ -1,7 +1,5 @@
 """`solve` and `study`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,26 +9,15 @@ from ..api.outputs import SheetOptions
 from ..errors import InputError, quoted
 from ..evaluation.catalogue import catalogue
 from ..readers.case_file import read_case
-from ..results.json_line import BAD_INPUT, exit_status, worst_status
+from ..results.json_line import exit_status, worst_status
 from ..results.text import verdict_lines
 from ..results.trace import trace
 from ..units.conversion import read_quantity
-from .options import AsJson, CaseFile, Date, Lang, Language, Packs, print_json
+from .options import AsJson, CaseFile, Date, Lang, Language, Packs, errors_as_json, print_json
 
 
 def _option(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, show_default=False)
-
-
-@contextmanager
-def _errors_as_json(as_json: bool) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        if not as_json:
-            raise
-        print_json({"error": str(error)})
-        raise typer.Exit(BAD_INPUT) from None
 
 
 def _named(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str | None]:
@@ -62,7 +49,7 @@ def solve(
     from ..studies import reports, text
     from ..studies.solve import solve as solve_case
 
-    with _errors_as_json(as_json):
+    with errors_as_json(as_json):
         aim = None if target is None else _named("--target", [target], needs_value=True).popitem()
         case = read_case(path)
         solved = solve_case(catalogue(packs or ()).runner_for(case), case, name, between, aim)
@@ -109,7 +96,7 @@ def study(
     from ..studies.sensitivity import rank
     from ..studies.sweep import sweep
 
-    with _errors_as_json(as_json):
+    with errors_as_json(as_json):
         options, case = SheetOptions.of(language.value, summary, date), read_case(path)
         runner = catalogue(packs or ()).runner_for(case)
         if output:

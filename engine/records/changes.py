@@ -31,7 +31,7 @@ def changes_between(old: CaseRecord, new: CaseRecord) -> list[Change]:
     return [*_descriptions(old, new), *causes, *consequences(old, new, (cause.name for cause in causes))]
 
 
-def _differing(kind: Kind, old: Mapping[str, Any], new: Mapping[str, Any], prefix: str = "") -> Iterator[Change]:
+def differing(kind: Kind, old: Mapping[str, Any], new: Mapping[str, Any], prefix: str = "") -> Iterator[Change]:
     for name in {**old, **new}:
         if old.get(name, ABSENT) != new.get(name, ABSENT):
             yield Change(kind, prefix + name, as_text(old.get(name, ABSENT)), as_text(new.get(name, ABSENT)))
@@ -39,14 +39,14 @@ def _differing(kind: Kind, old: Mapping[str, Any], new: Mapping[str, Any], prefi
 
 def _descriptions(old: CaseRecord, new: CaseRecord) -> Iterator[Change]:
     heads = ({"check": record.case.check, "version": record.program.version} for record in (old, new))
-    yield from _differing("case", next(heads), next(heads))
+    yield from differing("case", next(heads), next(heads))
     for table in ("project", "comments", "want"):
-        yield from _differing("case", getattr(old.case, table), getattr(new.case, table), f"{table}.")
+        yield from differing("case", getattr(old.case, table), getattr(new.case, table), f"{table}.")
 
 
 def _inputs(old: CaseRecord, new: CaseRecord) -> Iterator[Change]:
     steps = [{step.id: step for step in record.steps} for record in (old, new)]
-    for change in _differing("input", old.case.inputs, new.case.inputs):
+    for change in differing("input", old.case.inputs, new.case.inputs):
         before, after = (known.get(change.name) for known in steps)
         # Two long arrays may differ beyond the part that is printed.
         yield change if change.before != change.after else Change("input", change.name, *shown_apart(before, after))
@@ -68,7 +68,7 @@ def _rules(old: CaseRecord, new: CaseRecord) -> Iterator[Change]:
             was, now = (rule.definition if rule else "not used" for rule in (before, after))
             yield Change("rule", key, was, now)
     loaded, now_loaded = (dict.fromkeys(record.packs.files, "loaded") for record in (old, new))
-    yield from _differing("rule", loaded, now_loaded, "pack ")
+    yield from differing("rule", loaded, now_loaded, "pack ")
 
 
 def consequences(old: CaseRecord, new: CaseRecord, changed: Iterable[str]) -> Iterator[Change]:
@@ -82,21 +82,21 @@ def consequences(old: CaseRecord, new: CaseRecord, changed: Iterable[str]) -> It
     for name in {**old_steps, **new_steps}:
         if shown := _step_difference(old_steps.get(name), new_steps.get(name), agreement):
             yield Change("step", name, *shown, causes[name])
-    yield from _differing("limit", _limit_states(old), _limit_states(new))
-    yield from _differing("remark", old.remarks, new.remarks)
+    yield from differing("limit", _limit_states(old), _limit_states(new))
+    yield from differing("remark", old.remarks, new.remarks)
     for name in {**old.criteria, **new.criteria}:
         pair = [(c.state, c.ratio) if c else (ABSENT, None) for c in (old.criteria.get(name), new.criteria.get(name))]
-        yield from _judgement("criterion", name, pair, agreement)
-    yield from _judgement("verdict", "verdict", [(verdict_text(r), r.ratio) for r in (old, new)], agreement)
+        yield from judgement_changes("criterion", name, pair, agreement)
+    yield from judgement_changes("verdict", "verdict", [(verdict_text(r), r.ratio) for r in (old, new)], agreement)
     if verdict_text(old) == verdict_text(new):
-        yield from _differing("verdict", {"plain_pass": old.plain_pass}, {"plain_pass": new.plain_pass})
+        yield from differing("verdict", {"plain_pass": old.plain_pass}, {"plain_pass": new.plain_pass})
 
 
 def verdict_text(record: CaseRecord) -> str:
     return status(record.verdict, any(limit.state == "outside" for limit in record.limits))
 
 
-def _judgement(kind: Kind, name: str, pair: list[Any], agreement: Agreement) -> Iterator[Change]:
+def judgement_changes(kind: Kind, name: str, pair: list[Any], agreement: Agreement) -> Iterator[Change]:
     if not agreement.of(list(pair[0]), list(pair[1])):
         ratios = shown_apart(Value(value=pair[0][1], unit=""), Value(value=pair[1][1], unit=""))
         before, after = (

@@ -12,7 +12,6 @@ from ..evaluation.outcome import Outcome
 from ..packs.ruleset import Ruleset
 from ..readers.case_file import case_from_mapping, resolve_files
 from ..results.trace import trace
-from ..version import __version__
 from .changes import Change, consequences, verdict_text
 from .definitions import definitions, ruleset_digest, text_digest
 from .models import CaseRecord
@@ -26,8 +25,6 @@ _MOST_TELLING = ("verdict", "result", "criterion", "limit", "remark", "step")
 def verify_case(record: Record, folder: Path, checks: Catalogue) -> tuple[Verification, Outcome | None]:
     """Input files are sought in `folder`. The outcome is that of the rerun, if there could be one."""
     recorded, verification = validated(CaseRecord, record), Verification.of(record)
-    if recorded.program.version != __version__:
-        verification.notes.append(f"written by version {recorded.program.version}; this is {__version__}")
     paths = {name: verification.find_file(name, f.path, f.sha256, folder) for name, f in recorded.files.items()}
     try:
         runner = checks.runner(recorded.case.check)

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from ..errors import InputError
 from ..readers.chunks import file_digest
 from ..readers.text import locate
+from ..version import __version__
 from .record import fingerprint
 from .values import as_text
 
@@ -25,10 +26,12 @@ class Verification:
 
     @classmethod
     def of(cls, record: Mapping[str, Any]) -> "Verification":
-        """Begins with the fingerprint."""
+        """Begins with the heading: the fingerprint and the release."""
         verification = cls()
         if fingerprint(record) != record["fingerprint"]:
             verification.add("value", "the record does not match its fingerprint; it was edited after it was written")
+        if (version := record["program"]["version"]) != __version__:
+            verification.notes.append(f"written by version {version}; this is {__version__}")
         return verification
 
     @property

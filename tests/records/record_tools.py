@@ -1,12 +1,9 @@
 """What the record tests share."""
 
 import json
-import sys
-from unittest.mock import patch
 
-import pytest
+from command_line import steelclause
 
-from steelclause.cli.main import main
 from steelclause.records.record import fingerprint
 
 WELD = {
@@ -58,13 +55,10 @@ cite = "office:bar"
 """
 
 
-def command(capsys, *arguments):
+def command(*arguments):
     """The exit status, and all that was printed."""
-    capsys.readouterr()
-    with patch.object(sys, "argv", ["steelclause", *map(str, arguments)]), pytest.raises(SystemExit) as stop:
-        main()
-    printed = capsys.readouterr()
-    return stop.value.code, printed.out + printed.err
+    done = steelclause(*arguments)
+    return done.status, done.out + done.err
 
 
 def write_case(path, check, inputs, **tables):

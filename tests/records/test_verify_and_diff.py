@@ -1,5 +1,6 @@
 import json
 
+import pypdf
 import pytest
 from record_tools import BAR, BEAM, WELD, command, edit, load, step, write_case, write_pack
 
@@ -7,39 +8,39 @@ HISTORY = "rotation\n" + "0.001\n-0.012\n0.012\n" * 10
 
 
 @pytest.fixture
-def weld(tmp_path, capsys):
+def weld(tmp_path):
     case = write_case(tmp_path / "weld.json", "fillet-weld", WELD)
-    command(capsys, "sheet", case, "-o", tmp_path / "record.json")
+    command("sheet", case, "-o", tmp_path / "record.json")
     return tmp_path / "record.json"
 
 
 @pytest.fixture
-def beam(tmp_path, capsys):
+def beam(tmp_path):
     (tmp_path / "data").mkdir()
     (tmp_path / "data" / "h.csv").write_text(HISTORY)
     inputs = BEAM | {"rotation_history": {"file": "data/h.csv", "unit": "rad"}}
-    command(capsys, "sheet", write_case(tmp_path / "c.json", "beam-end-fatigue", inputs), "-o", tmp_path / "r.json")
+    command("sheet", write_case(tmp_path / "c.json", "beam-end-fatigue", inputs), "-o", tmp_path / "r.json")
     return tmp_path / "r.json"
 
 
 @pytest.fixture
-def bar(tmp_path, capsys):
+def bar(tmp_path):
     case = write_case(tmp_path / "case.json", "bar", {"area": "100 mm^2", "force": "15 kN"})
-    command(capsys, "sheet", case, "-o", tmp_path / "bar.json", "--pack", write_pack(tmp_path / "pack"))
+    command("sheet", case, "-o", tmp_path / "bar.json", "--pack", write_pack(tmp_path / "pack"))
     return tmp_path / "bar.json"
 
 
-def causes(capsys, *arguments):
-    status, printed = command(capsys, "verify", "--json", *arguments)
+def causes(*arguments):
+    status, printed = command("verify", "--json", *arguments)
     found = {finding["changed"] for finding in json.loads(printed)["findings"]}
     assert status == int(bool(found))
     return found
 
 
-def test_an_untouched_record_reproduces_even_if_the_check_fails(tmp_path, capsys):
+def test_an_untouched_record_reproduces_even_if_the_check_fails(tmp_path):
     case = write_case(tmp_path / "weld.json", "fillet-weld", WELD | {"tension": "9000 kN"})
-    command(capsys, "sheet", case, "-o", tmp_path / "record.json")
-    status, printed = command(capsys, "verify", tmp_path / "record.json")
+    command("sheet", case, "-o", tmp_path / "record.json")
+    status, printed = command("verify", tmp_path / "record.json")
     assert status == 0
     assert "REPRODUCES" in printed
     assert "the verdict is FAIL" in printed
@@ -65,17 +66,17 @@ def test_an_untouched_record_reproduces_even_if_the_check_fails(tmp_path, capsys
         lambda r: r.update(ratio=0.1),
     ],
 )
-def test_one_edit_is_a_changed_value_even_under_a_new_fingerprint(weld, capsys, change, reseal):
+def test_one_edit_is_a_changed_value_even_under_a_new_fingerprint(weld, change, reseal):
     edit(weld, change, reseal=reseal)
-    assert causes(capsys, weld) == {"value"}
+    assert causes(weld) == {"value"}
 
 
-def test_an_edited_title_breaks_the_fingerprint(weld, capsys):
+def test_an_edited_title_breaks_the_fingerprint(weld):
     edit(weld, lambda record: record["case"]["project"].update(title="Other"), reseal=False)
-    assert causes(capsys, weld) == {"value"}
+    assert causes(weld) == {"value"}
 
 
-def test_last_digits_of_another_machine_reproduce(beam, capsys):
+def test_last_digits_of_another_machine_reproduce(beam):
     def round_otherwise(record):
         for part in (*record["results"].values(), *(s for s in record["steps"] if s["origin"] == "rule")):
             if isinstance(part["value"], float):
@@ -84,24 +85,24 @@ def test_last_digits_of_another_machine_reproduce(beam, capsys):
                 part["series"]["sha256"] = "0" * 64
 
     edit(beam, round_otherwise, reseal=True)
-    assert causes(capsys, beam) == set()
+    assert causes(beam) == set()
 
 
-def test_a_changed_input_file_is_named_with_what_follows(beam, capsys):
+def test_a_changed_input_file_is_named_with_what_follows(beam):
     (beam.parent / "data" / "h.csv").write_text(HISTORY.replace("0.012", "0.03"))
-    assert causes(capsys, beam) == {"file"}
-    printed = command(capsys, "verify", beam)[1]
+    assert causes(beam) == {"file"}
+    printed = command("verify", beam)[1]
     assert "changed input file: rotation_history" in printed
     assert "as a result, verdict: " in printed
 
 
-def test_a_moved_record_finds_its_files_by_the_inputs_flag(beam, capsys):
+def test_a_moved_record_finds_its_files_by_the_inputs_flag(beam):
     (beam.parent / "out").mkdir()
     moved = beam.rename(beam.parent / "out" / "r.json")
-    status, printed = command(capsys, "verify", moved)
+    status, printed = command("verify", moved)
     assert (status, "--inputs" in printed) == (1, True)
-    assert causes(capsys, moved, "--inputs", beam.parent) == set()
-    assert causes(capsys, moved, "--inputs", beam.parent / "data") == set()
+    assert causes(moved, "--inputs", beam.parent) == set()
+    assert causes(moved, "--inputs", beam.parent / "data") == set()
 
 
 @pytest.mark.parametrize(
@@ -116,18 +117,18 @@ def test_a_moved_record_finds_its_files_by_the_inputs_flag(beam, capsys):
         ('unit = "N/m"', 'unit = "kN/m"', set()),
     ],
 )
-def test_an_edited_pack_is_a_changed_rule_only_if_it_computes_otherwise(bar, capsys, old, new, expected):
-    assert causes(capsys, bar, "--pack", write_pack(bar.parent / "pack", BAR.replace(old, new))) == expected
+def test_an_edited_pack_is_a_changed_rule_only_if_it_computes_otherwise(bar, old, new, expected):
+    assert causes(bar, "--pack", write_pack(bar.parent / "pack", BAR.replace(old, new))) == expected
 
 
-def test_a_changed_rule_does_not_hide_an_edit_elsewhere(bar, capsys):
+def test_a_changed_rule_does_not_hide_an_edit_elsewhere(bar):
     edit(bar, lambda record: step(record, "weight").update(value=1.0), reseal=True)
     pack = write_pack(bar.parent / "pack", BAR.replace("200[MPa]", "100[MPa]"))
-    assert causes(capsys, bar, "--pack", pack) == {"rule", "value"}
+    assert causes(bar, "--pack", pack) == {"rule", "value"}
 
 
-def test_a_record_that_needs_a_pack_asks_for_it(bar, capsys):
-    status, printed = command(capsys, "verify", bar)
+def test_a_record_that_needs_a_pack_asks_for_it(bar):
+    status, printed = command("verify", bar)
     assert (status, "bar.toml; name the folder with --pack" in printed) == (1, True)
 
 
@@ -145,16 +146,16 @@ def test_a_record_that_needs_a_pack_asks_for_it(bar, capsys):
         ("r.xlsx", lambda text: text, "a workbook holds no audit record"),
     ],
 )
-def test_an_unreadable_record_is_bad_input(weld, capsys, name, content, message):
+def test_an_unreadable_record_is_bad_input(weld, name, content, message):
     path = weld.with_name(name)
     path.write_text(content(weld.read_text()))
-    status, printed = command(capsys, "verify", path)
+    status, printed = command("verify", path)
     assert (status, name in printed, message in printed) == (2, True, True)
 
 
-def test_diff_traces_results_to_the_inputs_that_changed(bar, capsys):
+def test_diff_traces_results_to_the_inputs_that_changed(bar):
     revised = write_case(bar.parent / "b.json", "bar", {"area": "50 mm^2", "force": "16 kN"}, project={"revision": "B"})
-    status, printed = command(capsys, "diff", bar, revised, "--pack", bar.parent / "pack")
+    status, printed = command("diff", bar, revised, "--pack", bar.parent / "pack")
     assert status == 1
     for line in (
         "project.revision: absent -> B",
@@ -165,40 +166,56 @@ def test_diff_traces_results_to_the_inputs_that_changed(bar, capsys):
         assert line in printed
 
 
-def test_diff_shows_a_changed_rule_and_leaves_out_what_it_does_not_touch(bar, capsys):
+def test_diff_shows_a_changed_rule_and_leaves_out_what_it_does_not_touch(bar):
     pack = write_pack(bar.parent / "pack", BAR.replace("200[MPa]", "300[MPa]"))
-    printed = command(capsys, "diff", bar, bar.with_name("case.json"), "--pack", pack)[1]
+    printed = command("diff", bar, bar.with_name("case.json"), "--pack", pack)[1]
     assert "rule.resistance: area * 200[MPa] -> area * 300[MPa]" in printed
     assert "resistance: 20 kN -> 30 kN  (from rule.resistance)" in printed
     assert "weight" not in printed
 
 
-def test_diff_shows_a_changed_file(beam, capsys):
+def test_diff_shows_a_changed_file(beam):
     (beam.parent / "data" / "h.csv").write_text(HISTORY + "0.02\n")
-    changes = json.loads(command(capsys, "diff", beam, beam.with_name("c.json"), "--json")[1])["changes"]
+    changes = json.loads(command("diff", beam, beam.with_name("c.json"), "--json")[1])["changes"]
     assert [change["name"] for change in changes if change["kind"] == "file"] == ["rotation_history"]
     assert next(change["causes"] for change in changes if change["name"] == "damage") == ["rotation_history"]
 
 
-def test_a_record_does_not_differ_from_its_own_case(weld, capsys):
-    status, printed = command(capsys, "diff", weld, weld.with_name("weld.json"))
+def test_a_record_does_not_differ_from_its_own_case(weld):
+    status, printed = command("diff", weld, weld.with_name("weld.json"))
     assert (status, "no differences" in printed) == (0, True)
 
 
 @pytest.mark.parametrize("ending", ["html", "pdf"])
-def test_a_sheet_verifies_by_the_record_that_it_embeds(weld, capsys, ending):
+def test_a_sheet_verifies_by_the_record_that_it_embeds(weld, ending):
     sheet = weld.with_name(f"sheet.{ending}")
-    command(capsys, "sheet", weld.with_name("weld.json"), "-o", sheet, "--date", load(weld)["date"])
-    status, printed = command(capsys, "verify", sheet)
+    command("sheet", weld.with_name("weld.json"), "-o", sheet, "--date", load(weld)["date"])
+    status, printed = command("verify", sheet)
     assert (status, load(weld)["fingerprint"] in printed, "visible text" in printed) == (0, True, True)
-    assert command(capsys, "diff", sheet, weld)[0] == 0
+    assert command("diff", sheet, weld)[0] == 0
 
 
-def test_an_edit_to_the_visible_text_of_a_page_is_pointed_out(weld, capsys):
+def test_an_edit_to_the_visible_text_of_a_page_is_pointed_out(weld):
     sheet = weld.with_name("sheet.html")
-    command(capsys, "sheet", weld.with_name("weld.json"), "-o", sheet, "--lang", "ja", "--summary")
-    assert "NOT VERIFIED" not in command(capsys, "verify", sheet)[1]
+    command("sheet", weld.with_name("weld.json"), "-o", sheet, "--lang", "ja", "--summary")
+    assert "NOT VERIFIED" not in command("verify", sheet)[1]
     sheet.write_text(sheet.read_text(encoding="utf-8").replace("</h1>", " 合格</h1>", 1), encoding="utf-8")
-    printed = command(capsys, "verify", sheet)[1]
+    printed = command("verify", sheet)[1]
     assert "THE VISIBLE TEXT IS NOT VERIFIED" in printed
     assert "合格" in printed
+
+
+@pytest.mark.parametrize("maker", ["release", "typst"])
+def test_a_pdf_made_by_another_release_or_typesetter_is_no_edit(weld, monkeypatch, maker):
+    sheet = weld.with_name("sheet.pdf")
+    with monkeypatch.context() as other:
+        if maker == "release":
+            other.setattr("steelclause.records.record.__version__", "0.0.1")
+        command("sheet", weld.with_name("weld.json"), "-o", sheet)
+    if maker == "typst":
+        rewritten = pypdf.PdfWriter(clone_from=sheet)
+        rewritten.add_metadata({"/Creator": "Typst 0.1"})
+        rewritten.write(sheet)
+    assert causes(sheet) == set()
+    status, printed = command("verify", sheet)
+    assert (status, "NOT VERIFIED" in printed, "written by version 0.0.1" in printed) == (0, True, maker == "release")
