@@ -3,14 +3,17 @@
 import datetime
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ..errors import InputError, quoted
+from ..evaluation.case import Case, FileSeries
 from ..evaluation.outcome import Outcome
 from ..files import write_atomically
 from ..packs.schema import LANGUAGES
+from ..readers.chunks import file_digest
 from ..results.trace import trace
 
 if TYPE_CHECKING:
@@ -63,6 +66,17 @@ def write_sheet(
     ending = Path(path).suffix.lower()
     if ending not in FORMATS:
         raise InputError(f"{path}: the ending chooses the format; use one of {', '.join(FORMATS)}")
-    if Path(path).is_file() and Path(outcome.case.name).is_file() and Path(path).samefile(outcome.case.name):
-        raise InputError(f"{path}: is the case file; choose another name for the sheet")
+    if Path(path).is_file() and (role := _role_in_case(Path(path), outcome.case)):
+        raise InputError(f"{path}: is {role}; choose another name for the sheet")
     write_atomically(path, render_sheet(outcome, ending, options, extras))
+
+
+def _role_in_case(path: Path, case: Case) -> str | None:
+    """An input file is known by its hash, since the case spells its path from a folder of its own."""
+    if Path(case.name).is_file() and path.samefile(case.name):
+        return "the case file"
+    readers = {typed.file.sha256: name for name, typed in case.inputs.items() if isinstance(typed, FileSeries)}
+    with suppress(InputError):
+        if readers and (name := readers.get(file_digest(path))):
+            return f"the file that {name} is read from"
+    return None

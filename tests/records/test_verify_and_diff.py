@@ -1,5 +1,6 @@
 import json
 
+import openpyxl
 import pypdf
 import pytest
 from record_tools import BAR, BEAM, WELD, command, edit, load, step, write_case, write_pack
@@ -219,3 +220,13 @@ def test_a_pdf_made_by_another_release_or_typesetter_is_no_edit(weld, monkeypatc
     assert causes(sheet) == set()
     status, printed = command("verify", sheet)
     assert (status, "NOT VERIFIED" in printed, "written by version 0.0.1" in printed) == (0, True, maker == "release")
+
+
+def test_a_sheet_never_replaces_the_workbook_that_its_history_is_read_from(tmp_path):
+    book, history = openpyxl.Workbook(), tmp_path / "beam.xlsx"
+    for cell in ("rotation", 0.02, -0.02, 0.02):
+        book.active.append([cell])
+    book.save(history)
+    content, inputs = history.read_bytes(), BEAM | {"rotation_history": {"file": history.name, "unit": "rad"}}
+    status, printed = command("sheet", write_case(tmp_path / "beam.json", "beam-end-fatigue", inputs), "-o", history)
+    assert (status, "rotation_history is read from" in printed, history.read_bytes()) == (2, True, content)
