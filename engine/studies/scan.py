@@ -1,5 +1,6 @@
 """Where to look for turning points, and narrowing down each place where the answer changes."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -60,7 +61,7 @@ def search_grid(variable: Variable, centre: float | None, between: tuple[float, 
         return np.unique([*variable.scale.outward(degrees), *own])
     if variable.is_factor:
         return _distinct(np.concatenate([np.logspace(-4, 4, 17), np.logspace(-1, 1, 41)]))
-    if centre:
+    if centre and 1e-250 < abs(centre) < 1e250:  # beyond that, a grid about it leaves the floats
         sizes = abs(centre) * np.concatenate([np.logspace(-6, 6, 25), np.logspace(-2, 2, 33), np.logspace(-1, 1, 65)])
     else:
         sizes = np.concatenate([np.logspace(-9, 9, 37), np.logspace(-3, 3, 97)])
@@ -130,7 +131,7 @@ class Scan:
     def _between(self, low: Point, high: Point, side: Callable[[Point], object], width: float) -> Iterator[Point]:
         precision = EDGE_PRECISION if INVALID in (low.state, high.state) else PRECISION
         size = max(abs(low.setting), abs(high.setting), width / 100)
-        if side(low) == side(high) or high.setting - low.setting <= precision * size:
+        if side(low) == side(high) or high.setting - low.setting <= max(precision * size, sys.float_info.min):
             return
         if self.trials_left <= 0:
             raise InputError(f"the answer changes too often with {self.variable.name}; give a narrower range")

@@ -140,6 +140,11 @@ def test_a_crack_has_one_critical_depth():
     assert [point.passes for point in solution.turning_points] == ["below"]
 
 
+@pytest.mark.parametrize("tension", ["1e-320 kN", "1e305 kN"])
+def test_a_start_at_the_edge_of_the_floats_still_leads_to_the_capacity(tension):
+    assert FILLET.solve(WELD | {"tension": tension}, "tension").value("kN") == pytest.approx(9 * KN_PER_MM_OF_LEG)
+
+
 def test_a_range_confines_the_search(tmp_path):
     assert points(solved(tmp_path, ("", "(x - 5) ** 2 / 4"), between="4..100")) == [(7, "below")]
 
