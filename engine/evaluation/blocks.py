@@ -19,6 +19,7 @@ from .ranges import Range, surely_holds
 from .stops import Invalid, Missing, Null, Refused, Stop
 
 BLOCK = 32_000  # lanes at a time: the working arrays then stay in the processor's cache
+_SPARE_BYTES = 24 * 2**20
 
 
 def evaluate_many(
@@ -33,6 +34,10 @@ def evaluate_many(
 ) -> None:
     usage, plan = LaneUsage(frame), outcomes.plan
     open_limits = {bound for bound in plan.bounds if not surely_holds(bound, frame, ranges)}
+    if outcomes.count > BLOCK:
+        # glibc keeps as much spare memory as twice the largest piece freed so far. Without this, it hands each block's
+        # arrays back to the system, and the next block pays to map them again.
+        np.empty(_SPARE_BYTES, dtype=np.uint8)
     for start in range(0, outcomes.count, BLOCK):
         where = slice(start, min(start + BLOCK, outcomes.count))
         block = _Block(outcomes, Lanes(frame, {slot: array[where] for slot, array in arrays.items()}), where, usage)

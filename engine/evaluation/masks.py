@@ -36,6 +36,7 @@ def blend(mask: Any, chosen: Any, other: Any) -> Any:
     if mask.__class__ is not np.ndarray or mask.size < _FEW_LANES:
         return np.where(mask, chosen, other)
     a, b = (np.asarray(value, dtype=np.float64).view(np.int64) for value in (chosen, other))
-    bits = np.multiply(a ^ b, mask.view(np.int8))
+    bits = a ^ b
+    bits = np.bitwise_and(bits, np.negative(mask.view(np.int8)), out=bits if np.ndim(bits) else None)
     bits ^= b
     return bits.view(np.float64)

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..graph.nodes import Bound, Notice, Test, settled
 from ..graph.plan import Plan
 from ..language import tree
+from ..language.parser import parse
 from ..packs.ruleset import Ruleset
 from .case import Case
 from .comparing import VERDICT_TOLERANCE, holds
@@ -99,10 +100,17 @@ class Outcome:
 
     @cached_property
     def verdict_needs(self) -> tuple[Need, ...]:
-        """What the criteria that could not be decided lack."""
+        """What the criteria that could not be decided lack; if none applies, the inputs that would make one."""
+        if not self.rulings and (openers := self._openers()):
+            return (Need(openers[0], tuple((Need(name),) for name in openers[1:])),)
         tests = [ruling.test for ruling in self.rulings if ruling.state == "undecided"]
         needs = self.needs()
         return essential(n for test in tests for part in (test.when, test.comparison) for n in needs.of_formula(part))
+
+    def _openers(self) -> list[str]:
+        conditions = (parse(criterion.when) for criterion in self.ruleset.criteria.values() if criterion.when)
+        asking = (when for when in conditions if isinstance(when, tree.Predicate) and when.question == "given")
+        return list(dict.fromkeys(when.names[0].name for when in asking))
 
     def value(self, name: str) -> Any:
         """A quantity that takes part in the result, in the engine's units; None if it does not exist."""

@@ -88,7 +88,9 @@ class Runner:
         """As `run`, for purposes that need a single case."""
         outcome = self.run(case)
         if isinstance(outcome, Outcomes):
-            raise InputError("this needs one case, but an input is an array of several").within(case.name)
+            values = self.read_inputs(case.inputs)[0]
+            name = next(n for n, v in values.items() if isinstance(v, np.ndarray) and not self.shapes[n].axis)
+            raise InputError(f"{name}: this needs one case, but the input is an array of several").within(case.name)
         return outcome
 
     def _run_one(

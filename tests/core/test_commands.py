@@ -47,6 +47,12 @@ def test_a_pass_outside_validity_says_so(tmp_path):
     assert "\nPASS, OUTSIDE VALIDITY" in steelclause("run", case_file(tmp_path, "outside")).out
 
 
+def test_no_verdict_says_what_would_give_one(tmp_path):
+    case = (ROOT / "examples" / "kobe.toml").read_text(encoding="utf-8").replace("\ncharpy_energy", "\n# ")
+    (tmp_path / "case.toml").write_text(case, encoding="utf-8")
+    assert "a verdict needs charpy_energy, or critical_ctod" in steelclause("run", tmp_path / "case.toml").out
+
+
 def test_results_come_in_the_units_wanted(tmp_path):
     line = json.loads(steelclause("run", case_file(tmp_path, "pass", want={"capacity": "tf"}), "--json").out)
     assert line["values"] == {"capacity": {"value": pytest.approx(2 * 9 * 490 / 3**0.5 * 250 / 9806.65), "unit": "tf"}}
