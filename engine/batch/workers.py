@@ -65,8 +65,8 @@ class LocalWorkers:
 
     def prepare(self) -> None:
         """Start a process for each core."""
+        gc.freeze()  # collections stay quick, and do not copy the pages that a fork shares
         if self._pool is None and cores() > 1:
-            gc.freeze()  # a collection would visit, and so copy, every page that a fork shares
             context = multiprocessing.get_context("fork" if _can_fork() else "spawn")
             self._pool = ProcessPoolExecutor(min(cores(), 61), context, _begin_work)  # Windows allows no more
             self._pool.submit(int)
