@@ -11,7 +11,7 @@ from ..errors import InputError
 from .cells import MARK, Cell, Column, Runs
 from .styles import ALL_DIGITS, DIGITS, FONT_SIZE, FONTS, INK, STYLES
 from .typeset import plain
-from .wording import Words
+from .words import Words
 
 MAX_FORMULA_LENGTH = 8192
 MAX_NESTING = 64

@@ -8,7 +8,7 @@ from ..graph.nodes import Node
 from .cells import Cell, Column, Run, Table, defined_name, literal
 from .spelling import scale_in
 from .typeset import joined, symbol
-from .wording import Words
+from .words import Words
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from .searches import Searches
 from .series import SeriesTables
 from .spelling import BASE, Guard, Held, NotLive, Speller, guarded, held, scale_in
 from .typeset import Typesetter
-from .wording import Words
+from .words import Words
 
 
 @dataclass(eq=False)

@@ -17,7 +17,7 @@ from ..language.tree import Expr
 from ..units.conversion import Scale
 from .cells import ERROR
 from .spelling import BASE
-from .wording import Words
+from .words import Words
 
 
 class Recorded:

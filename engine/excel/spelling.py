@@ -11,7 +11,7 @@ from ..language import tree
 from ..language.tree import Expr
 from ..units.conversion import Scale, scale_of
 from .cells import literal
-from .wording import Words
+from .words import Words
 
 BASE = Scale(1.0)
 _LOOSE, _SUM, _PRODUCT, _POWER, _ATOM = range(5)

@@ -9,7 +9,7 @@ from ..language.symbols import parse_symbol, plain_symbol
 from ..language.tree import Expr
 from ..packs.ruleset import Entry, Ruleset
 from .cells import Run, Runs
-from .wording import Words
+from .words import Words
 
 _SIGNS = {"-": "−", "*": "×", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 

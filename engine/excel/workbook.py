@@ -17,7 +17,7 @@ from .sources_page import write_sources
 from .steps_page import write_steps
 from .summary_page import write_summary
 from .table_pages import write_fixed, write_lists, write_table, write_working
-from .wording import Words
+from .words import Words
 
 
 def workbook_bytes(trace: Trace, record: Mapping[str, Any], *, language: str = "en") -> bytes:

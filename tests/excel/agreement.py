@@ -9,7 +9,7 @@ import numpy as np
 
 from steelclause.errors import InputError
 from steelclause.evaluation.outcome import Outcome
-from steelclause.excel.wording import Words
+from steelclause.excel.words import Words
 from steelclause.results.digits import ratio_text
 from steelclause.results.wording import status
 from steelclause.units.conversion import scale_of

@@ -6,13 +6,6 @@ from command_line import steelclause
 
 from steelclause.records.record import fingerprint
 
-WELD = {
-    "leg_size": "9 mm",
-    "weld_length": "250 mm",
-    "weld_tensile_strength": "600 MPa",
-    "base_tensile_strength": "490 MPa",
-    "tension": "900 kN",
-}
 BEAM = {"method": "history", "detail": "scallop", "design_strength": "325 MPa", "yield_rotation": "0.005 rad"}
 
 SOURCE = """\

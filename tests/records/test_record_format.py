@@ -6,7 +6,8 @@ import jsonschema
 import numpy as np
 import pint
 import pytest
-from record_tools import BAR, BEAM, WELD, load, write_pack
+from record_tools import BAR, BEAM, load, write_pack
+from weld_case import WELD
 
 import steelclause
 from steelclause.evaluation.case import Case

@@ -3,7 +3,8 @@ import json
 import openpyxl
 import pypdf
 import pytest
-from record_tools import BAR, BEAM, WELD, command, edit, load, step, write_case, write_pack
+from record_tools import BAR, BEAM, command, edit, load, step, write_case, write_pack
+from weld_case import WELD
 
 HISTORY = "rotation\n" + "0.001\n-0.012\n0.012\n" * 10
 

@@ -7,20 +7,13 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+import weld_case
+
 from steelclause.evaluation.catalogue import catalogue
 
 ROOT = Path(__file__).parents[2]
 CASE_FILES = sorted((ROOT / "examples").glob("*.toml"))
-WELD = {
-    "check": "fillet-weld",
-    "inputs": {
-        "leg_size": "9 mm",
-        "weld_length": "250 mm",
-        "tension": "900 kN",
-        "weld_tensile_strength": "600 MPa",
-        "base_tensile_strength": "490 MPa",
-    },
-}
+WELD = {"check": "fillet-weld", "inputs": weld_case.WELD}
 
 
 def weld(**inputs):

@@ -7,19 +7,12 @@ from functools import cache
 from pathlib import Path
 
 import pypdfium2
+from weld_case import WELD
 
 import steelclause
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
 DATE = "2026-04-01"
-
-WELD = {
-    "leg_size": "9 mm",
-    "weld_length": "250 mm",
-    "tension": "900 kN",
-    "weld_tensile_strength": "600 MPa",
-    "base_tensile_strength": "490 MPa",
-}
 
 
 @cache

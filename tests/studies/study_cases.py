@@ -3,13 +3,8 @@
 import json
 from math import sqrt
 
-WELD = {
-    "leg_size": "9 mm",
-    "weld_length": "250 mm",
-    "weld_tensile_strength": "600 MPa",
-    "base_tensile_strength": "490 MPa",
-    "tension": "900 kN",
-}
+from weld_case import WELD
+
 # Two square beads that break along their fusion lines: 2 S L σu / √3.
 KN_PER_MM_OF_LEG = 2 * 250 * 490 / sqrt(3) / 1000
 

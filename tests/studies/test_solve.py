@@ -6,8 +6,9 @@ import pytest
 from command_line import steelclause as command
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from study_cases import KN_PER_MM_OF_LEG, WELD, case_file, without
+from study_cases import KN_PER_MM_OF_LEG, case_file, without
 from toy_packs import toy
+from weld_case import WELD
 
 import steelclause
 from steelclause import InputError

@@ -7,8 +7,9 @@ import pint
 import pytest
 from command_line import steelclause as command
 from scipy import stats
-from study_cases import KN_PER_MM_OF_LEG, WELD, case_file, without
+from study_cases import KN_PER_MM_OF_LEG, case_file, without
 from toy_packs import toy
+from weld_case import WELD
 
 import steelclause
 from steelclause import InputError
