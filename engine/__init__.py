@@ -1,13 +1,14 @@
 """Auditable fracture checks for steel joints and members. Only the names below are public."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .api.checks import Check, check, checks, run_file
-from .api.result import Breach, Remark, Result
 from .errors import InputError, PackError
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .api.checks import Check, check, checks, run_file
+    from .api.result import Breach, Remark, Result
     from .api.studies import MonteCarlo, Sensitivity, Solution, Sweep
 
 __all__ = [
@@ -28,10 +29,16 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    """The studies are imported when first named, so that a plain run starts sooner."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from .api import studies
+def __dir__() -> list[str]:
+    return __all__
 
-    return getattr(studies, name)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """Each name is imported when first used, so that importing the package costs nothing."""
+        for place in ("result", "checks", "studies") if name in __all__ else ():
+            if hasattr(module := import_module(f".api.{place}", __name__), name):
+                globals()[name] = getattr(module, name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

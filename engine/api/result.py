@@ -153,7 +153,7 @@ class Result:
         project: Mapping[str, str] | None = None,
         comments: Mapping[str, str] | None = None,
     ) -> None:
-        """Write a sheet; the ending chooses .html, .pdf, .xlsx, or .json for the audit record."""
+        """Write a sheet (.html, .pdf), a live workbook (.xlsx) or an audit record (.json)."""
         from ..readers.case_file import case_from_mapping
         from .outputs import SheetOptions, write_sheet
 

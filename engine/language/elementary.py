@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .signatures import FormulaError, Function, Signature, Type, plain_numbers, same_axis, same_dimension
+from .trigonometry import COSINE, COSINES, SINE, SINES
 
 
 def _signature(count: int | None, power: float | None, *, pure: bool = False) -> Signature:
@@ -44,34 +45,13 @@ def _round_one(x: float, digits: float) -> float:
     return math.copysign((scaled + min(scaled * 1e-14, 1e-3) + 0.5) // 1, x) / 10.0**digits
 
 
-def _exact_at_right_angles(array: Callable[..., Any], scalar: Callable[[float], float]) -> tuple[Any, Any]:
-    """cos 90° is 0, as a checker's calculator has it, and not the round-off in π/2."""
-
-    def of_array(angles: Any) -> Any:
-        values = array(angles)
-        if np.min(values, initial=1) > 1e-9:
-            return values
-        return np.where(np.abs(values) < _ROUND_OFF * np.abs(angles), 0.0, values)[()]
-
-    def of_one(angle: float) -> float:
-        value = scalar(angle)
-        return 0.0 if abs(value) < _ROUND_OFF * abs(angle) else value
-
-    return of_array, of_one
-
-
-_ROUND_OFF = 2e-16
-_SINES, _SINE = _exact_at_right_angles(np.sin, math.sin)
-_COSINES, _COSINE = _exact_at_right_angles(np.cos, math.cos)
-
-
 def _tangent(angle: Any) -> Any:
     """tan 90° divides by zero, rather than giving 1.6e16."""
-    return _SINE(angle) / _COSINE(angle)
+    return SINE(angle) / COSINE(angle)
 
 
 def _tangents(angles: Any) -> Any:
-    return np.divide(_SINES(angles), _COSINES(angles))
+    return np.divide(SINES(angles), COSINES(angles))
 
 
 FUNCTIONS = (
@@ -112,8 +92,8 @@ FUNCTIONS = (
     _pure("exp", np.exp, math.exp, "EXP({0})", "Exponential.", "指数関数。"),
     _pure("ln", np.log, math.log, "LN({0})", "Natural logarithm.", "自然対数。"),
     _pure("log10", np.log10, math.log10, "LOG10({0})", "Common logarithm.", "常用対数。"),
-    _pure("sin", _SINES, _SINE, "SIN({0})", "Sine.", "正弦。"),
-    _pure("cos", _COSINES, _COSINE, "ROUND(COS({0}),15)", "Cosine.", "余弦。"),
+    _pure("sin", SINES, SINE, "SIN({0})", "Sine.", "正弦。"),
+    _pure("cos", COSINES, COSINE, "ROUND(COS({0}),15)", "Cosine.", "余弦。"),
     _pure("tan", _tangents, _tangent, "TAN({0})", "Tangent.", "正接。"),
     _pure("asin", np.arcsin, math.asin, "ASIN({0})", "Inverse sine.", "逆正弦。"),
     _pure("acos", np.arccos, math.acos, "ACOS({0})", "Inverse cosine.", "逆余弦。"),

@@ -268,3 +268,12 @@ def test_a_kernels_rule_that_doubles_at_each_step_is_refused(tmp_path):
     curve = plan.resolve("function(r39, a)", "a kernel")
     with pytest.raises(BadArgument, match="too large"):
         compile_curve(curve, plan.nodes, 1 << curve.variables[0].slot)
+
+
+@pytest.mark.parametrize(("name", "function"), [("sin", math.sin), ("cos", math.cos)])
+def test_many_angles_give_what_each_gives_alone(tmp_path, name, function):
+    degrees = np.concatenate([np.linspace(-720, 720, 20_001), [0, 90, 180, 1e-7]])
+    check = toy(tmp_path, {"a": "deg"}, {"x": ("", f"{name}(a)")})
+    found = check.run({"a": {"values": degrees, "unit": "deg"}}).value("x", "")
+    assert found == pytest.approx([function(math.radians(angle)) for angle in degrees], rel=0, abs=2e-15)
+    assert found[-3 if name == "cos" else -2] == 0
