@@ -21,7 +21,7 @@ from scipy.signal import butter, sosfilt
 
 YIELD_ROTATION = 0.005
 STEP = 0.01
-BATCH = [sys.executable, "-c", "from steelclause.cli.main import main; main()", "batch"]
+BATCH = [sys.executable, "-m", "steelclause", "batch"]
 PEER = f"""
 import json, sys, numpy, rainflow
 table = numpy.loadtxt(sys.argv[1])

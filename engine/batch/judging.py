@@ -1,6 +1,5 @@
 """A share of a batch's cases, judged. The same function runs here, in another process, or on a Dask worker."""
 
-import gc
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -19,7 +18,6 @@ from ..results.json_line import json_line, value_in
 from .rules import Rules
 from .sources import HistorySource
 
-COLLECTED_FROM = 200_000  # values in the histories of a job
 ARRAYS_FROM = 16  # cases; fewer are quicker one by one
 Histories = dict[str, FileSeries] | InputError
 
@@ -97,8 +95,6 @@ def judge(job: Job) -> list[Judgement]:
     runner, job = job.rules.runner(), job.fetched()
     if job.histories is not None:
         judgements = [_alone(runner, job, index) for index in range(len(job.inputs))]
-        if sum(s.values.size for own in job.histories if isinstance(own, dict) for s in own.values()) > COLLECTED_FROM:
-            gc.collect()  # a judged case refers to itself, and the collector counts objects, not their size
         return judgements
     together = dict(_together(runner, job))
     repeats: dict[tuple[Any, ...], Judgement] = {}

@@ -57,13 +57,13 @@ class Frame(dict[int, Any]):
         if self.parent is not None and not node.sources & self.varying:
             value = self.parent[slot]
         elif slot in self.stops:
-            raise self.stops[slot].with_traceback(None)
+            raise self.stops[slot].anew()
         else:
             try:
                 value = self._compute(node)
             except Stop as stop:
                 stop.name = stop.name or node.name
-                self.stops[slot] = stop
+                self.stops[slot] = stop.anew()
                 raise
         self[slot] = value
         return value

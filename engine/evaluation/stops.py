@@ -7,6 +7,10 @@ class Stop(Exception):
     def __init__(self, name: str = "", reason: Text | None = None) -> None:
         self.name, self.reason = name, reason
 
+    def anew(self) -> "Stop":
+        """A copy with no traceback. One that a frame kept would hold that frame, and its histories, in a cycle."""
+        return type(self)(self.name, self.reason)
+
 
 class Missing(Stop):
     """An input is not given."""

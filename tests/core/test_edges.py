@@ -1,6 +1,8 @@
 """Values and rules at the edge of what the engine handles: each gives the right number or a clear error."""
 
+import gc
 import math
+import weakref
 
 import numpy as np
 import pytest
@@ -277,3 +279,17 @@ def test_many_angles_give_what_each_gives_alone(tmp_path, name, function):
     found = check.run({"a": {"values": degrees, "unit": "deg"}}).value("x", "")
     assert found == pytest.approx([function(math.radians(angle)) for angle in degrees], rel=0, abs=2e-15)
     assert found[-3 if name == "cos" else -2] == 0
+
+
+def test_a_history_is_freed_with_its_result_without_the_collector():
+    inputs = {"method": "history", "detail": "scallop", "yield_rotation": "0.005 rad"}
+    history = {"rotation_history": {"values": [0, 0.01, -0.01], "unit": "rad"}}
+    gc.disable()
+    try:
+        result = steelclause.check("beam-end-fatigue").run(inputs | history)
+        result.to_dict()
+        held = weakref.ref(result._outcome.frame[result._outcome.plan.named["rotation_history"].slot])
+        del result
+        assert held() is None
+    finally:
+        gc.enable()
