@@ -94,8 +94,7 @@ def _merged(parts: Sequence[Histories]) -> Histories:
 def judge(job: Job) -> list[Judgement]:
     runner, job = job.rules.runner(), job.fetched()
     if job.histories is not None:
-        judgements = [_alone(runner, job, index) for index in range(len(job.inputs))]
-        return judgements
+        return [_alone(runner, job, index) for index in range(len(job.inputs))]
     together = dict(_together(runner, job))
     repeats: dict[tuple[Any, ...], Judgement] = {}
 
