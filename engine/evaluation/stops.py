@@ -9,7 +9,9 @@ class Stop(Exception):
 
     def anew(self) -> "Stop":
         """A copy with no traceback. One that a frame kept would hold that frame, and its histories, in a cycle."""
-        return type(self)(self.name, self.reason)
+        copy = Exception.__new__(type(self))
+        vars(copy).update(vars(self))
+        return copy
 
 
 class Missing(Stop):
