@@ -101,7 +101,9 @@ def test_pack_runs_the_worked_examples(tmp_path, expected, status):
 
 
 def test_run_imports_no_heavy_library():
-    script = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); import steelclause.__main__ as m; m.start()"
+    script = (
+        "import sys, atexit; atexit.register(lambda: print(*sys.modules)); import steelclause.__main__ as m; m.start()"
+    )
     case = str(ROOT / "examples" / "fillet-weld.toml")
     modules = subprocess.run([sys.executable, "-c", script, "run", case], capture_output=True, text=True).stdout.split()
     assert "steelclause.evaluation.runner" in modules
