@@ -32,7 +32,8 @@ def summary(trace: Trace) -> str:
         *(f"{_REMARKS[n.remark.kind]}: {n.remark.text.en}" for n in trace.remarks if n.remark.kind != "note"),
     ]
     lines += _qualifications(outcome, (limit.subject.name for limit in trace.limits if limit.state == "unchecked"))
-    lines += [f"{filled.listing.title.en}:\n{filled.text}" for filled in listings(outcome)]
+    mark = " [outside validity]" if trace.breaches else ""
+    lines += [f"{filled.listing.title.en}{mark}:\n{filled.text}" for filled in listings(outcome)]
     return "\n".join(lines)
 
 

@@ -22,7 +22,9 @@ def exhibit_section(sheet: Context) -> Iterator[Section]:
 
 
 def listings(sheet: Context) -> list[Block]:
-    return [Listing(sheet.text(filled.listing.title), filled.text) for filled in exhibits.listings(sheet.outcome)]
+    # A listing is copied into another program, away from the warnings.
+    mark = f" [{sheet.words('outside')}]" if sheet.outcome.breaches else ""
+    return [Listing(sheet.text(f.listing.title) + mark, f.text) for f in exhibits.listings(sheet.outcome)]
 
 
 def figures(sheet: Context) -> Iterator[Figure]:

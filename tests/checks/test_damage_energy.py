@@ -101,3 +101,12 @@ def test_every_input_must_be_positive(name, unit):
     base = MESHES | {"reference_onset_stress": "1 MPa"}
     assert CHECK.run(base | {name: f"0.5 {unit}"}).value("damage_energy", "N/mm") > 0
     assert name in refusal(CHECK, base | {name: f"0 {unit}"})
+
+
+@pytest.mark.parametrize(("size", "is_marked"), [("1 mm", False), ("2 mm", True)])
+def test_a_card_from_outside_validity_is_marked(tmp_path, size, is_marked):
+    result = CHECK.run(MESHES | {"metal": "weld", "mesh_factor": 0.4, "element_size": size})
+    result.write_sheet(tmp_path / "card.html")
+    for shown in (str(result), result._repr_html_(), (tmp_path / "card.html").read_text(encoding="utf-8")):
+        assert "Abaqus material card" in shown
+        assert ("Abaqus material card [outside validity]" in shown) == is_marked
