@@ -60,6 +60,7 @@ def assemble(library: Library, name: str) -> Ruleset:
     assert file.check is not None
     ruleset = Ruleset(name, file.check, file.example)
     faults = [fault for part in _files_in_order(library, name, (), []) for fault in _merge(library, ruleset, part)]
+    faults += _table_faults(ruleset.entries)
     if file.check.source and file.check.source not in library.source_names:
         faults.append(f"{name}.toml: check.source: there is no source {file.check.source}")
     if faults:
@@ -144,6 +145,14 @@ def _role_faults(entry: Entry) -> Iterator[str]:
         yield 'a rule needs a citation: cite = "source:clause"'
     if entry.role == "variable" and (quantity.branches or quantity.default is not None):
         yield "a variable has no value of its own; make it a rule"
+
+
+def _table_faults(entries: dict[str, Entry]) -> Iterator[str]:
+    for entry in entries.values():
+        by = entries.get(entry.quantity.by or "")
+        if by and by.quantity.choices is None:
+            choices = ", ".join(f'{key} = "..."' for key in entry.quantity.table)
+            yield f"{entry.place}: a table needs choices, and {by.name} has none; give it choices = {{ {choices} }}"
 
 
 def _cited(file: RuleFile) -> Iterator[tuple[str, str]]:

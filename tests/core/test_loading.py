@@ -69,6 +69,7 @@ def test_a_bad_formula_is_refused_with_its_file_and_rule(tmp_path, unit, formula
         ({"cases": [{"when": "a", "formula": "1"}]}, "is not a condition"),
         ({"cases": [{"when": "used(a)", "formula": "1"}]}, "cannot ask used()"),
         ({"formula": "1", "limits": [{"stated": "x < 1[mm]"}]}, "cannot combine"),
+        ({"by": "a", "table": {"red": "1"}}, 'a has none; give it choices = { red = "..." }'),
         ({"formula": "v"}, "reads the variable v, which nothing sets"),
     ],
 )
