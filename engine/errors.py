@@ -43,9 +43,11 @@ def _words(name: str) -> set[str]:
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message, cut short if it is long."""
+    """A user's value for a message, on one line and cut short if it is long."""
     try:
         text = repr(value)
     except (ValueError, RecursionError):
         return "a value too large to show"
+    if "\n" in text:
+        return f"a value of type {type(value).__name__}"
     return text if len(text) <= 80 else text[:77] + "..."

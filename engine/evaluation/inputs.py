@@ -160,4 +160,5 @@ def _check_shape(value: Any, quantity: Quantity, shape: Type) -> None:
     if len(value) < fewest or (quantity.length and len(value) != quantity.length):
         raise InputError(f"expected {quantity.length or f'at least {fewest}'} value(s), got {len(value)}")
     if value.shape[1:] != ((shape.columns,) if shape.columns else ()):
-        raise InputError(f"expected {shape.columns or 1} value(s) in each row, got an array of shape {value.shape}")
+        expected = f"{shape.columns} value(s) in each row" if shape.columns else "a one-dimensional array"
+        raise InputError(f"expected {expected}, got an array of shape {value.shape}")

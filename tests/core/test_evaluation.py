@@ -203,3 +203,13 @@ def test_threads_may_share_a_check(tmp_path):
     cases = [{"a": n} | ({"b": 1} if n % 2 else {}) for n in range(200)]
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(lambda case: check.run(case).value("x", ""), cases)) == list(range(1, 201))
+
+
+def test_a_fault_in_a_pandas_history_is_one_line_that_says_what_to_change(tmp_path):
+    check = toy(tmp_path, {"s": {"axis": "one", "unit": "mm"}}, {"x": ("mm", "sum(s)")})
+    history = pd.Series([1.0, 2.0])
+    assert check.run({"s": {"values": history, "unit": "cm"}}).value("x", "mm") == 30
+    (bare,) = faults(check, {"s": history})
+    assert "needs its unit" in bare
+    assert "\n" not in bare
+    assert "one-dimensional" in faults(check, {"s": {"values": history.to_frame(), "unit": "mm"}})[0]
