@@ -11,8 +11,9 @@ MAX_TEXT_LENGTH = 200
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SUPERSCRIPT_RUN = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+")
 _LOOKALIKES = str.maketrans(
-    dict.fromkeys("−‐‑–—―ー", "-") | dict.fromkeys("·・⋅∙•×", "*") | {"μ": "µ", "∕": "/", "⁄": "/"}
+    dict.fromkeys("−‐‑–—―", "-") | dict.fromkeys("·・⋅∙•×", "*") | {"μ": "µ", "∕": "/", "⁄": "/"}
 )
+_TYPED_FOR_MINUS = re.compile("(?<![ぁ-ヺ])ー")  # after kana it lengthens the vowel
 # Stand-ins for the degree sign, and the unseen marks that come with pasted text.
 _BEFORE_FOLDING = str.maketrans(dict.fromkeys("º˚゜", "°") | dict.fromkeys("\u200e\u200f\ufeff\u200b", " "))
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
@@ -31,7 +32,8 @@ def normalise(text: str) -> str:
         text = _SUPERSCRIPT_RUN.sub(lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text.translate(_BEFORE_FOLDING))
         # ½ and ① would fold into digits and join the number before them.
         text = "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text)
-        text = text.translate(_LOOKALIKES)
+        text = unicodedata.normalize("NFC", text)  # half-width kana carry their voicing marks apart
+        text = _TYPED_FOR_MINUS.sub("-", text.translate(_LOOKALIKES))
     return " ".join(text.split())
 
 

@@ -9,6 +9,7 @@ from toy_packs import toy
 
 from steelclause import InputError
 from steelclause.units.conversion import read_quantity, scale_of
+from steelclause.units.numbers import normalise
 
 UNITS = pint.UnitRegistry()
 
@@ -147,3 +148,10 @@ def test_pint_quantities_from_any_registry_are_taken(tmp_path, quantity, unit, e
 def test_a_pint_quantity_of_the_wrong_kind_is_refused(tmp_path, quantity, unit):
     with pytest.raises(InputError, match="a: expected"):
         toy(tmp_path, {"a": unit}, {"x": (unit, "a")}).run({"a": UNITS(quantity)})
+
+
+@pytest.mark.parametrize(
+    ("typed", "plain"), [("ｽｶﾗｯﾌﾟ", "スカラップ"), ("ﾋﾟｰｸ", "ピーク"), ("ー５", "-5"), ("ア-1", "ア-1")]
+)
+def test_half_width_kana_become_the_letters_that_they_spell(typed, plain):
+    assert normalise(typed) == plain
