@@ -1,7 +1,6 @@
 """One cell of a table: its number, whichever way the file marks decimals and thousands."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 
 from ..errors import InputError, quoted
@@ -16,6 +15,7 @@ class StoredNumber(str):
     """A spreadsheet's own number, whose point is a decimal point in every country."""
 
 
+MIXED_MARKS = "?"  # in place of a decimal mark: the file gives cause to doubt both
 SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z][A-Z/0_]+[!?]|N/A|#+)|Err:\d+")
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)(?:\(\w*\))?|[+-]?1\.#[A-Z]+\d*|\*{3,}", re.IGNORECASE)
 _NUMBER_LIKE = re.compile(r"[+-]? ?[.,]?\d[\d.,' ]*(?:[eEdD]?[+-]\d+|[eEdD]\d+)? ?%?")
@@ -28,9 +28,6 @@ _WHOLE = re.compile(r"(\d{1,18}|\d{1,3}(?:[, ]\d{3}){1,5})(?:\.0{1,2}|\.0{4,})?"
 def plain(cell: str) -> str:
     """The cell in plain characters, without the marks that make a spreadsheet keep it as text."""
     text = normalise(cell.replace("\u200b", "").replace("\ufeff", ""))
-    if not text.isascii():
-        # Half-width kana carry their voicing marks apart. After kana, the long-vowel mark is no mistyped minus.
-        text = re.sub("(?<=[ぁ-ヺ])-", "ー", unicodedata.normalize("NFC", text))
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 
 
@@ -49,13 +46,18 @@ def check_readable(cell: str) -> None:
 
 def decimal_mark(cells: Iterable[str]) -> str:
     """The decimal mark that the cells prove, or '' if they prove none or both."""
+    marks = decimal_marks(cells)
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
     marks = set()
     for cell in cells:
         if "." in cell or "," in cell or not cell.isascii():
             found = re.fullmatch(r"[+-]?((?:\d{1,3}(?:[.,' ]\d{3})+|\d+)([.,])\d+)(?:[eE][+-]?\d+)? ?%?", plain(cell))
             if found and found[1].count(found[2]) == 1 and not _TWO_READINGS.fullmatch(found[1]):
                 marks.add(found[2])
-    return marks.pop() if len(marks) == 1 else ""
+    return marks
 
 
 def number_text(cell: str, decimal: str) -> str:
@@ -68,7 +70,7 @@ def number_text(cell: str, decimal: str) -> str:
     if not found or isinstance(cell, StoredNumber):
         return text
     sign, digits, rest = found.groups()
-    if _TWO_READINGS.fullmatch(digits) and ("," in digits and not decimal):
+    if _TWO_READINGS.fullmatch(digits) and (decimal == MIXED_MARKS or ("," in digits and not decimal)):
         raise InputError(
             f"{quoted(text)} has two readings; remove the thousands separator, or state the file's decimal mark "
             'with decimal = "." or decimal = ","'

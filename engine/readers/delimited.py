@@ -15,6 +15,10 @@ Row = tuple[int, list[str]]  # the line or sheet row, from 1, and its cells
 _WORD = re.compile(r'"([^"]*)"|([^\s(\[]*(?:\s?[(\[][^)\]]*[)\]])+|\S+)')
 
 
+def row_place(sheet: str | None, line: int) -> str:
+    return f"line {line}" if sheet is None else f"sheet {sheet}, row {line}"
+
+
 def split_line(line: str, separator: str) -> list[str]:
     if separator == " ":
         return [a or b.strip() for a, b in _WORD.findall(line)] if re.search(r'["(\[]', line) else line.split()

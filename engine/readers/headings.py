@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, repeat
 
 from ..errors import InputError, quoted, suggestion
 from ..units.numbers import normalise
@@ -16,6 +17,7 @@ _POWER = re.compile(
 )
 _SCALED_NAME = re.compile(r"(?:[*/]|(?<![A-Za-z])[xX]| [xX]) ?10(?:\^|0|-\d)|10\^")
 _CAPITALS = re.compile(r"(?<![A-Za-z])(?:RAD|Rad|DEG|Deg|MM|CM|SEC|Sec)(?![A-Za-z])|^S$")  # headings in capitals
+_RATIOS = ("%", "‰", "µε")
 _UNIT_LABEL = re.compile(r"^(?:単位|units?) ?:? ?", re.IGNORECASE)
 
 
@@ -68,11 +70,12 @@ def read_heading(cell: str) -> Heading:
     text = plain(cell[:400]).translate(_BRACKETS)
     marked = re.fullmatch(r"(.*\)) ?(?:※|\*|注)\d?\)?", text)
     text = marked[1] if marked else text
+    text = re.sub(r"(?<=\w)[ ,/]*([%‰])$", r"(\1)", text)  # without its brackets it would leave a pure number
     start = _opening(text) if text.endswith(")") else None
     unit = None if start is None else read_unit(text[start:])
     if unit is not None:
         heading = Heading(text[:start].strip(), *unit)
-    elif start is not None and re.search(r"10|%", text[start:]):
+    elif start is not None and re.search(r"10|%|per ?cent|pct|パーセント", text[start:], re.IGNORECASE):
         return Heading(text, fault=f"cannot read the unit {quoted(text[start:])}; write it as (×10^-3 rad) or (mm)")
     else:
         heading = Heading(text)
@@ -103,6 +106,21 @@ def stacked_heading(cells: Sequence[str], unit_rows: Sequence[bool]) -> Heading:
         faults.append("the heading has two units")
     unit_text, power = units[0] if units else (None, 0)
     return Heading(" ".join(names), unit_text, power, faults[0] if faults else "", tuple(names))
+
+
+def under_row(headings: Sequence[Heading], above: Sequence[str]) -> list[Heading]:
+    """The headings, with a fault in each that a percentage or a power of ten in the row above may apply to."""
+    marked, scaling = list(headings), ""
+    for n, (heading, cell) in enumerate(zip(headings, chain(above, repeat("")), strict=False)):
+        if cell.strip():
+            upper = read_heading(cell)
+            is_repeated = (upper.unit, upper.power) == (heading.unit, heading.power)
+            scaling = cell if (upper.power or upper.unit in _RATIOS) and not is_repeated else ""
+        # A cell that was merged over several columns is saved in the first of them.
+        if scaling and (heading.unit is None or (cell.strip() and upper.power and not heading.power)):
+            cause = f"{quoted(scaling)} above it may apply; put the column's whole unit, or (-), in its own heading"
+            marked[n] = replace(heading, fault=heading.fault or cause)
+    return marked
 
 
 def folded(name: str) -> str:

@@ -9,7 +9,7 @@ from ..errors import InputError
 from . import opensees_xml
 from .cells import decimal_mark, looks_numeric, plain
 from .chunks import read_chunks
-from .delimited import Row, declared_separator, numeric_separator, split_line, split_rows, usual_width
+from .delimited import Row, declared_separator, numeric_separator, row_place, split_line, split_rows, usual_width
 from .headings import Heading, find_column, folded, read_heading, read_unit, stacked_heading
 from .text import decode
 from .workbook import is_workbook, read_sheets
@@ -33,7 +33,7 @@ class Layout:
     rows: Sequence[Row] = ()  # a workbook's, which are read at once
 
     def place(self, line: int, column: int | None = None) -> str:
-        row = f"line {line}" if self.sheet is None else f"sheet {self.sheet}, row {line}"
+        row = row_place(self.sheet, line)
         return row if column is None else f"{row}, column {column + 1}"
 
     def heading(self, column: int) -> Heading | None:

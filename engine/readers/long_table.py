@@ -16,7 +16,7 @@ COMPONENTS = ("sxx", "syy", "szz", "sxy", "sxz", "syz")
 HEADINGS = {
     "element": ("element", "elem", "element label", "element id", "要素", "要素番号"),
     "point": ("point", "integration point", "int pt", "ip", "積分点", "積分点番号"),
-    "step": ("time", "total time", "時刻", "時間", "increment", "frame", "step", "ステップ"),
+    "step": ("total time", "time", "時刻", "時間", "increment", "frame", "step", "ステップ"),
     "sxx": ("sxx", "s11", "s.s11", "sx", "xx", "σxx", "σx"),
     "syy": ("syy", "s22", "s.s22", "sy", "yy", "σyy", "σy"),
     "szz": ("szz", "s33", "s.s33", "sz", "zz", "σzz", "σz"),

@@ -5,18 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError, quoted
-from .cells import BadCell, decimal_mark, looks_numeric, plain
-from .delimited import SEPARATORS, Row, declared_separator, split_line, split_rows, usual_width
-from .headings import Heading, find_column, matching_columns, read_heading, read_unit, stacked_heading
+from ..errors import InputError
+from .cells import MIXED_MARKS, decimal_marks, looks_numeric
+from .delimited import SEPARATORS, Row, declared_separator, row_place, split_line, split_rows, usual_width
+from .headings import Heading, find_column, matching_columns, read_heading, read_unit, stacked_heading, under_row
+from .schedule_rows import sort_rows
 from .text import read_text
 from .workbook import is_workbook, read_sheets
 
 MAX_SCHEDULE_BYTES = 256 * 2**20
 HEADER_SEARCH_ROWS = 100
-_NOTE = re.compile(r"[※*#＊(（]|注|備考|出典|凡例|以上$|(?:notes?|source|remarks?)\b", re.IGNORECASE)
-_TOTAL = re.compile(r"[合小総]? ?計|(?:grand |sub ?)?totals?:?|sum", re.IGNORECASE)
-_DITTO = ("〃", "同上", "″")
+DECIMAL_SAMPLE_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class Schedule:
     sheet: str | None
 
     def place(self, line: int) -> str:
-        return f"line {line}" if self.sheet is None else f"sheet {self.sheet}, row {line}"
+        return row_place(self.sheet, line)
 
 
 def read_schedule(
@@ -48,17 +47,27 @@ def read_schedule(
         raise InputError("is empty")
     start = _header_row(rows, texts)[1]
     headings, end = _header(rows, start, wanted)
-    columns = _find_columns(headings, wanted, f"{'line' if title is None else f'sheet {title}, row'} {rows[start][0]}")
+    columns = _find_columns(headings, wanted, row_place(title, rows[start][0]))
     if not texts and any(looks_numeric(headings[column].name) for column in columns):
         raise InputError("has no header; put a row of headings above the first member")
-    members, faults, notes = _body(rows[end:], [cells for _, cells in rows[start:end]], columns, title is None)
+    header = [cells for _, cells in rows[start:end]]
+    members, faults, notes = sort_rows(rows[end:], header, columns, separator, title)
     if not members:
         raise InputError("has a header but no rows")
     if decimal is None:
-        decimal = decimal_mark({cells[n] for _, cells in members[:5000] for n in columns[labels:]})
-        # A workbook's own numbers prove nothing about its texts, nor does a stray 1,5 between commas.
-        decimal = "" if title is not None or decimal == separator else decimal
+        # A workbook's own numbers prove nothing about its texts.
+        decimal = _decimal(members[:DECIMAL_SAMPLE_ROWS], columns[labels:], separator) if title is None else ""
     return Schedule(headings, columns, members, faults, notes, decimal, title)
+
+
+def _decimal(rows: Sequence[Row], columns: Sequence[int], separator: str) -> str:
+    """The mark that the columns in use prove. A decimal comma elsewhere proves nothing, but casts doubt on 1.500."""
+    marks = decimal_marks({cells[n] for _, cells in rows for n in columns})
+    if separator == ",":
+        return "." if marks == {"."} else ""  # a stray 1,5 between commas is no proof
+    if len(marks) == 1:
+        return marks.pop()
+    return MIXED_MARKS if "," in decimal_marks({cell for _, cells in rows for cell in cells if "," in cell}) else ""
 
 
 def _text_rows(text: str, wanted: Sequence[str]) -> tuple[str, list[Row]]:
@@ -121,6 +130,8 @@ def _header(rows: Sequence[Row], start: int, wanted: Sequence[object]) -> tuple[
     headings = _stacked(block, unit_rows)
     if start and any(isinstance(name, str) and len(matching_columns(headings, name)) != 1 for name in wanted):
         headings = _stacked([rows[start - 1][1], *block], [False, *unit_rows])
+    elif start:
+        headings = under_row(headings, rows[start - 1][1])
     return headings, end
 
 
@@ -149,53 +160,3 @@ def _find_columns(headings: list[Heading], wanted: Sequence[object], place: str)
     if faults:
         raise InputError(*faults)
     return columns
-
-
-def _body(
-    rows: Sequence[Row], header: Sequence[list[str]], columns: Sequence[int], is_text: bool
-) -> tuple[list[Row], dict[int, str], list[tuple[int, str]]]:
-    width = max(map(len, header))
-    usual = usual_width([cells for _, cells in rows]) if rows else width
-    members: list[Row] = []
-    faults, notes = {}, []
-    for line, cells in rows:
-        row = cells[:width] + [""] * (width - len(cells))
-        if cells in header:
-            continue
-        if _is_note(row, columns):
-            notes.append((line, " ".join(dict.fromkeys(cell.strip() for cell in cells if cell.strip()))))
-            continue
-        if len(cells) > width and (len(cells) > usual or any(map(str.strip, cells[width:]))):
-            faults[line] = (
-                f"has {len(cells)} cells, but the header has {width}; quote any cell that holds the separator"
-            )
-        elif len(cells) <= max(columns) or (len(cells) < min(width, usual) and is_text):
-            faults[line] = f"has only {len(cells)} cells, but the header has {width}"
-        for column in columns:
-            if row[column].strip() in _DITTO:
-                row[column] = members[-1][1][column] if members else BadCell(f"{quoted(row[column])} has no row above")
-        members.append((line, row))
-    return members, faults, notes
-
-
-def _is_note(row: list[str], columns: Sequence[int]) -> bool:
-    """Whether a row is a footnote, a subheading or a total. Anything that could be a member is not."""
-    key = row[columns[0]].strip()
-    first = next(filter(None, map(str.strip, row)), "")
-    if len(first) < 13 and _TOTAL.fullmatch(plain(first)):
-        return True
-    others = {row[column].strip() for column in columns[1:]} - {""}
-    if not key:
-        return not others or (others == {first} and len(set(row) - {""}) == 1 and not looks_numeric(first))
-    if others - {key} or len({cell.strip() for cell in row} - {""}) > 1:
-        return False
-    is_merged = sum(cell.strip() == key for cell in row) > 2 and not looks_numeric(key)
-    return is_merged or _is_prose(key)
-
-
-def _is_prose(text: str) -> bool:
-    return (
-        not isinstance(text, BadCell)
-        and (_NOTE.match(text) is not None or len(text.split()) > 2 or text.endswith(("。", ":", "：")))
-        and not looks_numeric(text)
-    )

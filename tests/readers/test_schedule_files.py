@@ -157,3 +157,55 @@ def test_a_comma_in_a_remark_does_not_make_thousands_into_decimals(tmp_path):
 def test_the_first_member_is_never_taken_for_a_header(tmp_path):
     with pytest.raises(InputError, match="has no header"):
         read_schedule(saved(tmp_path, "A,6400\nB,4000\n"), [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("要素番号,θy(rad),スパン L(mm),備考\n1,1,6,400,\n2,1,4,000,\n", [2, 3]),
+        ("要素番号,θy(rad),スパン L(mm),備考\n1,1,6400,,\n2,1,4000,,\n", []),
+        ('要素番号 "スパン L(mm)" θy(rad) a b\n1 0.005 3 4\n2 0.005 3 4\n3 6400 0.005 3 4\n', [2, 3]),
+    ],
+    ids=["thousands", "last comma", "spaces"],
+)
+def test_cells_that_may_have_shifted_are_marked_though_most_rows_are_alike(tmp_path, text, lines):
+    assert list(read_schedule(saved(tmp_path, text), WANTED).faults) == lines
+
+
+@pytest.mark.parametrize(
+    "second",
+    ["要素番号,スパン L,θy\n,m,rad", "要素番号,スパン L(m),θy(rad)", "θy,要素番号,スパン L", ",(mm),(×10^-3 rad)"],
+    ids=range(4),
+)
+def test_a_second_table_is_never_read_with_the_headings_of_the_first(tmp_path, second):
+    with pytest.raises(InputError, match=r"line [45]: begins another table"):
+        members(saved(tmp_path, f"要素番号,スパン L,θy\n,mm,rad\n1,6400,0.0065\n{second}\n2,4,4\n"))
+
+
+def test_a_repeated_header_may_differ_in_columns_that_are_not_used(tmp_path):
+    header = ",".join(WANTED)
+    assert members(saved(tmp_path, f"{header},X\n1201,6400,0.0065,\n{header},Y\n202,4000,0.004,\n")) == CLEAN
+
+
+@pytest.mark.parametrize("rest", ["1;6,4", "0,005;1\n2;6400;0.0045;1"], ids=["unused column", "both marks"])
+def test_a_point_may_mark_thousands_in_a_file_with_decimal_commas(tmp_path, rest):
+    with pytest.raises(InputError, match=r"'6\.400' has two readings"):
+        members(saved(tmp_path, ";".join(WANTED) + f";階高\n1;6.400;{rest}\n"))
+
+
+@pytest.mark.parametrize(("above", "heading"), [(",(×10^-3)", "b (rad)"), (",strain (%)", "b"), ("strain (%),", "b")])
+def test_a_scale_above_the_header_is_not_passed_over_as_a_title(tmp_path, above, heading):
+    schedule = read_schedule(saved(tmp_path, f",{above}\nkey,a,{heading}\n1,2,3\n"), ["key", "b"])
+    with pytest.raises(InputError, match="above it may apply"):
+        column_unit(schedule.headings[2], None)
+
+
+def test_a_percentage_in_a_heading_is_never_read_as_a_pure_number():
+    assert column_unit(read_heading("歪％"), None) == column_unit(read_heading("strain, %"), None) == ("%", 0)
+    with pytest.raises(InputError, match="cannot read the unit"):
+        column_unit(read_heading("strain (pct)"), None)
+
+
+def test_a_total_is_told_from_a_member_by_its_key(tmp_path):
+    rows = "sum,1201,6400,0.0065\n2F,202,4000,0.004\n2F,小計,10400,\n合計,,10400,\n"
+    assert members(saved(tmp_path, f"棟,{','.join(WANTED)}\n{rows}")) == CLEAN
