@@ -52,6 +52,9 @@ def write_report(
         attempt("summary.pdf", lambda path: path.write_bytes(pdf_document(document, options.date)))
         with (draft / RECORD).open("w", encoding="utf-8") as file:
             file.writelines(record_lines(record))
+    for index in batch.requested():
+        if batch.judgements[index].faults:
+            lacking.setdefault("the case has an error", []).append(f"the sheet of {batch.items[index].label}")
     return [f"not written: {', '.join(names)}: {cause}" for cause, names in lacking.items()]
 
 

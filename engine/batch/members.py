@@ -1,5 +1,6 @@
 """The schedule's rows as inputs. A bad cell spoils its own row and no other."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from ..units.numbers import split_quantity
 from .project import ColumnEntry, Project, TableEntry
 
 GROUP_HEADINGS = ("階", "層", "storey", "story", "floor", "level")
+_CONTROLS = re.compile("[\\x00-\\x1f\\x7f-\\x9f]")  # a terminal would obey them
 
 
 @dataclass(slots=True)
@@ -48,7 +50,7 @@ class MemberTable:
         if storeys:
             roles.setdefault("group", storeys[0])
         self.group_heading = str(schedule.headings[roles["group"]]) if "group" in roles else ""
-        self.notes = [f"{entry.file}: {schedule.place(line)}: {text}" for line, text in schedule.notes]
+        self.notes = [f"{entry.file}: {schedule.place(line)}: {_one_line(text)}" for line, text in schedule.notes]
         self.members = _members(schedule, entry.file, roles)
 
     def reader(self, runner: Runner, columns: Mapping[str, ColumnEntry]) -> "RowReader":
@@ -58,10 +60,14 @@ class MemberTable:
             raise error.within(self.file.path) from None
 
 
+def _one_line(text: str) -> str:
+    return " ".join(_CONTROLS.sub(" ", text).split())
+
+
 def _members(schedule: Schedule, file: str, roles: Mapping[str, int]) -> list[Member]:
     def label(cells: list[str], role: str) -> str:
         cell = cells[roles[role]] if role in roles else ""
-        return "" if isinstance(cell, BadCell) else " ".join(cell.split())
+        return "" if isinstance(cell, BadCell) else _one_line(cell)
 
     members = []
     rows_of: dict[tuple[str, str | None], list[int]] = defaultdict(list)

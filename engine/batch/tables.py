@@ -116,13 +116,20 @@ def write_xlsx(tables: Sequence[Table], date: datetime.date, progress: Progress,
                 if type(cell) is float:
                     page.write_number(row + 1, column, cell)
                 elif cell is not None and cell != "":
-                    page.write_string(row + 1, column, str(cell).lower() if isinstance(cell, bool) else str(cell))
+                    _write_text(page, row + 1, column, str(cell).lower() if isinstance(cell, bool) else str(cell))
             if number % 1000 == 0:
                 progress.say(f"writing {path.name}: {number:,} rows")
     try:
         book.close()
     except xlsxwriter.exceptions.XlsxFileError as error:
         raise InputError(f"results.xlsx: cannot be written: {error}") from None
+
+
+def _write_text(page: Any, row: int, column: int, text: str) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # some versions of XlsxWriter take it for markup
+        page.write_rich_string(row, column, text[0], text[1], text[2:])
+    else:
+        page.write_string(row, column, text)
 
 
 def _new_page(book: Any, name: str, headings: Sequence[str], bold: Any) -> Any:

@@ -1,14 +1,10 @@
-"""Small projects for the tests of `batch`, and the command line to run them."""
+"""Small projects for the tests of `batch`."""
 
 import json
-from dataclasses import dataclass
 
 import numpy as np
 import rainflow
-from typer.testing import CliRunner
-
-from steelclause.cli.main import app
-from steelclause.errors import InputError
+from command_line import Done, steelclause
 
 KEYS = [201, 202, 203, 301, 302, 303]
 YIELD_ROTATIONS = dict(zip(KEYS, [0.0065, 0.004, 0.008, 0.006, 0.0035, 0.007], strict=True))
@@ -62,15 +58,12 @@ def write_project(folder, text):
     return folder / "project.toml"
 
 
-@dataclass
-class Run:
-    status: int
-    output: str
-    errors: str
+class Run(Done):
+    """What `batch --json` printed."""
 
     @property
     def lines(self):
-        return [json.loads(line) for line in self.output.splitlines()]
+        return [json.loads(line) for line in self.out.splitlines()]
 
     @property
     def damages(self):
@@ -81,13 +74,5 @@ class Run:
         return {(line.get("key"), line.get("place")): line["error"] for line in self.lines if "error" in line}
 
 
-def command(*arguments):
-    try:
-        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    except InputError as error:
-        return Run(2, "", str(error))
-    return Run(result.exit_code, result.stdout, result.stderr)
-
-
 def batch(project, *flags):
-    return command("batch", project, "--json", *flags)
+    return Run(*steelclause("batch", project, "--json", *flags))

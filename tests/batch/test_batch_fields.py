@@ -2,7 +2,8 @@ import random
 
 import numpy as np
 import pytest
-from batch_projects import batch, command, write_project
+from batch_projects import batch, write_project
+from command_line import steelclause
 
 from steelclause.batch.scratch import KeyedStore
 from steelclause.readers import chunks
@@ -106,10 +107,17 @@ def test_a_point_with_a_step_missing_or_repeated_is_an_error_alone(tmp_path, row
 
 
 def test_stresses_need_their_unit(tmp_path):
-    assert "stress_unit" in run(tmp_path, calculix(), project=PROJECT.replace('stress_unit = "MPa"', "")).output
+    assert "stress_unit" in run(tmp_path, calculix(), project=PROJECT.replace('stress_unit = "MPa"', "")).out
 
 
 def test_the_sheet_of_a_point_can_be_verified_from_the_solver_file(tmp_path):
     run(tmp_path, calculix(), "-o", tmp_path / "report", project=PROJECT + "[report]\nworst = 1")
     (sheet,) = (tmp_path / "report" / "sheets").glob("*.html")
-    assert command("verify", sheet, "--inputs", tmp_path).status == 0
+    assert steelclause("verify", sheet, "--inputs", tmp_path).status == 0
+
+
+def test_total_time_orders_a_table_whose_time_restarts_with_each_step(tmp_path):
+    header, *rows = long_rows()
+    text = header.replace("Frame", "Total Time").replace("\n", ",Time\n")
+    text += "".join(f"{row.strip()},{int(row.split(',')[2]) % 3.5}\n" for row in rows)
+    assert run(tmp_path, text).damages == expected()

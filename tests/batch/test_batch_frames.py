@@ -3,7 +3,8 @@ import random
 import numpy as np
 import pytest
 import xlsxwriter
-from batch_projects import FRAME, KEYS, SCHEDULE, batch, command, damages, rotations, write_frame, write_project
+from batch_projects import FRAME, KEYS, SCHEDULE, batch, damages, rotations, write_frame, write_project
+from command_line import steelclause
 
 from steelclause.readers import chunks
 
@@ -144,9 +145,9 @@ def test_a_damaged_recorder_gives_no_result_at_all(tmp_path, damage, cause):
 def test_a_history_cut_at_a_row_shows_its_length_and_contradicts_its_duration(tmp_path):
     project = write_frame(tmp_path)
     np.savetxt(tmp_path / "rotations.out", rotations()[:150], fmt="%.6g")
-    assert "rotations.out: 150 rows, to time 7.5" in command("batch", project).output
+    assert "rotations.out: 150 rows, to time 7.5" in steelclause("batch", project).out
     write_project(tmp_path, FRAME + 'duration = "10 s"')
-    assert "ends at 7.5 s after 150 rows, but the stated duration is 10 s" in command("batch", project).errors
+    assert "ends at 7.5 s after 150 rows, but the stated duration is 10 s" in steelclause("batch", project).err
 
 
 @pytest.mark.parametrize(
@@ -170,3 +171,27 @@ def test_a_fault_in_the_project_is_one_message(tmp_path, old, new, cause):
     run = batch(write_frame(tmp_path, FRAME.replace(old, new)))
     assert run.status == 2
     assert [cause in line["error"] for line in run.lines] == [True]
+
+
+def test_places_that_contradict_the_header_are_refused(tmp_path):
+    project = write_frame(tmp_path, FRAME.replace('["i", "j"]', '["j", "i"]'))
+    write_headed(tmp_path, "beam {} end {} (rad)")
+    assert "headed 'beam 201 end i (rad)', but places gives it to j" in batch(project).faults[None, None]
+
+
+def test_an_elongation_in_an_xml_recorder_is_never_taken_for_a_rotation(tmp_path):
+    project = write_frame(tmp_path, FRAME.replace(BY_ORDER, 'places = ["i", "j", ""]'))
+    write_xml(tmp_path, KEYS)
+    assert "places takes both eps and theta_1" in batch(project).faults[None, None]
+
+
+def test_xml_members_with_unequal_responses_do_not_get_each_others_columns(tmp_path):
+    project = write_frame(tmp_path, FRAME.replace(BY_ORDER, 'places = ["", "i", "j"]'))
+    write_xml(tmp_path, KEYS)
+    last, path = "<ResponseType>theta_2</ResponseType>", tmp_path / "rotations.out"
+    path.write_text(path.read_text().replace(last, "", 1).replace(last, last * 2, 1))
+    assert "'202 eps' would be read for 201" in batch(project).faults[None, None]
+
+
+def test_keys_left_empty_are_asked_for(tmp_path):
+    assert "keys is empty" in batch(write_frame(tmp_path, FRAME.replace(str(KEYS), "[]"))).faults[None, None]

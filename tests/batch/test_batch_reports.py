@@ -9,7 +9,8 @@ import numpy as np
 import openpyxl
 import pypdf
 import pytest
-from batch_projects import FRAME, SCHEDULE, batch, command, damages, rotations, write_frame
+from batch_projects import FRAME, SCHEDULE, batch, damages, rotations, write_frame
+from command_line import steelclause
 
 from steelclause.api import reports
 from steelclause.batch import progress
@@ -40,7 +41,7 @@ def report(tmp_path_factory):
     schedule = [row.replace("3G2", NOTE).replace("0.008", "x").replace("0.0065", "0.001") for row in SCHEDULE]
     project = write_frame(folder, MOTIONS.replace("worst = 0", "worst = 1"), schedule)
     np.savetxt(folder / "second.out", rotations(1), fmt="%.6g")
-    assert command("batch", project, "-o", folder / "report", "--sheet", "3G3 (303) j").status == 2
+    assert steelclause("batch", project, "-o", folder / "report", "--sheet", "3G3 (303) j").status == 2
     return folder / "report"
 
 
@@ -93,30 +94,31 @@ def test_sheets_are_written_for_the_worst_member_and_on_request(report):
 
 def test_a_sheet_for_an_unknown_member_is_refused(project):
     assert (
-        "no member has that key or name" in command("batch", project, "-o", project.parent / "r", "--sheet", "9").errors
+        "no member has that key or name"
+        in steelclause("batch", project, "-o", project.parent / "r", "--sheet", "9").err
     )
     assert not (project.parent / "r").exists()
 
 
 def test_the_record_reproduces(report):
-    assert command("verify", report / "record.json").status == 0
+    assert steelclause("verify", report / "record.json").status == 0
 
 
 def test_verify_names_a_changed_history_and_what_follows(project):
     batch(project, "-o", project.parent / "r")
     np.savetxt(project.parent / "rotations.out", rotations(1), fmt="%.6g")
-    run = command("verify", project.parent / "r" / "record.json")
+    run = steelclause("verify", project.parent / "r" / "record.json")
     assert run.status == 1
-    assert "changed input file" in run.output and "as a result, 3G3 (303) i" in run.output
+    assert "changed input file" in run.out and "as a result, 3G3 (303) i" in run.out
 
 
 def test_verify_finds_an_edited_result_even_under_a_fresh_fingerprint(report, tmp_path):
     record = json.loads((report / "record.json").read_text(encoding="utf-8"))
     record["cases"][0]["values"]["damage"] /= 2
     (tmp_path / "record.json").write_text(json.dumps(record | {"fingerprint": fingerprint(record)}))
-    run = command("verify", tmp_path / "record.json", "--inputs", report.parent)
+    run = steelclause("verify", tmp_path / "record.json", "--inputs", report.parent)
     assert run.status == 1
-    assert "changed value: 3G3 (303) i, first: result damage" in run.output
+    assert "changed value: 3G3 (303) i, first: result damage" in run.out
 
 
 def test_a_new_report_replaces_the_old_one_and_keeps_other_files(project):
@@ -125,12 +127,12 @@ def test_a_new_report_replaces_the_old_one_and_keeps_other_files(project):
     (folder / "sheets" / "mine.txt").write_text("kept")
     assert batch(project, "-o", folder).status == 1
     assert [path.name for path in (folder / "sheets").iterdir()] == ["mine.txt"]
-    assert command("verify", folder / "record.json").status == 0
+    assert steelclause("verify", folder / "record.json").status == 0
 
 
 def test_a_file_that_is_no_part_of_a_report_is_not_replaced(project):
     (project.parent / "results.csv").write_text("mine")
-    assert "is not part of an earlier report" in command("batch", project, "-o", project.parent).errors
+    assert "is not part of an earlier report" in steelclause("batch", project, "-o", project.parent).err
     assert (project.parent / "results.csv").read_text() == "mine"
 
 
@@ -153,7 +155,7 @@ def test_an_interrupted_run_leaves_the_earlier_report_as_it_was(project, monkeyp
 def test_a_missing_extra_costs_only_its_own_file(project, monkeypatch):
     monkeypatch.setitem(sys.modules, "typst", None)
     run = batch(project, "-o", project.parent / "r")
-    assert "not written: summary.pdf" in run.errors and 'pip install "steelclause[pdf]"' in run.errors
+    assert "not written: summary.pdf" in run.err and 'pip install "steelclause[pdf]"' in run.err
     assert len(rows_of(project.parent / "r" / "results.csv")) == 12
 
 
@@ -162,11 +164,11 @@ def test_only_a_long_run_shows_progress(project, monkeypatch):
     progress.Progress(stream).say("reading")
     assert stream.getvalue() == ""
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    assert batch(project).errors.startswith("reading beams.csv")
+    assert batch(project).err.startswith("reading beams.csv")
 
 
 def test_the_example_building_runs_as_the_manual_says(tmp_path):
     root = Path(__file__).parents[2]
     runpy.run_path(str(root / "examples" / "building" / "generate.py"))["main"](tmp_path)
-    lines = command("batch", tmp_path / "project.toml").output.splitlines()
+    lines = steelclause("batch", tmp_path / "project.toml").out.splitlines()
     assert "\n".join(lines[1:8]) in (root / "docs" / "buildings.md").read_text(encoding="utf-8")
