@@ -160,6 +160,17 @@ def test_an_impossible_given_value_is_refused(name, value):
 
 def test_the_result_says_what_it_assumes_and_leaves_out():
     central, eccentric = run(C407, [-0.005]), run(C407, [-0.005], eccentricity="14 mm")
-    assert reference.remarked(central) == {"bending-mechanism", "connections-and-tension"}
+    assert reference.remarked(central) == {"bending-mechanism", "connections-and-tension", "small-cycles"}
     assert reference.remarked(eccentric) - reference.remarked(central) == {"eccentricity-ignored"}
     assert eccentric.value("damage", "") == central.value("damage", "")
+
+
+def test_a_larger_history_can_do_less_damage_and_the_result_says_so():
+    tube = {"diameter": "216.3 mm", "thickness": "3 mm", "buckling_length": "3 m", "yield_stress": "300 MPa"}
+    history = np.array([-0.1, 0.1, -0.25, 0.25, -0.4, 0.3, -0.2, 0.1, 0])
+    smaller, larger = (
+        FRACTURE.run(tube | {"strain_history": {"values": factor * history, "unit": "%"}}) for factor in (1.38, 1.4)
+    )
+    assert larger.value("mean_plastic_strain", "") < smaller.value("mean_plastic_strain", "")
+    assert larger.ratio < smaller.ratio
+    assert "small-cycles" in {remark.name for remark in larger.remarks}
