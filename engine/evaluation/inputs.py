@@ -97,6 +97,8 @@ def _read_numbers(typed: Any, declared: str, *, is_series: bool) -> Any:
             raise InputError(f"expected a finite number, got {quoted(numbers)}")
         return value
     if not unit and scale_between(unit, declared) is None:
+        if isinstance(typed, FileSeries):
+            raise InputError(f'{typed.file.path} does not say its unit; add unit = "{declared}", or the like')
         raise InputError(f'an array needs its unit: write {{values = [...], unit = "{declared}"}}, got {quoted(typed)}')
     scale = scale_of(unit, declared)
     # A sheet may be written after the caller has changed the array, so only long arrays of cases go uncopied.
