@@ -6,13 +6,13 @@ from collections import Counter
 from ..errors import InputError, quoted
 from ..readers.cells import key_text
 from ..readers.headings import read_heading
-from ..readers.layout import Layout
+from ..readers.layout import Layout, is_counter
 from .project import HistoryEntry
 from .sources import Slot
 
 
-def member_columns(layout: Layout, entry: HistoryEntry, time: int | None) -> dict[Slot, int]:
-    """The column of each member and place."""
+def member_columns(layout: Layout, entry: HistoryEntry, time: int | None, has_table: bool) -> dict[Slot, int]:
+    """The column of each member and place. With no table, nothing else would notice a member that was missed."""
     columns = [column for column in range(layout.width) if column != time]
     places = None if entry.places is None else [place.strip() for place in entry.places]
     keys = None if entry.keys is None else [key_text(key) for key in entry.keys]
@@ -25,11 +25,20 @@ def member_columns(layout: Layout, entry: HistoryEntry, time: int | None) -> dic
         raise InputError("keys is empty; list the members in the file's order, or remove it if the file names them")
     if keys is not None and entry.heading is not None:
         raise InputError("give keys or heading, not both")
+    skipped = {key_text(key) for key in entry.skip}
     if keys is None:
+        headings = layout.headings or []
+        columns = [column for column in columns if not (headings and is_counter(headings[column]))]
         pairs = _by_heading(layout, columns, entry.heading, places)
+        unmatched = [] if has_table or entry.heading else sorted(set(columns) - {column for _, column in pairs})
+        for column in unmatched:
+            if (name := headings[column].name) and key_text(name) not in skipped:
+                raise InputError(
+                    f"column {column + 1} is headed {quoted(name)}, which is no key and place; "
+                    "rename it, list it under skip, or give the members' form under heading"
+                )
     else:
         pairs = _by_order(layout, columns, keys, places)
-    skipped = {key_text(key) for key in entry.skip}
     pairs = [(slot, column) for slot, column in pairs if slot[0] not in skipped]
     repeated = [slot for slot, count in Counter(slot for slot, _ in pairs).items() if count > 1]
     if repeated:
@@ -105,6 +114,6 @@ def _by_heading(
             place = place if place in named else next((p for p in named if p.casefold() == place.casefold()), "")
             pairs.append(((key_text(found["key"]), place), column))
     if not pairs:
-        example = quoted(str(layout.headings[columns[0]]))
+        example = quoted(str(layout.headings[columns[0] if columns else 0]))
         raise InputError(f'no heading names a member (the first is {example}); give keys, or heading = "beam {{key}}"')
     return pairs

@@ -63,11 +63,12 @@ class Reading:
         readings = [(entry.file, partial(stage_recorder, name, entry)) for name, entry in motion.histories.items()]
         if motion.field:
             readings.append((motion.field.file, partial(stage_field, field_inputs(self.runner), motion.field)))
-        staged = []
+        staged, has_table = [], self.project.table is not None
         for position, (file, read) in enumerate(readings):
             scratch, on_rows = self.scratch / f"{number}-{position}", partial(self._say, file)
+            staging = Staging(self.project.folder, scratch, motion.name, has_table, self.is_hashed, on_rows)
             try:
-                staged.append(read(Staging(self.project.folder, scratch, motion.name, self.is_hashed, on_rows)))
+                staged.append(read(staging))
             except InputError as error:
                 faults += error.within(file).faults
         timed = [part.source for part in staged if isinstance(part.source, Recorder) and part.source.times is not None]

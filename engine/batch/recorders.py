@@ -50,7 +50,7 @@ def stage_recorder(input_name: str, entry: HistoryEntry, staging: Staging) -> St
     time = layout.time_column(entry.time)
     if time is not None and layout.width == 1:
         raise InputError(f"{layout.place(layout.first_line)}: has times only, and no column of values")
-    slots = member_columns(layout, entry, time)
+    slots = member_columns(layout, entry, time, staging.has_table)
     units = {column: column_unit(layout.heading(column), entry.unit) for column in slots.values()}
     reader = HistoryReader(layout, units, time, Extent.stated_in(vars(entry)))
     store = ColumnStore(staging.scratch)

@@ -54,6 +54,7 @@ class Staging:
     folder: Path  # the project's
     scratch: Path  # a name that no other file has
     motion: str
+    has_table: bool
     is_hashed: bool  # only a record needs the hash, which costs a fifth of the reading
     on_rows: Callable[[int], None]
 

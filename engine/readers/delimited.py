@@ -12,7 +12,7 @@ from .cells import looks_numeric
 SEPARATORS = ("\t", ";", "|", ",", "，", " ")  # a space stands for any run of white space
 Row = tuple[int, list[str]]  # the line or sheet row, from 1, and its cells
 # A bracket stays with the word before it, so that 'time (s)' is one heading.
-_WORD = re.compile(r'"([^"]*)"|([^\s(\[]*(?:\s?[(\[][^)\]]*[)\]])+|\S+)')
+_WORD = re.compile(r'"([^"]*)"|([^\s(\[]+(?:\s?[(\[][^)\]]*[)\]])+|(?:[(\[][^)\]]*[)\]])+|\S+)')
 
 
 def row_place(sheet: str | None, line: int) -> str:

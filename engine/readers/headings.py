@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, repeat
 
 from ..errors import InputError, quoted, suggestion
 from ..units.numbers import normalise
@@ -17,6 +16,7 @@ _POWER = re.compile(
 )
 _SCALED_NAME = re.compile(r"(?:[*/]|(?<![A-Za-z])[xX]| [xX]) ?10(?:\^|0|-\d)|10\^")
 _CAPITALS = re.compile(r"(?<![A-Za-z])(?:RAD|Rad|DEG|Deg|MM|CM|SEC|Sec)(?![A-Za-z])|^S$")  # headings in capitals
+_BARE_PERCENT = re.compile(r"(?:(?<=[^\W\d])|(?<=[A-Za-zα-ω]\d)(?= ))[ ,/]*([%‰])$")  # 'strain %', not 'damping 5 %'
 _RATIOS = ("%", "‰", "µε")
 _UNIT_LABEL = re.compile(r"^(?:単位|units?) ?:? ?", re.IGNORECASE)
 
@@ -28,6 +28,7 @@ class Heading:
     power: int = 0  # a value is the cell times ten to this
     fault: str = ""  # why the column's numbers cannot be trusted; raised only if they are used
     aliases: tuple[str, ...] = ()  # the parts of a heading that takes several rows
+    scale_above: str = ""  # a cell over the header, whose percentage or power of ten may apply
 
     def __str__(self) -> str:
         unit = f"{f'10^{self.power} ' if self.power else ''}{self.unit or ''}".strip()
@@ -70,7 +71,7 @@ def read_heading(cell: str) -> Heading:
     text = plain(cell[:400]).translate(_BRACKETS)
     marked = re.fullmatch(r"(.*\)) ?(?:※|\*|注)\d?\)?", text)
     text = marked[1] if marked else text
-    text = re.sub(r"(?<=\w)[ ,/]*([%‰])$", r"(\1)", text)  # without its brackets it would leave a pure number
+    text = _BARE_PERCENT.sub(r"(\1)", text)
     start = _opening(text) if text.endswith(")") else None
     unit = None if start is None else read_unit(text[start:])
     if unit is not None:
@@ -109,17 +110,16 @@ def stacked_heading(cells: Sequence[str], unit_rows: Sequence[bool]) -> Heading:
 
 
 def under_row(headings: Sequence[Heading], above: Sequence[str]) -> list[Heading]:
-    """The headings, with a fault in each that a percentage or a power of ten in the row above may apply to."""
-    marked, scaling = list(headings), ""
-    for n, (heading, cell) in enumerate(zip(headings, chain(above, repeat("")), strict=False)):
-        if cell.strip():
-            upper = read_heading(cell)
-            is_repeated = (upper.unit, upper.power) == (heading.unit, heading.power)
-            scaling = cell if (upper.power or upper.unit in _RATIOS) and not is_repeated else ""
+    """The headings, each with any percentage or power of ten in the row above that may apply to it."""
+    marked, scale = list(headings), ""
+    for n, heading in enumerate(headings):
+        is_own = n < len(above) and bool(above[n].strip())
+        if is_own:
+            upper = read_heading(above[n])
+            scale = above[n] if upper.power or upper.unit in _RATIOS else ""
         # A cell that was merged over several columns is saved in the first of them.
-        if scaling and (heading.unit is None or (cell.strip() and upper.power and not heading.power)):
-            cause = f"{quoted(scaling)} above it may apply; put the column's whole unit, or (-), in its own heading"
-            marked[n] = replace(heading, fault=heading.fault or cause)
+        if scale and (heading.unit is None or (is_own and upper.power and not heading.power)):
+            marked[n] = replace(heading, scale_above=scale)
     return marked
 
 
@@ -173,6 +173,18 @@ def column_unit(heading: Heading | None, stated: str | None, wanted: object = No
     """A column's unit and power of ten, from the file's heading or the user's word. They may not disagree."""
     if heading is not None and heading.fault:
         raise InputError(f"column {quoted(str(heading))}: {heading.fault}")
+    unit, power = _stated_unit(heading, stated, wanted)
+    if heading is not None and heading.scale_above:
+        upper = read_heading(heading.scale_above)
+        if upper.power != power or upper.unit not in ("", unit):
+            raise InputError(
+                f"column {quoted(str(heading))}: {quoted(heading.scale_above)} above it may apply; "
+                "move that into each heading that it is meant for"
+            )
+    return unit, power
+
+
+def _stated_unit(heading: Heading | None, stated: str | None, wanted: object) -> tuple[str, int]:
     own = None if heading is None or heading.unit is None else (heading.unit, heading.power)
     if stated is None:
         spelled = read_heading(wanted) if isinstance(wanted, str) else Heading("")

@@ -10,7 +10,7 @@ from . import opensees_xml
 from .cells import decimal_mark, looks_numeric, plain
 from .chunks import read_chunks
 from .delimited import Row, declared_separator, numeric_separator, row_place, split_line, split_rows, usual_width
-from .headings import Heading, find_column, folded, read_heading, read_unit, stacked_heading
+from .headings import Heading, find_column, folded, read_heading, read_unit, stacked_heading, under_row
 from .text import decode
 from .workbook import is_workbook, read_sheets
 
@@ -69,6 +69,10 @@ def _is_time(heading: Heading) -> bool:
     return _TIME.fullmatch(folded(heading.name).casefold()) is not None and (heading.name != "T" or heading.unit == "s")
 
 
+def is_counter(heading: Heading) -> bool:
+    return _COUNTER.fullmatch(heading.name.casefold()) is not None
+
+
 def read_layout(path: Path, sheet: object = None, decimal: str | None = None) -> Layout:
     if is_workbook(path):
         return _workbook_layout(path, sheet, decimal)
@@ -83,7 +87,7 @@ def read_layout(path: Path, sheet: object = None, decimal: str | None = None) ->
         raise InputError(f"line {skipped + 1}: the file {'has no rows' if tags else 'is empty'}")
     separator = " " if tags else declared_separator(lines[0]) or numeric_separator(lines)
     rows = _sample(lines, separator)
-    width, first_line, headings = _arrangement(rows)
+    width, first_line, headings = _arrangement(rows, separator)
     if decimal is None:
         decimal = "." if separator == "," else ""
         decimal = decimal_mark({c for line, cells in rows if line >= first_line for c in cells[:20]}) or decimal
@@ -122,7 +126,7 @@ def _workbook_layout(path: Path, sheet: object, decimal: str | None) -> Layout:
     if not numeric:
         raise InputError("has no sheet with rows of numbers")
     rows = sheets[numeric[0]]
-    width, first_line, headings = _arrangement(rows[:SAMPLE_LINES])
+    width, first_line, headings = _arrangement(rows[:SAMPLE_LINES], "\t")
     return Layout(path, width, first_line, headings, "\t", decimal or "", sheet=numeric[0], rows=rows[first_line - 1 :])
 
 
@@ -137,7 +141,7 @@ def _trimmed(cells: Sequence[str]) -> Sequence[str]:
     return cells[:end]
 
 
-def _arrangement(rows: Sequence[Row]) -> tuple[int, int, list[Heading] | None]:
+def _arrangement(rows: Sequence[Row], separator: str) -> tuple[int, int, list[Heading] | None]:
     """The width, the first line of numbers, and the headings if there are any."""
     filled = [(line, cells) for line, row in rows if (cells := _trimmed(row))]
     numeric = [cells for _, cells in filled if _has_number(cells)]
@@ -155,30 +159,35 @@ def _arrangement(rows: Sequence[Row]) -> tuple[int, int, list[Heading] | None]:
         # Headings may be numbers, as in 'time, 201, 202'.
         first = read_heading(cells[0])
         return (
-            _is_time(first)
-            or _COUNTER.fullmatch(first.name.casefold()) is not None
-            or not any(looks_numeric(cells[n]) for n in columns if n < len(cells))
+            _is_time(first) or is_counter(first) or not any(looks_numeric(cells[n]) for n in columns if n < len(cells))
         )
 
     start = next((n for n, (_, cells) in enumerate(filled) if is_clean(cells) and not is_words(cells)), len(filled) - 1)
     # A damaged first row is a row, to be refused later, and not a title to be passed over.
     while start and not is_words(filled[start - 1][1]) and not _is_title(filled[start - 1][1], width):
         start -= 1
-    header = [cells for _, cells in filled[max(start - 2, 0) : start]]
-    if not header or not is_words(header[-1]):
-        return width, filled[start][0], None
-    has_unit_row = len(header) == 2 and len(header[0]) >= len(header[1]) and _is_unit_row(header[1])
-    block = header if has_unit_row else header[-1:]
-    if len(block[0]) < width and sum(map(bool, block[0])) * 2 <= width:
-        return width, filled[start][0], None
-    if len(block[0]) < width:
+    line, above = filled[start][0], [cells for _, cells in filled[max(start - 3, 0) : start]]
+    headings = _headings(above, width, separator, line) if above and is_words(above[-1]) else None
+    return len(headings) if headings else width, line, headings
+
+
+def _headings(above: Sequence[Sequence[str]], width: int, separator: str, line: int) -> list[Heading] | None:
+    """From the rows just above the first `line` of numbers; None if they are only titles."""
+    has_unit_row = len(above) > 1 and len(above[-2]) >= len(above[-1]) and _is_unit_row(above[-1])
+    block, titles = (above[-2:], above[:-2]) if has_unit_row else (above[-1:], above[:-1])
+    names = block[0]
+    if len(names) < width and sum(map(bool, names)) * 2 <= width:
+        return None
+    if len(names) < width:
         raise InputError(
-            f"line {filled[start][0]}: has {width} cells, but the header above it has {len(block[0])}; "
+            f"line {line}: has {width} cells, but the header above it has {len(names)}; "
             "give every column a heading, in quotes if it holds the separator"
         )
-    width = len(block[0])
-    columns_of_cells = [[row[n] if n < len(row) else "" for row in block] for n in range(width)]
-    return width, filled[start][0], [stacked_heading(cells, [False, True][: len(block)]) for cells in columns_of_cells]
+    if separator == " " and len(block[-1]) < len(names):
+        raise InputError(f"line {line}: the row of units above it lacks some; write (-) for a column that has none")
+    columns = [[row[n] if n < len(row) else "" for row in block] for n in range(len(names))]
+    headings = [stacked_heading(cells, [False, True][: len(block)]) for cells in columns]
+    return under_row(headings, titles[-1]) if titles else headings
 
 
 def _is_title(cells: Sequence[str], width: int) -> bool:

@@ -195,3 +195,40 @@ def test_xml_members_with_unequal_responses_do_not_get_each_others_columns(tmp_p
 
 def test_keys_left_empty_are_asked_for(tmp_path):
     assert "keys is empty" in batch(write_frame(tmp_path, FRAME.replace(str(KEYS), "[]"))).faults[None, None]
+
+
+def run_headed(folder, header, entries, row="{0},{1}"):
+    """Two cycles at a ductility of 4, which do a damage of 2."""
+    rows = [row.format(step, 0.02 * (-1) ** step, 20 * (-1) ** step) for step in range(5)]
+    (folder / "r.csv").write_text("\n".join([header, *rows, ""]), encoding="utf-8")
+    inputs = 'inputs = { method = "history", detail = "scallop", yield_rotation = "0.005 rad" }'
+    project = f'check = "beam-end-fatigue"\n{inputs}\n[histories.rotation_history]\nfile = "r.csv"\n{entries}'
+    return batch(write_project(folder, project))
+
+
+@pytest.mark.parametrize(
+    ("header", "entries", "row"),
+    [
+        ("step,time,A (rad)", "", "{0},{0},{1}"),
+        ("damping 5 %\ntime,A", 'unit = "rad"', "{0},{1}"),
+        (",(×10^-3 rad)\ntime,A", 'unit = "10^-3 rad"', "{0},{2}"),
+        ("time A\n(s) (mrad)", "", "{0} {2}"),
+    ],
+    ids=["step", "title", "scale", "units"],
+)
+def test_a_step_column_or_a_title_changes_no_damage(tmp_path, header, entries, row):
+    assert run_headed(tmp_path, header, entries, row).damages == pytest.approx({("A", ""): 2})
+
+
+@pytest.mark.parametrize(
+    ("header", "entries", "row", "cause"),
+    [
+        (",(×10^-3)\ntime,A", 'unit = "rad"', "{0},{2}", "above it may apply"),
+        ("time A\n     (mrad)", 'unit = "rad"', "{0} {2}", "the row of units above it lacks some"),
+        ("time,Ai,B-I端", 'unit = "rad"\nplaces = ["i"]', "{0},{1},{1}", "column 3 is headed 'B-I端'"),
+        ("time,A", "", "{0},{1}", 'r.csv does not say its unit; add unit = "rad"'),
+    ],
+    ids=["scale", "units", "member", "no unit"],
+)
+def test_no_unit_or_member_in_a_header_is_passed_over(tmp_path, header, entries, row, cause):
+    assert cause in "".join(run_headed(tmp_path, header, entries, row).faults.values())
