@@ -91,6 +91,8 @@ def _begin_work() -> None:
     """Ctrl-C is for the parent to handle, and a worker does not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
     # Once glibc has seen so large a block freed, it reuses smaller ones and stops asking the system for fresh pages.
     np.empty(30 * 2**20, np.uint8)
 

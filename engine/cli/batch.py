@@ -3,6 +3,8 @@
 import json
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -41,11 +43,9 @@ def batch(
     from ..batch.standing import envelope, exit_status
     from ..batch.terminal import error_lines, summary_lines
 
-    # Leave by an exception, as on Ctrl-C, so that scratch files are removed.
-    handler = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     progress = Progress(sys.stderr)
     try:
-        with errors_as_json(as_json):
+        with _tidy_on_signals(), errors_as_json(as_json):
             project = read_project(path)
             options = SheetOptions.of(language.value if language else project.report.language, False, date)
             if output is not None:
@@ -73,5 +73,20 @@ def batch(
                     print(f"wrote {output}", file=sys.stderr if as_json else sys.stdout)
     finally:
         progress.clear()
-        signal.signal(signal.SIGTERM, handler)
     raise typer.Exit(exit_status(judged))
+
+
+@contextmanager
+def _tidy_on_signals() -> Iterator[None]:
+    """When killed, or when the terminal closes, leave by an exception as on Ctrl-C, so that scratch files go."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    earlier = {
+        number: signal.signal(number, lambda number, _: sys.exit(128 + number))
+        for number in numbers
+        if signal.getsignal(number) is not signal.SIG_IGN  # as under nohup
+    }
+    try:
+        yield
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import runpy
+import signal
 import sys
 from pathlib import Path
 
@@ -172,3 +173,16 @@ def test_the_example_building_runs_as_the_manual_says(tmp_path):
     runpy.run_path(str(root / "examples" / "building" / "generate.py"))["main"](tmp_path)
     lines = steelclause("batch", tmp_path / "project.toml").out.splitlines()
     assert "\n".join(lines[1:8]) in (root / "docs" / "buildings.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no such signal")
+def test_a_terminal_that_closes_leaves_no_part_of_a_report(tmp_path, monkeypatch):
+    project = write_frame(tmp_path)
+    before = set(tmp_path.iterdir())
+    monkeypatch.setattr("steelclause.api.reports.write_xlsx", lambda *_: signal.raise_signal(signal.SIGHUP))
+    earlier = signal.signal(signal.SIGHUP, lambda *_: None)
+    try:
+        assert steelclause("batch", project, "-o", tmp_path / "report").status == 128 + signal.SIGHUP
+    finally:
+        signal.signal(signal.SIGHUP, earlier)
+    assert set(tmp_path.iterdir()) == before
