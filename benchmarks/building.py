@@ -21,6 +21,7 @@ from scipy.signal import butter, sosfilt
 
 YIELD_ROTATION = 0.005
 STEP = 0.01
+TURNS = 3
 BATCH = [sys.executable, "-m", "steelclause", "batch"]
 PEER = f"""
 import json, sys, numpy, rainflow
@@ -109,17 +110,22 @@ def timed(command):
         return seconds, [json.loads(line) for line in output]
 
 
+def in_turns(*commands):
+    """For each command: the least seconds of its turns, the peak megabytes, and the lines of JSON that it printed."""
+    os.sync()  # or the first would run beside the writing out of its input
+    turns = [[timed(command) for command in commands] for _ in range(TURNS)]
+    best = [min(runs, key=lambda run: run[0]) for runs in zip(*turns, strict=True)]
+    return [(seconds, peak_megabytes(command), lines) for command, (seconds, lines) in zip(commands, best, strict=True)]
+
+
 def measure(*command):
-    """The least seconds of two runs, the peak megabytes, and the lines of JSON that it printed."""
-    peak = peak_megabytes(command)
-    seconds, lines = min(timed(command), timed(command), key=lambda run: run[0])
-    return seconds, peak, lines
+    return in_turns(command)[0]
 
 
 def histories(folder, ends, steps, times):
     write_building(folder, ends, steps)
     recorder, command = folder / "rotations.out", [*BATCH, folder / "project.toml", "--json"]
-    ours, theirs = measure(*command), measure(sys.executable, "-c", PEER, recorder)
+    ours, theirs = in_turns(command, [sys.executable, "-c", PEER, recorder])
     lines = sorted(ours[2], key=lambda line: (int(line["key"]), line["place"]))
     assert np.allclose([line["values"]["damage"]["value"] for line in lines], theirs[2], rtol=1e-9), "they disagree"
     print(f"| {ends:,} beam ends, {os.cpu_count()} cores | Steps | File, MB | Seconds | Memory, MB | Speed |")

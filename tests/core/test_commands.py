@@ -112,6 +112,7 @@ def test_run_imports_no_heavy_library():
         "steelclause.sheets",
         "steelclause.batch",
         "numba",
+        "dask",
         "typst",
         "fastapi",
         "polars",
