@@ -16,9 +16,9 @@ from steelclause.packs import models, sources
 from steelclause.packs.schema import PACK_FORMAT, Frozen
 from steelclause.readers import case_file
 from steelclause.records.record import RECORD_FORMAT
-from steelclause.results.json_line import RESULT_FORMAT
 from steelclause.service.app import create_app
 from steelclause.studies.trials import STUDY_FORMAT
+from steelclause.trace.json_line import RESULT_FORMAT
 
 PINNED = Path(__file__).parent / "stored" / "public-surface.txt"
 FORMATS = {

@@ -3,7 +3,6 @@
 from typing import Any
 
 from ..evaluation.runner import Runner
-from ..graph.nodes import Bound
 from ..language import tree
 from ..language.parser import parse
 from ..language.printing import to_text
@@ -12,6 +11,7 @@ from ..packs.models import Branch
 from ..packs.ruleset import Entry
 from ..packs.schema import LANGUAGES, Text
 from ..packs.sources import Citation
+from ..plan.nodes import ResolvedLimit
 
 CATALOGUE_FORMAT = 1
 
@@ -82,7 +82,7 @@ def _branch(branch: Branch) -> dict[str, Any]:
     }
 
 
-def _limit(bound: Bound) -> dict[str, Any]:
+def _limit(bound: ResolvedLimit) -> dict[str, Any]:
     def written(expr: tree.Expr | None) -> str | None:
         return None if expr is None else to_text(expr)
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, PackError
 from ..evaluation.case import Case
 from ..evaluation.catalogue import catalogue
-from ..evaluation.inputs import read_input
+from ..evaluation.input_values import read_input
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
 from ..packs.models import Example

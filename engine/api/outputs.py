@@ -14,10 +14,10 @@ from ..evaluation.outcome import Outcome
 from ..files import write_atomically
 from ..packs.schema import LANGUAGES
 from ..readers.chunks import file_digest
-from ..results.trace import trace
+from ..trace.trace import trace
 
 if TYPE_CHECKING:
-    from ..sheets.document import Section
+    from ..document.model import Section
 
 FORMATS = (".html", ".pdf", ".xlsx", ".json")
 
@@ -51,10 +51,10 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
 
         return workbook_bytes(traced, record, language=options.language)
     if ending == ".pdf":
-        from ..sheets.pdf import pdf_sheet
+        from ..reports.sheet.pdf import pdf_sheet
 
         return pdf_sheet(traced, record, language=options.language, summary=options.summary, extras=extras)
-    from ..sheets.html import html_sheet
+    from ..reports.sheet.html import html_sheet
 
     page = html_sheet(traced, record, language=options.language, summary=options.summary, extras=extras)
     return page.encode("utf-8", "replace")

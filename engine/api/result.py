@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, quoted, suggestion
-from ..evaluation.many import Outcomes
+from ..evaluation.array_outcome import Outcomes
+from ..evaluation.no_value import Stop
 from ..evaluation.outcome import Outcome
-from ..evaluation.stops import Stop
 from ..language.printing import in_line
-from ..results.comparisons import Comparisons
-from ..results.json_line import json_line, value_in, verdicts_of
-from ..results.text import explanation, summary, summary_of_many
-from ..results.trace import Trace, trace
-from ..results.wording import breach_message
+from ..reports.sheet.text import explanation, summary, summary_of_many
+from ..trace.comparisons import Comparisons
+from ..trace.json_line import json_line, value_in, verdicts_of
+from ..trace.trace import Trace, trace
+from ..trace.wording import breach_message
 from ..units.conversion import scale_of
 
 
@@ -181,6 +181,6 @@ class Result:
         return summary_of_many(self._outcome) if isinstance(self._outcome, Outcomes) else summary(self._trace)
 
     def _repr_html_(self) -> str | None:
-        from ..sheets.html import notebook_html
+        from ..reports.sheet.html import notebook_html
 
         return None if isinstance(self._outcome, Outcomes) else notebook_html(self._trace)

@@ -11,7 +11,7 @@ from ..records.changes import Change, changes_between, verdict_text
 from ..records.models import CaseRecord
 from ..records.reading import Model, holds_record, read_record, validated
 from ..records.record import Record, fingerprint, make_record
-from ..results.trace import trace
+from ..trace.trace import trace
 
 
 class Comparison(NamedTuple):

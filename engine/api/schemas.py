@@ -9,7 +9,7 @@ from ..evaluation.runner import Runner
 from ..language.signatures import Type
 from ..packs.models import Quantity
 from ..readers.case_file import FORMAT
-from ..results.json_line import RESULT_FORMAT
+from ..trace.json_line import RESULT_FORMAT
 from ..units.conversion import scale_between
 
 Schema = dict[str, Any]

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
-from ..evaluation.many import PASS
+from ..evaluation.array_outcome import PASS
 from ..evaluation.outcome import Outcome
-from ..studies import reports, text
+from ..reports.study import text
+from ..studies import json_lines as reports
 from ..studies.monte_carlo import Sampled
 from ..studies.sensitivity import Effect, Ranked
 from ..studies.solve import Choice, Solved, TurningPoint
@@ -27,7 +28,7 @@ Study = Swept | Ranked | Sampled
 def write_study_sheet(
     outcome: Outcome, studies: Sequence[Study], path: str | os.PathLike[str], options: SheetOptions
 ) -> None:
-    from ..sheets.studies import study_section
+    from ..reports.study.sections import study_section
 
     require_page(path)
     write_sheet(outcome, path, options, [study_section(study, options.language) for study in studies])

@@ -13,8 +13,8 @@ from ..records.reading import MAX_RECORD_BYTES
 from ..records.record import Record
 from ..records.rerun import verify_case
 from ..records.verification import Verification
-from ..records.visible import first_difference, language_of
-from ..results.wording import status
+from ..records.visible_text import first_difference, language_of
+from ..trace.wording import status
 from .outputs import SheetOptions, render_sheet
 
 _RECORD_ONLY = "only the embedded record was rerun; that does not prove that the visible text agrees with it"

@@ -7,8 +7,8 @@ from typing import Any
 from ..records.changes import ABSENT, Change, differing, judgement_changes
 from ..records.models import Value
 from ..records.values import as_text, shown_apart
+from .envelope import Status
 from .record import BatchRecord, CaseResult
-from .standing import Status
 
 
 def batch_changes(old: BatchRecord, new: BatchRecord) -> Iterator[Change]:

@@ -6,7 +6,7 @@ from collections import Counter
 from ..errors import InputError, quoted
 from ..readers.cells import key_text
 from ..readers.headings import read_heading
-from ..readers.layout import Layout, is_counter
+from ..readers.table_layout import Layout, is_counter
 from .project import HistoryEntry
 from .sources import Slot
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..evaluation.array_outcome import Outcomes
 from ..evaluation.case import Case, FileSeries
-from ..evaluation.inputs import read_input
-from ..evaluation.many import Outcomes
+from ..evaluation.input_values import read_input
 from ..evaluation.outcome import Verdict
 from ..evaluation.runner import Runner
-from ..results.json_line import json_line, value_in
+from ..trace.json_line import json_line, value_in
 from .rules import Rules
 from .sources import HistorySource
 

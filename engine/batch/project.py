@@ -11,8 +11,8 @@ from pydantic import Field, field_validator
 
 from ..errors import InputError
 from ..readers import documents
-from ..readers.entries import ColumnName, Entry, FileEntry, read_entry
 from ..readers.field_file import FieldEntry
+from ..readers.file_entries import ColumnName, Entry, FileEntry, read_entry
 from ..readers.long_table import HEADINGS
 
 FORMAT = 1

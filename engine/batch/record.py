@@ -17,11 +17,11 @@ from ..records.reading import validated
 from ..records.record import Record, record_text, sealed
 from ..records.values import ROUNDING, SEARCH_ROUNDING, Agreement, as_text
 from ..records.verification import Verification
+from .envelope import count, envelope
 from .judging import brief
 from .progress import Progress
 from .project import project_from_mapping
 from .running import Batch, run_project
-from .standing import count, envelope
 
 KIND = "batch"
 

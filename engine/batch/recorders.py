@@ -12,7 +12,7 @@ from ..evaluation.case import FileSeries
 from ..readers.chunks import Floats
 from ..readers.headings import column_unit
 from ..readers.histories import Extent, HistoryReader
-from ..readers.layout import read_layout
+from ..readers.table_layout import read_layout
 from ..readers.text import locate
 from .columns import member_columns
 from .project import HistoryEntry

@@ -36,12 +36,12 @@ def batch(
 ) -> None:
     """Check every member of a schedule or of a solver's output."""
     from ..api.outputs import SheetOptions
+    from ..batch.envelope import envelope, exit_status
     from ..batch.folder import check_destination
     from ..batch.progress import Progress
     from ..batch.project import read_project
     from ..batch.running import run_project
-    from ..batch.standing import envelope, exit_status
-    from ..batch.terminal import error_lines, summary_lines
+    from ..reports.building.text import error_lines, summary_lines
 
     progress = Progress(sys.stderr)
     try:
@@ -65,7 +65,7 @@ def batch(
                     print(*summary_lines(judged, standings), sep="\n", flush=True)
                     sys.stderr.writelines(line + "\n" for line in error_lines(judged))
                 if output is not None:
-                    from ..api.reports import write_report
+                    from ..api.building_report import write_report
 
                     notes = write_report(judged, standings, output, options, progress)
                     progress.clear()

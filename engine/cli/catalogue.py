@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..evaluation.catalogue import catalogue
-from ..results.json_line import FAILS, WITHIN
+from ..trace.json_line import FAILS, WITHIN
 from .options import AsJson, Lang, Language, Packs, print_json
 
 
@@ -42,10 +42,10 @@ def new(
     packs: Packs = None,
 ) -> None:
     """Print a commented case file that runs as it stands."""
-    from ..api.starter import starter_case
+    from ..api.case_template import starter_case
 
     if schedule is not None:
-        from ..batch.starter import write_starter
+        from ..batch.project_template import write_starter
 
         print("wrote", *write_starter(catalogue(packs or ()).runner(name), schedule, language.value))
         return

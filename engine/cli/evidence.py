@@ -20,8 +20,8 @@ def evidence(
     packs: Packs = None,
 ) -> None:
     """Compare the rules with the sources' values and tests."""
-    from ..evidence.output import ENDINGS, render_report
     from ..evidence.report import build_report, tally
+    from ..reports.evidence.output import ENDINGS, render_report
 
     options, ending = SheetOptions.of(language.value, date=date), output.suffix.lower()
     if ending not in ENDINGS:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from ..results.json_line import BAD_INPUT
+from ..trace.json_line import BAD_INPUT
 from ..version import __version__
 from . import batch, catalogue, evidence, records, run, serve, studies
 

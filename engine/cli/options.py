@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError
-from ..results.json_line import BAD_INPUT
+from ..trace.json_line import BAD_INPUT
 
 
 class Language(StrEnum):

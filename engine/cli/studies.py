@@ -9,9 +9,9 @@ from ..api.outputs import SheetOptions
 from ..errors import InputError, quoted
 from ..evaluation.catalogue import catalogue
 from ..readers.case_file import read_case
-from ..results.json_line import exit_status, worst_status
-from ..results.text import verdict_lines
-from ..results.trace import trace
+from ..reports.sheet.text import verdict_lines
+from ..trace.json_line import exit_status, worst_status
+from ..trace.trace import trace
 from ..units.conversion import read_quantity
 from .options import AsJson, CaseFile, Date, Lang, Language, Packs, errors_as_json, print_json
 
@@ -46,7 +46,8 @@ def solve(
 
     That is where the verdict turns, or, with --target, where a result reaches a value.
     """
-    from ..studies import reports, text
+    from ..reports.study import text
+    from ..studies import json_lines as reports
     from ..studies.solve import solve as solve_case
 
     with errors_as_json(as_json):

@@ -8,8 +8,8 @@ from ..errors import InputError, quoted, suggestion
 from ..packs.installed import installed_packs
 from ..packs.library import Library
 from ..packs.ruleset import assemble
+from .array_outcome import Outcomes
 from .case import Case
-from .many import Outcomes
 from .outcome import Outcome
 from .runner import Runner
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from ..graph.nodes import Node, settled
 from ..kernels.table import FUNCTIONS
 from ..language import tree
 from ..language.signatures import BadArgument
 from ..language.tree import Expr
+from ..plan.nodes import Node, settled
 
 Compiled = Callable[[Any], Any]
 

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from ..graph.nodes import Node
-from ..graph.types import type_of
 from ..kernels.table import FUNCTIONS
 from ..language import tree
 from ..language.printing import to_text
 from ..language.signatures import BadArgument, Curve, NoValue
 from ..language.tree import Expr
 from ..packs.schema import Text
+from ..plan.nodes import Node
+from ..plan.types import type_of
 from .codegen import Compiled, compile_curve, compile_formulas
+from .no_value import Invalid, Missing, Null, Pending, Refused, Stop, UnequalRows
 from .program import Program
-from .rows import Rows
 from .searches import Solution, solve
-from .stops import Invalid, Missing, Null, Pending, Refused, Stop, UnequalRows
+from .series_rows import Rows
 
 ARITHMETIC_ERRORS = (ArithmeticError, ValueError)
 

@@ -4,23 +4,23 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..graph.nodes import Bound
 from ..language import tree
 from ..language.printing import in_line
+from ..plan.nodes import ResolvedLimit
 from ..units.conversion import scale_of
 from .comparing import holds, holds_in_lanes
 from .frame import Frame
-from .rows import Rows
-from .stops import Invalid, Stop
+from .no_value import Invalid, Stop
+from .series_rows import Rows
 
 
 class Finding(NamedTuple):
-    bound: Bound
+    bound: ResolvedLimit
     state: Literal["within", "outside", "unchecked"]
     row: int | None = None  # the first row of a series that is outside, from 0
 
 
-def examine(frame: Frame, bound: Bound) -> Finding | None:
+def examine(frame: Frame, bound: ResolvedLimit) -> Finding | None:
     """None if the limit does not apply to this case."""
     when, sides = frame.program.comparisons[bound]
     name, operators, tolerance = bound.subject.entry.name, bound.comparison.operators, bound.limit.tolerance

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from ..graph.nodes import Arm, Node, settled
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import Node, ResolvedBranch, settled
 from .frame import Frame
 from .usage import decided
 
@@ -111,13 +111,13 @@ class Needs:
             return (Need(routes[0][0].name, tuple(routes[1:])), *routes[0][1:])
         return (Need(node.name, tuple({frozenset(route): route for route in routes[::-1]}.values())[::-1]),)
 
-    def _awaits_a_choice(self, arm: Arm, asked: tuple[Need, ...]) -> bool:
+    def _awaits_a_choice(self, arm: ResolvedBranch, asked: tuple[Need, ...]) -> bool:
         read = (self.nodes[name.slot] for name in (tree.names_in(arm.when) if arm.when else ()))
         unread = [node.name for node in read if node.origin == "given" and node.slot not in self.frame]
         entries = self.frame.program.plan.ruleset.entries
         return any(not entries[name].quantity.is_number for name in (*unread, *(need.name for need in asked)))
 
-    def _routes(self, node: Node, arm: Arm) -> Iterator[tuple[Need, ...]]:
+    def _routes(self, node: Node, arm: ResolvedBranch) -> Iterator[tuple[Need, ...]]:
         """The fewest inputs that open a closed arm, each with what the arm then needs."""
         if len(self.supposed) >= MAX_SUPPOSED or arm.when is None or arm.source.formula is None:
             return

@@ -9,26 +9,26 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..graph.nodes import Bound, Notice, Test, settled
-from ..graph.plan import Plan
 from ..language import tree
 from ..language.parser import parse
 from ..packs.ruleset import Ruleset
+from ..plan.nodes import ResolvedCriterion, ResolvedLimit, ResolvedRemark, settled
+from ..plan.plan import Plan
+from .array_frame import decode
 from .case import Case
 from .comparing import VERDICT_TOLERANCE, holds
 from .frame import Frame
-from .lanes import decode
 from .limits import Finding, examine, impossibility
 from .needs import Need, Needs, essential
-from .rows import Rows
-from .stops import Fault, Missing, Null, Pending, Refused
+from .no_value import BadCase, Missing, Null, Pending, Refused
+from .series_rows import Rows
 from .usage import slots_read, used_slots
 
 Verdict = Literal["pass", "fail"] | None
 
 
 class Ruling(NamedTuple):
-    test: Test
+    test: ResolvedCriterion
     state: Literal["holds", "fails", "undecided"]
     sides: tuple[float, float] | None = None  # None if undecided, or if a side is null
 
@@ -92,10 +92,10 @@ class Outcome:
         return tuple(name for name in self.case.inputs if self.ruleset.entries[name].role == "rule")
 
     @cached_property
-    def notices(self) -> tuple[Notice, ...]:
+    def notices(self) -> tuple[ResolvedRemark, ...]:
         try:
             return tuple(notice for notice in self.plan.notices if self.frame.truth(notice.when, notice.name))
-        except Fault as fault:
+        except BadCase as fault:
             raise InputError(fault.message).within(self.case.name) from None
 
     @cached_property
@@ -117,7 +117,7 @@ class Outcome:
         return read_value(self.frame, name)
 
 
-def unused_inputs(case: Case, plan: Plan, used: set[int], breached: Iterable[Bound]) -> tuple[str, ...]:
+def unused_inputs(case: Case, plan: Plan, used: set[int], breached: Iterable[ResolvedLimit]) -> tuple[str, ...]:
     """Inputs that take no part in the results, the verdict or a breach."""
     blamed = reduce(or_, (bound.sources for bound in breached), 0)
     nodes = (plan.named[name] for name in case.inputs)
@@ -146,14 +146,14 @@ def physical_faults(frame: Frame, bad: int) -> tuple[list[str], int]:
             if finding is None or finding.state != "outside":
                 continue
             faults.append(impossibility(frame, finding))
-        except Fault as fault:
+        except BadCase as fault:
             faults.append(fault.message)
         bad |= bound.subject.sources or bound.sources
     return faults, bad
 
 
 def judge(case: Case, frame: Frame, required: Mapping[str, str], optional: Mapping[str, str], needs: Any) -> Outcome:
-    """Raises `Missing` if a required result lacks an input, and `Fault` for bad input."""
+    """Raises `Missing` if a required result lacks an input, and `BadCase` for bad input."""
     plan, wanted = frame.program.plan, dict(required)
     for name in required:
         read_value(frame, name)
@@ -186,7 +186,7 @@ def judge(case: Case, frame: Frame, required: Mapping[str, str], optional: Mappi
     return Outcome(case, frame, wanted, rulings, verdict, used, findings, needs)
 
 
-def _rule_on(frame: Frame, test: Test) -> Ruling | None:
+def _rule_on(frame: Frame, test: ResolvedCriterion) -> Ruling | None:
     when, sides = frame.program.comparisons[test]
     try:
         if when is not None and not frame.call(when, test.name, 0):

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from ..graph.nodes import Bound, Test, settled
-from ..graph.plan import Plan
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import ResolvedCriterion, ResolvedLimit, settled
+from ..plan.plan import Plan
 from .codegen import Compiled, compile_formulas
 
 Key = TypeVar("Key")
@@ -42,11 +42,11 @@ class Program:
         self.plan, self.nodes = plan, plan.nodes
         self.defaults = {node.slot: defaults[name] for name, node in plan.named.items() if node.origin == "default"}
         self.arms: Lazy[int, tuple[CompiledArm, ...]] = Lazy(self._compile_arms)
-        self.comparisons: Lazy[Bound | Test, CompiledComparison] = Lazy(
+        self.comparisons: Lazy[ResolvedLimit | ResolvedCriterion, CompiledComparison] = Lazy(
             lambda item: CompiledComparison(compile_condition(item.when), compile_formulas(*item.comparison.sides))
         )
         self.reads: Lazy[tuple[int, int], tuple[tuple[int, ...], tuple[Expr, ...]]] = Lazy(self._reads)
-        self.test_reads: Lazy[Test, tuple[int, ...]] = Lazy(_test_reads)
+        self.test_reads: Lazy[ResolvedCriterion, tuple[int, ...]] = Lazy(_test_reads)
 
     def _compile_arms(self, slot: int) -> tuple[CompiledArm, ...]:
         return tuple(
@@ -66,7 +66,7 @@ class Program:
         return tuple(dict.fromkeys(sure)), open_ended
 
 
-def _test_reads(test: Test) -> tuple[int, ...]:
+def _test_reads(test: ResolvedCriterion) -> tuple[int, ...]:
     parts = (test.comparison,) if test.when is None or settled(test.when) else (test.when, test.comparison)
     return tuple(name.slot for part in parts for name in tree.names_in(part))
 

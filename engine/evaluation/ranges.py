@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..graph.nodes import Bound, settled
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import ResolvedLimit, settled
 from ..units.conversion import Floats
 from .comparing import holds
 from .frame import Frame
@@ -23,7 +23,7 @@ def range_of(array: Floats) -> Range:
     return float(ends.min()), float(ends.max())
 
 
-def surely_holds(bound: Bound, frame: Frame, ranges: Mapping[int, Range]) -> bool:
+def surely_holds(bound: ResolvedLimit, frame: Frame, ranges: Mapping[int, Range]) -> bool:
     """Whether a limit holds at the worst corner of its sides' ranges, and so in every case."""
     if not bound.is_numeric or not settled(bound.when):
         return False

@@ -9,21 +9,21 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..graph.dependencies import dependency_graph, reach_of
-from ..graph.plan import Plan
-from ..graph.validation import validate
 from ..packs.ruleset import Ruleset
+from ..plan.dependencies import dependency_graph, reach_of
+from ..plan.plan import Plan
+from ..plan.validation import validate
 from ..units.conversion import scale_of
-from .blocks import evaluate_many
+from .array_judging import evaluate_many
+from .array_outcome import Outcomes
 from .case import Case
+from .case_inputs import Intake
 from .frame import Frame
-from .intake import Intake
-from .many import Outcomes
 from .needs import Needs, essential
+from .no_value import BadCase, Missing
 from .outcome import Outcome, judge, physical_faults
 from .program import Program
 from .ranges import Range, range_of
-from .stops import Fault, Missing
 
 MAX_LISTED_ERRORS = 10
 _PLANS_KEPT = 256
@@ -104,7 +104,7 @@ class Runner:
         if not faults:
             try:
                 return judge(case, frame, required, optional, lambda: self.needs(values))
-            except Fault as fault:
+            except BadCase as fault:
                 faults.append(fault.message)
             except Missing as missing:
                 faults += self._missing(required or dict(list(optional.items())[:1]), values, frozenset())
@@ -114,7 +114,7 @@ class Runner:
             for name, value in values.items()
             if isinstance(value, str | bool) or not named[name].sources & bad
         }
-        with suppress(Fault):
+        with suppress(BadCase):
             faults += self._missing(required, good, frozenset(values).union(unread))
         raise InputError(*faults)
 

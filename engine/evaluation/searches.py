@@ -11,8 +11,8 @@ import numpy as np
 from ..language import tree
 from ..packs.schema import Text
 from ..units.conversion import Floats
-from .lanes import Lanes
-from .stops import Invalid, Null, Stop
+from .array_frame import Lanes
+from .no_value import Invalid, Null, Stop
 
 if TYPE_CHECKING:
     from .frame import Frame

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from ..graph.nodes import Node, settled
-from ..graph.types import type_of
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import Node, settled
+from ..plan.types import type_of
 from .frame import Frame
-from .stops import Stop
+from .no_value import Stop
 
 
 def used_slots(frame: Frame, roots: Iterable[int]) -> set[int]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..evaluation.case import Case
 from ..evaluation.runner import Runner
-from ..results.json_line import value_in
+from ..trace.json_line import value_in
 from ..units.numbers import split_quantity
 from .files import Row, Table
 

@@ -6,17 +6,17 @@ from typing import Any
 
 from ..evaluation.comparing import VERDICT_TOLERANCE, holds
 from ..evaluation.limits import examine
-from ..graph.nodes import Bound, Notice, Test, settled
-from ..graph.types import type_of
 from ..language import tree
 from ..language.tree import Expr
-from ..results.digits import ratio_text
+from ..plan.nodes import ResolvedCriterion, ResolvedLimit, ResolvedRemark, settled
+from ..plan.types import type_of
+from ..trace.digits import ratio_text
 from ..units.conversion import Scale
 from ..units.registry import base_unit_text
 from ..units.unit import parse_unit
 from .cells import ERROR, YES, Cell, Column, Run, Truth, literal
+from .formulas import BASE, Guard, NotLive, guarded, scale_in, tolerant
 from .model import Model
-from .spelling import BASE, Guard, NotLive, guarded, scale_in, tolerant
 
 _KEEP_UNIT = ("abs", "first", "last", "largest", "smallest")
 
@@ -52,7 +52,7 @@ class Checks:
         formula = f"IF({self.speller.formula(when)},{body},{literal(self.idle)})"
         return guarded(self.speller.guards(when), formula, translate)
 
-    def criterion(self, test: Test) -> Comparison:
+    def criterion(self, test: ResolvedCriterion) -> Comparison:
         words, model = self.words, self.model
         sides, unit, guards = self._sides(test.comparison)
         passes, fails, undecided = (literal(words(state)) for state in ("holds", "fails", "undecided"))
@@ -67,7 +67,7 @@ class Checks:
         value = next((words(found.state) for found in model.outcome.rulings if found.test is test), self.idle)
         return Comparison(Cell(self._when(test.when, body, ruling(undecided)), value), tuple(sides), unit)
 
-    def ratio(self, test: Test, check: Comparison) -> Cell:
+    def ratio(self, test: ResolvedCriterion, check: Comparison) -> Cell:
         """Demand over capacity, rounded up, with the decimals that show which side of 1 it is on."""
         model, words = self.model, self.words
         demand, capacity = check.sides if test.comparison.operators[0][0] == "<" else check.sides[::-1]
@@ -90,12 +90,12 @@ class Checks:
         withdrawn = literal(self.words.withdrawn)
         return lambda state: f"IF({state}={withdrawn},{withdrawn},{literal(otherwise)})"
 
-    def limit(self, bound: Bound, applies: Truth) -> Comparison:
+    def limit(self, bound: ResolvedLimit, applies: Truth) -> Comparison:
         model, words = self.model, self.words
         within, outside = words("within"), words("broken" if bound.limit.physical else "outside")
         names = {"within": within, "outside": outside, "unchecked": words("unchecked")}
 
-        def examined(which: Bound) -> str:
+        def examined(which: ResolvedLimit) -> str:
             finding = examine(model.recorded.frame, which)
             return names[finding.state] if finding else self.idle
 
@@ -120,7 +120,7 @@ class Checks:
         value = model.recorded.attempt(lambda: examined(bound)) if applies.value else self.idle
         return Comparison(Cell(formula, value), tuple(sides), unit)
 
-    def _each_row(self, bound: Bound, tolerance: float) -> Column:
+    def _each_row(self, bound: ResolvedLimit, tolerance: float) -> Column:
         model, comparison = self.model, bound.comparison
         if not (table := model.series.table(comparison)) or any(
             model.recorded.type(s).columns for s in comparison.sides
@@ -133,7 +133,7 @@ class Checks:
         formulas = [guarded(speller.guards(comparison), compared)] * length
         return table.add(Column(model.typeset(comparison), self.words("limit"), "", "test", formulas, values))
 
-    def remark(self, notice: Notice) -> Cell:
+    def remark(self, notice: ResolvedRemark) -> Cell:
         applies = self.words("applies")
         formula = self._when(notice.when, literal(applies), self._unless_withdrawn(self.idle))
         return Cell(
@@ -141,7 +141,7 @@ class Checks:
         )
 
 
-def _row_state(bound: Bound, sides: tuple[Any, ...]) -> Any:
+def _row_state(bound: ResolvedLimit, sides: tuple[Any, ...]) -> Any:
     states = (side for side in sides if isinstance(side, str) and (side == ERROR or side.startswith("(")))
     return next(states, None) or holds(bound.comparison.operators, sides, bound.limit.tolerance)
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..graph.nodes import Notice, settled
 from ..language import tree
 from ..language.parser import parse
 from ..language.tree import Expr
+from ..plan.nodes import ResolvedRemark, settled
 from .cells import Truth, any_of, equals
 from .model import Model
 
@@ -33,7 +33,7 @@ def _conditions(model: Model) -> Iterator[str]:
     return filter(None, texts)
 
 
-def live_notices(model: Model) -> Iterator[Notice]:
+def live_notices(model: Model) -> Iterator[ResolvedRemark]:
     """Every remark that could apply, with given() left open for the defaults that the workbook holds."""
     defaults = {found.node.name for found in model.inputs.values() if found.node.origin == "default"}
 
@@ -49,4 +49,4 @@ def live_notices(model: Model) -> Iterator[Notice]:
     for name, remark in model.outcome.ruleset.remarks.items():
         when = None if remark.when is None else reopened(model.plan.resolve(remark.when, name))
         if settled(when) is not False:
-            yield Notice(name, remark, when)
+            yield ResolvedRemark(name, remark, when)

@@ -3,13 +3,13 @@
 from typing import Any
 
 from ..evaluation.case import FileSeries
-from ..results.substitution import as_typed
-from .book import Item, Page, text_width
-from .furniture import Furniture
+from ..trace.substitution import as_typed
 from .inputs import Input
+from .page_setup import Furniture
 from .steps_page import step_marks
 from .styles import IDLE
 from .typeset import symbol
+from .worksheets import Item, Page, text_width
 
 WIDTHS = (9, 44, 24, 9, 11, 6, 7, 24, 14, 14, 28)
 INPUT_LABEL_OFFSET = 3  # how many columns an input's label stands before its state

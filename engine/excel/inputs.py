@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..graph.nodes import Node
+from ..plan.nodes import Node
 from .cells import Cell, Column, Run, Table, defined_name, literal
-from .spelling import scale_in
+from .formulas import scale_in
 from .typeset import joined, symbol
 from .words import Words
 

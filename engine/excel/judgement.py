@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from ..evaluation.outcome import Verdict
-from ..graph.nodes import Bound, Node
-from ..results.wording import status
+from ..plan.nodes import Node, ResolvedLimit
+from ..trace.wording import status
 from .cells import NO, YES, Cell, Run, Truth, all_of, any_of, between, equals, first_of, flag, literal, negated, safely
 from .checks import Checks, Comparison
 from .defaults import alters_the_rules, live_notices
@@ -44,8 +44,8 @@ class Judgement:
         for test, ratio in self.ratios.items():
             model.work((Run(self.words("ratio-rounded", self.words(test.criterion.label))),), ratio)
         self.usage = usage = Usage(model, self._roots())
-        self.limits: dict[Bound, Comparison] = {}
-        self.physical: dict[Bound, Comparison] = {}
+        self.limits: dict[ResolvedLimit, Comparison] = {}
+        self.physical: dict[ResolvedLimit, Comparison] = {}
         for bound in bounds:
             usage.answer(bound.when)
             if (applies := usage.of(bound.owner.slot) if bound.only_if_used else YES) != NO:

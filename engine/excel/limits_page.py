@@ -2,16 +2,16 @@
 
 from itertools import zip_longest
 
-from ..graph.nodes import Bound, settled
 from ..language import tree
 from ..language.tree import Expr
-from .book import Item, Page
+from ..plan.nodes import ResolvedLimit, settled
 from .cells import literal
 from .checks import Comparison
-from .furniture import Furniture
 from .model import Model
+from .page_setup import Furniture
 from .styles import IDLE
 from .typeset import joined, sign
+from .worksheets import Item, Page
 
 WIDTHS = (34, 40, 12, 3, 12, 3, 12, 9, 14, 30)
 LIMIT_LABEL_OFFSET = _STATE = 8  # how many columns a limit's label stands before its state
@@ -63,7 +63,7 @@ def write_limits(furniture: Furniture) -> None:
     page.digits(rows, range(2, 7))
 
 
-def _limit(furniture: Furniture, page: Page, bound: Bound, check: Comparison) -> None:
+def _limit(furniture: Furniture, page: Page, bound: ResolvedLimit, check: Comparison) -> None:
     words, limit = furniture.words, bound.limit
     label = words(bound.subject.entry.quantity.label)
     basis = "" if limit.physical else words(f"basis-{limit.basis}")

@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 
 from ..evaluation.codegen import is_whole
 from ..evaluation.outcome import Outcome
-from ..graph.nodes import Node, settled
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import Node, settled
 from ..units.registry import base_unit_text
 from .cells import Cell, Runs, Table, Truth, all_of, defined_name, equals, flag, literal
+from .formulas import BASE, Guard, Held, NotLive, Speller, guarded, held, scale_in
 from .inputs import Input, series_input, single_input
 from .nodes import formulas_of, name_of, sole_formula
 from .recorded import Recorded
 from .searches import Searches
 from .series import SeriesTables
-from .spelling import BASE, Guard, Held, NotLive, Speller, guarded, held, scale_in
 from .typeset import Typesetter
 from .words import Words
 

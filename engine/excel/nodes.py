@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..graph.nodes import Node, settled
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import Node, settled
 
 
 def name_of(node: Node) -> tree.Name:

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from ..evaluation.array_frame import decode
 from ..evaluation.frame import Frame
-from ..evaluation.lanes import decode
+from ..evaluation.no_value import Missing, Null, Refused, Stop
 from ..evaluation.outcome import Outcome
-from ..evaluation.rows import Rows
-from ..evaluation.stops import Missing, Null, Refused, Stop
-from ..graph.types import type_of
+from ..evaluation.series_rows import Rows
 from ..language import tree
 from ..language.signatures import Type
 from ..language.tree import Expr
+from ..plan.types import type_of
 from ..units.conversion import Scale
 from .cells import ERROR
-from .spelling import BASE
+from .formulas import BASE
 from .words import Words
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from ..language import tree
 from ..language.tree import Expr
 from .cells import Table
-from .methods import METHODS
-from .path import Path
-from .spelling import Held, NotLive, guarded, held, scale_in
+from .formulas import Held, NotLive, guarded, held, scale_in
+from .search_methods import METHODS
+from .search_rows import Path
 from .typeset import plain
 
 if TYPE_CHECKING:

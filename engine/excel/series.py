@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..evaluation.codegen import is_whole
-from ..graph.nodes import Node
 from ..kernels.table import FUNCTIONS
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import Node
 from ..units.conversion import Scale
 from ..units.registry import base_unit_text
 from .cells import Cell, Column, Run, Table, literal
+from .formulas import BASE, Guard, Held, NotLive, Speller, guarded, held, scale_in
 from .nodes import formulas_of, name_of, sole_formula
-from .spelling import BASE, Guard, Held, NotLive, Speller, guarded, held, scale_in
 from .typeset import symbol
 
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """The sheet of errata, clauses and references, for every branch that the workbook holds."""
 
 from ..packs.sources import Citation
-from .book import Item
-from .furniture import Furniture
+from .page_setup import Furniture
+from .worksheets import Item
 
 WIDTHS = (22, 56, 24)
 

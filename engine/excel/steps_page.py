@@ -1,14 +1,14 @@
 """The sheet of steps: each rule with its branches, value, unit, clause and marks."""
 
-from ..graph.nodes import Arm, Node, settled
 from ..language import tree
-from .book import Item, Page, runs_of
+from ..plan.nodes import Node, ResolvedBranch, settled
 from .cells import Runs
-from .furniture import Furniture
 from .limits_page import cited
 from .model import Line, Model
+from .page_setup import Furniture
 from .styles import CAUTION, IDLE
 from .typeset import joined, plain, symbol
+from .worksheets import Item, Page, runs_of
 
 WIDTHS = (5, 8, 33, 48, 12, 9, 5.5, 6.5, 27, 26)
 _VALUE = 4
@@ -100,7 +100,7 @@ def _step(furniture: Furniture, page: Page, line: Line, numbers: dict[int, int])
     return None if node.type.axis else row
 
 
-def _outcome(model: Model, arm: Arm) -> Runs:
+def _outcome(model: Model, arm: ResolvedBranch) -> Runs:
     words, branch = model.words, arm.source
     if arm.formula:
         sheets = (f"  → {sheet}" for part in tree.walk(arm.formula) if (sheet := model.searches.sheets.get(part)))

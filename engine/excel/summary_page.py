@@ -1,18 +1,18 @@
 """The first sheet: the verdict, why, and all that qualifies it."""
 
-from ..graph.nodes import Node
+from ..plan.nodes import Node
 from ..units.conversion import scale_of
-from .book import Item, Page, text_width
 from .cells import NO, Cell, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
-from .furniture import Furniture
+from .formulas import converted, scale_in
 from .input_page import INPUT_LABEL_OFFSET
 from .limits_page import LIMIT_LABEL_OFFSET
 from .nodes import name_of
-from .spelling import converted, scale_in
+from .page_setup import Furniture
 from .steps_page import step_marks
 from .styles import CAUTION, IDLE
 from .typeset import joined, sign, symbol
 from .warnings_list import write_warnings
+from .worksheets import Item, Page, text_width
 
 WIDTHS = (11, 38, 12, 3, 12, 9, 10, 11)
 ONE_PAGE = 1100  # points of rows that still read well when shrunk to one page

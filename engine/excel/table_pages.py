@@ -1,10 +1,10 @@
 """The sheets behind the steps: series, searches, fixed values and working cells."""
 
-from .book import Item, runs_of
 from .cells import Table, copy_of
-from .furniture import Furniture
 from .input_page import expect_number
+from .page_setup import Furniture
 from .styles import BAD, CAUTION
+from .worksheets import Item, runs_of
 
 COLUMN_WIDTH = 15
 FEWEST_COLUMNS = 7

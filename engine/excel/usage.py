@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 from ..evaluation.usage import decided
-from ..graph.nodes import Arm, Node, settled
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import Node, ResolvedBranch, settled
 from .cells import NO, YES, Cell, Column, Truth, all_of, any_of, equals, first_of, flag, negated, safely
+from .formulas import guarded
 from .model import Model
-from .spelling import guarded
 
 UNDECIDED = "–"
 
@@ -26,8 +26,8 @@ class Usage:
 
     def __init__(self, model: Model, roots: Iterable[tuple[int, Truth]]) -> None:
         self.model = model
-        self.conditions: dict[Arm, Cell] = {}
-        self.taken: dict[Arm, Cell] = {}
+        self.conditions: dict[ResolvedBranch, Cell] = {}
+        self.taken: dict[ResolvedBranch, Cell] = {}
         self.used: dict[int, Cell] = {}
         self.outside: dict[int, Cell] = {}
         self._reads: dict[int, list[tuple[int, Truth]]] = {}

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..graph.nodes import Bound
 from ..language import tree
-from .book import Item, Page, text_width
+from ..plan.nodes import ResolvedLimit
 from .cells import NO, Cell, Column, Run, Truth, any_of, equals, first_of, literal, safely
-from .furniture import Furniture
 from .limits_page import cited
+from .page_setup import Furniture
 from .styles import CAUTION
 from .typeset import plain
+from .worksheets import Item, Page, text_width
 
 SPARE_ROWS = 2  # for warnings that a changed input raises
 
@@ -44,7 +44,7 @@ def _candidates(furniture: Furniture) -> Iterator[_Warning]:
             yield _Warning(notice.name, state, equals(state, words("applies")), text)
 
 
-def _bounded_side(bound: Bound) -> int:
+def _bounded_side(bound: ResolvedLimit) -> int:
     sides = bound.comparison.sides
     reads = [bound.subject.slot in (name.slot for name in tree.names_in(side)) for side in sides]
     return 1 if len(sides) == 3 else reads.index(True) if any(reads) else 0

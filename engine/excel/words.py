@@ -2,7 +2,7 @@
 
 from ..errors import InputError
 from ..packs.schema import Text
-from ..results.phrasebook import phrase
+from ..trace.phrasebook import phrase
 from ..units.unit import parse_unit, printed_unit
 
 

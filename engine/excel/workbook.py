@@ -6,18 +6,18 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..extras import require
-from ..results.trace import Trace
-from .book import Book
-from .furniture import Furniture
+from ..trace.trace import Trace
 from .input_page import write_inputs
 from .judgement import Judgement
 from .limits_page import write_limits
 from .model import Model
+from .page_setup import Furniture
 from .sources_page import write_sources
 from .steps_page import write_steps
 from .summary_page import write_summary
 from .table_pages import write_fixed, write_lists, write_table, write_working
 from .words import Words
+from .worksheets import Book
 
 
 def workbook_bytes(trace: Trace, record: Mapping[str, Any], *, language: str = "en") -> bytes:

@@ -10,11 +10,11 @@ from pydantic import Field
 from ..errors import InputError
 from .calculix import CalculixReader, is_calculix
 from .chunks import Floats
-from .entries import ColumnName, FileEntry
+from .file_entries import ColumnName, FileEntry
 from .histories import Extent
-from .layout import read_layout
 from .long_table import LongTableReader
 from .points import STRAIN, STRESS, PointRows
+from .table_layout import read_layout
 from .workbook import is_workbook
 
 KEY, STEP, LINE, VALUES = range(4)  # the columns of a packed row

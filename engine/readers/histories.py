@@ -8,8 +8,8 @@ import numpy as np
 from ..errors import InputError, quoted
 from ..units.conversion import read_quantity, scale_between
 from .chunks import Floats
-from .layout import Layout
 from .numeric_rows import read_blocks
+from .table_layout import Layout
 
 ColumnUnits = Mapping[int, tuple[str, int]]  # by column: its unit and its power of ten
 

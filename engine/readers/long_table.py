@@ -7,9 +7,9 @@ import numpy as np
 from ..errors import InputError, quoted
 from .headings import column_unit, find_column, matching_columns
 from .histories import times_ten_to
-from .layout import Layout
 from .numeric_rows import Block, read_blocks
 from .points import STRAIN, STRESS, PointRows, point_keys
+from .table_layout import Layout
 
 COMPONENTS = ("sxx", "syy", "szz", "sxy", "sxz", "syz")
 # Columns are found by these headings, the first that the file has, so the solver's order of components is no matter.

@@ -17,7 +17,7 @@ from ..units.unit import parse_unit
 from .cells import looks_numeric, number_text
 from .chunks import Floats, parse_clean
 from .delimited import Row, split_line
-from .layout import Layout
+from .table_layout import Layout
 from .text import decode
 
 MAX_THREADS = 6  # each holds a chunk several times over, and the disk keeps no more of them busy

@@ -11,12 +11,12 @@ from ..evaluation.case import FileSeries, InputFile
 from .chunks import file_digest
 from .delimited import check_decimal
 from .documents import unknown_keys
-from .entries import read_entry
 from .field_file import KEY, QUANTITIES, STEP, FieldFile, PointEntry, point_history
+from .file_entries import read_entry
 from .headings import column_unit, find_column
 from .histories import Extent, HistoryReader
-from .layout import Layout, read_layout
 from .points import POINTS_PER_ELEMENT, STRESS
+from .table_layout import Layout, read_layout
 from .text import locate
 
 KEYS = ("file", "column", "columns", "unit", "time", "duration", "rows", "sheet", "decimal")

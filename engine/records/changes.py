@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..results.wording import status
+from ..trace.wording import status
 from .models import CaseRecord, Step, Value
 from .values import Agreement, as_text, shown_apart
 

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from ..evaluation.array_frame import decode
 from ..evaluation.case import FileSeries
-from ..evaluation.lanes import decode
 from ..evaluation.outcome import Outcome
-from ..results.steps import LimitCheck, Step
-from ..results.trace import Trace
+from ..trace.steps import LimitCheck, Step
+from ..trace.trace import Trace
 from ..units.conversion import scale_of
 from ..version import __version__
 from .definitions import canonical, definitions, ruleset_digest, text_digest
-from .typed import typed_inputs
+from .typed_inputs import typed_inputs
 
 RECORD_FORMAT = 1
 MAX_LISTED_VALUES = 24

@@ -11,7 +11,7 @@ from ..evaluation.catalogue import Catalogue
 from ..evaluation.outcome import Outcome
 from ..packs.ruleset import Ruleset
 from ..readers.case_file import case_from_mapping, resolve_files
-from ..results.trace import trace
+from ..trace.trace import trace
 from .changes import Change, consequences, verdict_text
 from .definitions import definitions, ruleset_digest, text_digest
 from .models import CaseRecord

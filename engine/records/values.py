@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
-from ..results.digits import DIGITS, fewest_digits, significant
+from ..trace.digits import DIGITS, fewest_digits, significant
 from ..units.conversion import scale_between
 from .models import CaseRecord, Series, Step, Value
 

@@ -12,8 +12,8 @@ from ..evaluation.catalogue import Catalogue
 from ..version import __version__
 from . import openapi, page, routes
 from .guard import Guard
-from .messages import Refusal, json_response, refusal
-from .work import Workers
+from .request_limits import Workers
+from .responses import Refusal, json_response, refusal
 
 
 def create_app(checks: Catalogue, *, names: Iterable[str] = (), is_private: bool = True) -> ASGIApp:

@@ -9,23 +9,23 @@ from typing import Any
 
 from ..errors import InputError
 from ..evaluation.needs import Need
+from ..evaluation.no_value import Stop
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
-from ..evaluation.stops import Stop
-from ..graph.nodes import Bound, Node
 from ..language import tree
 from ..language.printing import in_line
+from ..plan.nodes import Node, ResolvedLimit
 from ..readers.case_file import case_from_mapping
-from ..results.comparisons import Comparisons
-from ..results.digits import shown_value, significant
-from ..results.json_line import value_in
-from ..results.steps import Step
-from ..results.trace import trace
-from ..results.wording import status, with_unit
+from ..trace.comparisons import Comparisons
+from ..trace.digits import shown_value, significant
+from ..trace.json_line import value_in
+from ..trace.steps import Step
+from ..trace.trace import trace
+from ..trace.wording import status, with_unit
 from .drafts import Draft, case_document, has_unit, read_fields
-from .layout import lay_out
+from .form_fields import lay_out
 from .phrases import Phrases
-from .work import check_size
+from .request_limits import check_size
 
 # A breach of a computed quantity is also shown beside its inputs, if it has so few that one of them is to blame.
 MAX_BLAMED = 3
@@ -218,7 +218,7 @@ class Assessment:
             found[text] = {"name": check.subject.name, "text": text, "note": note, "field": next(iter(fields), None)}
         return list(found.values())
 
-    def _breached_fields(self, bound: Bound, nodes: list[Node]) -> list[str]:
+    def _breached_fields(self, bound: ResolvedLimit, nodes: list[Node]) -> list[str]:
         if bound.subject.origin in ("given", "default"):
             return [bound.subject.name]
         return self._blamed(bound.subject.sources, nodes)

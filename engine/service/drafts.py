@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from ..api.toml_writing import toml_pair
 from ..errors import InputError
-from ..evaluation.inputs import read_input
+from ..evaluation.input_values import read_input
 from ..evaluation.runner import Runner
 from ..readers import documents
 from ..readers.case_file import FORMAT
@@ -19,7 +19,7 @@ from ..units.conversion import scale_of
 from ..units.numbers import split_quantity
 from ..units.unit import parse_unit, printed_unit
 from .pasting import read_pasted
-from .work import MAX_KEYS
+from .request_limits import MAX_KEYS
 
 Few = Field(max_length=MAX_KEYS)
 

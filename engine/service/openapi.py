@@ -8,7 +8,7 @@ from fastapi.openapi.utils import get_openapi
 from ..api.description import CATALOGUE_FORMAT
 from ..api.schemas import TEXT, Schema, array_of, case_schema, object_of, result_schema
 from ..evaluation.catalogue import Catalogue
-from . import work
+from . import request_limits as work
 
 CASE_TYPES = {"application/json": ".json", "application/toml": ".toml"}
 SHEET_TYPES = {

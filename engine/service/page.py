@@ -20,9 +20,9 @@ from ..units.unit import parse_unit, printed_unit
 from .assessment import Assessment
 from .drafts import Draft, as_field, case_text, read_draft
 from .guard import SHEET_POLICY
-from .messages import Refusal, json_response
+from .request_limits import Workers, check_keys
+from .responses import Refusal, json_response
 from .routes import find
-from .work import Workers, check_keys
 
 Language = Literal["en", "ja"]
 

@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass
 
-from ..graph.nodes import Bound
 from ..language import tree
 from ..language.printing import in_line
 from ..language.symbols import parse_symbol, plain_symbol
 from ..packs.ruleset import Entry, Ruleset
 from ..packs.schema import Text
-from ..results.steps import LimitCheck, Step
-from ..results.wording import range_of, with_unit
+from ..plan.nodes import ResolvedLimit
+from ..trace.steps import LimitCheck, Step
+from ..trace.wording import range_of, with_unit
 
 _BASES = {"stated": Text(en="Valid: {}", ja="適用範囲: {}"), "tested": Text(en="Tested: {}", ja="実験範囲: {}")}
 _BREACH = Text(en="{} = {}{} is outside validity. {}", ja="{} = {}{} は適用範囲外です。{}")
@@ -106,7 +106,7 @@ class Phrases:
         text = _ROWS(self.language).format(count)
         return text.removesuffix("s") if count == 1 else text
 
-    def validity(self, bound: Bound) -> str:
+    def validity(self, bound: ResolvedLimit) -> str:
         """A limit before any value is known: in words if constants bound its quantity, else as a formula."""
         sides = bound.comparison.sides
         own = tree.Name(bound.subject.name, bound.subject.slot)

@@ -14,11 +14,11 @@ from ..evaluation.runner import Runner
 from ..readers.case_file import case_from_mapping
 from ..readers.documents import parse_document
 from ..readers.text import decode
-from ..results.json_line import json_line
+from ..trace.json_line import json_line
 from .guard import SHEET_POLICY
-from .messages import Refusal, json_response
 from .openapi import CASE_TYPES, SHEET_TYPES, answers, takes_a_case
-from .work import Workers, check_keys, check_size, media_type
+from .request_limits import Workers, check_keys, check_size, media_type
+from .responses import Refusal, json_response
 
 CheckName = Annotated[str, Path(description="The name of a check.", examples=["fillet-weld"])]
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, quoted
+from ..evaluation.array_outcome import FAIL, NO_VERDICT, PASS
 from ..evaluation.case import Case
-from ..evaluation.many import FAIL, NO_VERDICT, PASS
 from ..evaluation.runner import Runner
 from ..packs.schema import Text
 from ..units.conversion import scale_of

@@ -5,15 +5,15 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..evaluation.array_frame import Lanes
+from ..evaluation.array_outcome import Mask
 from ..evaluation.case import Case
 from ..evaluation.comparing import holds_in_lanes
-from ..evaluation.lanes import Lanes
-from ..evaluation.many import Mask
 from ..evaluation.masks import negate
+from ..evaluation.no_value import Stop
 from ..evaluation.runner import Runner
-from ..evaluation.stops import Stop
-from ..graph.nodes import Bound
 from ..language import tree
+from ..plan.nodes import ResolvedLimit
 from ..units.conversion import Floats
 
 
@@ -31,6 +31,6 @@ def impossible_trials(runner: Runner, case: Case, arrays: Mapping[str, Floats]) 
     return impossible
 
 
-def _reads_inputs_only(bound: Bound, lanes: Lanes) -> bool:
+def _reads_inputs_only(bound: ResolvedLimit, lanes: Lanes) -> bool:
     origins = {lanes.nodes[name.slot].origin for name in tree.names_in(bound.comparison)}
     return bool(bound.sources & lanes.varying) and origins <= {"given", "default"}

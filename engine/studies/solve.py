@@ -11,11 +11,11 @@ from typing import Any, Literal
 import numpy as np
 
 from ..errors import InputError
+from ..evaluation.array_outcome import FAIL, PASS
 from ..evaluation.case import Case
-from ..evaluation.many import FAIL, PASS
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
-from ..results.digits import DIGITS
+from ..trace.digits import DIGITS
 from ..units.conversion import Floats
 from ..units.unit import Kind
 from .scan import Point, Scan, points_of, search_grid, typical, without_remote_ends

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, quoted, suggestion
+from ..evaluation.array_outcome import FAIL, NO_VERDICT, PASS, Outcomes
 from ..evaluation.case import Case
-from ..evaluation.many import FAIL, NO_VERDICT, PASS, Outcomes
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
 from ..packs.ruleset import Entry
-from ..results.json_line import FAILS, OUTSIDE, WITHIN, value_in
-from ..results.wording import status
+from ..trace.json_line import FAILS, OUTSIDE, WITHIN, value_in
+from ..trace.wording import status
 from ..units.conversion import Floats
 from .reuse import ReusingRunner
 from .screening import impossible_trials

@@ -8,14 +8,14 @@ import numpy as np
 
 from ..errors import InputError, quoted, suggestion
 from ..evaluation.case import Case
-from ..evaluation.inputs import read_input
+from ..evaluation.input_values import read_input
 from ..evaluation.runner import Runner
 from ..language import tree
 from ..language.signatures import Type
 from ..packs.models import Quantity
 from ..packs.ruleset import Entry
-from ..results.digits import DIGITS, significant
-from ..results.wording import with_unit
+from ..trace.digits import DIGITS, significant
+from ..trace.wording import with_unit
 from ..units.conversion import Floats, Scale, is_pint_quantity, scale_between, scale_of, unwrap_pint
 from ..units.numbers import normalise, split_quantity
 from ..units.unit import Kind, parse_unit

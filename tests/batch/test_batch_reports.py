@@ -13,7 +13,7 @@ import pytest
 from batch_projects import FRAME, SCHEDULE, batch, damages, rotations, write_frame
 from command_line import steelclause
 
-from steelclause.api import reports
+from steelclause.api import building_report as reports
 from steelclause.batch import progress
 from steelclause.records.record import fingerprint
 
@@ -179,7 +179,7 @@ def test_the_example_building_runs_as_the_manual_says(tmp_path):
 def test_a_terminal_that_closes_leaves_no_part_of_a_report(tmp_path, monkeypatch):
     project = write_frame(tmp_path)
     before = set(tmp_path.iterdir())
-    monkeypatch.setattr("steelclause.api.reports.write_xlsx", lambda *_: signal.raise_signal(signal.SIGHUP))
+    monkeypatch.setattr("steelclause.api.building_report.write_xlsx", lambda *_: signal.raise_signal(signal.SIGHUP))
     earlier = signal.signal(signal.SIGHUP, lambda *_: None)
     try:
         assert steelclause("batch", project, "-o", tmp_path / "report").status == 128 + signal.SIGHUP

@@ -10,7 +10,7 @@ from terazawa_reference import SLENDER, inputs_of
 import steelclause
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.results.exhibits import tables
+from steelclause.trace.figures import tables
 
 TENSION = [500, 0, 0, 0, 0, 0]
 COMPRESSION = [-500, 0, 0, 0, 0, 0]

@@ -8,7 +8,7 @@ from shiraga_reference import bead, typed
 
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.results.exhibits import figures
+from steelclause.trace.figures import figures
 
 WELDS = {"obtuse_leg_size": 9, "acute_leg_size": 11, "skew_angle": 60, "weld_tensile_strength": 600}
 BEAM = {"beam_depth": 300, "flange_width": 150, "web_thickness": 6, "web_yield_stress": 363}

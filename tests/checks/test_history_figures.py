@@ -3,7 +3,7 @@ from history_probes import exactly, series
 
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.results.exhibits import figures, tables
+from steelclause.trace.figures import figures, tables
 
 
 def run(check, inputs):

@@ -7,13 +7,13 @@ import pytest
 from random_packs import random_check, random_inputs
 
 from steelclause import InputError
-from steelclause.evaluation import blocks
+from steelclause.evaluation import array_judging as blocks
 from steelclause.evaluation.case import Case
 from steelclause.language import tree
-from steelclause.results.json_line import json_line
-from steelclause.results.substitution import arithmetic
-from steelclause.results.text import summary
-from steelclause.results.trace import trace
+from steelclause.reports.sheet.text import summary
+from steelclause.trace.json_line import json_line
+from steelclause.trace.substitution import arithmetic
+from steelclause.trace.trace import trace
 
 CASES = 12
 

@@ -109,7 +109,7 @@ def test_run_imports_no_heavy_library():
     assert "steelclause.evaluation.runner" in modules
     assert not {
         "scipy.optimize",
-        "steelclause.sheets",
+        "steelclause.reports.sheet",
         "steelclause.batch",
         "numba",
         "dask",

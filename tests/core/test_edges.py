@@ -10,11 +10,12 @@ from toy_packs import table, toy, write_pack
 
 import steelclause
 from steelclause import InputError, PackError
-from steelclause.evaluation import inputs as reading
-from steelclause.evaluation import many, searches
+from steelclause.evaluation import array_outcome as many
+from steelclause.evaluation import input_values as reading
+from steelclause.evaluation import searches
 from steelclause.evaluation.codegen import compile_curve
-from steelclause.graph import resolver
 from steelclause.language.signatures import BadArgument
+from steelclause.plan import resolver
 
 SERIES = {"axis": "step"}
 

@@ -1,6 +1,6 @@
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.results.trace import trace
+from steelclause.trace.trace import trace
 
 
 def weld_steps():

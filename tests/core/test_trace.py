@@ -10,9 +10,9 @@ from steelclause.evaluation.catalogue import catalogue
 from steelclause.language import tree
 from steelclause.language.parser import parse
 from steelclause.language.printing import to_text
-from steelclause.results.digits import ratio_text, significant
-from steelclause.results.substitution import arithmetic
-from steelclause.results.trace import trace
+from steelclause.trace.digits import ratio_text, significant
+from steelclause.trace.substitution import arithmetic
+from steelclause.trace.trace import trace
 
 CHECKS = catalogue()
 EXAMPLES = [(name, key) for name in CHECKS.names() for key in CHECKS.runner(name).ruleset.examples]

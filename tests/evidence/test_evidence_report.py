@@ -12,10 +12,10 @@ from steelclause.errors import PackError
 from steelclause.evaluation.catalogue import catalogue
 from steelclause.evidence import report as reporting
 from steelclause.evidence.files import EvidenceFile
-from steelclause.evidence.output import render_report
 from steelclause.evidence.printed import agreement
 from steelclause.evidence.report import build_report
 from steelclause.packs.library import validate
+from steelclause.reports.evidence.output import render_report
 
 DATE = datetime.date(2026, 4, 1)
 HEADING = {"title": "<b>χ'</b>", "cite": "ikeo:table-5", "check": "ductile-damage", "inputs_are": "printed"}

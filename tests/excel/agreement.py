@@ -10,8 +10,8 @@ import numpy as np
 from steelclause.errors import InputError
 from steelclause.evaluation.outcome import Outcome
 from steelclause.excel.words import Words
-from steelclause.results.digits import ratio_text
-from steelclause.results.wording import status
+from steelclause.trace.digits import ratio_text
+from steelclause.trace.wording import status
 from steelclause.units.conversion import scale_of
 
 CANDIDATES = 12  # tried in the engine for each change that goes to LibreOffice

@@ -13,10 +13,10 @@ from _pytest.runner import runtestprotocol
 
 from steelclause.errors import PackError
 from steelclause.evaluation import codegen, outcome, runner
+from steelclause.evaluation.array_frame import Lanes
 from steelclause.evaluation.catalogue import catalogue
 from steelclause.evaluation.comparing import holds
 from steelclause.evaluation.frame import Frame
-from steelclause.evaluation.lanes import Lanes
 from steelclause.language import tree
 from steelclause.language.parser import parse
 from steelclause.packs.library import validate

@@ -18,7 +18,7 @@ from steelclause.records.models import CaseRecord, record_schema
 from steelclause.records.reading import read_record, validated
 from steelclause.records.record import fingerprint, make_record, record_bytes
 from steelclause.records.rerun import verify_case
-from steelclause.results.trace import trace
+from steelclause.trace.trace import trace
 
 SCHEMA = Path(__file__).parents[2] / "docs" / "schemas" / "record.schema.json"
 KEPT = sorted((Path(__file__).parent / "releases").glob("*/*.json"))

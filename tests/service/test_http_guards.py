@@ -8,7 +8,8 @@ import pytest
 from serving import WELD, weld
 
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.service import routes, work
+from steelclause.service import request_limits as work
+from steelclause.service import routes
 from steelclause.service.app import create_app
 
 JSON = {"Content-Type": "application/json"}

@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mathml_reader import spelt
 
+from steelclause.document.boxes import fitted, width
+from steelclause.document.formula_layout import Layout
+from steelclause.document.mathml import mathml
+from steelclause.document.plot_axes import scale_for, thinned
+from steelclause.document.plots import Axis, Mark, drawing_svg, plot_svg
 from steelclause.evaluation.catalogue import catalogue
 from steelclause.language import tree
-from steelclause.sheets.boxes import fitted, width
-from steelclause.sheets.layout import Layout
-from steelclause.sheets.mathml import mathml
-from steelclause.sheets.plots import Axis, Mark, drawing_svg, plot_svg
-from steelclause.sheets.scales import scale_for, thinned
-from steelclause.sheets.words import Words
+from steelclause.reports.sheet.words import Words
 
 numbers = st.sampled_from(["2", "-3", "0.5", "1.5e-3", "1e2", "-2.5e1"]).map(lambda t: tree.Number(float(t), t))
 formulas = st.recursive(

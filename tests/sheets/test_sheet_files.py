@@ -10,15 +10,15 @@ import pypdfium2
 import pytest
 from sheet_tools import DATE, pages, weld, written
 
+from steelclause.document.model import Document, Figure, Paragraph, Section, Table
+from steelclause.document.pdf import pdf_document
+from steelclause.document.plots import Axis, Mark, plot_svg
+from steelclause.document.templating import TEMPLATES
 from steelclause.errors import InputError
 from steelclause.records.embedding import PDF_ATTACHMENT
 from steelclause.records.record import make_record
-from steelclause.sheets.document import Document, Figure, Paragraph, Section, Table
-from steelclause.sheets.html import html_sheet
-from steelclause.sheets.pdf import pdf_sheet
-from steelclause.sheets.plots import Axis, Mark, plot_svg
-from steelclause.sheets.templating import TEMPLATES
-from steelclause.sheets.typesetting import pdf_document
+from steelclause.reports.sheet.html import html_sheet
+from steelclause.reports.sheet.pdf import pdf_sheet
 
 
 @pytest.mark.parametrize("ending", [".html", ".pdf"])

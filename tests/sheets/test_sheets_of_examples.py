@@ -9,8 +9,8 @@ import steelclause
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
 from steelclause.language import tree
-from steelclause.results.trace import trace
-from steelclause.sheets.html import html_sheet
+from steelclause.reports.sheet.html import html_sheet
+from steelclause.trace.trace import trace
 
 RECORD = {"program": {"version": "0"}, "fingerprint": "0" * 64, "date": "2026-04-01"}
 each_example = pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)

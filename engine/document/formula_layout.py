@@ -1,0 +1,221 @@
+"""A formula's tree as boxes. Every bracket on a sheet is decided here, once for all formats."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from ..kernels.table import FUNCTIONS
+from ..language import tree
+from ..language.printing import is_negative, needs_brackets
+from ..language.symbols import Glyph, parse_symbol
+from ..language.tree import Expr
+from ..packs.models import Quantity
+from ..packs.ruleset import Ruleset
+from ..reports.sheet.words import Words
+from ..units.unit import parse_unit, printed_unit
+from .boxes import Accent, Atom, Box, Fenced, Fraction, Root, Row, Scripts, Under, row
+
+EQUALS = Atom("relation", "=")
+RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠"}
+OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+
+_COMMA, _MINUS = Atom("comma", ","), Atom("sign", "−")
+_THIN_SPACE = Atom("words", "\u2009")
+_SEARCH_NAMES = {"peak": "max", "peak_at": "argmax", "least": "min", "root": "root", "first_root": "first"}
+_ZEROS = {"root": "=", "first_root": "≥"}
+
+
+@lru_cache(maxsize=4096)
+def symbol_box(symbol: str, link: str = "") -> Box:
+    return _glyphs(parse_symbol(symbol), link)
+
+
+def _glyphs(glyphs: tuple[Glyph, ...], link: str = "") -> Box:
+    boxes = []
+    for glyph in glyphs:
+        box: Box = Atom("name" if glyph.upright or not glyph.text else "letter", glyph.text.replace("-", "−"), link)
+        box = Accent(box, glyph.accent) if glyph.accent else box
+        below, above = (_glyphs(script) if script else None for script in (glyph.below, glyph.above))
+        boxes.append(Scripts(box, below, above) if below or above else box)
+    return row(*boxes)
+
+
+@lru_cache(maxsize=256)
+def unit_text(unit: str, language: str) -> str:
+    return printed_unit(parse_unit(unit), language)
+
+
+def unit_suffix(unit: str, language: str) -> str:
+    """As it follows a number: 90°, 9 mm, 0.1 s⁻¹."""
+    text = unit_text(unit, language)
+    if text.startswith("1/"):
+        text = f"{text[2:]}⁻¹" if text[2:].isalpha() else text[1:]
+    return text if text in ("", "°") else f" {text}"
+
+
+@dataclass(frozen=True)
+class Layout:
+    ruleset: Ruleset
+    words: Words
+    linked: bool
+    aliases: dict[int, int]  # steps that are printed under an earlier number
+    times: str = "⋅"  # between symbols; numbers take a cross
+    in_line: bool = False  # in text, an exponent or a fraction, where a quotient is written with a stroke
+
+    def anchor(self, step: int | None) -> str:
+        return f"step-{self.aliases.get(step, step)}" if self.linked and step is not None and step > 0 else ""
+
+    def numbers(self, expr: Expr) -> Box:
+        return replace(self, times="×").box(expr)
+
+    def box(self, expr: Expr, about: Quantity | None = None) -> Box:
+        """`about` is the quantity whose choice a word is."""
+        match expr:
+            case tree.Number():
+                return self._number(expr)
+            case tree.Name():
+                return symbol_box(self.quantity(expr).symbol, self.anchor(expr.slot))
+            case tree.Word():
+                return Atom("words", self.word(expr, about))
+            case tree.Unary():
+                start = _MINUS if expr.operator == "-" else Atom("words", "¬")
+                return row(start, self._operand(expr, expr.operand))
+            case tree.Binary():
+                return self._binary(expr)
+            case tree.Compare():
+                about = next((self.quantity(side) for side in expr.sides if isinstance(side, tree.Name)), None)
+                return compared(expr.operators, [self._operand(expr, side, about=about) for side in expr.sides])
+            case tree.Logic():
+                word = Atom("words", self.words(expr.operator))
+                return _between(word, (self._operand(expr, operand) for operand in expr.operands))
+            case tree.Call():
+                return self._call(expr)
+            case tree.Predicate():
+                return _applied(Atom("name", expr.question), map(self.box, expr.names))
+            case tree.At():
+                settings = (
+                    row(symbol_box(self.quantity(name).symbol), EQUALS, self.box(value, self.quantity(name)))
+                    for name, value in expr.bindings
+                )
+                return row(self.box(expr.target), Fenced(_between(_COMMA, settings), "[]"))
+            case tree.Search():
+                return self._search(expr)
+            case tree.Lambda():
+                return _applied(self.box(expr.target), map(self.box, expr.variables))
+
+    def quantity(self, name: tree.Name) -> Quantity:
+        return self.ruleset.entries[name.name].quantity
+
+    def word(self, word: tree.Word, about: Quantity | None) -> str:
+        if isinstance(word.value, bool):
+            return self.words("true" if word.value else "false")
+        label = (about.choices or {}).get(word.value) if about else None
+        return label(self.words.language) if label else word.value
+
+    def _number(self, number: tree.Number) -> Box:
+        if number.text == "pi":
+            return Atom("letter", "π")
+        digits, _, power = number.text.removeprefix("-").lower().partition("e")
+        link = self.anchor(number.slot)
+        parts: list[Box] = [_MINUS] if is_negative(number) else []
+        if not power:
+            parts.append(Atom("number", digits, link))
+        else:
+            exponent = self._number(tree.Number(0, str(int(power))))
+            parts += [] if digits == "1" else [Atom("number", digits, link), Atom("operator", "×")]
+            parts.append(Scripts(Atom("number", "10", link), above=exponent))
+        if suffix := unit_suffix(number.unit, self.words.language):
+            parts.append(Atom("unit", suffix))
+        return row(*parts)
+
+    def _operand(self, parent: Expr, child: Expr, *, leftmost: bool = False, about: Quantity | None = None) -> Box:
+        box, operator = self.box(child, about), getattr(parent, "operator", "")
+        if isinstance(box, Fraction) and operator != "**":
+            return box  # its bar does a bracket's work
+        is_bracketed = needs_brackets(parent, child, leftmost=leftmost) or self._misleads(operator, child, leftmost)
+        return Fenced(box) if is_bracketed else box
+
+    def _misleads(self, operator: str, child: Expr, leftmost: bool) -> bool:
+        """Operands that precedence leaves bare, but that a reader could group wrongly: 225 J/V, a/b·c."""
+        if not isinstance(child, tree.Number):
+            return operator in ("*", "/") and isinstance(child, tree.Binary) and child.operator == "/"
+        if operator == "/":
+            return bool(child.unit) or (not leftmost and isinstance(self._number(child), Row))
+        return operator == "*" and not leftmost and "/" in unit_suffix(child.unit, self.words.language)
+
+    def _binary(self, expr: tree.Binary) -> Box:
+        if expr.operator == "**":
+            return self._power(expr)
+        if expr.operator == "/" and not self.in_line:
+            inner = replace(self, in_line=True)
+            return Fraction(inner.box(expr.left), inner.box(expr.right))
+        left, right = self._operand(expr, expr.left, leftmost=True), self._operand(expr, expr.right)
+        if expr.operator == "/":
+            return row(left, Atom("name", "/"), right)
+        sign = {"+": "+", "-": "−", "*": self.times}[expr.operator]
+        # A dot before digits reads as a decimal point.
+        sign = "×" if expr.operator == "*" and _starts_with_digits(right) else sign
+        continues = isinstance(expr.left, tree.Binary) and (expr.left.operator == "*") == (expr.operator == "*")
+        start = left.items if continues and isinstance(left, Row) else (left,)
+        return Row((*start, Atom("operator", sign), right))
+
+    def _power(self, expr: tree.Binary) -> Box:
+        base, exponent = self.box(expr.left), replace(self, in_line=True).box(expr.right)
+        if isinstance(expr.left, tree.Name):
+            *start, last = base.items if isinstance(base, Row) else (base,)
+            if not isinstance(last, Scripts):
+                return row(*start, Scripts(last, above=exponent))
+            if last.above is None:
+                return row(*start, replace(last, above=exponent))
+        is_plain = isinstance(base, Atom | Fenced) and not needs_brackets(expr, expr.left, leftmost=True)
+        return Scripts(base if is_plain else Fenced(base), above=exponent)
+
+    def _call(self, call: tree.Call) -> Box:
+        arguments = [self.box(argument) for argument in call.arguments]
+        if call.function == "sqrt":
+            return Root(arguments[0])
+        if call.function == "abs":
+            return Fenced(arguments[0], "||")
+        if call.function == "log10":
+            return _applied(Scripts(Atom("name", "log"), Atom("number", "10")), arguments)
+        return _applied(Atom("name", function_name(call.function)), arguments)
+
+    def _search(self, search: tree.Search) -> Box:
+        small = replace(self, in_line=True)
+        low, high, variable = small.box(search.low), small.box(search.high), self.box(search.variable)
+        target = self.box(search.target)
+        if search.method == "integral":
+            return row(Scripts(Atom("large", "∫"), low, high), target, _THIN_SPACE, Atom("name", "d"), variable)
+        if any(name.name == search.variable.name for end in (search.low, search.high) for name in tree.names_in(end)):
+            # The range ends at the case's own value of the variable, so the running one needs another letter.
+            variable, target = (
+                Atom("letter", "x"),
+                row(target, Fenced(row(variable, EQUALS, Atom("letter", "x")), "[]")),
+            )
+        if search.method in _ZEROS:
+            target = Fenced(row(target, Atom("relation", _ZEROS[search.method]), Atom("number", "0")))
+        span = compared(("<", "<="), [low, variable, high])
+        return row(Under(Atom("name", _SEARCH_NAMES[search.method]), span), _THIN_SPACE, target)
+
+
+def function_name(function: str) -> str:
+    return FUNCTIONS[function].notation or function
+
+
+def compared(operators: Iterable[str], sides: list[Box]) -> Box:
+    pairs = zip(operators, sides[1:], strict=True)
+    return row(sides[0], *(part for operator, side in pairs for part in (Atom("relation", RELATIONS[operator]), side)))
+
+
+def _between(separator: Box, boxes: Iterable[Box]) -> Box:
+    return row(*[part for box in boxes for part in (separator, box)][1:])
+
+
+def _applied(name: Box, arguments: Iterable[Box]) -> Box:
+    return row(name, Fenced(_between(_COMMA, arguments)))
+
+
+def _starts_with_digits(box: Box) -> bool:
+    if isinstance(box, Row | Scripts):
+        return _starts_with_digits(box.items[0] if isinstance(box, Row) else box.base)
+    return isinstance(box, Atom) and box.role == "number"

@@ -1,0 +1,124 @@
+"""The marks of a plot. Dashes, shapes and hatching tell them apart, so that colour is never needed."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..units.conversion import Floats
+from .plot_axes import thinned
+from .svg import ACCENT, GREY, INK
+
+Kind = Literal["line", "points", "area", "hatched", "level", "upright", "bars", "across"]
+Style = Literal["plain", "accent", "muted", "dashed"]
+
+HATCH = (
+    '<defs><pattern id="{}" width="6" height="6" patternUnits="userSpaceOnUse">'
+    f'<path d="M-1 1l2-2M0 6l6-6M5 7l2-2" stroke="{GREY}" stroke-width="0.6"/></pattern></defs>'
+)
+
+_COLOURS = {"plain": INK, "accent": ACCENT, "muted": GREY, "dashed": INK}
+_WIDTHS = {"plain": 1.2, "accent": 2.2, "muted": 0.8, "dashed": 1.1}
+_FILLS = {"plain": "#c9c9c9", "accent": "#7d9cc0", "muted": "#eeeeee", "dashed": "none"}
+_DASHES = ("", "9 3 2 3", "2 2.5", "12 4", "6 3 2 3 2 3")
+_SHAPES = (
+    "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0z",
+    "m-2.7-2.7h5.4v5.4h-5.4z",
+    "m0-3.8l3.5 6.2h-7z",
+    "m0-3.8l3.8 3.8l-3.8 3.8l-3.8-3.8z",
+    "m0 3.8l3.5-6.2h-7z",
+    "m-3-3l6 6m0-6l-6 6",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """NaN in `x` or `y` leaves a gap.
+
+    `area` and `hatched` are polygons. `level` rules a line across at each y, and `upright` one up at each x.
+    `bars` rise from `base` to y at each x; `across` lays them from `base` to x at each y.
+    """
+
+    kind: Kind
+    x: ArrayLike = ()
+    y: ArrayLike = ()
+    label: str = ""
+    style: Style = "plain"
+    base: float = 0.0
+
+
+@dataclass(frozen=True)
+class Pen:
+    """`turn` counts the earlier marks that would otherwise look the same."""
+
+    mark: Mark
+    turn: int
+    hatch: str
+
+    def path(self, outline: str) -> str:
+        kind, style = self.mark.kind, self.mark.style
+        colour, width, fill, dashes = _COLOURS[style], _WIDTHS[style], "none", "5 3" if style == "dashed" else ""
+        if kind == "points":
+            width, fill, dashes = 1, colour if style == "accent" else "none", ""
+        elif kind == "hatched":
+            width, fill = 0, f"url(#{self.hatch})"
+        elif kind in ("area", "bars", "across"):
+            colour, width, fill = INK, 0.7, _FILLS[style]
+        elif self.turn:
+            dashes = _DASHES[self.turn % len(_DASHES)]
+        stroke = f'stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"'
+        stroke += f' stroke-dasharray="{dashes}"' if dashes else ""
+        return f'<path d="{outline}" fill="{fill}" {stroke}/>' if outline else ""
+
+    def sample(self, x: float, y: float) -> str:
+        if self.mark.kind == "points":
+            return self.path(f"M{x + 11:.1f} {y}{_SHAPES[self.turn % len(_SHAPES)]}")
+        is_line = self.mark.kind in ("line", "level", "upright")
+        return self.path(f"M{x:.1f} {y}h22" if is_line else f"M{x + 3:.1f} {y - 4.5}h16v9h-16z")
+
+    def draw(self, x: Floats, y: Floats, base: tuple[float, float], size: tuple[float, float]) -> str:
+        """All in pixels from the top left of a plotting area of `size`."""
+        match self.mark.kind:
+            case "level":
+                return self.path("".join(f"M0 {at:.1f}H{size[0]:.1f}" for at in y[np.isfinite(y)]))
+            case "upright":
+                return self.path("".join(f"M{at:.1f} 0V{size[1]:.1f}" for at in x[np.isfinite(x)]))
+            case "line":
+                return self.path(_polyline(*thinned(x, y)))
+        shown = np.isfinite(x) & np.isfinite(y)
+        x, y = x[shown], y[shown]
+        if not len(x):
+            return ""
+        match self.mark.kind:
+            case "points":
+                spots = np.unique(np.round((x + 1j * y) / (0.1 if len(x) < 2000 else 2))) * (
+                    0.1 if len(x) < 2000 else 2
+                )
+                shape = _SHAPES[self.turn % len(_SHAPES)]
+                return self.path("".join(f"M{spot.real:.1f} {spot.imag:.1f}{shape}" for spot in spots))
+            case "bars":
+                wide, pairs = _thickness(x), zip(x, y, strict=True)
+                return self.path(
+                    "".join(f"M{a - wide / 2:.1f} {base[1]:.1f}V{b:.1f}h{wide:.1f}V{base[1]:.1f}z" for a, b in pairs)
+                )
+            case "across":
+                wide, pairs = min(_thickness(y), 14), zip(x, y, strict=True)
+                return self.path(
+                    "".join(f"M{base[0]:.1f} {b - wide / 2:.1f}H{a:.1f}v{wide:.1f}H{base[0]:.1f}z" for a, b in pairs)
+                )
+        return self.path(_polyline(x, y) + "z")
+
+
+def _thickness(centres: Floats) -> float:
+    gaps = np.diff(np.unique(centres))
+    return min(0.85 * float(gaps.min()), 40) if len(gaps) else 14
+
+
+def _polyline(x: Floats, y: Floats) -> str:
+    parts, is_drawing = [], False
+    for across, down, present in zip(x.tolist(), y.tolist(), (np.isfinite(x) & np.isfinite(y)).tolist(), strict=True):
+        if present:
+            parts.append(f"{'L' if is_drawing else 'M'}{across:.1f} {down:.1f}")
+        is_drawing = present
+    return "".join(parts)

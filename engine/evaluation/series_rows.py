@@ -1,0 +1,128 @@
+"""Series, row by row. A row with no value is an error only once something uses it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..language import tree
+from ..language.tree import Expr
+from ..packs.schema import Text
+from ..plan.nodes import Node
+from ..plan.types import type_of
+from .array_frame import Array, Lanes, encode
+from .codegen import is_whole
+from .no_value import BadCase, Missing, Null, Pending, Refused, Stop, UnequalRows
+
+if TYPE_CHECKING:
+    from .frame import Frame
+
+_CONDITIONS = (tree.Compare, tree.Logic)
+
+
+class Rows(Lanes):
+    """One instance serves formulas on one axis."""
+
+    def __init__(self, frame: Frame) -> None:
+        super().__init__(frame, {})
+        self.taken = frame.taken
+        self.dirty = True  # any series that the frame holds may have such rows
+        self._first: tuple[str, int] | None = None  # the first series read, and its length
+
+    def get(self, slot: int) -> Any:
+        return self._in_step(self.nodes[slot].name, encode(self.frame[slot]))
+
+    def whole(self, expr: tree.Search | tree.Call) -> Any:
+        return self._in_step(f"{expr.function}()" if isinstance(expr, tree.Call) else "", self.frame.whole(expr))
+
+    def _in_step(self, name: str, value: Any) -> Any:
+        """A series given in place of its rule may have the wrong length, and one row would be broadcast."""
+        if value.__class__ is Array:
+            self._first = self._first or (name, len(value))
+            if len(value) != self._first[1]:
+                raise UnequalRows(name, len(value), *self._first)
+        return value
+
+    def _suspect(self, lanes: Any) -> None:
+        """Rows are never run again, so none is noted."""
+
+    def stopped(self, stop: Stop, lanes: Any) -> Any:
+        if isinstance(stop, Missing | Pending | UnequalRows):
+            raise stop
+        return np.nan
+
+    def compute(self, node: Node) -> Array:
+        try:
+            with self.watching():
+                value = self.choose(node)
+        except (Null, Refused) as stop:
+            # No condition holds in a series with no rows, yet none of its rows reaches the last arm either.
+            if stop.name != node.name or self._length(node):
+                raise
+            self.taken[node.slot] = {}
+            return np.empty(0)
+        return value if np.ndim(value) else np.full(self._length(node), value)
+
+    def _length(self, node: Node) -> int:
+        """The length of a series whose chosen arm is one number."""
+        length = self._rows_behind(tree.Name(node.name, node.slot), node.type.axis)
+        if length is None:
+            raise Missing(node.name)
+        return length
+
+    def _rows_behind(self, expr: Expr, axis: str | None) -> int | None:
+        """The length of any series on `axis` that `expr` rests on. It computes no rule: its branch may not be taken."""
+        if self._first:
+            return self._first[1]
+        waiting, seen = [expr], set()
+        while waiting:
+            for part in tree.walk(waiting.pop()):
+                if isinstance(part, tree.Name) and self.nodes[part.slot].type.axis == axis and part.slot not in seen:
+                    if part.slot in (holder := self.frame.holder(part.slot)):
+                        return len(holder[part.slot])
+                    seen.add(part.slot)
+                    waiting += (f for arm in self.nodes[part.slot].arms for f in (arm.when, arm.formula) if f)
+                elif isinstance(part, tree.Call) and is_whole(part) and type_of(part, self.nodes).axis == axis:
+                    with suppress(Stop):
+                        return len(self.frame.whole(part))
+        return None
+
+    def partial(self, expr: Expr) -> Any:
+        """A formula's value, with NaN in rows that have none."""
+        with self.watching():
+            return self.value(expr)
+
+    def complete(self, expr: Expr) -> Any:
+        """A formula's value; a condition gives a bool array."""
+        is_condition = isinstance(expr, _CONDITIONS) or (isinstance(expr, tree.Unary) and expr.operator == "not")
+        value = self.partial(expr)
+        if is_condition and not np.ndim(value):
+            axis = type_of(expr, self.nodes).axis
+            value = np.full((axis and self._rows_behind(expr, axis)) or 0, value)
+        # The sum is NaN if any row is, and needs no second array.
+        with np.errstate(all="ignore"):
+            suspect = np.isnan(np.sum(value))
+        if suspect and np.isnan(value).any():
+            raise self._blame(expr, int(np.argwhere(np.isnan(value))[0][0]) if np.ndim(value) else None)
+        read = expr.target if isinstance(expr, tree.At) else expr
+        if is_condition or (isinstance(read, tree.Name) and self.nodes[read.slot].type.sort == "boolean"):
+            return value != 0
+        return value if np.ndim(value) else float(value)
+
+    def _blame(self, expr: Expr, row: int | None) -> BadCase:
+        """The first rule on the way to `expr` that has no value in this row."""
+        for node in (self.nodes[name.slot] for name in tree.names_in(expr)):
+            values = self.frame.get(node.slot)
+            if row is None or not isinstance(values, Array) or row >= len(values) or not np.isnan(values[row]).any():
+                continue
+            taken = self.frame.holder(node.slot).taken.get(node.slot, {})
+            arm = next((node.arms[at] for at, rows in taken.items() if rows is True or rows[row]), None)
+            if arm and (reason := arm.source.refuse or arm.source.unattainable):
+                return Refused(node.name, Text(en=f"row {row + 1}: {reason.en}"))
+            parts = [arm.formula] if arm and arm.formula else [other.when for other in node.arms if other.when]
+            fault = self._blame(tree.Logic("and", tuple(parts)), row)
+            fault.name = fault.name or node.name
+            return fault
+        return self.frame.invalid(None, self.frame.program.plan.sources(expr), row)

@@ -1,0 +1,1 @@
+"""The report that sets the rules against their sources."""

@@ -1,0 +1,214 @@
+"""The steps of a sheet."""
+
+from collections.abc import Iterator
+from itertools import groupby, takewhile
+
+from ...document.boxes import Atom, Box, Fenced, Row, Stack, broken, row, width
+from ...document.formula_layout import EQUALS, function_name, symbol_box
+from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, Span, Table
+from ...kernels.table import FUNCTIONS
+from ...language import tree
+from ...trace.steps import Line, Scope, Step
+from .conditions import compares_numbers, condition, denial
+from .context import LINE, Context, is_variable
+from .inputs import is_typed
+from .words import joined
+
+# The functions of a calculator, which need no explaining.
+_FAMILIAR = {"sqrt", "abs", "min", "max", "exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan"}
+_INDENT = Atom("words", "\u2003\u2003")
+_F, _X, _A = (Atom("letter", letter) for letter in "fxa")
+_F_AT_A = row(_F, Fenced(row(_X, EQUALS, _A), "[]"))
+
+
+def calculation(sheet: Context) -> Iterator[Section]:
+    steps = [step for step in sheet.trace.steps if not is_typed(step)]
+    lead: list[Rich] = [sheet.words("how-to-read")]
+    if any(step.scope for step in steps):
+        lead.append(sheet.words.rich("how-to-read-at", Math(_F_AT_A), Math(_F), Math(_X), Math(_A)))
+    blocks: list[Block] = [Paragraph(lead, small=True)]
+    writer = _Writer(sheet)
+    for scope, run in groupby(steps, key=lambda step: step.scope):
+        members = list(run)
+        blocks += [writer.group(scope, members)] if scope else map(writer.item, members)
+    if steps:
+        yield Section(sheet.words("calculation"), blocks)
+
+
+class _Writer:
+    def __init__(self, sheet: Context) -> None:
+        self.sheet, self.words, self.layout = sheet, sheet.words, sheet.layout
+        self.explained = set(_FAMILIAR)
+        self.opened: set[tuple[int, Scope]] = set()
+        self.residuals: set[int] = set()
+
+    def group(self, scope: Scope, steps: list[Step]) -> Group:
+        later = self.sheet.trace.steps[steps[-1].number :]
+        owner = next((step for step in later if step.entry is scope.owner), steps[-1])
+        if scope.method == "root" and owner.state == "value":
+            self.residuals.update(read for read in owner.reads if read == steps[-1].number)
+        # What the group is worked for goes first, a line each: bound values, a search's point, a kernel's variables.
+        settings = list(takewhile(_is_setting, steps))
+        settings += filter(is_variable, steps)
+        listed = [step for step in settings if step.number not in self.layout.aliases]
+        anchors = [self.layout.anchor(step.number) for step in listed]
+        table = [Table((), list(map(self._setting, listed)), "nwlr", anchors=anchors)] if listed else []
+        return Group(self._heading(scope, owner), [*table, *(self.item(s) for s in steps if s not in settings)])
+
+    def _heading(self, scope: Scope, owner: Step) -> Rich:
+        sheet, words = self.sheet, self.words
+        title = words.rich("group", sheet.reference(owner.number), Span(sheet.label(scope.owner.name), "strong"))
+        if (owner.number, scope) in self.opened:
+            return [title, words("aside", words("continued"))]
+        self.opened.add((owner.number, scope))
+        if scope.method == "at":
+            return title
+        method = "rootless" if scope.method.endswith("root") and owner.state == "null" else scope.method
+        span = words("span", *map(sheet.value, scope.span)) if scope.span else ""
+        return [title, words("aside", words(f"scope-{method}", span))]
+
+    def _setting(self, step: Step) -> list[Rich]:
+        line = step.lines[-1] if step.lines else Line(True, None, None, result=step.shown)
+        aside = self._reads(step)
+        if is_variable(step):
+            repeats = [str(number) for number, first in self.layout.aliases.items() if first == step.number]
+            aside = [
+                self.words("variable"),
+                self.words("aside", self.words("also", ", ".join(repeats))) if repeats else "",
+            ]
+        equation = Math(self._equation(step, line, LINE / 2), display=True)
+        return [Span(str(step.number), "strong"), self._title(step), equation, Small(aside)]
+
+    def _title(self, step: Step) -> Rich:
+        return [self.sheet.label(step.name), self.sheet.marks(step)]
+
+    def _reads(self, step: Step) -> Rich:
+        numbers = joined(", ", map(self.sheet.reference, sorted({self.layout.aliases.get(n, n) for n in step.reads})))
+        return [Span("←\u00a0", "quiet"), numbers] if numbers else ""
+
+    def item(self, step: Step) -> Item:
+        aside = joined("\u2003", (self._reads(step), self.sheet.cite(step.citations)))
+        return Item(
+            str(step.number), self._title(step), list(self._lines(step)), aside, self.layout.anchor(step.number)
+        )
+
+    def _lines(self, step: Step) -> Iterator[Paragraph | Math]:
+        sheet, words = self.sheet, self.words
+        if not step.lines:
+            yield Math(self._equation(step, Line(True, None, None, result=step.shown), LINE), display=True)
+            yield Paragraph(words("trial"), small=True)
+        for line in _telling(step):
+            if text := self._condition(step, line):
+                yield Paragraph(text, small=True)
+            if line.taken:
+                yield from self._worked(step, line)
+        if step.series:
+            yield Paragraph(Span(sheet.outcome_of(step), "strong"))
+        if step.number in self.residuals:
+            yield Paragraph(Span(words("residual"), "quiet"), small=True)
+        if step.state == "null":
+            yield Paragraph(Span(words("no-value", sheet.text(step.reason) or "—"), "strong"))
+        for entry, how in dict.fromkeys(step.reused):
+            yield Paragraph(Span(words(how, words("quote", sheet.label(entry.name))), "strong"), small=True)
+
+    def _condition(self, step: Step, line: Line) -> Rich:
+        words = self.words
+        text = condition(self.sheet, line.condition, line.condition_numbers) if line.condition else ""
+        varies = len(step.lines) > 1 or (line.condition and compares_numbers(line.condition))
+        if varies and line.taken and (step.state == "symbolic" or line.rows is not None):
+            count = "" if line.rows is None else f"\u2003{self.sheet.rows(line.rows)}"
+            example = words("aside", words("numbers-of-row", f"{line.row:,}")) if line.row and text else ""
+            opening = "where" if line is step.lines[0] else "else-where"
+            start = words.rich(opening, text) if text else words("otherwise")
+            start = start if line.formula else words.rich("pair", start, words("valueless"))
+            return [start, Span(count + example, "quiet")]
+        if line.condition and not line.taken and (denied := denial(self.sheet, line.condition)):
+            return words.rich("met", denied)
+        return words.rich("met" if line.taken else "not-met", text) if text else ""
+
+    def _worked(self, step: Step, line: Line) -> Iterator[Paragraph | Math]:
+        formula = line.formula
+        if formula is None or (line.rows == 0 and len(step.lines) > 1):
+            return
+        if step.quantity.boolean and not isinstance(formula, tree.Word | tree.At):
+            yield Paragraph(self.words.rich("pair", self.sheet.symbol(step.entry), condition(self.sheet, formula)))
+            if step.shown:
+                yield Math(self._equation(step, Line(True, None, None, result=step.shown), LINE), display=True)
+        else:
+            yield Math(self._equation(step, line, LINE), display=True)
+        if line.row and line.numbers and line.result and not tree.names_in(line.numbers):
+            start = Atom("words", self.words("worked-row", f"{line.row:,}") + " ")
+            result = Atom("result", self.sheet.value(line.result, step.quantity))
+            sides = [self.layout.numbers(line.numbers), result]
+            yield Math(_chain(row(start, symbol_box(step.quantity.symbol)), sides, LINE), display=True)
+        for note in (self.sheet.text(line.note), *self._meanings(formula)):
+            if note:
+                yield Paragraph(Span(note, "quiet"), small=True)
+
+    def _equation(self, step: Step, line: Line, room: float) -> Box:
+        result = None if step.series else line.result
+        # A constant that reads as its result is printed once.
+        is_constant = isinstance(line.formula, tree.Word) or (
+            isinstance(line.formula, tree.Number)
+            and isinstance(result, tree.Number)
+            and line.formula.value == result.value
+            and (line.formula.unit == result.unit or line.formula.text == result.text)
+        )
+        sides = (
+            [] if line.formula is None or (is_constant and result) else [self.layout.box(line.formula, step.quantity)]
+        )
+        if line.numbers and not step.series and tree.names_in(line.formula or line.numbers):
+            sides.append(self.layout.numbers(line.numbers))
+        if result:
+            sides.append(Atom("result", self.sheet.value(result, step.quantity)))
+        return _chain(symbol_box(step.quantity.symbol), sides, room)
+
+    def _meanings(self, formula: tree.Expr) -> Iterator[str]:
+        """What each unfamiliar function does, where it is first used."""
+        for part in tree.walk(formula):
+            if isinstance(part, tree.Search):
+                yield self.words(f"meaning-{part.method}")
+            elif isinstance(part, tree.Call) and part.function not in self.explained:
+                self.explained.add(part.function)
+                name, meaning = (
+                    function_name(part.function),
+                    FUNCTIONS[part.function].meaning[self.sheet.language == "ja"],
+                )
+                yield meaning if meaning.startswith(name) else self.words("pair", name, meaning)
+
+
+def _is_setting(step: Step) -> bool:
+    is_renamed_series = step.series is not None and all(isinstance(line.formula, tree.Name) for line in step.lines)
+    return step.origin in ("binding", "trial") and (step.state == "value" or is_renamed_series)
+
+
+def _telling(step: Step) -> list[Line]:
+    """The branches worth a line. One that a choice rules out is not, if the branch taken names its own condition."""
+    is_named = any(line.taken and line.condition for line in step.lines)
+    return [
+        line
+        for line in step.lines
+        if line.taken
+        or not is_named
+        or (line.condition_numbers and compares_numbers(line.condition_numbers, known=True))
+    ]
+
+
+def _chain(subject: Box, sides: list[Box], room: float) -> Box:
+    """subject = side = side..., on as few lines as will do, with the equals signs one above another."""
+    room = max(room - width(subject), room / 3)
+    if len(sides) > 1 and isinstance(sides[-1], Atom) and sides[-1].role == "result":
+        # The result stays with the numbers that give it, if both fit on a line.
+        together = row(sides[-2], EQUALS, sides[-1])
+        sides = [*sides[:-2], together] if width(together) <= room - 2 else sides
+    lines: list[list[Box]] = []
+    for side in sides:
+        fits = bool(lines) and sum(map(width, (*lines[-1], EQUALS, side))) <= room
+        if fits and (isinstance(side, Atom) or lines[-1][0] is EQUALS):
+            lines[-1] += [EQUALS, side]
+        else:
+            first, *rest = broken(side, room - 2)
+            lines += [[EQUALS, first], *([_INDENT, line] for line in rest)]
+    if len(lines) < 2:
+        return row(subject, *(lines[0] if lines else ()))
+    return Stack(tuple(Row(tuple(line)) for line in lines), subject)

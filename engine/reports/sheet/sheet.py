@@ -1,0 +1,69 @@
+"""A trace as a document: the one view that the HTML and the PDF both print."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from ...document.model import Document, Section, Span
+from ...trace.trace import Trace
+from .calculation import calculation
+from .context import Context
+from .dependency_diagram import graph_section
+from .figures import exhibit_section
+from .inputs import brief_inputs, input_table
+from .references import brief_references, departures, references
+from .validity import unchecked, validity
+from .verdict import verdict_blocks
+
+_HEADER_LENGTH = 70  # a page's margin holds two lines; the title block has the whole text
+
+
+def sheet_document(
+    trace: Trace, record: Mapping[str, Any], language: str, summary: bool, extras: Sequence[Section] = ()
+) -> Document:
+    sheet = Context(trace, language, linked=not summary)
+    words, project, info = sheet.words, trace.outcome.case.project, sheet.ruleset.info
+    version, fingerprint = record["program"]["version"], record["fingerprint"]
+    facts = {key: project.get(key) for key in ("title", "number", "revision")}
+    facts |= {"date": record["date"], "note": project.get("note")}
+    name = "  ".join(filter(None, (project.get("number"), project.get("title") or sheet.text(info.title))))
+    revision = words("revision-of", _shortened(project["revision"], 20)) if project.get("revision") else ""
+    colophon = words.rich("colophon", version, sheet.ruleset.name, Span(fingerprint, "code"))
+    return Document(
+        title=sheet.text(info.title),
+        language=language,
+        sections=list(_summary(sheet, extras) if summary else sections(sheet, extras)),
+        kind=words("summary-sheet" if summary else "sheet"),
+        subtitle=sheet.text(info.summary),
+        facts=[(words(key), value) for key, value in facts.items() if value],
+        signatures=[(words(role), project.get(role, "")) for role in ("author", "checker")],
+        header=(_shortened(name, _HEADER_LENGTH), f"{revision}\u2003{record['date']}".strip()),
+        footer=words("footer", version, fingerprint[:16]),
+        colophon=[brief_references(sheet), colophon] if summary else colophon,
+        contents="" if summary else words("contents"),
+        one_page=summary,
+    )
+
+
+def sections(sheet: Context, extras: Sequence[Section] = ()) -> Iterator[Section]:
+    yield Section(sheet.words("verdict"), list(verdict_blocks(sheet)))
+    yield Section(sheet.words("inputs"), [input_table(sheet)])
+    yield from calculation(sheet)
+    yield from exhibit_section(sheet)
+    yield validity(sheet)
+    yield unchecked(sheet)
+    yield from extras
+    yield from departures(sheet)
+    yield from references(sheet)
+    yield from graph_section(sheet)
+
+
+def _summary(sheet: Context, extras: Sequence[Section]) -> Iterator[Section]:
+    yield Section(sheet.words("verdict"), list(verdict_blocks(sheet)))
+    yield Section(sheet.words("inputs"), [brief_inputs(sheet)])
+    yield unchecked(sheet)
+    yield from extras
+
+
+def _shortened(text: str, length: int) -> str:
+    text = " ".join(text.splitlines())
+    return text if len(text) <= length else text[: length - 1] + "…"

@@ -1,0 +1,27 @@
+"""A sheet's wording in one language."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from ...document.model import Rich
+from ...trace.phrasebook import phrase
+
+
+@dataclass(frozen=True)
+class Words:
+    language: str
+
+    def __call__(self, key: str, *values: object) -> str:
+        text = phrase("sheet", key, self.language)
+        return text.format(*values) if values else text
+
+    def rich(self, key: str, *parts: Rich) -> Rich:
+        return list(zip_longest(self(key).split("{}"), parts, fillvalue=""))
+
+    def join(self, key: str, parts: Iterable[Rich]) -> list[Rich]:
+        return joined(self(key), parts)
+
+
+def joined(separator: str, parts: Iterable[Rich]) -> list[Rich]:
+    return [piece for part in parts if part for piece in (separator, part)][1:]

@@ -1,0 +1,1 @@
+"""Solutions and studies, on a sheet and in a terminal."""

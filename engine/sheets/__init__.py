@@ -1,1 +1,0 @@
-"""Calculation sheets in HTML and PDF."""

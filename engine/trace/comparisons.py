@@ -1,0 +1,110 @@
+"""Limits and criteria with their sides as printed."""
+
+from typing import Any
+
+import numpy as np
+
+from ..evaluation.comparing import VERDICT_TOLERANCE, holds
+from ..evaluation.frame import Frame
+from ..evaluation.limits import Finding
+from ..evaluation.no_value import Stop
+from ..evaluation.outcome import Outcome, Ruling
+from ..evaluation.series_rows import Rows
+from ..language import tree
+from ..language.tree import Expr
+from ..plan.types import type_of
+from ..units.registry import base_unit_text
+from ..units.unit import parse_unit
+from .digits import DIGITS, fewest_digits, ratio_text, shown_value
+from .steps import CriterionCheck, LimitCheck
+from .substitution import Substitution
+
+
+class Comparisons:
+    """`digits` collects the slots whose steps need extra digits to agree with what is printed here."""
+
+    def __init__(self, outcome: Outcome, substitution: Substitution | None = None) -> None:
+        self.outcome, self.frame = outcome, outcome.frame
+        self.substitution = substitution or Substitution(outcome.frame, lambda _: None)
+        self.digits: dict[int, int] = {}
+
+    def limit(self, finding: Finding) -> LimitCheck:
+        bound, ruleset = finding.bound, self.outcome.ruleset
+        comparison, subject = bound.comparison, bound.subject
+        position = _bounded_side(comparison, subject.slot)
+        values = [_side(self.frame, side) for side in comparison.sides]
+        own, row = self.frame.get(subject.slot), finding.row
+        if bound.is_series:
+            series = next((value for value in (values[position], *values) if np.ndim(value) and len(value)), None)
+            row = int(np.abs(series).argmax()) if row is None and series is not None else row
+            values = [(None if row is None else float(value[row])) if np.ndim(value) else value for value in values]
+        sides, digits = self._sides(comparison, values, position, bound.limit.tolerance)
+        return LimitCheck(
+            limit=bound.limit,
+            subject=subject.entry,
+            state=finding.state,
+            formula=self.substitution.linked(comparison),
+            sides=sides,
+            position=position,
+            value=None if own is None or np.ndim(own) else shown_value(own, subject.entry.quantity.unit, digits),
+            row=None if row is None else row + 1,
+            step=self.substitution.link(subject.slot),
+            citations=tuple(ruleset.citations[key] for key in bound.limit.cite),
+        )
+
+    def criterion(self, ruling: Ruling) -> CriterionCheck:
+        test, ratio = ruling.test, ruling.ratio
+        sides = self._sides(test.comparison, list(ruling.sides), 0, VERDICT_TOLERANCE)[0] if ruling.sides else None
+        return CriterionCheck(
+            name=test.name,
+            criterion=test.criterion,
+            state=ruling.state,
+            formula=self.substitution.linked(test.comparison),
+            sides=sides,
+            ratio=None if ratio is None else ratio_text(ratio, holds=ruling.state == "holds"),
+            governs=ruling is self.outcome.governing,
+            citations=tuple(self.outcome.ruleset.citations[key] for key in test.criterion.cite),
+        )
+
+    def _sides(self, comparison: tree.Compare, values: list[Any], position: int, tolerance: float) -> tuple[Any, int]:
+        unit = self._unit(comparison, position)
+
+        def show(digits: int) -> tuple[Any, int]:
+            return tuple(None if value is None else shown_value(value, unit, digits) for value in values), digits
+
+        if not all(isinstance(value, float) for value in values):
+            return show(DIGITS)
+        truth = holds(comparison.operators, values, tolerance)
+        sides, digits = fewest_digits(
+            show, lambda shown: holds(comparison.operators, [side.value for side in shown[0]], 0) == truth
+        )
+        for name in tree.names_in(comparison):
+            self.digits[name.slot] = max(digits, self.digits.get(name.slot, DIGITS))
+        return sides, digits
+
+    def _unit(self, comparison: tree.Compare, position: int) -> str:
+        """The unit of a quantity on the bounded side, or else of any part that has the comparison's dimension."""
+        nodes = self.frame.program.nodes
+        dimension = type_of(comparison.sides[0], nodes).dimension
+        for side in (comparison.sides[position], *comparison.sides):
+            part = side.arguments[0] if isinstance(side, tree.Call) and side.function in ("abs", "round") else side
+            if isinstance(part, tree.Name):
+                return nodes[part.slot].entry.quantity.unit
+            if isinstance(part, tree.Number) and part.unit:
+                return part.unit
+        units = (nodes[name.slot].entry.quantity.unit for name in tree.names_in(comparison))
+        return next((u for u in units if dimension and parse_unit(u).dimension == dimension), base_unit_text(dimension))
+
+
+def _bounded_side(comparison: tree.Compare, subject: int) -> int:
+    if len(comparison.sides) == 3:
+        return 1
+    reads = [[name.slot for name in tree.names_in(side)] for side in comparison.sides]
+    return max(range(len(reads)), key=lambda side: (subject in reads[side], bool(reads[side]), -side))
+
+
+def _side(frame: Frame, side: Expr) -> Any:
+    try:
+        return Rows(frame).complete(side) if type_of(side, frame.program.nodes).axis else frame.evaluate(side)
+    except Stop:
+        return None

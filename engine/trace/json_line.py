@@ -1,0 +1,117 @@
+"""An outcome as the JSON object that `run --json` prints, and the exit status that goes with it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..evaluation.array_outcome import FAIL, PASS, Outcomes
+from ..evaluation.outcome import Outcome
+from ..language.printing import in_line
+from ..plan.nodes import ResolvedLimit
+from ..units.conversion import scale_of
+from .comparisons import Comparisons
+from .wording import breach_message
+
+RESULT_FORMAT = 1
+WITHIN, FAILS, BAD_INPUT, OUTSIDE = 0, 1, 2, 3
+
+_VERDICTS = np.array([None, "pass", "fail"], dtype=object)
+
+
+def value_in(outcome: Outcome | Outcomes, name: str, unit: str) -> Any:
+    quantity, value = outcome.ruleset.entries[name].quantity, outcome.value(name)
+    scale = scale_of(unit, quantity.unit)
+    if not quantity.is_number or value is None:
+        return value
+    if scale.factor >= 1:
+        return scale.outward(value)
+    with np.errstate(over="ignore"):
+        shown = scale.outward(value)
+    if np.isinf(shown).any():
+        raise InputError(f"{name}: is too large to show in {unit}").within(outcome.case.name)
+    return shown
+
+
+def verdicts_of(outcomes: Outcomes) -> Any:
+    return _VERDICTS[outcomes.verdicts]
+
+
+def json_line(outcome: Outcome | Outcomes) -> dict[str, Any]:
+    ruleset = outcome.ruleset
+    values = {
+        name: {"value": _plain(value_in(outcome, name, unit)), "unit": unit} for name, unit in outcome.wanted.items()
+    }
+    return {
+        "format": RESULT_FORMAT,
+        "check": ruleset.name,
+        **(_of_many(outcome) if isinstance(outcome, Outcomes) else _of_one(outcome)),
+        "values": values,
+        "unused": list(outcome.unused),
+        **departures(outcome),
+    }
+
+
+def departures(outcome: Outcome | Outcomes) -> dict[str, list[str]]:
+    """The quantities whose values come from elsewhere than usual."""
+    nodes = outcome.plan.named
+    inputs = {name: node for name, node in nodes.items() if node.entry.role == "input" and node.slot in outcome.used}
+    return {
+        "overridden": [name for name in outcome.case.inputs if nodes[name].entry.role == "rule"],
+        "defaults": [name for name, node in inputs.items() if node.origin in ("default", "rule")],
+        "replaced": [name for name, node in nodes.items() if node.entry.replaces and node.origin != "given"],
+    }
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+def _limit(bound: ResolvedLimit) -> dict[str, Any]:
+    return {"quantity": bound.subject.name, "basis": bound.limit.basis, "limit": in_line(bound.comparison)}
+
+
+def _remark(outcome: Outcome | Outcomes, name: str) -> dict[str, Any]:
+    remark = outcome.ruleset.remarks[name]
+    return {"name": name, "kind": remark.kind, "text": remark.text.en}
+
+
+def _of_one(outcome: Outcome) -> dict[str, Any]:
+    comparisons = Comparisons(outcome)
+    return {
+        "verdict": outcome.verdict,
+        "plain_pass": outcome.plain_pass,
+        "ratio": outcome.ratio,
+        "out_of_range": [_limit(f.bound) | {"message": breach_message(comparisons.limit(f))} for f in outcome.breaches],
+        "unchecked_limits": [_limit(finding.bound) for finding in outcome.findings if finding.state == "unchecked"],
+        "verdict_needs": [need.wording() for need in outcome.verdict_needs] if outcome.verdict is None else [],
+        "remarks": [_remark(outcome, notice.name) for notice in outcome.notices],
+    }
+
+
+def _of_many(outcomes: Outcomes) -> dict[str, Any]:
+    """The top-level verdict is that of the worst case."""
+
+    def cases(mask: Any) -> dict[str, Any]:
+        return {"cases": (np.flatnonzero(mask) + 1).tolist()}
+
+    codes = outcomes.verdicts
+    return {
+        "verdict": "fail" if (codes == FAIL).any() else "pass" if (codes == PASS).all() else None,
+        "plain_pass": bool(outcomes.plain_pass.all()),
+        "verdicts": verdicts_of(outcomes).tolist(),
+        "ratios": outcomes.ratios.tolist(),
+        "out_of_range": [_limit(bound) | cases(mask) for bound, mask in outcomes.breaches.items()],
+        "unchecked_limits": [_limit(bound) | cases(mask) for bound, mask in outcomes.unchecked.items()],
+        "remarks": [_remark(outcomes, name) | cases(mask) for name, mask in outcomes.remarks.items()],
+    }
+
+
+def exit_status(outcome: Outcome | Outcomes) -> int:
+    fails = (outcome.verdicts == FAIL).any() if isinstance(outcome, Outcomes) else outcome.verdict == "fail"
+    return FAILS if fails else OUTSIDE if outcome.breaches else WITHIN
+
+
+def worst_status(statuses: Iterable[int]) -> int:
+    return max(statuses, key=(WITHIN, OUTSIDE, FAILS, BAD_INPUT).index, default=WITHIN)

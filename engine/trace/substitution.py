@@ -1,0 +1,144 @@
+"""A formula with its numbers put in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..evaluation.array_frame import decode
+from ..evaluation.codegen import compile_formulas, is_whole
+from ..evaluation.frame import ARITHMETIC_ERRORS, Frame
+from ..evaluation.no_value import Stop
+from ..language import tree
+from ..language.tree import Expr
+from ..plan.types import type_of
+from ..units.registry import base_unit_text
+from ..units.unit import Kind, parse_unit
+from .digits import DIGITS, agrees, fewest_digits, in_unit, significant
+
+
+def working_unit(unit: str) -> str:
+    """Percentages go into formulas as fractions, as on a calculator."""
+    parsed = parse_unit(unit)
+    return "" if not parsed.dimension and parsed.kind is Kind.PLAIN else unit
+
+
+def arithmetic(expr: Expr) -> Any:
+    """The value of a formula that holds only numbers, or None."""
+    try:
+        return compile_formulas.__wrapped__(expr)(None)
+    except (*ARITHMETIC_ERRORS, TypeError, AttributeError):
+        return None
+
+
+@dataclass(frozen=True)
+class Substitution:
+    """`link` gives the step of a slot; `row` picks the row of each series."""
+
+    frame: Frame
+    link: Callable[[int], int | None]
+    row: int | None = None
+    unit: str = ""  # for a function of whole series whose dimension matches
+
+    def numbers(self, expr: Expr, digits: int) -> Expr:
+        """A name that has no value, such as one that `and` skipped, stays a name."""
+        if isinstance(expr, tree.At):
+            return self.numbers(expr.target, digits)
+        if isinstance(expr, tree.Name):
+            return self._name(expr, digits)
+        if isinstance(expr, tree.Predicate):
+            return replace(expr, names=tuple(self.linked(name) for name in expr.names))  # type: ignore[misc]
+        if is_whole(expr):
+            return self._whole(expr, digits)
+        return tree.map_operands(expr, lambda operand: self.numbers(operand, digits))
+
+    def _name(self, name: tree.Name, digits: int) -> Expr:
+        node, step = self.frame.program.nodes[name.slot], self.link(name.slot)
+        value = self.frame.holder(name.slot).get(name.slot)
+        if isinstance(value, np.ndarray):
+            usable = self.row is not None and value.ndim == 1 and np.isfinite(value[self.row])
+            value = decode(value[self.row or 0 :][:1], node).tolist()[0] if usable else None
+        if value is None:
+            return self.linked(name)
+        if not isinstance(value, float):
+            return tree.Word(value)
+        unit = working_unit(node.entry.quantity.unit)
+        number = in_unit(value, unit, digits)
+        if node.origin in ("given", "default") and not node.type.axis:
+            exact = in_unit(value, unit, 15)
+            number = exact if len(exact.text) <= max(12, len(number.text)) else number
+        return replace(number, slot=step)
+
+    def _whole(self, expr: Any, digits: int) -> Expr:
+        try:
+            value = self.frame.whole(expr)
+        except Stop:
+            return self.linked(expr)
+        if np.ndim(value) and (self.row is None or np.ndim(value) > 1):
+            return self.linked(expr)
+        dimension = type_of(expr, self.frame.program.nodes).dimension
+        unit = working_unit(self.unit) if parse_unit(self.unit).dimension == dimension else base_unit_text(dimension)
+        return in_unit(float(value[self.row] if np.ndim(value) else value), unit, digits)
+
+    def linked(self, expr: Expr) -> Expr:
+        """The formula itself, each name carrying its step in place of its slot, or -1 if it has none."""
+        return relink(expr, lambda name, _: self.link(name.slot))
+
+    def reproducing(self, expr: Expr, value: float, unit: str) -> Expr:
+        """With enough digits that working it out gives the result as printed."""
+        printed = in_unit(value, unit).text
+
+        def faithful(shown: Expr) -> bool:
+            found = arithmetic(shown)
+            if found is not None and value == 0:
+                # Zero has no last digit, so it is reproduced to that of the numbers that cancel.
+                sizes = [abs(part.value) for part in tree.walk(shown) if isinstance(part, tree.Number)]
+                return abs(found) <= 10.0**-DIGITS * min(filter(None, sizes), default=0)
+            return found is not None and agrees(float(in_unit(found, unit, 15).text), printed)
+
+        if any(isinstance(part, tree.Name) for part in tree.walk(self.numbers(expr, DIGITS))):
+            return self.numbers(expr, DIGITS)
+        return fewest_digits(lambda digits: self.numbers(expr, digits), faithful)
+
+    def deciding(self, condition: Expr) -> Expr:
+        """With enough digits that each comparison comes out as it did."""
+        if not isinstance(condition, tree.Compare):
+            if isinstance(condition, tree.Logic | tree.Unary):
+                return tree.map_operands(condition, self.deciding)
+            return self.numbers(condition, DIGITS)
+        truth = arithmetic(self.numbers(condition, 17))
+        return fewest_digits(lambda digits: self.numbers(condition, digits), lambda shown: arithmetic(shown) == truth)
+
+
+def relink(expr: Expr, step_of: Callable[[tree.Name, Expr], int | None]) -> Expr:
+    """`step_of` gets each name with the node that holds it."""
+
+    def name(part: tree.Name) -> tree.Name:
+        step = step_of(part, expr)
+        return tree.Name(part.name, -1 if step is None else step)
+
+    match expr:
+        case tree.Name():
+            return name(expr)
+        case tree.Predicate():
+            return replace(expr, names=tuple(n if expr.question == "given" else name(n) for n in expr.names))
+        case tree.At():
+            return tree.At(name(expr.target), tuple((name(n), relink(v, step_of)) for n, v in expr.bindings))
+        case tree.Search():
+            low, high = relink(expr.low, step_of), relink(expr.high, step_of)
+            return tree.Search(expr.method, name(expr.target), name(expr.variable), low, high)
+        case tree.Lambda():
+            return tree.Lambda(name(expr.target), tuple(map(name, expr.variables)))
+    return tree.map_operands(expr, lambda operand: relink(operand, step_of))
+
+
+def as_typed(typed: Any) -> str:
+    """An input as its author wrote it. An array is described instead, elsewhere."""
+    if isinstance(typed, bool | np.bool_):
+        return str(typed).lower()
+    if isinstance(typed, float):
+        return significant(typed, 15)
+    if isinstance(typed, dict):
+        return f"{typed['values']} {typed.get('unit', '')}".strip()
+    return f"{typed:~P}" if hasattr(typed, "to_root_units") else str(typed)

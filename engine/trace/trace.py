@@ -1,0 +1,72 @@
+"""All that a sheet says about one case. Displays print it, and compute nothing."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..evaluation.outcome import Outcome
+from ..language import tree
+from ..packs.sources import Citation, Erratum, Source
+from ..plan.nodes import ResolvedRemark
+from .comparisons import Comparisons
+from .step_building import steps_of
+from .steps import CriterionCheck, LimitCheck, Step
+from .working import Working
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    outcome: Outcome
+    steps: tuple[Step, ...]  # steps[n - 1] is step n
+    results: tuple[Step, ...]
+    criteria: tuple[CriterionCheck, ...]
+    limits: tuple[LimitCheck, ...]  # validity limits that apply, checked or not
+    remarks: tuple[ResolvedRemark, ...]
+
+    @property
+    def breaches(self) -> tuple[LimitCheck, ...]:
+        return tuple(limit for limit in self.limits if limit.state == "outside")
+
+    @property
+    def governing(self) -> CriterionCheck | None:
+        return next((criterion for criterion in self.criteria if criterion.governs), None)
+
+    @cached_property
+    def citations(self) -> tuple[Citation, ...]:
+        """Every clause that is used, in the order of first use."""
+        parts: tuple[Step | CriterionCheck | LimitCheck, ...] = (*self.steps, *self.criteria, *self.limits)
+        known = self.outcome.ruleset.citations
+        of_remarks = (known[key] for notice in self.remarks for key in notice.remark.cite)
+        return tuple(dict.fromkeys((*(citation for part in parts for citation in part.citations), *of_remarks)))
+
+    @property
+    def errata(self) -> dict[tuple[str, str], Erratum]:
+        """By source and number."""
+        found = {(c.source_key, name): erratum for c in self.citations for name, erratum in c.errata.items()}
+        return dict(sorted(found.items(), key=lambda item: (item[0][0], len(item[0][1]), item[0][1])))
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        return {citation.source_key: citation.source for citation in self.citations}
+
+
+def trace(outcome: Outcome) -> Trace:
+    remarks, plan, working = outcome.notices, outcome.plan, Working(outcome)
+    for name in outcome.wanted:
+        working.add(plan.named[name].slot, "result")
+    for ruling in outcome.rulings:
+        for slot in outcome.frame.program.test_reads[ruling.test]:
+            if slot in outcome.used:
+                working.add(slot, "result")
+    # A limit met under a rebinding is worth a line only if it is broken.
+    findings = [finding for finding in outcome.findings if finding.state == "outside" or not finding.bound.rebound]
+    for finding in (finding for finding in findings if finding.state != "unchecked"):
+        for read in tree.names_in(finding.bound.comparison):
+            working.add(read.slot, "limit")
+    for name in outcome.case.inputs:
+        working.add(plan.named[name].slot, "unused")
+    comparisons = Comparisons(outcome, working.substitution(outcome.frame))
+    criteria = tuple(map(comparisons.criterion, outcome.rulings))
+    limits = tuple(map(comparisons.limit, findings))
+    steps = steps_of(working, comparisons.digits)
+    numbers = (working.number_of(plan.named[name].slot) for name in outcome.wanted)
+    return Trace(outcome, steps, tuple(steps[number - 1] for number in numbers if number), criteria, limits, remarks)
