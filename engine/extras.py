@@ -4,10 +4,11 @@ import importlib
 import sys
 from types import ModuleType
 
-from .errors import InputError
+from .errors import InputError, fault
+from .messages import Message
 
 
-def require(module: str, extra: str, purpose: str) -> ModuleType:
+def require(module: str, extra: str, purpose: Message | str) -> ModuleType:
     """Import `module`, or say which extra brings it."""
     try:
         return importlib.import_module(module)
@@ -15,4 +16,4 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
         # This interpreter has steelclause already, whatever it came from, so its pip fetches only the extra.
         python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
         command = f'{python} -m pip install "steelclause[{extra}]"'
-        raise InputError(f"{purpose} needs {module}; run: {command}") from None
+        raise InputError(fault(None, "common.needs-extra", purpose=purpose, module=module, command=command)) from None

@@ -4,7 +4,8 @@ import os
 import secrets
 from pathlib import Path
 
-from .errors import InputError
+from .errors import InputError, fault, system_cause
+from .messages import Message
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
@@ -19,8 +20,8 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         scratch.replace(target)
     except OSError as error:
         is_homeless = isinstance(error, FileNotFoundError) and not target.parent.exists()
-        cause = f"the folder {target.parent} does not exist; make it first" if is_homeless else error.strerror
-        raise InputError(f"{target}: cannot be written: {cause}") from None
+        cause = Message("common.no-folder", folder=target.parent) if is_homeless else system_cause(error)
+        raise InputError(fault(target, "common.cannot-write", cause=cause)) from None
     finally:
         if scratch.exists():
             scratch.unlink()

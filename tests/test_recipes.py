@@ -120,7 +120,7 @@ def test_a_missing_extra_is_installed_into_this_interpreter_with_no_clone():
 )
 def test_a_suggestion_goes_by_words_as_well_as_letters(typed, meant):
     names = ["web_thickness", "thickness", "acute_leg_size", "leg_size"]
-    assert suggestion(typed, names) == (meant and f"; did you mean {meant}?")
+    assert str(suggestion(typed, names)) == (meant and f"; did you mean {meant}?")
 
 
 def test_a_starter_says_what_each_choice_means():

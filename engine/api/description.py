@@ -7,9 +7,10 @@ from ..language import tree
 from ..language.parser import parse
 from ..language.printing import to_text
 from ..language.symbols import parse_symbol, plain_symbol
+from ..messages import LANGUAGES
 from ..packs.models import Branch
 from ..packs.ruleset import Entry
-from ..packs.schema import LANGUAGES, Text
+from ..packs.schema import Text
 from ..packs.sources import Citation
 from ..plan.nodes import ResolvedLimit
 

@@ -12,7 +12,7 @@ from ..errors import InputError, quoted
 from ..evaluation.case import Case, FileSeries
 from ..evaluation.outcome import Outcome
 from ..files import write_atomically
-from ..packs.schema import LANGUAGES
+from ..messages import LANGUAGES
 from ..readers.chunks import file_digest
 from ..trace.trace import trace
 

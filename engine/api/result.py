@@ -14,7 +14,7 @@ from ..evaluation.array_outcome import Outcomes
 from ..evaluation.no_value import Stop
 from ..evaluation.outcome import Outcome
 from ..language.printing import in_line
-from ..reports.sheet.text import explanation, summary, summary_of_many
+from ..reports.case_text import explanation, summary, summary_of_many
 from ..trace.comparisons import Comparisons
 from ..trace.json_line import json_line, value_in, verdicts_of
 from ..trace.trace import Trace, trace

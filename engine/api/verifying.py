@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import InputError, quoted
 from ..evaluation.catalogue import Catalogue
 from ..evaluation.outcome import Outcome
-from ..packs.schema import LANGUAGES
+from ..messages import LANGUAGES
 from ..readers.text import read_bytes, read_text
 from ..records.reading import MAX_RECORD_BYTES
 from ..records.record import Record

@@ -12,7 +12,7 @@ from ..api.result import Result
 from ..errors import InputError, suggestion
 from ..evaluation.catalogue import catalogue
 from ..readers.case_file import read_case
-from ..reports.sheet.text import verdict_lines
+from ..reports.case_text import verdict_lines
 from ..trace.json_line import BAD_INPUT, exit_status, json_line, worst_status
 from ..trace.trace import Trace, trace
 from .options import AsJson, CaseFile, Date, Lang, Language, Packs, print_json

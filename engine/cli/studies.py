@@ -9,7 +9,7 @@ from ..api.outputs import SheetOptions
 from ..errors import InputError, quoted
 from ..evaluation.catalogue import catalogue
 from ..readers.case_file import read_case
-from ..reports.sheet.text import verdict_lines
+from ..reports.case_text import verdict_lines
 from ..trace.json_line import exit_status, worst_status
 from ..trace.trace import trace
 from ..units.conversion import read_quantity

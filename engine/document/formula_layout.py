@@ -9,9 +9,9 @@ from ..language import tree
 from ..language.printing import is_negative, needs_brackets
 from ..language.symbols import Glyph, parse_symbol
 from ..language.tree import Expr
+from ..messages import Words
 from ..packs.models import Quantity
 from ..packs.ruleset import Ruleset
-from ..reports.sheet.words import Words
 from ..units.unit import parse_unit, printed_unit
 from .boxes import Accent, Atom, Box, Fenced, Fraction, Root, Row, Scripts, Under, row
 

@@ -8,7 +8,7 @@ from functools import cache
 import jinja2
 from markupsafe import Markup
 
-from ..packs.library import built_in_folder
+from ..messages import built_in_folder
 from .mathml import mathml
 from .model import Item, Math, Paragraph, Rich, Small, Span
 from .svg import printable

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from ..packs.library import built_in_folder, read_toml, validate
+from ..messages import built_in_folder
+from ..packs.library import read_toml, validate
 from ..packs.schema import PACK_FORMAT, Format, Frozen, Identifier, Slug, Text
 
 # printed: all are in the source. assumed: we supplied some. fitted: some were chosen to give the printed results.

@@ -1,8 +1,8 @@
 """The workbook's own words, in one language."""
 
+from .. import messages
 from ..errors import InputError
 from ..packs.schema import Text
-from ..trace.phrasebook import phrase
 from ..units.unit import parse_unit, printed_unit
 
 
@@ -15,7 +15,11 @@ class Words:
         self.refused, self.withdrawn = self("state-refused"), self("state-withdrawn")
 
     def __call__(self, key: str | Text, *parts: object) -> str:
-        return key(self.language) if isinstance(key, Text) else phrase("excel", key, self.language).format(*parts)
+        return (
+            key(self.language)
+            if isinstance(key, Text)
+            else messages.Words(self.language, "excel").template(key).format(*parts)
+        )
 
     def unit(self, text: str) -> str:
         try:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from ..errors import InputError, PackError, suggestion
+from ..messages import built_in_folder
 from .models import RuleFile
 from .sources import Citation, SourceFile
 from .toml_text import parse_toml
@@ -16,12 +17,6 @@ from .toml_text import parse_toml
 MAX_PACK_FILE_BYTES = 2_000_000
 
 Model = TypeVar("Model", bound=BaseModel)
-
-
-def built_in_folder(name: str) -> Path:
-    """Where `rules`, `clauses` or `templates` is: inside an installed package, or beside it in a checkout."""
-    package = Path(__file__).parents[1]
-    return package / name if (package / name).is_dir() else package.parent / name
 
 
 def read_toml(path: Path, shown: str) -> dict[str, Any]:

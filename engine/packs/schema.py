@@ -5,7 +5,6 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, StringConstraints, model_validator
 
 PACK_FORMAT = 1
-LANGUAGES = ("en", "ja")
 
 
 class Frozen(BaseModel):

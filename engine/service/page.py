@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..evaluation.catalogue import Catalogue
 from ..evaluation.runner import Runner
 from ..language.symbols import parse_symbol
-from ..packs.library import built_in_folder
+from ..messages import built_in_folder
 from ..packs.ruleset import Entry
 from ..readers import documents
 from ..readers.case_file import case_from_mapping

@@ -10,7 +10,7 @@ from steelclause import InputError
 from steelclause.evaluation import array_judging as blocks
 from steelclause.evaluation.case import Case
 from steelclause.language import tree
-from steelclause.reports.sheet.text import summary
+from steelclause.reports.case_text import summary
 from steelclause.trace.json_line import json_line
 from steelclause.trace.substitution import arithmetic
 from steelclause.trace.trace import trace

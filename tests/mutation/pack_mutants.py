@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.packs.library import built_in_folder
+from steelclause.messages import built_in_folder
 
 KINDS = ("coefficient", "bound", "default", "strictness", "reversal")
 

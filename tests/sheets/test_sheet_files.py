@@ -4,7 +4,6 @@ import datetime
 import json
 import re
 import sys
-import tomllib
 
 import pypdfium2
 import pytest
@@ -13,7 +12,6 @@ from sheet_tools import DATE, pages, weld, written
 from steelclause.document.model import Document, Figure, Paragraph, Section, Table
 from steelclause.document.pdf import pdf_document
 from steelclause.document.plots import Axis, Mark, plot_svg
-from steelclause.document.templating import TEMPLATES
 from steelclause.errors import InputError
 from steelclause.records.embedding import PDF_ATTACHMENT
 from steelclause.records.record import make_record
@@ -85,9 +83,3 @@ def test_a_notebook_shows_the_verdict_without_anchors_that_could_clash():
     fragment = weld(skew_angle="30 deg")._repr_html_()
     assert "OUTSIDE VALIDITY" in fragment
     assert re.findall(r' id="|href="#|<html', fragment) == []
-
-
-@pytest.mark.parametrize("path", sorted(TEMPLATES.glob("*-words.toml")), ids=lambda path: path.stem)
-def test_both_languages_fill_in_the_same_number_of_blanks(path):
-    wording = tomllib.loads(path.read_text(encoding="utf-8"))
-    assert [key for key, (english, japanese) in wording.items() if english.count("{") != japanese.count("{")] == []

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from ... import messages
 from ...packs.ruleset import Ruleset
 from ...packs.schema import Text
-from ...trace.phrasebook import phrase
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,7 @@ class Words:
 
     def __call__(self, key: str, *values: object) -> str:
         shown = (f"{value:,}" if type(value) is int else value for value in values)
-        return phrase("batch", key, self.language).format(*shown)
+        return messages.Words(self.language, "batch").template(key).format(*shown)
 
     def text(self, text: Text | None) -> str:
         return text(self.language) if text else ""

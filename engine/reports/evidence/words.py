@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ... import messages
 from ...document.model import Rich, Span
 from ...evidence.printed import printed_digits
 from ...language.symbols import parse_symbol, plain_symbol
 from ...packs.models import Quantity
 from ...packs.ruleset import Ruleset
 from ...packs.schema import Text
-from ...trace.phrasebook import phrase
 from ...units.numbers import normalise, split_quantity
 from ...units.unit import parse_unit, printed_unit
 
@@ -25,7 +25,7 @@ class Words:
         """A phrase of the report by its key, or a pack's text."""
         if not isinstance(key, str):
             return key(self.language) if key else ""
-        return phrase("evidence", key, self.language).format(**values)
+        return messages.Words(self.language, "evidence").template(key).format(**values)
 
     def each(self, keys: str) -> list[str]:
         return [self(key) for key in keys.split()]

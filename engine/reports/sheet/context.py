@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
+from ... import messages
 from ...document.boxes import Box, fitted
 from ...document.formula_layout import Layout, compared, symbol_box, unit_suffix
 from ...document.model import Math, Rich, Span
@@ -27,7 +28,7 @@ class Context:
     def __init__(self, trace: Trace, language: str, *, linked: bool) -> None:
         self.trace, self.outcome, self.ruleset = trace, trace.outcome, trace.outcome.ruleset
         self.language, self.linked, self.words = language, linked, Words(language)
-        self.layout = Layout(self.ruleset, self.words, linked, _aliases(trace))
+        self.layout = Layout(self.ruleset, messages.Words(self.words.language, "sheet"), linked, _aliases(trace))
         self.in_line = replace(self.layout, in_line=True)
         self.source_numbers = {key: number for number, key in enumerate(trace.sources, 1)}
 

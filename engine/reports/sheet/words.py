@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from ... import messages
 from ...document.model import Rich
-from ...trace.phrasebook import phrase
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Words:
     language: str
 
     def __call__(self, key: str, *values: object) -> str:
-        text = phrase("sheet", key, self.language)
+        text = messages.Words(self.language, "sheet").template(key)
         return text.format(*values) if values else text
 
     def rich(self, key: str, *parts: Rich) -> Rich:

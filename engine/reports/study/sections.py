@@ -5,13 +5,13 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 
 import numpy as np
 
+from ... import messages
 from ...document.model import Block, Figure, Paragraph, Rich, Section, Span, Table
 from ...evaluation.array_outcome import PASS
 from ...studies.monte_carlo import CONFIDENCE, SCATTER_NOTE, Sampled
 from ...studies.sensitivity import DEGREES_PER_STEP, Ranked
 from ...studies.sweep import Swept
 from ...studies.trials import INVALID, Subject, Trials
-from ...trace.phrasebook import phrase
 from . import charts
 from .charts import measure_label, setting_text, variable_label
 from .text import interval_text, measure_text, percent, spaced_rows, trial_text
@@ -30,7 +30,7 @@ def study_section(study: Swept | Ranked | Sampled, language: str) -> Section:
 
 
 def _say(key: str, language: str, *parts: object) -> str:
-    return phrase("study", key, language).format(*parts)
+    return messages.Words(language, "study").template(key).format(*parts)
 
 
 def _joined(parts: list[str], language: str) -> str:

@@ -16,7 +16,7 @@ from ...studies.trials import INVALID, Measure, Trials
 from ...trace.digits import ratio_text, significant
 from ...trace.trace import trace
 from ...trace.wording import status, with_unit
-from ..sheet.text import verdict_lines
+from ..case_text import verdict_lines
 
 _PASSES = {"above": "passes above", "below": "passes below", "both": "passes on both sides", "neither": ""}
 _HOLDS = {"pass": "passes", "fail": "fails", "above": "is above the target", "below": "is below the target"}

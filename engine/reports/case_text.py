@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ...evaluation.array_outcome import FAIL, PASS, Outcomes
-from ...evaluation.outcome import Outcome
-from ...language.printing import in_line
-from ...trace.digits import significant
-from ...trace.figures import listings
-from ...trace.json_line import departures
-from ...trace.steps import CriterionCheck, Step
-from ...trace.trace import Trace
-from ...trace.wording import breach_message, status, with_unit
-from ...units.conversion import scale_of
+from ..evaluation.array_outcome import FAIL, PASS, Outcomes
+from ..evaluation.outcome import Outcome
+from ..language.printing import in_line
+from ..trace.digits import significant
+from ..trace.figures import listings
+from ..trace.json_line import departures
+from ..trace.steps import CriterionCheck, Step
+from ..trace.trace import Trace
+from ..trace.wording import breach_message, status, with_unit
+from ..units.conversion import scale_of
 
 _MARKS = {"default": "default", "override": "given instead of its rule"}
 _REMARKS = {"warning": "warning", "not-checked": "not checked", "note": "note"}
