@@ -1,69 +1,122 @@
-"""A trace as plain text, for a terminal."""
+"""The result of a case, or of an array of cases, as plain text for a terminal."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ..document.plain_text import aligned, padded
 from ..evaluation.array_outcome import FAIL, PASS, Outcomes
-from ..evaluation.outcome import Outcome
+from ..evaluation.outcome import Outcome, Verdict
 from ..language.printing import in_line
+from ..messages import Words
+from ..packs.ruleset import Entry
 from ..trace.digits import significant
 from ..trace.figures import listings
 from ..trace.json_line import departures
-from ..trace.steps import CriterionCheck, Step
+from ..trace.steps import Step
 from ..trace.trace import Trace
-from ..trace.wording import breach_message, status, with_unit
+from ..trace.wording import cited, limit_breach, status, with_unit
 from ..units.conversion import scale_of
 
-_MARKS = {"default": "default", "override": "given instead of its rule"}
-_REMARKS = {"warning": "warning", "not-checked": "not checked", "note": "note"}
+_VERDICTS: dict[int, Verdict] = {FAIL: "fail", PASS: "pass", 0: None}
 
 
-def summary(trace: Trace) -> str:
+def summary(trace: Trace, language: str = "en") -> str:
     """The verdict, the public steps that lead to it, and what qualifies it."""
-    outcome = trace.outcome
+    outcome, words = trace.outcome, Words(language, "trace")
     shown = [s for s in trace.steps if s.purpose == "result" and s.scope is None and s.entry.is_public]
-    shown = [step for step in shown if step.origin != "input" or step in trace.results]
-    width = max(len(step.name) for step in shown) if shown else 0
-    lines = [
-        f"{outcome.case.name + ': ' if outcome.case.name else ''}{outcome.ruleset.name}",
-        *(f"  {step.name:<{width}} = {value_text(step):<14} {_marks(trace, step)}".rstrip() for step in shown),
-        *verdict_lines(trace),
-        *(f"{_REMARKS[n.remark.kind]}: {n.remark.text.en}" for n in trace.remarks if n.remark.kind != "note"),
+    rows = [
+        (*_names(step.entry, words), f"= {padded(_value(step, words), 14)} {_marks(trace, step, words)}")
+        for step in shown
+        if step.origin != "input" or step in trace.results
     ]
-    lines += _qualifications(outcome, (limit.subject.name for limit in trace.limits if limit.state == "unchecked"))
-    mark = " [outside validity]" if trace.breaches else ""
-    lines += [f"{filled.listing.title.en}{mark}:\n{filled.text}" for filled in listings(outcome)]
+    remarks = (notice.remark for notice in trace.remarks if notice.remark.kind != "note")
+    unchecked = (limit.subject.name for limit in trace.limits if limit.state == "unchecked")
+    mark = f" [{words('outside')}]" if trace.breaches else ""
+    lines = [
+        _heading(outcome),
+        *(f"  {line}" for line in aligned(rows, " ")),
+        *verdict_lines(trace, language),
+        *(words("pair", words(f"remark-{remark.kind}"), remark.text) for remark in remarks),
+        *_name_lists(outcome, words, unchecked=unchecked),
+        *(f"{words(filled.listing.title)}{mark}:\n{filled.text}" for filled in listings(outcome)),
+    ]
     return "\n".join(lines)
 
 
-def verdict_lines(trace: Trace) -> Iterator[str]:
-    outcome, governing = trace.outcome, trace.governing
-    ratio = f" (ratio {governing.ratio})" if governing and governing.ratio else ""
-    yield status(outcome.verdict, bool(trace.breaches)) + ratio
-    yield from (f"  {criterion_text(criterion)}" for criterion in trace.criteria if criterion.state != "undecided")
-    yield from (f"  a verdict needs {need.wording()}" for need in outcome.verdict_needs)
-    yield from (f"  outside validity: {breach_message(breach)}" for breach in trace.breaches)
+def verdict_lines(trace: Trace, language: str = "en") -> Iterator[str]:
+    """The status, then a line for each criterion, missing input and breach."""
+    outcome, governing, words = trace.outcome, trace.governing, Words(language, "trace")
+    ratio = words("ratio", governing.ratio) if governing and governing.ratio else ""
+    yield status(outcome.verdict, bool(trace.breaches), language) + ratio
+    for check in (check for check in trace.criteria if check.state != "undecided"):
+        sides = words.join("against", (with_unit(side, language) for side in check.sides or ()))
+        yield "  " + words(check.state, formula=in_line(check.formula), sides=sides or words("no-such-value"))
+    yield from ("  " + words("needs", need.wording(language)) for need in outcome.verdict_needs)
+    yield from ("  " + words("pair", words("outside"), limit_breach(breach)) for breach in trace.breaches)
     if outcome.ruleset.info.basis:
-        yield f"  {outcome.ruleset.info.basis.en}"
+        yield "  " + words(outcome.ruleset.info.basis)
 
 
-def criterion_text(criterion: CriterionCheck) -> str:
-    sides = " against ".join(map(with_unit, criterion.sides)) if criterion.sides else "no such value exists"
-    return f"{in_line(criterion.formula)} {criterion.state}: {sides}"
+def explanation(trace: Trace, target: Step, language: str = "en") -> str:
+    """Every step that leads to `target`, with its formula, numbers and clause."""
+    needed, words = {target.number}, Words(language, "trace")
+    for step in reversed(trace.steps):
+        needed.update(step.reads if step.number in needed else ())
+    return "\n".join(line for step in trace.steps if step.number in needed for line in _explain(trace, step, words))
 
 
-def value_text(step: Step) -> str:
-    if step.series:
-        span = f", {with_unit(step.series.smallest)} to {with_unit(step.series.largest)}" if step.series.largest else ""
-        return f"{step.series.rows} rows{span}"
+def summary_of_many(outcomes: Outcomes, language: str = "en") -> str:
+    """The span of each result, and how many cases have each status, breach and warning."""
+    ruleset, words = outcomes.ruleset, Words(language, "trace")
+    lines = [words("cases", check=_heading(outcomes), count=outcomes.count)]
+    for name, unit in outcomes.wanted.items():
+        entry, values = ruleset.entries[name], np.ma.compressed(outcomes.value(name))
+        named = " ".join(_names(entry, words))
+        if values.dtype != float:
+            lines.append("  " + words("pair", named, sorted(set(map(str, values)))))
+        elif len(values):
+            values = scale_of(unit, entry.quantity.unit).outward(values)
+            span = words("span", significant(values.min()), significant(values.max()))
+            lines.append(f"  {named} = {span} {unit}".rstrip())
+    for code, verdict in _VERDICTS.items():
+        for outside in (True, False):
+            if count := np.count_nonzero((outcomes.verdicts == code) & (outcomes.outside == outside)):
+                lines.append(words("pair", status(verdict, outside, language), count))
+    for limit, mask in outcomes.breaches.items():
+        lines.append("  " + words("pair", words("outside"), words("in-cases", limit.subject.name, mask.sum())))
+    lines += ["  " + words(ruleset.info.basis)] if ruleset.info.basis else []
+    for key, mask in outcomes.remarks.items():
+        if (remark := ruleset.remarks[key]).kind != "note":
+            lines.append(words("pair", words("in-cases", words(f"remark-{remark.kind}"), mask.sum()), remark.text))
+    marked, unchecked = departures(outcomes), (limit.subject.name for limit in outcomes.unchecked)
+    lists = _name_lists(
+        outcomes, words, defaults=marked["defaults"], overridden=marked["overridden"], unchecked=unchecked
+    )
+    return "\n".join([*lines, *lists])
+
+
+def _heading(outcome: Outcome | Outcomes) -> str:
+    return ": ".join(filter(None, (outcome.case.name, outcome.ruleset.name)))
+
+
+def _names(entry: Entry, words: Words) -> tuple[str, ...]:
+    """A quantity's name. Names are English words, so any other language has the label beside them."""
+    return (entry.name,) if words.language == "en" else (entry.name, words(entry.quantity.label))
+
+
+def _value(step: Step, words: Words) -> str:
+    language = words.language
+    if series := step.series:
+        span = words("span", with_unit(series.smallest, language), with_unit(series.largest, language))
+        return words.show([words("rows", count=series.rows), *([span] if series.largest else [])])
     if step.state == "null":
-        return f"none ({step.reason.en})" if step.reason else "none"
-    return with_unit(step.shown)
+        return words("none") + (words("aside", step.reason) if step.reason else "")
+    return with_unit(step.shown, language, None if language == "en" else step.quantity)
 
 
-def _marks(trace: Trace, step: Step) -> str:
-    """A step answers for the private steps behind it, which this display leaves out."""
+def _marks(trace: Trace, step: Step, words: Words) -> str:
+    """The marks of a step, and of the private steps behind it, which this display leaves out."""
     behind, waiting = {step}, [step]
     while waiting:
         reads = (trace.steps[number - 1] for number in waiting.pop().reads)
@@ -71,73 +124,31 @@ def _marks(trace: Trace, step: Step) -> str:
         behind.update(hidden)
         waiting += hidden
     marks = [
-        _MARKS.get(step.origin),
-        f"replaced by {step.entry.file}" if step.entry.replaces and step.origin != "override" else None,
-        "not from the source" if any(part.not_from_source for part in behind) else None,
-        *sorted({f"given {entry.name} {how}" for part in behind for entry, how in part.reused}),
-        "outside validity" if step.outside else None,
+        step.origin in ("default", "override") and words(step.origin),
+        step.entry.replaces and step.origin != "override" and words("replaced", step.entry.file),
+        any(part.not_from_source for part in behind) and words("not-from-source"),
+        *sorted({words(how, entry.name) for part in behind for entry, how in part.reused}),
+        step.outside and words("outside"),
     ]
     return " ".join(f"[{mark}]" for mark in marks if mark)
 
 
-def explanation(trace: Trace, target: Step) -> str:
-    """Every step that leads to one, with its formula, numbers and clause."""
-    needed = {target.number}
-    for step in reversed(trace.steps):
-        needed.update(step.reads if step.number in needed else ())
-    return "\n".join(line for step in trace.steps if step.number in needed for line in _explain(trace, step))
-
-
-def _explain(trace: Trace, step: Step) -> Iterator[str]:
-    name = f"{step.name} (for {step.scope.owner.name})" if step.scope else step.name
-    value = step.typed or ("a formula for a kernel" if step.state == "symbolic" else value_text(step))
-    yield f"{name} = {value}  {_marks(trace, step)}".rstrip()
+def _explain(trace: Trace, step: Step, words: Words) -> Iterator[str]:
+    name = " ".join(_names(step.entry, words)) + (words("for-step", step.scope.owner.name) if step.scope else "")
+    value = step.typed or (words("symbolic") if step.state == "symbolic" else _value(step, words))
+    yield f"{name} = {value}  {_marks(trace, step, words)}".rstrip()
     for line in step.lines:
-        if not line.taken and line.condition:
-            yield f"    not so: {in_line(line.condition)}"
-        elif line.condition:
-            yield f"    {'since' if step.state in ('value', 'null') else 'where'} {in_line(line.condition)}"
+        if line.condition:
+            opening = "not-so" if not line.taken else "since" if step.state in ("value", "null") else "where"
+            yield "    " + words(opening, in_line(line.condition))
         elif len(step.lines) > 1:
-            yield "    otherwise"
+            yield "    " + words("otherwise")
         yield from (f"    = {in_line(part)}" for part in (line.formula, None if line.row else line.numbers) if part)
     if step.citations:
-        yield f"    {'; '.join(citation.brief() for citation in step.citations)}"
+        yield "    " + cited(step.citations, words.language)
 
 
-def summary_of_many(outcomes: Outcomes) -> str:
-    name, outside = outcomes.case.name, outcomes.outside
-    lines = [f"{name + ': ' if name else ''}{outcomes.ruleset.name}, {outcomes.count} case{'s' * (outcomes.count > 1)}"]
-    for quantity, unit in outcomes.wanted.items():
-        values = np.ma.compressed(outcomes.value(quantity))
-        if values.dtype != float:
-            lines.append(f"  {quantity}: {', '.join(sorted(set(map(str, values))))}")
-        elif len(values):
-            values = scale_of(unit, outcomes.ruleset.entries[quantity].quantity.unit).outward(values)
-            lines.append(f"  {quantity} = {significant(values.min())} to {significant(values.max())} {unit}".rstrip())
-    for code, verdict in ((FAIL, "fail"), (PASS, "pass"), (0, None)):
-        for flagged in (True, False):
-            if count := np.count_nonzero((outcomes.verdicts == code) & (outside == flagged)):
-                lines.append(f"{status(verdict, flagged)}: {count}")  # type: ignore[arg-type]
-    lines += [f"  outside validity: {b.subject.name}, in {int(mask.sum())}" for b, mask in outcomes.breaches.items()]
-    lines += [f"  {outcomes.ruleset.info.basis.en}"] if outcomes.ruleset.info.basis else []
-    for key, mask in outcomes.remarks.items():
-        if (remark := outcomes.ruleset.remarks[key]).kind != "note":
-            lines.append(f"{_REMARKS[remark.kind]}, in {int(mask.sum())}: {remark.text.en}")
-    marked = departures(outcomes)
-    lines += _listed({"defaults": marked["defaults"], "given instead of their rules": marked["overridden"]})
-    lines += _qualifications(outcomes, (bound.subject.name for bound in outcomes.unchecked))
-    return "\n".join(lines)
-
-
-def _qualifications(outcome: Outcome | Outcomes, unchecked: Iterable[str]) -> list[str]:
-    return _listed(
-        {
-            "limits not checked, for want of a value": list(dict.fromkeys(unchecked)),
-            "unused inputs": outcome.unused,
-            "uses rules from": outcome.ruleset.user_files,
-        }
-    )
-
-
-def _listed(lists: Mapping[str, Sequence[str]]) -> list[str]:
-    return [f"{heading}: {', '.join(names)}" for heading, names in lists.items() if names]
+def _name_lists(outcome: Outcome | Outcomes, words: Words, **lists: Iterable[str]) -> list[str]:
+    """A line for each list that is not empty, headed by its key; then unused inputs and the user's rule files."""
+    lists |= {"unused": outcome.unused, "user-files": outcome.ruleset.user_files}
+    return [words("pair", words(key), names) for key, each in lists.items() if (names := list(dict.fromkeys(each)))]

@@ -1,59 +1,124 @@
-"""Verdicts, values and breaches in words, for every display."""
+"""Values, quantities, verdicts and limits in words, for every display."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
 
 from ..evaluation.outcome import Verdict
 from ..language import tree
 from ..language.printing import in_line
-from ..packs.schema import Text
+from ..language.symbols import parse_symbol, plain_symbol
+from ..messages import Message, Words
+from ..packs.models import Quantity
+from ..packs.ruleset import Ruleset
+from ..packs.sources import Citation
 from ..units.unit import parse_unit, printed_unit
 from .steps import LimitCheck
 
-_STATUS: dict[tuple[Verdict, bool], Text] = {
-    ("pass", False): Text(en="PASS", ja="OK"),
-    ("pass", True): Text(en="PASS, OUTSIDE VALIDITY", ja="適用範囲外(計算上はOK)"),
-    ("fail", False): Text(en="FAIL", ja="NG"),
-    ("fail", True): Text(en="FAIL, OUTSIDE VALIDITY", ja="NG(適用範囲外)"),
-    (None, False): Text(en="NO VERDICT", ja="判定なし"),
-    (None, True): Text(en="NO VERDICT, OUTSIDE VALIDITY", ja="判定なし(適用範囲外)"),
-}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FLIPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
-_RELATIONS = {
-    "<": Text(en="below {}", ja="{}未満"),
-    "<=": Text(en="up to {}", ja="{}以下"),
-    ">": Text(en="above {}", ja="{}超"),
-    ">=": Text(en="from {}", ja="{}以上"),
-    "==": Text(en="only {}", ja="{}のみ"),
-    "!=": Text(en="other than {}", ja="{}以外"),
-}
+_RELATIONS = {"<": "below", "<=": "up-to", ">": "above", ">=": "from", "==": "only", "!=": "other-than"}
+
+
+@lru_cache(maxsize=256)
+def unit_text(unit: str, language: str = "en") -> str:
+    return printed_unit(parse_unit(unit), language)
+
+
+def unit_suffix(unit: str, language: str) -> str:
+    """A unit as it follows a number in a document: 90°, 9 mm, 0.1 s⁻¹."""
+    text = unit_text(unit, language)
+    if text.startswith("1/"):
+        text = f"{text[2:]}⁻¹" if text[2:].isalpha() else text[1:]
+    return text if text in ("", "°") else f" {text}"
+
+
+def amount(digits: str, unit: str, language: str = "en") -> str:
+    """A number with its unit, for a terminal or a message: -1.2e-7 mm."""
+    text = unit_text(unit, language)
+    return digits + text if text in ("", "°") else f"{digits} {text}"
+
+
+def typeset_amount(digits: str, unit: str = "", language: str = "en") -> str:
+    """A number with its unit, for a document: −1.2×10⁻⁷ mm, with a space that does not break."""
+    digits, _, power = digits.partition("e")
+    if power:
+        digits = f"{digits}×".removeprefix("1×") + "10" + str(int(power)).translate(_RAISED)
+    return digits.replace("-", "−") + unit_suffix(unit, language).replace(" ", "\u00a0")
+
+
+def choice_text(value: str | bool, about: Quantity | None, language: str) -> str:
+    """A choice by its label and a truth value as yes or no. Any other text stays as it is."""
+    if isinstance(value, bool):
+        return Words(language)("true" if value else "false")
+    label = (about.choices or {}).get(value) if about else None
+    return label(language) if label else value
+
+
+def with_unit(shown: tree.Number | tree.Word | None, language: str = "en", about: Quantity | None = None) -> str:
+    """A shown value as plain text. A choice is given as it is typed, or by its label if `about` is its quantity."""
+    if isinstance(shown, tree.Word):
+        typed = str(shown.value).lower() if isinstance(shown.value, bool) else shown.value
+        return choice_text(shown.value, about, language) if about else typed
+    return "?" if shown is None else amount(shown.text, shown.unit, language)
+
+
+def label_of(ruleset: Ruleset, name: str, language: str) -> str:
+    """A quantity's label, or the name itself if the check has no such quantity."""
+    entry = ruleset.entries.get(name)
+    return entry.quantity.label(language) if entry else name
+
+
+def symbol_text(quantity: Quantity) -> str:
+    return plain_symbol(parse_symbol(quantity.symbol))
+
+
+def verdict_status(verdict: Verdict, outside: bool) -> Message:
+    """PASS, FAIL or NO VERDICT, marked if the case is outside validity."""
+    return Message(f"trace.{verdict or 'no-verdict'}{'-outside' if outside else ''}")
 
 
 def status(verdict: Verdict, outside: bool, language: str = "en") -> str:
-    return _STATUS[verdict, outside](language)
+    return verdict_status(verdict, outside)(language)
 
 
-def with_unit(shown: tree.Number | tree.Word | None, language: str = "en") -> str:
-    if not isinstance(shown, tree.Number):
-        return "?" if shown is None else str(shown.value).lower() if isinstance(shown.value, bool) else str(shown.value)
-    unit = printed_unit(parse_unit(shown.unit), language)
-    return shown.text + unit if unit in ("", "°") else f"{shown.text} {unit}"
-
-
-def range_of(check: LimitCheck, language: str = "en") -> str:
-    """'from 43.5° up to 90°'. A bound that could not be computed is given as its formula."""
+def limit_range(
+    check: LimitCheck, spell: Callable[[tree.Expr], object] = in_line, about: Quantity | None = None
+) -> Message:
+    """'from 43.5° up to 90°'. `spell` writes a bound that has no value; `about` is as in `with_unit`."""
     assert isinstance(check.formula, tree.Compare)
     at, parts = check.position, []
     for side in (side for side in (at - 1, at + 1) if 0 <= side < len(check.sides)):
         operator = _FLIPPED[check.operators[side]] if side < at else check.operators[at]
         shown = check.sides[side]
-        bound = in_line(check.formula.sides[side]) if shown is None else with_unit(shown, language)
-        parts.append(_RELATIONS[operator](language).format(bound))
-    return ("" if language == "ja" else " ").join(parts).replace(" below", " to below")
+        bound = spell(check.formula.sides[side]) if shown is None else partial(with_unit, shown, about=about)
+        parts.append(Message(f"trace.{_RELATIONS[operator]}", bound))
+    if len(parts) == 1:
+        return parts[0]
+    return Message("trace.range-open" if parts[1].key == "trace.below" else "trace.range", *parts)
+
+
+def limit_breach(check: LimitCheck) -> Message:
+    """'angle = 30°; tested from 43.5° up to 90° (source, clause)'."""
+    assert isinstance(check.formula, tree.Compare)
+    bounded = in_line(check.formula.sides[check.position])
+    return Message(
+        "trace.breach",
+        bounded=bounded if bounded == check.subject.name else Message("common.pair", check.subject.name, bounded),
+        value=partial(with_unit, check.sides[check.position]),
+        row=Message("trace.in-row", check.row) if check.row else "",
+        range=Message(f"trace.{check.limit.basis}", limit_range(check)),
+        clauses=Message("common.aside", partial(cited, check.citations)) if check.citations else "",
+    )
+
+
+def cited(citations: Iterable[Citation], language: str) -> str:
+    """Each citation's source and clause, in brief."""
+    return Words(language).join("semicolon", (citation.brief for citation in citations))
+
+
+def range_of(check: LimitCheck, language: str = "en") -> str:
+    return limit_range(check)(language)
 
 
 def breach_message(check: LimitCheck) -> str:
-    assert isinstance(check.formula, tree.Compare)
-    bounded = in_line(check.formula.sides[check.position])
-    start = "" if bounded == check.subject.name else f"{check.subject.name}: "
-    row = f" in row {check.row}" if check.row else ""
-    where = f" ({'; '.join(citation.brief() for citation in check.citations)})" if check.citations else ""
-    value = with_unit(check.sides[check.position])
-    return f"{start}{bounded} = {value}{row}; {check.limit.basis} {range_of(check)}{where}"
+    return str(limit_breach(check))
