@@ -1,11 +1,74 @@
-"""Writing output so that a reader never meets half a file."""
+"""Opening files, turning their bytes into text, and writing output atomically."""
 
 import os
 import secrets
+import stat
+from io import BufferedReader
 from pathlib import Path
 
 from .errors import InputError, fault, system_cause
 from .messages import Message
+
+ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932")
+
+
+def locate(folder: Path, name: str) -> Path:
+    """The path of a file that a case or project names, perhaps with Windows' backslashes."""
+    return folder / name.replace("\\", "/")
+
+
+def open_file(path: Path) -> BufferedReader:
+    """Open an ordinary file to read. A pipe or a device is refused, since reading it might never end."""
+    try:
+        if stat.S_ISREG(path.stat().st_mode):
+            return path.open("rb")
+    except FileNotFoundError:
+        raise InputError(fault(None, "files.missing")) from None
+    except OSError as error:
+        raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
+    except ValueError:
+        raise InputError(fault(None, "files.bad-name")) from None
+    raise InputError(fault(None, "files.not-a-file"))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    with open_file(path) as file:
+        try:
+            if path.stat().st_size > limit or len(content := file.read(limit + 1)) > limit:
+                raise InputError(fault(None, "files.too-large", megabytes=limit // 2**20))
+        except OSError as error:
+            raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
+    return content
+
+
+def encoding_of(content: bytes) -> str:
+    """The codec of a text, or of the start of a longer one."""
+    import chardet
+
+    found = chardet.detect(
+        content, include_encodings=ENCODINGS, no_match_encoding="cp932", compat_names=False, max_bytes=len(content) + 1
+    )
+    if found["encoding"] is None:
+        raise InputError(fault(None, "files.not-text"))
+    # UTF-8 includes ASCII. Leaving ASCII out of the candidates would load chardet's language models for every file.
+    return found["encoding"].replace("ascii", "utf-8")
+
+
+def decode(content: bytes) -> str:
+    """A user's bytes as text, with every line ending in a line feed and without the Ctrl-Z that DOS editors add."""
+    try:
+        text = content.decode(encoding_of(content))
+    except UnicodeDecodeError as error:
+        line = Message("common.line", content.count(b"\n", 0, error.start) + 1)
+        raise InputError(fault(line, "files.bad-encoding")) from None
+    if "\0" in text:
+        raise InputError(fault(None, "files.not-text"))
+    return text.removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path, limit: int) -> str:
+    """The text of a file of at most `limit` bytes. The caller names the file in any fault."""
+    return decode(read_bytes(path, limit))
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:

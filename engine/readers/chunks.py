@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from .text import open_file, wide_encoding
+from ..errors import InputError, fault, system_cause
+from ..files import encoding_of, open_file
+from .delimited import row_place
 
 Floats = NDArray[np.float64]
 CHUNK_BYTES = 8 * 2**20
+SAMPLE_BYTES = 2 * 2**20  # the start of a file, which shows its encoding
 MAX_LINE_BYTES = 32 * 2**20
 COLUMNAR_FROM_BYTES = 2**20  # under this, importing polars costs more than it saves
 
@@ -24,39 +26,24 @@ def file_digest(path: Path) -> str:
 
 
 def read_chunks(path: Path) -> Iterator[bytes]:
-    """Whole lines, in an encoding whose digits are single bytes, and ending in line feeds alone."""
+    """The file's text as UTF-8, in chunks of whole lines that end in line feeds alone."""
     with open_file(path) as file:
         try:
-            start = file.read(2**20)
-            file.seek(3 if start.startswith(b"\xef\xbb\xbf") else 0)
-            wide = wide_encoding(start)
-            if wide or (b"\r" in start and b"\n" not in start):
-                text = io.TextIOWrapper(file, wide or "latin-1")
-                while piece := text.read(CHUNK_BYTES):
-                    yield _whole(piece + text.readline(MAX_LINE_BYTES), "utf-8" if wide else "latin-1")
-            else:
-                while chunk := _read_lines(file):
-                    yield _whole(chunk)
-        except UnicodeDecodeError:
-            raise InputError("is damaged UTF-16 text") from None
+            start = file.read(SAMPLE_BYTES)
+            file.seek(0)
+            text = io.TextIOWrapper(file, encoding_of(start), newline="\n" if b"\n" in start else None)
+            del start
+            while chunk := (text.read(CHUNK_BYTES) + text.readline(MAX_LINE_BYTES + 1)).encode():
+                if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
+                    raise InputError(fault(None, "readers.line-too-long", megabytes=MAX_LINE_BYTES // 2**20))
+                yield chunk.replace(b"\r", b"").removesuffix(b"\x1a")
+        except UnicodeDecodeError as error:
+            end = file.tell() - len(error.object) + error.start
+            file.seek(0)
+            breaks = sum(file.read(min(CHUNK_BYTES, end - at)).count(b"\n") for at in range(0, end, CHUNK_BYTES))
+            raise InputError(fault(row_place(None, breaks + 1), "files.bad-encoding")) from None
         except OSError as error:
-            raise InputError(f"cannot be read: {error.strerror}") from None
-
-
-def _read_lines(file: io.BufferedReader) -> bytes:
-    """Looking ahead for the line's end saves copying the chunk."""
-    start = file.tell()
-    file.seek(start + CHUNK_BYTES)
-    size = CHUNK_BYTES + len(file.readline(MAX_LINE_BYTES + 1))
-    file.seek(start)
-    return file.read(size)
-
-
-def _whole(piece: bytes | str, encoding: str = "") -> bytes:
-    chunk = piece.encode(encoding) if isinstance(piece, str) else piece
-    if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
-        raise InputError(f"has a line longer than the limit of {MAX_LINE_BYTES // 2**20} MB")
-    return chunk.replace(b"\r\n", b"\n").replace(b"\r", b"") if b"\r" in chunk else chunk
+            raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
 
 
 def parse_clean(chunk: bytes, separator: str, width: int) -> Floats | None:
