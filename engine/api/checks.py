@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, quoted
 from ..evaluation.case import Case
 from ..evaluation.catalogue import catalogue
 from ..evaluation.runner import Runner
@@ -45,7 +45,7 @@ class Check:
         from .studies import Solution
 
         if target is not None and not (isinstance(target, Mapping) and len(target) == 1):
-            raise InputError(f"target: expected one result's name with its value, got {quoted(target)}")
+            raise InputError(fault("target", "inputs.not-a-target", got=quoted(target)))
         aim = next(iter(target.items())) if target else None
         return Solution(solve(self._runner, self._case(inputs), name, between, aim))
 
@@ -82,7 +82,7 @@ class Check:
 
     def _case(self, inputs: Mapping[str, Any], want: Want = None) -> Case:
         if not isinstance(inputs, dict | Mapping):
-            raise InputError(f"inputs: expected a mapping of names to values, got {quoted(inputs)}")
+            raise InputError(fault("inputs", "inputs.not-a-mapping", got=quoted(inputs)))
         if any(value.__class__ is dict and "file" in value for value in inputs.values()):
             from ..readers.case_file import resolve_files
 
@@ -99,7 +99,7 @@ def _wanted(want: Want) -> dict[str, str | None]:
     try:
         return dict(want) if isinstance(want, Mapping) else dict.fromkeys([want] if isinstance(want, str) else want)
     except TypeError:
-        raise InputError(f"want: expected names, or a mapping of names to units, got {quoted(want)}") from None
+        raise InputError(fault("want", "inputs.not-names", got=quoted(want))) from None
 
 
 def check(name: str, *, packs: Packs = ()) -> Check:

@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable
 from functools import cache
 
-from ..errors import InputError, quoted, suggestion
-from ..packs.installed import installed_packs
-from ..packs.library import Library
+from ..errors import InputError, fault, quoted, suggestion
+from ..messages import Message
+from ..packs.library import Library, installed_packs
 from ..packs.ruleset import assemble
 from .array_outcome import Outcomes
 from .case import Case
@@ -25,8 +25,8 @@ class Catalogue:
     def runner(self, name: str) -> Runner:
         if not isinstance(name, str) or name not in self._runners:
             if not (isinstance(name, str) and name in self.library.rule_names and self.library.rule_file(name).check):
-                hint = suggestion(str(name), self.names()) or "; `steelclause checks` lists them"
-                raise InputError(f"there is no check {quoted(name)}{hint}")
+                hint = suggestion(str(name), self.names()) or Message("inputs.checks-lists-them")
+                raise InputError(fault(None, "inputs.unknown-check", got=quoted(name), hint=hint))
             self._runners[name] = Runner(assemble(self.library, name))
         return self._runners[name]
 
@@ -49,5 +49,5 @@ def catalogue(packs: Iterable[str | os.PathLike[str]] = ()) -> Catalogue:
     """The built-in and installed packs, and `packs`, which are read afresh so that an edit is never missed."""
     folders = tuple(packs) if isinstance(packs, Iterable) and not isinstance(packs, str) else (packs,)
     if not all(isinstance(folder, str | os.PathLike) for folder in folders):
-        raise InputError(f"packs: expected a list of folders, got {quoted(packs)}")
+        raise InputError(fault("packs", "inputs.not-folders", got=quoted(packs)))
     return Catalogue((*_installed().library.packs, *folders)) if folders else _installed()

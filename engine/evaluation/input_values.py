@@ -1,4 +1,4 @@
-"""A case's inputs, from what was typed or passed to the engine's own values."""
+"""Reads one input, as typed or passed, into the engine's own value."""
 
 import math
 from collections.abc import Mapping
@@ -6,11 +6,13 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, quoted
+from ..messages import Message
 from ..language.signatures import Type
 from ..packs.models import Quantity
-from ..units.conversion import Floats, describe, is_pint_quantity, read_quantity, scale_between, scale_of, unwrap_pint
+from ..units.conversion import Floats, wrong_kind, is_pint_quantity, read_quantity, scale_between, scale_of, unwrap_pint
 from ..units.numbers import normalise
 from ..units.unit import parse_unit
 from .array_frame import encode
@@ -30,7 +32,7 @@ def read_input(typed: Any, quantity: Quantity, shape: Type) -> Any:
 
 
 def read_with_range(typed: Any, quantity: Quantity, shape: Type) -> tuple[Any, Range | None]:
-    """A float, choice or bool; or an array, which is a series if `shape` has an axis, and else one value a case."""
+    """Read a value, with its range if it is an array: a series where `shape` has an axis, else one value a case."""
     if not quantity.is_number:
         if shape.axis and (isinstance(typed, list | tuple) or getattr(typed, "ndim", 0) == 1) and len(typed):
             return np.array([encode(_read_word(word, quantity)) for word in typed]), None
@@ -45,7 +47,7 @@ def read_with_range(typed: Any, quantity: Quantity, shape: Type) -> tuple[Any, R
         return value, None
     ends = range_of(value)
     if not np.isfinite(ends).all():
-        raise InputError(f"{_place(~np.isfinite(value))} is not a finite number")
+        raise InputError(fault(None, "inputs.not-finite-at", at=_place(~np.isfinite(value))))
     return value, ends
 
 
@@ -62,7 +64,8 @@ def _read_word(typed: Any, quantity: Quantity) -> str | bool:
         matches = [key for key, label in (choices or {}).items() if word in map(_folded, (key, label.en, label("ja")))]
         if len(matches) == 1:
             return matches[0]
-    raise InputError(f"expected {'one of ' + ', '.join(choices) if choices else 'true or false'}, got {quoted(typed)}")
+    key = "inputs.not-a-choice" if choices else "inputs.not-true-or-false"
+    raise InputError(fault(None, key, choices=list(choices or ()), got=quoted(typed)))
 
 
 def _folded(text: str) -> str:
@@ -75,10 +78,10 @@ def _read_numbers(typed: Any, declared: str, *, is_series: bool) -> Any:
         numbers, unit = typed.values, typed.unit
     elif isinstance(typed, Mapping):
         if "values" not in typed or set(typed) - {"values", "unit"} or not isinstance(typed.get("unit", ""), str):
-            raise InputError(f'an array is written {{values = [...], unit = "{declared}"}}, got {quoted(list(typed))}')
+            raise InputError(fault(None, "inputs.array-form", unit=declared, got=quoted(list(typed))))
         numbers, unit = typed["values"], typed.get("unit", "")
         if is_pint_quantity(numbers):
-            raise InputError("the values already carry a unit; pass the quantity itself")
+            raise InputError(fault(None, "inputs.unit-twice"))
     elif is_pint_quantity(typed):
         numbers, unit = unwrap_pint(typed, declared)
     elif isinstance(typed, list | tuple) and typed and all(isinstance(item, str) for item in typed):
@@ -86,7 +89,7 @@ def _read_numbers(typed: Any, declared: str, *, is_series: bool) -> Any:
     if isinstance(numbers, np.ndarray) and not numbers.ndim:
         numbers = numbers.tolist()
     if isinstance(numbers, bool | np.bool_) or not (isinstance(numbers, Real) or hasattr(numbers, "__len__")):
-        raise InputError(f"expected {describe(parse_unit(declared))}, got {quoted(typed)}")
+        raise wrong_kind(declared, quoted(typed))
     if isinstance(numbers, Real) or getattr(numbers, "ndim", 1) == 0:
         scale = scale_of(unit, declared, typed)
         try:
@@ -94,12 +97,12 @@ def _read_numbers(typed: Any, declared: str, *, is_series: bool) -> Any:
         except (OverflowError, TypeError, ValueError):
             value = math.inf
         if not math.isfinite(value):
-            raise InputError(f"expected a finite number, got {quoted(numbers)}")
+            raise InputError(fault(None, "inputs.not-finite", got=quoted(numbers)))
         return value
     if not unit and scale_between(unit, declared) is None:
         if isinstance(typed, FileSeries):
-            raise InputError(f'{typed.file.path} does not say its unit; add unit = "{declared}", or the like')
-        raise InputError(f'an array needs its unit: write {{values = [...], unit = "{declared}"}}, got {quoted(typed)}')
+            raise InputError(fault(None, "inputs.file-without-unit", file=typed.file.path, unit=declared))
+        raise InputError(fault(None, "inputs.array-without-unit", unit=declared, got=quoted(typed)))
     scale = scale_of(unit, declared)
     # A sheet may be written after the caller has changed the array, so only long arrays of cases go uncopied.
     copy = (is_series or len(numbers) <= MAX_COPIED_CASES) and not isinstance(typed, FileSeries)
@@ -110,57 +113,58 @@ def _read_item(text: str, row: int, declared: str) -> float:
     try:
         return read_quantity(text, declared)
     except InputError as error:
-        raise error.within(f"row {row}") from None
+        raise error.within(Message("common.row", row)) from None
 
 
 def _as_floats(numbers: Any, *, copy: bool) -> Floats:
     if len(numbers) > MAX_ARRAY_LENGTH:
-        raise InputError(f"an array may have {MAX_ARRAY_LENGTH} rows; this one has {len(numbers)}")
+        raise InputError(fault(None, "inputs.array-too-long", most=MAX_ARRAY_LENGTH, count=len(numbers)))
     if isinstance(numbers, np.ma.MaskedArray) and numbers.mask.any():
-        raise InputError(f"{_place(numbers.mask)} is masked; an array cannot have gaps")
+        raise InputError(fault(None, "inputs.masked", at=_place(numbers.mask)))
     if not isinstance(numbers, list | tuple | range):
         array = np.asarray(numbers)
         if isinstance(numbers, bytearray) or not array.ndim or array.dtype.kind in "mM":
-            raise InputError(f"expected an array of numbers, got {quoted(numbers)}")
+            raise InputError(fault(None, "inputs.not-an-array", got=quoted(numbers)))
         numbers = array
     if not isinstance(numbers, np.ndarray) or numbers.dtype.kind not in "fiu":
         _check_items(numbers)
     try:
         return np.array(numbers, dtype=float, copy=copy or None)
     except (OverflowError, ValueError):
-        raise InputError("the array holds a number that is too large") from None
+        raise InputError(fault(None, "inputs.array-overflows")) from None
 
 
 def _check_items(numbers: Any) -> None:
-    """NumPy would take '5' and True for numbers, and None for NaN."""
+    """Refuse items that NumPy would silently convert: '5', True and None."""
     if set(map(type, numbers)) <= {float, int}:
         return
     width = _width(numbers[0])
     for row, item in enumerate(numbers, 1):
         if _width(item) != width:
-            raise InputError(f"row {row} does not have as many values as row 1")
+            raise InputError(fault(None, "inputs.ragged", row=row))
         for cell in item if width is not None else (item,):
             if isinstance(cell, bool | np.bool_) or not isinstance(cell, Real):
-                raise InputError(f"row {row}: expected a number, got {quoted(cell)}")
+                raise InputError(fault(Message("common.row", row), "units.not-a-number", got=quoted(cell)))
 
 
 def _width(row: Any) -> int | None:
     return len(row) if isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim) else None
 
 
-def _place(faulty: Any) -> str:
+def _place(faulty: NDArray[np.bool_]) -> Message:
     row, *column = (int(index) + 1 for index in np.argwhere(faulty)[0])
-    return f"row {row}" + (f", column {column[0]}" if column else "")
+    return Message("inputs.row-and-column" if column else "common.row", row, *column)
 
 
 def _check_shape(value: Any, quantity: Quantity, shape: Type) -> None:
     if not isinstance(value, np.ndarray):
         if quantity.single:
             return
-        raise InputError(f'expected a series, written {{values = [...], unit = "{quantity.unit}"}}, got one value')
+        raise InputError(fault(None, "inputs.not-a-series", unit=quantity.unit))
     fewest = quantity.min_length if shape.axis else 1
     if len(value) < fewest or (quantity.length and len(value) != quantity.length):
-        raise InputError(f"expected {quantity.length or f'at least {fewest}'} value(s), got {len(value)}")
+        key = "inputs.wrong-length" if quantity.length else "inputs.too-short"
+        raise InputError(fault(None, key, expected=quantity.length or fewest, count=len(value)))
     if value.shape[1:] != ((shape.columns,) if shape.columns else ()):
-        expected = f"{shape.columns} value(s) in each row" if shape.columns else "a one-dimensional array"
-        raise InputError(f"expected {expected}, got an array of shape {value.shape}")
+        key = "inputs.wrong-columns" if shape.columns else "inputs.not-one-dimensional"
+        raise InputError(fault(None, key, columns=shape.columns, shape=str(value.shape)))

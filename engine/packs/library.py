@@ -3,18 +3,22 @@
 import os
 from collections.abc import Iterable
 from functools import cache
+from importlib.metadata import entry_points
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from ..errors import InputError, PackError, suggestion
+from ..errors import Fault, InputError, PackError, fault, suggestion, system_cause
 from ..messages import built_in_folder
 from .models import RuleFile
+from .schema import validation_faults
 from .sources import Citation, SourceFile
 from .toml_text import parse_toml
 
 MAX_PACK_FILE_BYTES = 2_000_000
+ENTRY_POINT_GROUP = "steelclause.packs"
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -22,28 +26,33 @@ Model = TypeVar("Model", bound=BaseModel)
 def read_toml(path: Path, shown: str) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_PACK_FILE_BYTES:
-            raise InputError(f"a pack's file may have {MAX_PACK_FILE_BYTES} bytes")
+            raise InputError(fault(None, "packs.file-too-large", most=MAX_PACK_FILE_BYTES))
         return parse_toml(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
-        raise PackError(f"{shown}: cannot be read: {error.strerror}") from None
+        raise PackError(fault(shown, "common.cannot-read", cause=system_cause(error))) from None
     except UnicodeDecodeError:
-        raise PackError(f"{shown}: is not UTF-8 text; save it as UTF-8") from None
+        raise PackError(fault(shown, "packs.not-utf-8")) from None
     except InputError as error:
-        raise PackError(*error.within(shown).faults) from None
+        raise PackError(*error.within(shown).found) from None
 
 
 def validate(model: type[Model], data: dict[str, Any], shown: str) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise PackError(*(f"{shown}: {_explain(fault)}" for fault in error.errors())) from None
+        raise PackError(*validation_faults(error)).within(shown) from None
 
 
-def _explain(fault: Any) -> str:
-    # pydantic names each member of a union that it tried; users know only their own keys.
-    place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"] if "[" not in str(part))
-    cause = {"extra_forbidden": "no such key", "missing": "is required"}.get(fault["type"], fault["msg"])
-    return f"{place}: {cause.removeprefix('Value error, ')}"
+def installed_packs() -> tuple[Path, ...]:
+    """The folders of packs that other distributions offer. They are located, never imported, so no code runs."""
+    folders = []
+    for point in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name):
+        package, *inner = point.value.split(".")
+        spec = find_spec(package) if package.isidentifier() else None
+        if spec is None or not spec.submodule_search_locations:
+            raise PackError(fault(None, "packs.not-a-package", name=point.name, value=point.value))
+        folders.append(Path(next(iter(spec.submodule_search_locations)), *inner))
+    return tuple(folders)
 
 
 @cache
@@ -64,33 +73,33 @@ class Library:
         }
         self.user_rules: dict[str, RuleFile] = {}
         self._user_sources: dict[str, SourceFile] = {}
-        faults = [fault for folder in self.packs for fault in self._add_pack(folder)]
+        faults = [each for folder in self.packs for each in self._add_pack(folder)]
         if faults:
             raise PackError(*faults)
         for name, file in self.user_rules.items():
             if file.amends and (file.amends == name or file.amends not in self._rule_paths):
                 hint = suggestion(file.amends, self._rule_paths)
-                raise PackError(f"{name}.toml: amends: there is no other rule file {file.amends}{hint}")
+                raise PackError(fault(f"{name}.toml: amends", "packs.unknown-amended", name=file.amends, hint=hint))
 
-    def _add_pack(self, folder: Path) -> list[str]:
+    def _add_pack(self, folder: Path) -> list[Fault]:
         try:
             paths = sorted(folder.glob("*.toml")) if folder.is_dir() else []
         except OSError as error:
-            return [f"{folder}: cannot be read: {error.strerror}"]
-        faults = [] if paths else [f"{folder}: a pack is a folder that holds .toml files"]
+            return [fault(folder, "common.cannot-read", cause=system_cause(error))]
+        faults = [] if paths else [fault(folder, "packs.not-a-pack")]
         for path in paths:
             try:
                 data = read_toml(path, path.name)
                 known = self._source_paths if "source" in data else self._rule_paths
                 if path.stem in known:
-                    raise PackError(f"{path.name}: that name is taken; rename the file")
+                    raise PackError(fault(path.name, "packs.name-taken"))
                 known[path.stem] = path
                 if "source" in data:
                     self._user_sources[path.stem] = validate(SourceFile, data, path.name)
                 else:
                     self.user_rules[path.stem] = validate(RuleFile, data, path.name)
             except PackError as error:
-                faults += error.faults
+                faults += error.found
         return faults
 
     @property
@@ -117,11 +126,12 @@ class Library:
         """Look up `source:clause`; the error names no file, since the caller knows it."""
         source, _, name = key.partition(":")
         if source not in self._source_paths:
-            raise PackError(f"cites {key}, but there is no source {source}{suggestion(source, self._source_paths)}")
+            hint = suggestion(source, self._source_paths)
+            raise PackError(fault(None, "packs.cites-no-source", cite=key, source=source, hint=hint))
         file = self.source_file(source)
         if name not in file.clause:
-            raise PackError(f"cites {key}, but {source} has no such clause{suggestion(name, file.clause)}")
+            raise PackError(fault(None, "packs.cites-no-clause", cite=key, source=source, hint=suggestion(name, file.clause)))
         clause, errata = file.clause[name], file.errata
         if unknown := [erratum for erratum in clause.see if erratum not in errata]:
-            raise PackError(f"cites {key}, which refers to {unknown[0]}, but {source} has no such erratum")
+            raise PackError(fault(None, "packs.cites-no-erratum", cite=key, erratum=unknown[0], source=source))
         return Citation(key, file.source, clause, {name: errata[name] for name in (*clause.erratum, *clause.see)})

@@ -1,11 +1,12 @@
 """A rule file, as frozen objects. docs/rule-language.md describes each key."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
-from ..errors import InputError
+from ..errors import InputError, fault
 from ..language.parser import parse
 from ..language.signatures import FormulaError
 from ..language.symbols import parse_symbol
@@ -13,7 +14,7 @@ from ..units.unit import parse_unit
 from .schema import PACK_FORMAT, Citations, Format, Frozen, Identifier, Slug, Text
 
 
-def _readable_by(reader: Any) -> AfterValidator:
+def _readable_by(reader: Callable[[str], object]) -> AfterValidator:
     def check(text: str) -> str:
         try:
             reader(text)
@@ -32,7 +33,7 @@ SymbolText = Annotated[str, _readable_by(parse_symbol)]
 
 def _exactly_one(model: Frozen, *keys: str) -> None:
     if sum(getattr(model, key) is not None for key in keys) != 1:
-        raise ValueError(f"give exactly one of {', '.join(keys)}")
+        raise InputError(fault(None, "packs.exactly-one", keys=keys))
 
 
 class Limit(Frozen):
@@ -106,20 +107,20 @@ class Quantity(Rebinding):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if sum((self.default is not None, self.formula is not None, bool(self.cases), bool(self.table))) > 1:
-            raise ValueError("give only one of default, formula, cases and table")
+            raise InputError(fault(None, "packs.one-definition"))
         if bool(self.by) != bool(self.table):
-            raise ValueError("by and table go together")
+            raise InputError(fault(None, "packs.by-and-table"))
         if any(branch.when is None for branch in self.cases[:-1]):
-            raise ValueError("only the last of the cases may lack a `when`")
+            raise InputError(fault(None, "packs.when-missing"))
         if sum((bool(self.unit), self.choices is not None, self.boolean)) > 1:
-            raise ValueError("give only one of unit, choices and boolean")
+            raise InputError(fault(None, "packs.one-sort"))
         if self.axis is None and (self.columns or self.length or self.single):
-            raise ValueError("columns, length and single need an axis")
+            raise InputError(fault(None, "packs.axis-missing"))
         return self
 
     @cached_property
     def branches(self) -> tuple[Branch, ...]:
-        """The definition in its one general form."""
+        """The formula, cases or table of this quantity, all as branches."""
         if self.formula is not None:
             return (Branch(formula=self.formula),)
         return self.cases or tuple(Branch(when=f"{self.by} == '{key}'", formula=f) for key, f in self.table.items())

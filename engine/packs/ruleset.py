@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from ..errors import PackError, suggestion
+from ..errors import Fault, PackError, fault, suggestion
 from ..language.parser import RESERVED
 from ..units.conversion import scale_between
 from .library import Library
 from .models import CheckInfo, Criterion, Example, Figure, Limit, Listing, Quantity, Remark, RuleFile, Table
 from .sources import Citation
 
-_SECTIONS = ("verdict", "remark", "figure", "table", "listing")
+# Each section of a rule file, with the field of `Ruleset` that collects it.
+_SECTIONS = {"verdict": "criteria", "remark": "remarks", "figure": "figures", "table": "tables", "listing": "listings"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +60,10 @@ def assemble(library: Library, name: str) -> Ruleset:
     file = library.rule_file(name)
     assert file.check is not None
     ruleset = Ruleset(name, file.check, file.example)
-    faults = [fault for part in _files_in_order(library, name, (), []) for fault in _merge(library, ruleset, part)]
+    faults = [each for part in _files_in_order(library, name, (), []) for each in _merge(library, ruleset, part)]
     faults += _table_faults(ruleset.entries)
     if file.check.source and file.check.source not in library.source_names:
-        faults.append(f"{name}.toml: check.source: there is no source {file.check.source}")
+        faults.append(fault(f"{name}.toml: check.source", "packs.unknown-source", name=file.check.source))
     if faults:
         raise PackError(*faults)
     return ruleset
@@ -70,12 +71,12 @@ def assemble(library: Library, name: str) -> Ruleset:
 
 def _files_in_order(library: Library, name: str, path: tuple[str, ...], order: list[str]) -> list[str]:
     if name in path:
-        raise PackError(f"{name}.toml: include: the files include each other: {' -> '.join((*path, name))}")
+        raise PackError(fault(f"{name}.toml: include", "packs.include-circle", circle=" -> ".join((*path, name))))
     if name not in order:
         for included in library.rule_file(name).include:
             if included not in library.rule_names:
                 hint = suggestion(included, library.rule_names)
-                raise PackError(f"{name}.toml: include: there is no rule file {included}{hint}")
+                raise PackError(fault(f"{name}.toml: include", "packs.unknown-included", name=included, hint=hint))
             _files_in_order(library, included, (*path, name), order)
         order.append(name)
         for amendment in library.amendments(name):
@@ -84,75 +85,69 @@ def _files_in_order(library: Library, name: str, path: tuple[str, ...], order: l
     return order
 
 
-def _merge(library: Library, ruleset: Ruleset, part: str) -> Iterator[str]:
+def _merge(library: Library, ruleset: Ruleset, part: str) -> Iterator[Fault]:
     """Add one file to the set, yielding its faults."""
     file, shown, from_user = library.rule_file(part), f"{part}.toml", part in library.user_rules
     if from_user:
         ruleset.user_files.append(shown)
     yield from _merge_quantities(ruleset.entries, file, shown, from_user)
-    merged: list[dict[str, Any]] = [
-        ruleset.criteria,
-        ruleset.remarks,
-        ruleset.figures,
-        ruleset.tables,
-        ruleset.listings,
-    ]
-    for section, items in zip(_SECTIONS, merged, strict=True):
+    for section, collected in _SECTIONS.items():
+        items = getattr(ruleset, collected)
         for name, item in getattr(file, section).items():
             if name in items:
-                yield f"{shown}: {section}.{name}: is already defined by {ruleset.places[section, name]}"
+                yield fault(f"{shown}: {section}.{name}", "packs.defined-by", other=ruleset.places[section, name])
             items[name], ruleset.places[section, name] = item, f"{shown}: {section}.{name}"
     for place, key in _cited(file):
         try:
             ruleset.citations[key] = ruleset.citations.get(key) or library.citation(key)
         except PackError as error:
-            yield from error.within(f"{shown}: {place}").faults
+            yield from error.within(f"{shown}: {place}").found
 
 
-def _merge_quantities(entries: dict[str, Entry], file: RuleFile, shown: str, from_user: bool) -> Iterator[str]:
+def _merge_quantities(entries: dict[str, Entry], file: RuleFile, shown: str, from_user: bool) -> Iterator[Fault]:
     for role in ("input", "variable", "rule"):
         for name, quantity in getattr(file, role).items():
             entry = Entry(name, role, quantity, quantity.limits, shown, from_user)
             if name in entries:
-                yield f"{entry.place}: is already defined in {entries[name].file}; use [replace.{name}] to change it"
-            yield from (f"{entry.place}: {fault}" for fault in _role_faults(entry))
+                yield fault(entry.place, "packs.defined-in", file=entries[name].file, name=name)
+            yield from _role_faults(entry)
             entries[name] = entry
     for name, quantity in file.replace.items():
         old = entries.get(name)
         if old is None or old.role == "variable":
-            yield f"{shown}: replace.{name}: there is no such rule to replace{suggestion(name, entries)}"
+            yield fault(f"{shown}: replace.{name}", "packs.nothing-to-replace", hint=suggestion(name, entries))
             continue
         # The old limits stay: a new formula does not widen what was tested.
         entry = Entry(name, old.role, quantity, old.limits + quantity.limits, shown, from_user, old)
         if scale_between(quantity.unit, old.quantity.unit) is None or quantity.private != old.quantity.private:
-            yield f"{entry.place}: must keep the kind of unit ({old.quantity.unit!r}) and the privacy of the original"
-        yield from (f"{entry.place}: {fault}" for fault in _role_faults(entry))
+            yield fault(entry.place, "packs.replacement-differs", unit=repr(old.quantity.unit))
+        yield from _role_faults(entry)
         entries[name] = entry
     for name, limits in file.limits.items():
         if name in entries:
             entries[name] = replace(entries[name], limits=entries[name].limits + limits)
         else:
-            yield f"{shown}: limits.{name}: there is no such quantity{suggestion(name, entries)}"
+            yield fault(f"{shown}: limits.{name}", "packs.nothing-to-limit", hint=suggestion(name, entries))
 
 
-def _role_faults(entry: Entry) -> Iterator[str]:
+def _role_faults(entry: Entry) -> Iterator[Fault]:
     quantity = entry.quantity
     if entry.name in RESERVED:
-        yield "that name belongs to the formula language"
+        yield fault(entry.place, "packs.reserved-name")
     if entry.role == "rule" and not quantity.branches:
-        yield "a rule needs a formula, cases or a table"
+        yield fault(entry.place, "packs.no-formula")
     if entry.role == "rule" and not (quantity.cite or all(b.cite for b in quantity.branches if b.formula)):
-        yield 'a rule needs a citation: cite = "source:clause"'
+        yield fault(entry.place, "packs.no-citation")
     if entry.role == "variable" and (quantity.branches or quantity.default is not None):
-        yield "a variable has no value of its own; make it a rule"
+        yield fault(entry.place, "packs.variable-with-value")
 
 
-def _table_faults(entries: dict[str, Entry]) -> Iterator[str]:
+def _table_faults(entries: dict[str, Entry]) -> Iterator[Fault]:
     for entry in entries.values():
         by = entries.get(entry.quantity.by or "")
         if by and by.quantity.choices is None:
             choices = ", ".join(f'{key} = "..."' for key in entry.quantity.table)
-            yield f"{entry.place}: a table needs choices, and {by.name} has none; give it choices = {{ {choices} }}"
+            yield fault(entry.place, "packs.table-without-choices", name=by.name, choices=choices)
 
 
 def _cited(file: RuleFile) -> Iterator[tuple[str, str]]:

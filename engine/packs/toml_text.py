@@ -4,33 +4,41 @@ import re
 import tomllib
 from typing import Any
 
-from ..errors import InputError, quoted
+from ..errors import Fault, InputError, fault, quoted
+from ..messages import Message
 
 # tomllib takes quadratic time and memory over a key with very many dots.
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+){100}""")
 
 
-def parse_toml(text: str, too_deep: str = "is nested too deeply") -> dict[str, Any]:
+_TOO_DEEP = Message("packs.too-deep")
+
+
+def parse_toml(text: str, too_deep: Message = _TOO_DEEP) -> dict[str, Any]:
     if _DEEP_KEY.search(text):
-        raise InputError(too_deep)
+        raise InputError(Fault(too_deep))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"is not valid TOML: {error}{_advice(text, str(error))}") from None
+        raise InputError(_syntax_fault(text, str(error))) from None
     except RecursionError:
-        raise InputError(too_deep) from None
+        raise InputError(Fault(too_deep)) from None
     except ValueError:
-        raise InputError("holds a whole number that is too large") from None
+        raise InputError(fault(None, "packs.number-too-large")) from None
 
 
-def _advice(text: str, message: str) -> str:
-    found = re.search(r"at line (\d+)", message)
-    line = text.split("\n")[int(found[1]) - 1 if found else -1].strip(" \t")
-    shown = f", in {quoted(line)}" if line else ""
+def _syntax_fault(text: str, cause: str) -> Fault:
+    # Before Python 3.14, tomllib gives the line and the kind of error only in its sentence.
+    found, lines = re.search(r"at line (\d+)", cause), text.split("\n")
+    number = int(found[1]) if found else len(lines)
+    line = lines[number - 1].strip(" \t")
+    key = "packs.toml-syntax"
     if re.search("[\u3000\u00a0＝“”＂]", line):
-        return f"{shown}; outside quotes, type spaces, = and quotation marks as plain ASCII"
-    if "\\" in line:
-        return f"{shown}; write a path with / or between single quotes"
-    if re.fullmatch(r"[\w-]+\s*=\s*[^\"'\[{]+", line) and "overwrite" not in message:
-        return f'{shown}; put a text, or a number with its unit, in quotes: "9 mm"'
-    return shown
+        key = "packs.toml-wide-characters"
+    elif "\\" in line:
+        key = "packs.toml-backslash"
+    elif "overwrite" in cause or "twice" in cause:
+        key = "packs.toml-repeated"
+    elif re.fullmatch(r"[\w-]+\s*=\s*[^\"'\[{]+", line):
+        key = "packs.toml-unquoted"
+    return fault(None, key, cause=cause, line=number, shown=Message("packs.toml-line", text=quoted(line)) if line else "")

@@ -1,4 +1,4 @@
-"""Values across the boundary, between a user's unit and the engine's."""
+"""Conversion of values between a user's unit and the engine's."""
 
 import math
 from dataclasses import dataclass
@@ -8,23 +8,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, quoted
+from ..messages import Message
 from .numbers import split_quantity
 from .registry import base_unit_text
 from .unit import Kind, Unit, parse_unit
 
 Floats = NDArray[np.float64]
 
-_NAMES = {
-    "": "a pure number",
-    "mm": "a length",
-    "mm^2": "an area",
-    "mm^3": "a volume",
-    "N": "a force",
-    "N/mm": "a force per length",
-    "N/mm^2": "a stress",
-    "1/s": "a rate",
-    "s": "a time",
+_KIND_BY_BASE_UNIT = {
+    "": "pure-number",
+    "mm": "length",
+    "mm^2": "area",
+    "mm^3": "volume",
+    "N": "force",
+    "N/mm": "force-per-length",
+    "N/mm^2": "stress",
+    "1/s": "rate",
+    "s": "time",
 }
 # Charpy energies were long reported in these, so they may stand for joules. N·m may not.
 _OLD_ENERGY_UNITS = ({"kgf", "m"}, {"ft", "lbf"})
@@ -74,11 +75,11 @@ def _snap_to_decimals(values: Floats) -> None:
         np.putmask(values, np.abs(decimals - values) <= 4e-16 * sizes, decimals)
 
 
-def describe(unit: Unit) -> str:
-    """What a quantity in this unit is, in words: 'a length'."""
+def describe(unit: Unit) -> Message:
+    """The kind of quantity that a unit measures, in words: 'a length'."""
     if unit.kind is Kind.PLAIN or (unit.kind is Kind.ANGLE and unit.dimension):
-        return _NAMES.get(base_unit_text(unit.dimension), f"a value in {unit.text}")
-    return ("an " if unit.kind[0] in "ae" else "a ") + unit.kind
+        return Message(f"units.{_KIND_BY_BASE_UNIT.get(base_unit_text(unit.dimension), 'value-in')}", unit=unit.text)
+    return Message(f"units.{unit.kind.name.lower()}")
 
 
 @lru_cache(maxsize=4096)
@@ -97,13 +98,18 @@ def scale_of(typed: str, declared: str, shown: object = None) -> Scale:
     """As `scale_between`, but the wrong kind is an error that quotes `shown`."""
     scale = scale_between(typed, declared)
     if scale is None:
-        expected = f"expected {describe(parse_unit(declared))}, got {quoted(typed if shown is None else shown)}"
+        advice: Message | str = ""
         if not typed.strip():
-            raise InputError(f"{expected}; add a unit, such as {declared}")
-        raise InputError(
-            expected + ("; write kgf for a kilogram-force" if "kg" in dict(parse_unit(typed).powers) else "")
-        )
+            advice = Message("units.add-a-unit", unit=declared)
+        elif "kg" in dict(parse_unit(typed).powers):
+            advice = Message("units.write-kgf")
+        raise wrong_kind(declared, quoted(typed if shown is None else shown), advice)
     return scale
+
+
+def wrong_kind(declared: str, got: Message | str, advice: Message | str = "") -> InputError:
+    """The error for a value that is not the kind of quantity which `declared` measures."""
+    return InputError(fault(None, "units.wrong-kind", kind=describe(parse_unit(declared)), got=got, advice=advice))
 
 
 def read_quantity(text: str, declared: str) -> float:
@@ -111,10 +117,10 @@ def read_quantity(text: str, declared: str) -> float:
     number, unit, is_fraction = split_quantity(text)
     scale = scale_of(unit, declared, text)
     if is_fraction and unit not in ("", "rad"):
-        raise InputError(f"only a ratio or an angle in rad may be a fraction, got {quoted(text)}; write a decimal")
+        raise InputError(fault(None, "units.fraction", got=quoted(text)))
     value = scale.inward(number)
     if not math.isfinite(value):
-        raise InputError(f"{quoted(text)} is too large to compute with")
+        raise InputError(fault(None, "units.too-large", got=quoted(text)))
     return value
 
 
@@ -139,7 +145,7 @@ def unwrap_pint(quantity: Any, declared: str) -> tuple[Any, str]:
             return quantity.m_as(base), base
     except TypeError:  # pint's DimensionalityError
         pass
-    raise InputError(f"expected {describe(own)}, got a quantity in {quantity.units}")
+    raise wrong_kind(declared, Message("units.quantity-in", unit=str(quantity.units)))
 
 
 def _pint_spelling(quantity: Any) -> str | None:

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, quoted
 
 MAX_TEXT_LENGTH = 200
 
@@ -27,7 +27,7 @@ _QUANTITY = re.compile(
 
 
 def normalise(text: str) -> str:
-    """Full-width and look-alike characters in their plain form, with powers kept as powers."""
+    """Replace full-width and look-alike characters by plain ones. Superscripts become powers."""
     if not text.isascii():
         text = _SUPERSCRIPT_RUN.sub(lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text.translate(_BEFORE_FOLDING))
         # ½ and ① would fold into digits and join the number before them.
@@ -38,30 +38,30 @@ def normalise(text: str) -> str:
 
 
 def split_quantity(text: str) -> tuple[float, str, bool]:
-    """The number, the unit's text, and whether the number was a fraction."""
+    """Split a text such as '1/50 rad' into its number, its unit, and whether the number was a fraction."""
     if len(text) > MAX_TEXT_LENGTH:
-        raise InputError(f"a value may have {MAX_TEXT_LENGTH} characters; this one has {len(text)}")
+        raise InputError(fault(None, "units.too-long", most=MAX_TEXT_LENGTH, count=len(text)))
     match = _QUANTITY.fullmatch(normalise(text))
     if not match:
-        raise InputError(f"expected a number, got {quoted(text)}")
+        raise InputError(fault(None, "units.not-a-number", got=quoted(text)))
     sign, digits, power, tens, divisor, unit = match.groups()
     if unit[:1] in (",", "'", "、", "_") or (unit[:1].isdigit() and not unit.startswith("1/")):
         raise InputError(
-            f"cannot be sure of the number in {quoted(text)}; use a point for decimals and no thousands separator"
+            fault(None, "units.ambiguous-number", got=quoted(text))
         )
     number = float(f"{sign}{digits.replace(',', '')}e{power or tens or 0}")
     if divisor is not None:
         if float(divisor) == 0:
-            raise InputError(f"{quoted(text)} divides by zero")
+            raise InputError(fault(None, "units.divides-by-zero", got=quoted(text)))
         number /= float(divisor)
     if not math.isfinite(number) or (number == 0 and digits.strip("0.")):
-        raise InputError(f"{quoted(text)} is too large or too small to compute with")
+        raise InputError(fault(None, "units.out-of-reach", got=quoted(text)))
     return number, unit, divisor is not None
 
 
 def parse_number(text: str) -> float:
-    """A number with nothing after it."""
+    """Read a number that has no unit."""
     number, unit, _ = split_quantity(text)
     if unit:
-        raise InputError(f"expected a number alone, got {quoted(text)}")
+        raise InputError(fault(None, "units.not-a-number-alone", got=quoted(text)))
     return number

@@ -78,19 +78,17 @@ _SPELLINGS = {
     "ue": "microstrain",
     "um": "µm",
 }
+# Spellings that are refused as ambiguous, each with the key and the unit of its advice.
 ADVICE = {
-    "mPa": "write MPa",
-    "mpa": "write MPa",
-    "Mm": "write mm",
-    "MM": "write mm",
-    "kn": "write kN",
-    "t": "write tf for a tonne-force",
-    "ton": "write tf for a metric tonne-force",
-    "lb": "write lbf for a pound-force",
-    "lbs": "write lbf for a pound-force",
-    "k": "write kip, or K for a temperature",
-    "F": "write degF",
-    "kgm": "write kgf*m",
+    **dict.fromkeys(("mPa", "mpa"), ("write", "MPa")),
+    **dict.fromkeys(("Mm", "MM"), ("write", "mm")),
+    **dict.fromkeys(("lb", "lbs"), ("write-pound", "lbf")),
+    "kn": ("write", "kN"),
+    "t": ("write-tonne", "tf"),
+    "ton": ("write-metric-tonne", "tf"),
+    "k": ("write-kip", "kip"),
+    "F": ("write", "degF"),
+    "kgm": ("write", "kgf*m"),
 }
 
 

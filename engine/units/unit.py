@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, quoted
+from ..messages import Message
 from .numbers import normalise
 from .registry import ADVICE, ATOMS, DIMENSIONLESS, Dimension, reduce_to_base
 
@@ -53,7 +54,7 @@ _SEPARATOR = re.compile(r" ?([*/.-]) ?| |(?=√)")
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit:
     if len(text) > MAX_UNIT_LENGTH:
-        raise InputError(f"{quoted(text)} is not a unit")
+        raise InputError(fault(None, "units.not-a-unit", got=quoted(text)))
     plain = normalise(text)
     if plain in ("", "-", "1"):
         return Unit("", 1.0, DIMENSIONLESS, Kind.PLAIN)
@@ -62,11 +63,11 @@ def parse_unit(text: str) -> Unit:
         return Unit(text, factor, _TEMPERATURE, kind, ((name, 1),), freezing_point)
     powers = _read_product("ft*lbf" if _FOOT_POUND.fullmatch(plain) else plain, text)
     if any(abs(power) > MAX_POWER for power in powers.values()):
-        raise InputError(f"the unit {quoted(text)} has a power above {MAX_POWER}")
+        raise InputError(fault(None, "units.high-power", got=quoted(text), most=MAX_POWER))
     factor, dimension, angle = reduce_to_base(powers)
     kind = Kind.ANGLE if angle else Kind.PLAIN
     if angle not in (0, 1) and not dimension:
-        raise InputError(f"{quoted(text)} is not a unit of angle")
+        raise InputError(fault(None, "units.not-an-angle", got=quoted(text)))
     if dimension == _WORK:
         kind = Kind.ENERGY if any(ATOMS[atom][1] == "J" for atom in powers) else Kind.MOMENT
     return Unit(text, factor, dimension, kind, tuple(powers.items()))
@@ -87,9 +88,9 @@ def _read_product(plain: str, typed: str) -> dict[str, float]:
         if not separator:
             break
         if sign < 0 and separator[1] != "/":
-            raise InputError(f"the unit {quoted(typed)} has two readings; put brackets round the divisor")
+            raise InputError(fault(None, "units.two-readings", got=quoted(typed)))
         position, sign = separator.end(), -1 if separator[1] == "/" else 1
-    raise InputError(f"{quoted(typed)} is not a unit")
+    raise InputError(fault(None, "units.not-a-unit", got=quoted(typed)))
 
 
 def _read_name(name: str, exponent: float) -> dict[str, float]:
@@ -98,7 +99,8 @@ def _read_name(name: str, exponent: float) -> dict[str, float]:
     # Nmm2 could square the length or the whole.
     if abs(exponent) == 1 and (pair := _RUN_TOGETHER.fullmatch(name)):
         return {pair[1]: 1, pair[2]: 1}
-    raise InputError(f"unknown unit {quoted(name)}" + (f"; {ADVICE[name]}" if name in ADVICE else ""))
+    advice = Message(f"units.{ADVICE[name][0]}", unit=ADVICE[name][1]) if name in ADVICE else ""
+    raise InputError(fault(None, "units.unknown", got=quoted(name), advice=advice))
 
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -11,7 +11,6 @@ from steelclause import InputError, PackError
 from steelclause.language.parser import parse
 from steelclause.language.printing import to_text
 from steelclause.language.signatures import FormulaError
-from steelclause.packs.installed import installed_packs
 
 INPUTS = {
     "a": "mm",
