@@ -2,16 +2,19 @@
 
 import io
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, system_cause
+from ..messages import Words
 from ..trace.json_line import BAD_INPUT
 from ..version import __version__
 from . import batch, catalogue, evidence, records, run, serve, studies
+from .language import requested_language, usage_message
 
 CLOSED_PIPE = 141  # as a shell reports any other command whose reader has gone
+_UsageError: Any = typer.BadParameter.__base__
 
 app = typer.Typer(
     help="Fracture checks for steel joints and members, with sheets that trace every clause.",
@@ -54,23 +57,37 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A console's code page may lack a character. A redirected case file must be whole, so it is UTF-8.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    words = Words(requested_language(sys.argv[1:]), "cli")
     try:
-        _run_and_flush()
+        _run_and_flush(words)
     except InputError as error:
-        print(error, file=sys.stderr)
+        print(error.in_language(words.language), file=sys.stderr)
         sys.exit(BAD_INPUT)
     except OSError as error:
         # Python would try the same output again as it exits. Its own status, 1, would say that a check fails.
         sys.stdout = None
         if isinstance(error, BrokenPipeError):
             sys.exit(CLOSED_PIPE)
-        print(f"{error.filename or 'steelclause'}: {error.strerror or error}", file=sys.stderr)
+        print(f"{error.filename or 'steelclause'}: {words(system_cause(error))}", file=sys.stderr)
         sys.exit(BAD_INPUT)
 
 
-def _run_and_flush() -> None:
-    try:
+def _run(words: Words) -> None:
+    """Run the command, and leave by `SystemExit`. typer words its own errors in English only."""
+    if words.language == "en":
         app(prog_name="steelclause")
+    try:
+        sys.exit(app(prog_name="steelclause", standalone_mode=False))
+    except _UsageError as error:
+        commands = [command.callback.__name__ for command in app.registered_commands if command.callback]
+        print(words(usage_message(error, commands, sys.argv[1:])), file=sys.stderr)
+        print(words("see-help", command=error.ctx.command_path if error.ctx else "steelclause"), file=sys.stderr)
+        sys.exit(BAD_INPUT)
+
+
+def _run_and_flush(words: Words) -> None:
+    try:
+        _run(words)
     except SystemExit as end:
         # typer answers a closed pipe with status 1.
         if isinstance(end.__context__, BrokenPipeError):

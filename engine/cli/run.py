@@ -8,11 +8,14 @@ from typing import Annotated
 import typer
 
 from ..api.outputs import SheetOptions, write_sheet
-from ..api.result import Result
 from ..errors import InputError, suggestion
+from ..evaluation.array_outcome import Outcomes
 from ..evaluation.catalogue import catalogue
+from ..evaluation.outcome import Outcome
+from ..messages import Message, Words
 from ..readers.case_file import read_case
-from ..reports.case_text import verdict_lines
+from ..reports.case_text import summary as summary_of_one
+from ..reports.case_text import summary_of_many, verdict_lines
 from ..trace.json_line import BAD_INPUT, exit_status, json_line, worst_status
 from ..trace.trace import Trace, trace
 from .options import AsJson, CaseFile, Date, Lang, Language, Packs, print_json
@@ -21,6 +24,7 @@ from .options import AsJson, CaseFile, Date, Lang, Language, Packs, print_json
 def run(
     cases: Annotated[list[Path], typer.Argument(metavar="CASE...", help="Case files, in TOML or JSON.")],
     as_json: AsJson = False,
+    language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
     """Compute each case, and print its results and verdict."""
@@ -33,14 +37,14 @@ def run(
             if as_json:
                 print_json(json_line(outcome))
             else:
-                print("\n" * bool(position) + repr(Result(outcome)))
+                print("\n" * bool(position) + _summary(outcome, language.value))
             statuses.append(exit_status(outcome))
         except InputError as error:
             statuses.append(BAD_INPUT)
             if as_json:
                 print_json({"error": str(error)})
             else:
-                print(error, file=sys.stderr)
+                print(error.in_language(language.value), file=sys.stderr)
     raise typer.Exit(worst_status(statuses))
 
 
@@ -59,20 +63,29 @@ def sheet(
     outcome = catalogue(packs or ()).runner_for(case).run_one(case)
     write_sheet(outcome, output, options)
     traced = trace(outcome)
-    print(*verdict_lines(traced), *_loose_ends(traced), f"wrote {output}", sep="\n")
+    said = [*_loose_ends(traced), Message("common.wrote", path=output)]
+    print(*verdict_lines(traced, language.value), *map(Words(language.value), said), sep="\n")
     raise typer.Exit(exit_status(outcome))
 
 
-def _loose_ends(traced: Trace) -> Iterator[str]:
-    """What the designer would otherwise find only by reading the sheet, with the names that [comments] takes."""
+def _summary(outcome: Outcome | Outcomes, language: str) -> str:
+    return (
+        summary_of_many(outcome, language)
+        if isinstance(outcome, Outcomes)
+        else summary_of_one(trace(outcome), language)
+    )
+
+
+def _loose_ends(traced: Trace) -> Iterator[Message]:
+    """The sheet's warnings, unused inputs and stray comments, under the names that [comments] takes."""
     comments = traced.outcome.case.comments
-    warnings = {n.name: n.remark.text.en for n in traced.remarks if n.remark.kind == "warning"}
-    yield from (f"warning {name}: {text}" for name, text in warnings.items())
+    warnings = {n.name: n.remark.text for n in traced.remarks if n.remark.kind == "warning"}
+    yield from (Message("cli.warning", name=name, text=text) for name, text in warnings.items())
     if traced.outcome.unused:
-        yield f"unused inputs: {', '.join(traced.outcome.unused)}"
+        yield Message("cli.unused", names=traced.outcome.unused)
     warned = dict.fromkeys([*(breach.subject.name for breach in traced.breaches), *warnings])
     if unanswered := [name for name in warned if name not in comments]:
-        yield f"warnings with no comment under [comments]: {', '.join(unanswered)}"
+        yield Message("cli.unanswered", names=unanswered)
     answerable = [*warned, *(notice.name for notice in traced.remarks)]
     for name in (name for name in comments if name not in answerable):
-        yield f"the comment on {name} matches no warning{suggestion(name, answerable)}"
+        yield Message("cli.stray-comment", name=name, hint=suggestion(name, answerable))

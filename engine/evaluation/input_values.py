@@ -6,15 +6,14 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from ..errors import InputError, fault, quoted
-from ..messages import Message
 from ..language.signatures import Type
+from ..messages import Message
 from ..packs.models import Quantity
-from ..units.conversion import Floats, wrong_kind, is_pint_quantity, read_quantity, scale_between, scale_of, unwrap_pint
+from ..units.conversion import Floats, is_pint_quantity, read_quantity, scale_between, scale_of, unwrap_pint, wrong_kind
 from ..units.numbers import normalise
-from ..units.unit import parse_unit
 from .array_frame import encode
 from .case import FileSeries
 from .ranges import Range, range_of
@@ -151,7 +150,7 @@ def _width(row: Any) -> int | None:
     return len(row) if isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim) else None
 
 
-def _place(faulty: NDArray[np.bool_]) -> Message:
+def _place(faulty: ArrayLike) -> Message:
     row, *column = (int(index) + 1 for index in np.argwhere(faulty)[0])
     return Message("inputs.row-and-column" if column else "common.row", row, *column)
 

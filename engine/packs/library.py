@@ -130,7 +130,9 @@ class Library:
             raise PackError(fault(None, "packs.cites-no-source", cite=key, source=source, hint=hint))
         file = self.source_file(source)
         if name not in file.clause:
-            raise PackError(fault(None, "packs.cites-no-clause", cite=key, source=source, hint=suggestion(name, file.clause)))
+            raise PackError(
+                fault(None, "packs.cites-no-clause", cite=key, source=source, hint=suggestion(name, file.clause))
+            )
         clause, errata = file.clause[name], file.errata
         if unknown := [erratum for erratum in clause.see if erratum not in errata]:
             raise PackError(fault(None, "packs.cites-no-erratum", cite=key, erratum=unknown[0], source=source))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Literal
 
 from ..errors import Fault, PackError, fault, suggestion
 from ..language.parser import RESERVED

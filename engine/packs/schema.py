@@ -2,7 +2,15 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    StringConstraints,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from ..errors import Fault, InputError, fault
@@ -31,10 +39,12 @@ class Text(Frozen):
 
 def validation_faults(error: ValidationError) -> list[Fault]:
     """A fault for each of pydantic's errors, placed by its dotted key."""
-    faults = []
+    faults: list[Fault] = []
     for detail in error.errors():
         # pydantic names each member of a union that it tried; users know only their own keys.
-        key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in detail["loc"] if "[" not in str(part))
+        key = ".".join(
+            str(part + 1 if isinstance(part, int) else part) for part in detail["loc"] if "[" not in str(part)
+        )
         raised = detail.get("ctx", {}).get("error")
         if isinstance(raised, InputError):
             faults += raised.within(key).found
@@ -49,7 +59,9 @@ def expected_form(detail: ErrorDetails) -> Message:
     """What pydantic expected, as a noun: 'integer', 'greater than 0'."""
     english = detail["msg"].removeprefix("Input should be ").replace("a valid ", "")
     context = {name: str(value).replace(" or ", ", ") for name, value in detail.get("ctx", {}).items()}
-    kind = next((name for name in (detail["type"], detail["type"].split("_")[0]) if name in entries_of("validation")), "other")
+    kind = next(
+        (name for name in (detail["type"], detail["type"].split("_")[0]) if name in entries_of("validation")), "other"
+    )
     return Message(f"validation.{kind}", text=english, **context)
 
 

@@ -41,4 +41,6 @@ def _syntax_fault(text: str, cause: str) -> Fault:
         key = "packs.toml-repeated"
     elif re.fullmatch(r"[\w-]+\s*=\s*[^\"'\[{]+", line):
         key = "packs.toml-unquoted"
-    return fault(None, key, cause=cause, line=number, shown=Message("packs.toml-line", text=quoted(line)) if line else "")
+    return fault(
+        None, key, cause=cause, line=number, shown=Message("packs.toml-line", text=quoted(line)) if line else ""
+    )

@@ -46,9 +46,7 @@ def split_quantity(text: str) -> tuple[float, str, bool]:
         raise InputError(fault(None, "units.not-a-number", got=quoted(text)))
     sign, digits, power, tens, divisor, unit = match.groups()
     if unit[:1] in (",", "'", "、", "_") or (unit[:1].isdigit() and not unit.startswith("1/")):
-        raise InputError(
-            fault(None, "units.ambiguous-number", got=quoted(text))
-        )
+        raise InputError(fault(None, "units.ambiguous-number", got=quoted(text)))
     number = float(f"{sign}{digits.replace(',', '')}e{power or tens or 0}")
     if divisor is not None:
         if float(divisor) == 0:

@@ -11,6 +11,7 @@ from steelclause import InputError, PackError
 from steelclause.language.parser import parse
 from steelclause.language.printing import to_text
 from steelclause.language.signatures import FormulaError
+from steelclause.packs.library import installed_packs
 
 INPUTS = {
     "a": "mm",
