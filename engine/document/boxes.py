@@ -1,5 +1,6 @@
 """Typeset mathematics, apart from any format: a small tree of boxes, and the breaking of those that are too wide."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -70,6 +71,19 @@ class Stack:
 
 Box = Atom | Row | Fraction | Root | Scripts | Under | Accent | Fenced | Stack
 
+
+@dataclass(frozen=True)
+class Equation:
+    """subject = side = side..., not yet broken into lines."""
+
+    subject: Box
+    sides: tuple[Box, ...]
+
+
+EQUALS = Atom("relation", "=")
+PAGE_WIDTH = 50  # what fits across an HTML or PDF page, in the ems of `width`
+
+_INDENT = Atom("words", "\u2003\u2003")
 _SCRIPT_SIZE = 0.75
 _PADDED = {"operator": 1.25, "relation": 1.35, "comma": 0.5, "sign": 0.8, "large": 1.2}
 
@@ -79,7 +93,7 @@ def row(*items: Box) -> Box:
 
 
 def width(box: Box | None) -> float:
-    """An estimate in ems, on the wide side."""
+    """A box's width in ems, estimated on the wide side."""
     match box:
         case Atom("letter"):
             return 0.68 * len(box.text)
@@ -105,7 +119,7 @@ def width(box: Box | None) -> float:
 
 
 def is_tall(box: Box | None) -> bool:
-    """Whether brackets round it must stretch."""
+    """Whether brackets round a box must stretch."""
     match box:
         case Row():
             return any(map(is_tall, box.items))
@@ -116,13 +130,15 @@ def is_tall(box: Box | None) -> bool:
     return isinstance(box, Fraction | Root | Stack | Under)
 
 
-def fitted(box: Box, room: float) -> Box:
-    """`box`, broken before its outermost operators until it is no wider than `room`."""
+def fitted(box: Box | Equation, room: float) -> Box:
+    """`box`, broken before its outermost operators until it is no wider than `room`. Writers call this."""
+    if isinstance(box, Equation):
+        return _stacked(box.subject, box.sides, room)
     if width(box) <= room:
         return box
     match box:
         case Row():
-            lines = broken(box, room)
+            lines = _broken(box, room)
             return lines[0] if len(lines) == 1 else Stack(tuple(lines))
         case Fraction():
             return Fraction(fitted(box.above, room - 0.3), fitted(box.below, room - 0.3))
@@ -133,7 +149,27 @@ def fitted(box: Box, room: float) -> Box:
     return box
 
 
-def broken(box: Box, room: float) -> list[Box]:
+def _stacked(subject: Box, sides: Sequence[Box], room: float) -> Box:
+    """An equation on as few lines as will do, with the equals signs one above another."""
+    room = max(room - width(subject), room / 3)
+    if len(sides) > 1 and isinstance(sides[-1], Atom) and sides[-1].role == "result":
+        # The result stays with the numbers that give it, if both fit on a line.
+        together = row(sides[-2], EQUALS, sides[-1])
+        sides = [*sides[:-2], together] if width(together) <= room - 2 else sides
+    lines: list[list[Box]] = []
+    for side in sides:
+        fits = bool(lines) and sum(map(width, (*lines[-1], EQUALS, side))) <= room
+        if fits and (isinstance(side, Atom) or lines[-1][0] is EQUALS):
+            lines[-1] += [EQUALS, side]
+        else:
+            first, *rest = _broken(side, room - 2)
+            lines += [[EQUALS, first], *([_INDENT, line] for line in rest)]
+    if len(lines) < 2:
+        return row(subject, *(lines[0] if lines else ()))
+    return Stack(tuple(Row(tuple(line)) for line in lines), subject)
+
+
+def _broken(box: Box, room: float) -> list[Box]:
     """The lines of `box`. Each after the first starts with an operator, or follows a comma."""
     lines: list[list[Box]] = [[]]
     used = 0.0

@@ -1,6 +1,6 @@
 """A formula's tree as boxes. Every bracket on a sheet is decided here, once for all formats."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -12,10 +12,9 @@ from ..language.tree import Expr
 from ..messages import Words
 from ..packs.models import Quantity
 from ..packs.ruleset import Ruleset
-from ..units.unit import parse_unit, printed_unit
-from .boxes import Accent, Atom, Box, Fenced, Fraction, Root, Row, Scripts, Under, row
+from ..trace.wording import choice_text, unit_suffix
+from .boxes import EQUALS, Accent, Atom, Box, Fenced, Fraction, Root, Row, Scripts, Under, row
 
-EQUALS = Atom("relation", "=")
 RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠"}
 OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
@@ -40,43 +39,29 @@ def _glyphs(glyphs: tuple[Glyph, ...], link: str = "") -> Box:
     return row(*boxes)
 
 
-@lru_cache(maxsize=256)
-def unit_text(unit: str, language: str) -> str:
-    return printed_unit(parse_unit(unit), language)
-
-
-def unit_suffix(unit: str, language: str) -> str:
-    """As it follows a number: 90°, 9 mm, 0.1 s⁻¹."""
-    text = unit_text(unit, language)
-    if text.startswith("1/"):
-        text = f"{text[2:]}⁻¹" if text[2:].isalpha() else text[1:]
-    return text if text in ("", "°") else f" {text}"
-
-
 @dataclass(frozen=True)
-class Layout:
+class FormulaLayout:
+    """Lays out the formulas of one check. `anchor` names the place that a step's symbol or number links to."""
+
     ruleset: Ruleset
-    words: Words
-    linked: bool
-    aliases: dict[int, int]  # steps that are printed under an earlier number
+    language: str
+    anchor: Callable[[int | None], str] = lambda step: ""
     times: str = "⋅"  # between symbols; numbers take a cross
     in_line: bool = False  # in text, an exponent or a fraction, where a quotient is written with a stroke
 
-    def anchor(self, step: int | None) -> str:
-        return f"step-{self.aliases.get(step, step)}" if self.linked and step is not None and step > 0 else ""
-
     def numbers(self, expr: Expr) -> Box:
+        """A formula that has its numbers put in."""
         return replace(self, times="×").box(expr)
 
     def box(self, expr: Expr, about: Quantity | None = None) -> Box:
-        """`about` is the quantity whose choice a word is."""
+        """A formula in symbols. If it is a choice, `about` is the quantity that has that choice's label."""
         match expr:
             case tree.Number():
                 return self._number(expr)
             case tree.Name():
                 return symbol_box(self.quantity(expr).symbol, self.anchor(expr.slot))
             case tree.Word():
-                return Atom("words", self.word(expr, about))
+                return Atom("words", choice_text(expr.value, about, self.language))
             case tree.Unary():
                 start = _MINUS if expr.operator == "-" else Atom("words", "¬")
                 return row(start, self._operand(expr, expr.operand))
@@ -86,7 +71,7 @@ class Layout:
                 about = next((self.quantity(side) for side in expr.sides if isinstance(side, tree.Name)), None)
                 return compared(expr.operators, [self._operand(expr, side, about=about) for side in expr.sides])
             case tree.Logic():
-                word = Atom("words", self.words(expr.operator))
+                word = Atom("words", Words(self.language, "sheet")(expr.operator))
                 return _between(word, (self._operand(expr, operand) for operand in expr.operands))
             case tree.Call():
                 return self._call(expr)
@@ -106,12 +91,6 @@ class Layout:
     def quantity(self, name: tree.Name) -> Quantity:
         return self.ruleset.entries[name.name].quantity
 
-    def word(self, word: tree.Word, about: Quantity | None) -> str:
-        if isinstance(word.value, bool):
-            return self.words("true" if word.value else "false")
-        label = (about.choices or {}).get(word.value) if about else None
-        return label(self.words.language) if label else word.value
-
     def _number(self, number: tree.Number) -> Box:
         if number.text == "pi":
             return Atom("letter", "π")
@@ -124,7 +103,7 @@ class Layout:
             exponent = self._number(tree.Number(0, str(int(power))))
             parts += [] if digits == "1" else [Atom("number", digits, link), Atom("operator", "×")]
             parts.append(Scripts(Atom("number", "10", link), above=exponent))
-        if suffix := unit_suffix(number.unit, self.words.language):
+        if suffix := unit_suffix(number.unit, self.language):
             parts.append(Atom("unit", suffix))
         return row(*parts)
 
@@ -141,7 +120,7 @@ class Layout:
             return operator in ("*", "/") and isinstance(child, tree.Binary) and child.operator == "/"
         if operator == "/":
             return bool(child.unit) or (not leftmost and isinstance(self._number(child), Row))
-        return operator == "*" and not leftmost and "/" in unit_suffix(child.unit, self.words.language)
+        return operator == "*" and not leftmost and "/" in unit_suffix(child.unit, self.language)
 
     def _binary(self, expr: tree.Binary) -> Box:
         if expr.operator == "**":

@@ -7,12 +7,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .boxes import Box
+from .boxes import Box, Equation
 
 
 @dataclass(frozen=True)
 class Math:
-    box: Box
+    """A formula. The writer breaks it into lines that fit `share` of the page's width."""
+
+    box: Box | Equation
+    share: float = 1
     display: bool = False  # full-size fractions
 
 

@@ -7,11 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..trace.digits import significant
+from ..trace.wording import typeset_amount
 from ..units.conversion import Floats
 
 MAX_RUNS = 1000
-
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -79,15 +78,7 @@ def _log_ticks(low: float, high: float, most: int) -> tuple[float, float, list[t
 
 
 def tick_text(value: float) -> str:
-    return power_of_ten(significant(value, 12))
-
-
-def power_of_ten(number: str) -> str:
-    """-1.2e-7 as −1.2×10⁻⁷."""
-    digits, _, power = number.partition("e")
-    if power:
-        digits = f"{digits}×".removeprefix("1×") + "10" + power.translate(_RAISED)
-    return digits.replace("-", "−")
+    return typeset_amount(significant(value, 12))
 
 
 def thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:

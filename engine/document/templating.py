@@ -9,6 +9,7 @@ import jinja2
 from markupsafe import Markup
 
 from ..messages import built_in_folder
+from .boxes import PAGE_WIDTH, fitted
 from .mathml import mathml
 from .model import Item, Math, Paragraph, Rich, Small, Span
 from .svg import printable
@@ -83,7 +84,7 @@ def _html(text: Rich) -> Markup:
     parts = []
     for part in _flat(text):
         if isinstance(part, Math):
-            parts.append(mathml(part.box, display=part.display))
+            parts.append(mathml(fitted(part.box, part.share * PAGE_WIDTH), display=part.display))
             continue
         if isinstance(part, Small):
             parts.append(f'<span class="small quiet">{_html(part.text)}</span>')
@@ -103,7 +104,7 @@ def _typst(text: Rich) -> Markup:
     parts = []
     for part in _flat(text):
         if isinstance(part, Math):
-            parts.append(typst_math(part.box, display=part.display))
+            parts.append(typst_math(fitted(part.box, part.share * PAGE_WIDTH), display=part.display))
         elif isinstance(part, Small):
             parts.append(f"#small(quiet-span({_typst(part.text)}));")
         elif isinstance(part, str):

@@ -9,6 +9,7 @@ from ..evaluation.array_outcome import FAIL, PASS, Outcomes
 from ..evaluation.outcome import Outcome, Verdict
 from ..language.printing import in_line
 from ..messages import Words
+from ..packs.models import Remark
 from ..packs.ruleset import Entry
 from ..trace.digits import significant
 from ..trace.figures import listings
@@ -37,7 +38,7 @@ def summary(trace: Trace, language: str = "en") -> str:
         _heading(outcome),
         *(f"  {line}" for line in aligned(rows, " ")),
         *verdict_lines(trace, language),
-        *(words("pair", words(f"remark-{remark.kind}"), remark.text) for remark in remarks),
+        *(remark_line(remark, language) for remark in remarks),
         *_name_lists(outcome, words, unchecked=unchecked),
         *(f"{words(filled.listing.title)}{mark}:\n{filled.text}" for filled in listings(outcome)),
     ]
@@ -56,6 +57,11 @@ def verdict_lines(trace: Trace, language: str = "en") -> Iterator[str]:
     yield from ("  " + words("pair", words("outside"), limit_breach(breach)) for breach in trace.breaches)
     if outcome.ruleset.info.basis:
         yield "  " + words(outcome.ruleset.info.basis)
+
+
+def remark_line(remark: Remark, language: str = "en") -> str:
+    words = Words(language, "trace")
+    return words("pair", words(f"remark-{remark.kind}"), remark.text)
 
 
 def explanation(trace: Trace, target: Step, language: str = "en") -> str:
@@ -124,9 +130,10 @@ def _marks(trace: Trace, step: Step, words: Words) -> str:
         behind.update(hidden)
         waiting += hidden
     marks = [
-        step.origin in ("default", "override") and words(step.origin),
+        step.origin == "default" and words("default"),
+        step.origin == "override" and words("given-instead"),
         step.entry.replaces and step.origin != "override" and words("replaced", step.entry.file),
-        any(part.not_from_source for part in behind) and words("not-from-source"),
+        any(part.not_from_source for part in behind) and words("ours"),
         *sorted({words(how, entry.name) for part in behind for entry, how in part.reused}),
         step.outside and words("outside"),
     ]

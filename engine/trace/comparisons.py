@@ -1,5 +1,6 @@
 """Limits and criteria with their sides as printed."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..evaluation.outcome import Outcome, Ruling
 from ..evaluation.series_rows import Rows
 from ..language import tree
 from ..language.tree import Expr
+from ..plan.nodes import Node
 from ..plan.types import type_of
 from ..units.registry import base_unit_text
 from ..units.unit import parse_unit
@@ -31,7 +33,7 @@ class Comparisons:
     def limit(self, finding: Finding) -> LimitCheck:
         bound, ruleset = finding.bound, self.outcome.ruleset
         comparison, subject = bound.comparison, bound.subject
-        position = _bounded_side(comparison, subject.slot)
+        position = bounded_side(comparison, subject.slot)
         values = [_side(self.frame, side) for side in comparison.sides]
         own, row = self.frame.get(subject.slot), finding.row
         if bound.is_series:
@@ -67,7 +69,7 @@ class Comparisons:
         )
 
     def _sides(self, comparison: tree.Compare, values: list[Any], position: int, tolerance: float) -> tuple[Any, int]:
-        unit = self._unit(comparison, position)
+        unit = comparison_unit(comparison, self.frame.program.nodes, position)
 
         def show(digits: int) -> tuple[Any, int]:
             return tuple(None if value is None else shown_value(value, unit, digits) for value in values), digits
@@ -82,21 +84,22 @@ class Comparisons:
             self.digits[name.slot] = max(digits, self.digits.get(name.slot, DIGITS))
         return sides, digits
 
-    def _unit(self, comparison: tree.Compare, position: int) -> str:
-        """The unit of a quantity on the bounded side, or else of any part that has the comparison's dimension."""
-        nodes = self.frame.program.nodes
-        dimension = type_of(comparison.sides[0], nodes).dimension
-        for side in (comparison.sides[position], *comparison.sides):
-            part = side.arguments[0] if isinstance(side, tree.Call) and side.function in ("abs", "round") else side
-            if isinstance(part, tree.Name):
-                return nodes[part.slot].entry.quantity.unit
-            if isinstance(part, tree.Number) and part.unit:
-                return part.unit
-        units = (nodes[name.slot].entry.quantity.unit for name in tree.names_in(comparison))
-        return next((u for u in units if dimension and parse_unit(u).dimension == dimension), base_unit_text(dimension))
+
+def comparison_unit(comparison: tree.Compare, nodes: Sequence[Node], position: int) -> str:
+    """The unit of a quantity on the side at `position`, or else of any part that has the comparison's dimension."""
+    for side in (comparison.sides[position], *comparison.sides):
+        part = side.arguments[0] if isinstance(side, tree.Call) and side.function in ("abs", "round") else side
+        if isinstance(part, tree.Name):
+            return nodes[part.slot].entry.quantity.unit
+        if isinstance(part, tree.Number) and part.unit:
+            return part.unit
+    dimension = type_of(comparison.sides[0], nodes).dimension
+    units = (nodes[name.slot].entry.quantity.unit for name in tree.names_in(comparison))
+    return next((u for u in units if dimension and parse_unit(u).dimension == dimension), base_unit_text(dimension))
 
 
-def _bounded_side(comparison: tree.Compare, subject: int) -> int:
+def bounded_side(comparison: tree.Compare, subject: int) -> int:
+    """Which side of a limit is the one being bounded. `subject` is the slot of the quantity that has the limit."""
     if len(comparison.sides) == 3:
         return 1
     reads = [[name.slot for name in tree.names_in(side)] for side in comparison.sides]

@@ -1,5 +1,6 @@
 """All that a sheet says about one case. Displays print it, and compute nothing."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,13 +41,17 @@ class Trace:
 
     @property
     def errata(self) -> dict[tuple[str, str], Erratum]:
-        """By source and number."""
-        found = {(c.source_key, name): erratum for c in self.citations for name, erratum in c.errata.items()}
-        return dict(sorted(found.items(), key=lambda item: (item[0][0], len(item[0][1]), item[0][1])))
+        return errata_of(self.citations)
 
     @property
     def sources(self) -> dict[str, Source]:
         return {citation.source_key: citation.source for citation in self.citations}
+
+
+def errata_of(citations: Iterable[Citation]) -> dict[tuple[str, str], Erratum]:
+    """The errata of some citations, keyed and sorted by source and number."""
+    found = {(c.source_key, name): erratum for c in citations for name, erratum in c.errata.items()}
+    return dict(sorted(found.items(), key=lambda item: (item[0][0], len(item[0][1]), item[0][1])))
 
 
 def trace(outcome: Outcome) -> Trace:

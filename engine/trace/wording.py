@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 
+from ..errors import InputError
 from ..evaluation.outcome import Verdict
 from ..language import tree
 from ..language.printing import in_line
@@ -21,7 +22,10 @@ _RELATIONS = {"<": "below", "<=": "up-to", ">": "above", ">=": "from", "==": "on
 
 @lru_cache(maxsize=256)
 def unit_text(unit: str, language: str = "en") -> str:
-    return printed_unit(parse_unit(unit), language)
+    try:
+        return printed_unit(parse_unit(unit), language)
+    except InputError:  # the engine's own unit for part of a formula, which no user could type
+        return unit
 
 
 def unit_suffix(unit: str, language: str) -> str:

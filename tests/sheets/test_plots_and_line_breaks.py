@@ -8,13 +8,12 @@ from hypothesis import strategies as st
 from mathml_reader import spelt
 
 from steelclause.document.boxes import fitted, width
-from steelclause.document.formula_layout import Layout
+from steelclause.document.formula_layout import FormulaLayout
 from steelclause.document.mathml import mathml
 from steelclause.document.plot_axes import scale_for, thinned
 from steelclause.document.plots import Axis, Mark, drawing_svg, plot_svg
 from steelclause.evaluation.catalogue import catalogue
 from steelclause.language import tree
-from steelclause.reports.sheet.words import Words
 
 numbers = st.sampled_from(["2", "-3", "0.5", "1.5e-3", "1e2", "-2.5e1"]).map(lambda t: tree.Number(float(t), t))
 formulas = st.recursive(
@@ -37,7 +36,7 @@ def value_of(node):
 
 
 def laid_out(formula):
-    return Layout(catalogue().runner("fillet-weld").ruleset, Words("en"), False, {}).numbers(formula)
+    return FormulaLayout(catalogue().runner("fillet-weld").ruleset, "en").numbers(formula)
 
 
 @given(st.lists(formulas, min_size=5, max_size=5), st.sampled_from([8, 20, 500]))

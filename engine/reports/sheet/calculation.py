@@ -3,20 +3,19 @@
 from collections.abc import Iterator
 from itertools import groupby, takewhile
 
-from ...document.boxes import Atom, Box, Fenced, Row, Stack, broken, row, width
-from ...document.formula_layout import EQUALS, function_name, symbol_box
+from ...document.boxes import EQUALS, Atom, Equation, Fenced, row
+from ...document.formula_layout import function_name, symbol_box
 from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, Span, Table
 from ...kernels.table import FUNCTIONS
 from ...language import tree
 from ...trace.steps import Line, Scope, Step
 from .conditions import compares_numbers, condition, denial
-from .context import LINE, Context, is_variable
+from .context import Context, is_variable
 from .inputs import is_typed
 from .words import joined
 
 # The functions of a calculator, which need no explaining.
 _FAMILIAR = {"sqrt", "abs", "min", "max", "exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan"}
-_INDENT = Atom("words", "\u2003\u2003")
 _F, _X, _A = (Atom("letter", letter) for letter in "fxa")
 _F_AT_A = row(_F, Fenced(row(_X, EQUALS, _A), "[]"))
 
@@ -50,8 +49,8 @@ class _Writer:
         # What the group is worked for goes first, a line each: bound values, a search's point, a kernel's variables.
         settings = list(takewhile(_is_setting, steps))
         settings += filter(is_variable, steps)
-        listed = [step for step in settings if step.number not in self.layout.aliases]
-        anchors = [self.layout.anchor(step.number) for step in listed]
+        listed = [step for step in settings if step.number not in self.sheet.aliases]
+        anchors = [self.sheet.anchor(step.number) for step in listed]
         table = [Table((), list(map(self._setting, listed)), "nwlr", anchors=anchors)] if listed else []
         return Group(self._heading(scope, owner), [*table, *(self.item(s) for s in steps if s not in settings)])
 
@@ -68,34 +67,31 @@ class _Writer:
         return [title, words("aside", words(f"scope-{method}", span))]
 
     def _setting(self, step: Step) -> list[Rich]:
-        line = step.lines[-1] if step.lines else Line(True, None, None, result=step.shown)
         aside = self._reads(step)
         if is_variable(step):
-            repeats = [str(number) for number, first in self.layout.aliases.items() if first == step.number]
+            repeats = [str(number) for number, first in self.sheet.aliases.items() if first == step.number]
             aside = [
                 self.words("variable"),
                 self.words("aside", self.words("also", ", ".join(repeats))) if repeats else "",
             ]
-        equation = Math(self._equation(step, line, LINE / 2), display=True)
+        equation = self._equation(step, step.lines[-1] if step.lines else None, share=0.5)
         return [Span(str(step.number), "strong"), self._title(step), equation, Small(aside)]
 
     def _title(self, step: Step) -> Rich:
         return [self.sheet.label(step.name), self.sheet.marks(step)]
 
     def _reads(self, step: Step) -> Rich:
-        numbers = joined(", ", map(self.sheet.reference, sorted({self.layout.aliases.get(n, n) for n in step.reads})))
+        numbers = joined(", ", map(self.sheet.reference, sorted({self.sheet.aliases.get(n, n) for n in step.reads})))
         return [Span("←\u00a0", "quiet"), numbers] if numbers else ""
 
     def item(self, step: Step) -> Item:
         aside = joined("\u2003", (self._reads(step), self.sheet.cite(step.citations)))
-        return Item(
-            str(step.number), self._title(step), list(self._lines(step)), aside, self.layout.anchor(step.number)
-        )
+        return Item(str(step.number), self._title(step), list(self._lines(step)), aside, self.sheet.anchor(step.number))
 
     def _lines(self, step: Step) -> Iterator[Paragraph | Math]:
         sheet, words = self.sheet, self.words
         if not step.lines:
-            yield Math(self._equation(step, Line(True, None, None, result=step.shown), LINE), display=True)
+            yield self._equation(step)
             yield Paragraph(words("trial"), small=True)
         for line in _telling(step):
             if text := self._condition(step, line):
@@ -133,19 +129,21 @@ class _Writer:
         if step.quantity.boolean and not isinstance(formula, tree.Word | tree.At):
             yield Paragraph(self.words.rich("pair", self.sheet.symbol(step.entry), condition(self.sheet, formula)))
             if step.shown:
-                yield Math(self._equation(step, Line(True, None, None, result=step.shown), LINE), display=True)
+                yield self._equation(step)
         else:
-            yield Math(self._equation(step, line, LINE), display=True)
+            yield self._equation(step, line)
         if line.row and line.numbers and line.result and not tree.names_in(line.numbers):
             start = Atom("words", self.words("worked-row", f"{line.row:,}") + " ")
             result = Atom("result", self.sheet.value(line.result, step.quantity))
-            sides = [self.layout.numbers(line.numbers), result]
-            yield Math(_chain(row(start, symbol_box(step.quantity.symbol)), sides, LINE), display=True)
+            sides = (self.layout.numbers(line.numbers), result)
+            yield Math(Equation(row(start, symbol_box(step.quantity.symbol)), sides), display=True)
         for note in (self.sheet.text(line.note), *self._meanings(formula)):
             if note:
                 yield Paragraph(Span(note, "quiet"), small=True)
 
-    def _equation(self, step: Step, line: Line, room: float) -> Box:
+    def _equation(self, step: Step, line: Line | None = None, share: float = 1) -> Math:
+        """symbol = formula = numbers = result. Without `line`, only the symbol and the result."""
+        line = line or Line(True, None, None, result=step.shown)
         result = None if step.series else line.result
         # A constant that reads as its result is printed once.
         is_constant = isinstance(line.formula, tree.Word) or (
@@ -161,7 +159,7 @@ class _Writer:
             sides.append(self.layout.numbers(line.numbers))
         if result:
             sides.append(Atom("result", self.sheet.value(result, step.quantity)))
-        return _chain(symbol_box(step.quantity.symbol), sides, room)
+        return Math(Equation(symbol_box(step.quantity.symbol), tuple(sides)), share, display=True)
 
     def _meanings(self, formula: tree.Expr) -> Iterator[str]:
         """What each unfamiliar function does, where it is first used."""
@@ -192,23 +190,3 @@ def _telling(step: Step) -> list[Line]:
         or not is_named
         or (line.condition_numbers and compares_numbers(line.condition_numbers, known=True))
     ]
-
-
-def _chain(subject: Box, sides: list[Box], room: float) -> Box:
-    """subject = side = side..., on as few lines as will do, with the equals signs one above another."""
-    room = max(room - width(subject), room / 3)
-    if len(sides) > 1 and isinstance(sides[-1], Atom) and sides[-1].role == "result":
-        # The result stays with the numbers that give it, if both fit on a line.
-        together = row(sides[-2], EQUALS, sides[-1])
-        sides = [*sides[:-2], together] if width(together) <= room - 2 else sides
-    lines: list[list[Box]] = []
-    for side in sides:
-        fits = bool(lines) and sum(map(width, (*lines[-1], EQUALS, side))) <= room
-        if fits and (isinstance(side, Atom) or lines[-1][0] is EQUALS):
-            lines[-1] += [EQUALS, side]
-        else:
-            first, *rest = broken(side, room - 2)
-            lines += [[EQUALS, first], *([_INDENT, line] for line in rest)]
-    if len(lines) < 2:
-        return row(subject, *(lines[0] if lines else ()))
-    return Stack(tuple(Row(tuple(line)) for line in lines), subject)

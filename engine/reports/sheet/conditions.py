@@ -3,12 +3,12 @@
 from itertools import pairwise
 
 from ...document.formula_layout import OPPOSITES
-from ...document.model import Rich, Span
+from ...document.model import Math, Rich, Span
 from ...language import tree
 from ...language.printing import needs_brackets
 from ...language.tree import Expr
 from ...trace.substitution import arithmetic
-from .context import LINE, Context
+from .context import Context
 
 
 def condition(sheet: Context, expr: Expr, numbers: Expr | None = None) -> Rich:
@@ -30,10 +30,10 @@ def condition(sheet: Context, expr: Expr, numbers: Expr | None = None) -> Rich:
             return _chosen(sheet, expr, [tree.Word(True)], "is")
         case tree.Compare(("!=",), (tree.Name() as name, tree.Word() as word)):
             return _chosen(sheet, name, [word], "is-not")
-    formula = sheet.math(sheet.in_line.box(expr), LINE - 4)
+    formula = Math(sheet.in_line.box(expr), 0.92)
     if numbers is None or numbers == expr or any(isinstance(part, tree.Word) for part in tree.walk(numbers)):
         return formula
-    return [formula, words.rich("aside", sheet.math(sheet.in_line.numbers(_as_it_is(numbers)), LINE - 4))]
+    return [formula, words.rich("aside", Math(sheet.in_line.numbers(_as_it_is(numbers)), 0.92))]
 
 
 def _as_it_is(numbers: Expr) -> Expr:
@@ -92,10 +92,10 @@ def _choice(expr: Expr) -> tuple[tree.Name, list[tree.Word]] | None:
 
 def _chosen(sheet: Context, name: tree.Name, options: list[tree.Word], verb: str) -> Rich:
     words, quantity = sheet.words, sheet.layout.quantity(name)
-    labels = (words("quote", sheet.layout.word(option, quantity)) for option in options)
+    labels = (words("quote", sheet.value(option, quantity)) for option in options)
     return words.rich(verb, _named(sheet, name), words.join("or", labels))
 
 
 def _named(sheet: Context, name: tree.Name) -> Span:
     label = sheet.label(name.name)
-    return Span(sheet.words("quote", label), link=sheet.layout.anchor(name.slot))
+    return Span(sheet.words("quote", label), link=sheet.anchor(name.slot))

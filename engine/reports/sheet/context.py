@@ -5,11 +5,9 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
-from ... import messages
-from ...document.boxes import Box, fitted
-from ...document.formula_layout import Layout, compared, symbol_box, unit_suffix
+from ...document.boxes import Box
+from ...document.formula_layout import FormulaLayout, compared, symbol_box
 from ...document.model import Math, Rich, Span
-from ...document.plot_axes import power_of_ten
 from ...language import tree
 from ...packs.models import Quantity
 from ...packs.ruleset import Entry
@@ -17,9 +15,8 @@ from ...packs.schema import Text
 from ...packs.sources import Citation
 from ...trace.steps import Scope, Step
 from ...trace.trace import Trace
+from ...trace.wording import choice_text, typeset_amount
 from .words import Words, joined
-
-LINE = 50  # what fits across a page, in the generous ems of boxes.width
 
 
 class Context:
@@ -28,7 +25,8 @@ class Context:
     def __init__(self, trace: Trace, language: str, *, linked: bool) -> None:
         self.trace, self.outcome, self.ruleset = trace, trace.outcome, trace.outcome.ruleset
         self.language, self.linked, self.words = language, linked, Words(language)
-        self.layout = Layout(self.ruleset, messages.Words(self.words.language, "sheet"), linked, _aliases(trace))
+        self.layout = FormulaLayout(self.ruleset, language, self.anchor)
+        self.aliases = _aliases(trace)
         self.in_line = replace(self.layout, in_line=True)
         self.source_numbers = {key: number for number, key in enumerate(trace.sources, 1)}
 
@@ -39,20 +37,20 @@ class Context:
         return self.text(self.ruleset.entries[name].quantity.label)
 
     def symbol(self, entry: Entry, step: int | None = None) -> Math:
-        return Math(symbol_box(entry.quantity.symbol, self.layout.anchor(step)))
+        return Math(symbol_box(entry.quantity.symbol, self.anchor(step)))
 
-    def math(self, box: Box, room: float = LINE) -> Math:
-        return Math(fitted(box, room))
+    def anchor(self, step: int | None) -> str:
+        return f"step-{self.aliases.get(step, step)}" if self.linked and step is not None and step > 0 else ""
 
     def reference(self, step: int) -> Span:
-        return Span(str(step), link=self.layout.anchor(step))
+        return Span(str(step), link=self.anchor(step))
 
     def value(self, shown: tree.Number | tree.Word | None, about: Quantity | None = None) -> str:
         if shown is None:
             return "—"
         if isinstance(shown, tree.Word):
-            return self.layout.word(shown, about)
-        return power_of_ten(shown.text) + unit_suffix(shown.unit, self.language).replace(" ", "\u00a0")
+            return choice_text(shown.value, about, self.language)
+        return typeset_amount(shown.text, shown.unit, self.language)
 
     def comparison(self, operators: Iterable[str], sides: Iterable[tree.Number | tree.Word]) -> Box:
         return compared(operators, [self.layout.box(side) for side in sides])

@@ -134,7 +134,7 @@ def _box(sheet: Context, step: Step, left: float, top: float, width: float) -> s
     place = f'x="{left:.0f}" y="{top:.0f}" width="{width:.0f}" height="{_BOX_HEIGHT}"'
     start, (symbol, _) = left + 10 + 5 * len(str(step.number)), _spans(parse_symbol(step.quantity.symbol), 0, 0)
     return (
-        f'<a href="#{sheet.layout.anchor(step.number)}"><title>{escape(printable(sheet.label(step.name)))}</title>'
+        f'<a href="#{sheet.anchor(step.number)}"><title>{escape(printable(sheet.label(step.name)))}</title>'
         f'<rect {place} {shape} fill="{"#f0f0f0" if is_typed(step) else "#ffffff"}" stroke="{INK}"/>'
         + label(left + 6, top + 13, str(step.number), "start", ' font-size="9" fill="#555555"')
         + f'<text x="{start:.0f}" y="{top + 13:.0f}" {_SYMBOL_FONT}>{symbol}</text></a>'

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from ...document.formula_layout import unit_text
 from ...document.model import Block, Figure, Listing, Rich, Section, Table
-from ...document.plot_axes import power_of_ten
 from ...document.plots import Axis, Mark, drawing_svg, plot_svg
 from ...language import tree
 from ...packs import models
 from ...trace import figures as exhibits
+from ...trace.wording import typeset_amount, unit_text
 from .context import Context
 from .words import joined
 
@@ -70,4 +69,4 @@ def _table(sheet: Context, number: int, filled: exhibits.FilledTable) -> Table:
 
 
 def _cell(sheet: Context, value: tree.Number | tree.Word | None, quantity: models.Quantity) -> str:
-    return power_of_ten(value.text) if isinstance(value, tree.Number) else sheet.value(value, quantity)
+    return typeset_amount(value.text) if isinstance(value, tree.Number) else sheet.value(value, quantity)

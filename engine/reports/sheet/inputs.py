@@ -28,7 +28,7 @@ def input_table(sheet: Context) -> Table:
     ]
     head = [sheet.words(key) for key in ("no", "quantity", "symbol", "typed", "used")]
     columns = "rWcww" if any(step.series for step in steps) else "rTcww"
-    return Table(head, rows, columns, anchors=[sheet.layout.anchor(step.number) for step in steps])
+    return Table(head, rows, columns, anchors=[sheet.anchor(step.number) for step in steps])
 
 
 def brief_inputs(sheet: Context) -> Block:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...document.formula_layout import compared
-from ...document.model import Block, Bullets, Heading, Paragraph, Rich, Section, Small, Span, Table
+from ...document.model import Block, Bullets, Heading, Math, Paragraph, Rich, Section, Small, Span, Table
 from ...language import tree
 from ...trace.steps import LimitCheck
 from .context import Context
@@ -17,17 +17,17 @@ def validity(sheet: Context) -> Section:
     return Section(words("validity"), [Table(head, rows, "wccwc") if rows else Paragraph(words("no-limits"))])
 
 
-def limit_range(sheet: Context, limit: LimitCheck, room: float) -> Iterator[Rich]:
+def limit_range(sheet: Context, limit: LimitCheck, share: float) -> Iterator[Rich]:
     """The limit as written; then, if a bound is computed, the same with the bounds' values."""
     assert isinstance(limit.formula, tree.Compare)
     layout, sides = sheet.in_line, limit.formula.sides
-    yield sheet.math(layout.box(limit.formula), room)
+    yield Math(layout.box(limit.formula), share)
     computed = {
         at: value for at, value in enumerate(limit.sides) if at != limit.position and value and tree.names_in(sides[at])
     }
     if computed:
         boxes = [layout.box(computed.get(at, side)) for at, side in enumerate(sides)]
-        yield ["(", sheet.math(compared(limit.operators, boxes), room), ")"]
+        yield ["(", Math(compared(limit.operators, boxes), share), ")"]
 
 
 def _row(sheet: Context, limit: LimitCheck) -> list[Rich]:
@@ -37,11 +37,11 @@ def _row(sheet: Context, limit: LimitCheck) -> list[Rich]:
         "outside": Span(words("beyond"), "alert"),
         "unchecked": Span(words("unchecked"), "tag"),
     }[limit.state]
-    label = Span(sheet.label(limit.subject.name), link=sheet.layout.anchor(limit.step))
+    label = Span(sheet.label(limit.subject.name), link=sheet.anchor(limit.step))
     row = Small(words("in-row", f"{limit.row:,}")) if limit.row else ""
     return [
         joined("\n", (label, Small(sheet.text(limit.limit.note)) if limit.limit.note else "")),
-        joined("\n", limit_range(sheet, limit, 17)),
+        joined("\n", limit_range(sheet, limit, 0.34)),
         joined("\n", (sheet.value(limit.sides[limit.position], limit.subject.quantity), row)),
         joined("\n", (words(limit.limit.basis), Small(sheet.cite(limit.citations)))),
         finding,

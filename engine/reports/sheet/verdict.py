@@ -51,7 +51,7 @@ def _criterion(sheet: Context, check: CriterionCheck) -> list[Rich]:
     if check.sides:
         # The relation printed between the numbers is the true one.
         operators = operators if check.state == "holds" else tuple(OPPOSITES[operator] for operator in operators)
-        values = sheet.math(sheet.comparison(operators, check.sides), 20)
+        values = Math(sheet.comparison(operators, check.sides), 0.4)
     elif check.state == "fails":
         values = words("no-such-value")
     finding = {
@@ -64,7 +64,7 @@ def _criterion(sheet: Context, check: CriterionCheck) -> list[Rich]:
     origins = dict.fromkeys(c.clause.origin for c in check.citations if c.clause.origin != "source")
     cited: Rich = [Small(sheet.cite(check.citations)), *((" ", Span(words(origin), "tag")) for origin in origins)]
     label: Rich = [sheet.text(check.criterion.label), governs, own, ["\n", cited] if check.citations else ""]
-    return [label, sheet.math(sheet.in_line.box(check.formula), 14), values, check.ratio or "—", finding]
+    return [label, Math(sheet.in_line.box(check.formula), 0.28), values, check.ratio or "—", finding]
 
 
 def _own_file(sheet: Context, section: str, name: str) -> Rich:
@@ -99,10 +99,10 @@ def _warnings(sheet: Context) -> Iterator[Block]:
 def _breach(sheet: Context, breach: LimitCheck) -> tuple[str, Rich, list[Paragraph], Rich]:
     assert isinstance(breach.formula, tree.Compare)
     words = sheet.words
-    bounded = sheet.math(sheet.in_line.box(breach.formula.sides[breach.position]))
+    bounded = Math(sheet.in_line.box(breach.formula.sides[breach.position]))
     value: Rich = [bounded, " = ", Span(sheet.value(breach.sides[breach.position], breach.subject.quantity), "strong")]
     row = words("aside", words("in-row", f"{breach.row:,}")) if breach.row else ""
-    span = words.rich("pair", words(breach.limit.basis), joined("\u2003", limit_range(sheet, breach, 30)))
+    span = words.rich("pair", words(breach.limit.basis), joined("\u2003", limit_range(sheet, breach, 0.6)))
     numbers: Rich = [value, row, "\u2003", span]
     notes = [Paragraph(sheet.text(breach.limit.note), small=True)] if breach.limit.note else []
     title = Span(words("breach", sheet.label(breach.subject.name)), "strong")
@@ -157,7 +157,7 @@ def _qualifications(sheet: Context) -> Iterator[Rich]:
 
 def _runs(sheet: Context, numbers: list[int]) -> Iterator[Rich]:
     """3, 4, 5, 9 as 3–5, 9."""
-    numbers = [number for number in numbers if number not in sheet.layout.aliases]
+    numbers = [number for number in numbers if number not in sheet.aliases]
     for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
         first, *rest = (sheet.reference(number) for _, number in run)
         yield [first, "–" if len(rest) > 1 else ", ", rest[-1]] if rest else first
