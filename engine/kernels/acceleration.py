@@ -1,26 +1,28 @@
-"""Runs a kernel's loop as plain Python, or compiled by numba once that repays the time of importing it.
+"""Runs a kernel's loop as plain Python, or compiled by numba if the history is long.
 
-A loop takes numbers and arrays, the history first. It fills arrays that its caller made, and may return numbers.
+A loop takes numbers and arrays, by position. It fills arrays that its caller made, and may return numbers.
 It only indexes its arrays and asks their `len`, because as plain Python it gets memoryviews, whose items are
 Python numbers and several times quicker than numpy's. It may call `math`, and functions marked `@loop_helper`.
 A `Curve` among its arguments is compiled with it.
 """
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from types import FunctionType
-from typing import Any, ClassVar, Generic, NamedTuple, ParamSpec, TypeVar
+from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
-from ..language.signatures import Curve
+from ..language.signatures import BadArgument, Curve
+from ..messages import Message
+from ..units.conversion import Floats
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
-# Plain Python takes about as long over this many rows as numba takes to start.
-LONG_HISTORY = 300_000
+LONG_HISTORY = 100_000  # rows
 
 _unregistered_helpers: list[Callable[..., Any]] = []
 _compiling = threading.Lock()
@@ -33,28 +35,38 @@ def loop_helper(function: Callable[Arguments, Returned]) -> Callable[Arguments, 
 
 
 class Loop(Generic[Arguments, Returned]):
-    """A decorator for a loop over a history. Rows add up over all calls, so a large batch is compiled too."""
-
-    _rows_seen: ClassVar[int] = 0
+    """A decorator for a loop over a history."""
 
     def __init__(self, function: Callable[Arguments, Returned]) -> None:
         self._function: Callable[..., Returned] = function
         self._fastest: Callable[..., Returned] | None = None
 
-    def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Returned:
-        history: Any = arguments[0]
-        Loop._rows_seen += len(history)
-        run = self._run_plain if Loop._rows_seen < LONG_HISTORY else self._compiled()
-        return run(*arguments, **named)
-
-    def _run_plain(self, *arguments: Any, **named: Any) -> Returned:
-        return self._function(*map(_plain, arguments), **{name: _plain(value) for name, value in named.items()})
-
-    def _compiled(self) -> Callable[..., Returned]:
+    def for_rows(self, count: int) -> Callable[Arguments, Returned]:
+        """The loop to run on a history of this length. The length alone decides, never an earlier call."""
+        if count < LONG_HISTORY:
+            return self._run_plain
         with _compiling:
-            if self._fastest is None:
-                self._fastest = _compile(self._function) or self._run_plain
+            self._fastest = self._fastest or _compile(self._function) or self._run_plain
             return self._fastest
+
+    def _run_plain(self, *arguments: Any, **_: object) -> Returned:
+        return self._function(*map(_plain, arguments))
+
+
+@contextmanager
+def evaluating_curves() -> Iterator[None]:
+    """Turns a rule that fails inside a plain loop into bad input."""
+    try:
+        yield
+    except (ArithmeticError, ValueError):
+        raise BadArgument(Message("kernels.curve-has-no-value")) from None
+
+
+def require_finite(values: Floats) -> Floats:
+    """Turns a rule that failed inside a compiled loop, and so gave NaN, into bad input."""
+    if not np.isfinite(values).all():
+        raise BadArgument(Message("kernels.curve-has-no-value"))
+    return values
 
 
 class _LoopCurve(NamedTuple):
@@ -82,7 +94,7 @@ def _compile(function: Callable[..., Returned]) -> Callable[..., Returned] | Non
         compiled = njit(cache=True, nogil=True)(function)
     except RuntimeError:  # No folder is writable for the cache.
         compiled = njit(nogil=True)(function)
-    return lambda *arguments, **named: compiled(*map(_native, arguments), **named)
+    return lambda *arguments: compiled(*map(_native, arguments))
 
 
 def _native(argument: Any) -> Any:
@@ -93,7 +105,7 @@ def _native(argument: Any) -> Any:
 
 @lru_cache(maxsize=256)
 def _native_function(function: Any) -> Any:
-    """Its type is its signature alone, so the loop's cached code serves every rule."""
+    """A rule as a C function. All with one signature share a numba type, so a loop's cached code serves every rule."""
     from numba import cfunc, float64
 
     variables = [float64] * (function.__code__.co_argcount - 1)

@@ -1,11 +1,11 @@
 """Totals along a history: the travel of a slider, and amounts gathered by row or by size."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..language.signatures import BadArgument, FormulaError, Function, Type, expect, same_axis
+from ..language.signatures import BadArgument, FormulaError, Function, Type, same_axis, typed
+from ..messages import Message
 from ..units.conversion import Floats
 from .acceleration import Loop
 from .rainflow import reversal_indices
@@ -14,7 +14,7 @@ from .rainflow import reversal_indices
 def plastic_travel(ductilities: Floats) -> float:
     """The slip, in both directions together, of an elastic-perfectly-plastic spring that yields at ±1."""
     # Between two reversals the slider moves one way only, so the samples there change nothing.
-    return _slide(np.asarray(ductilities[reversal_indices(ductilities)], np.float64))
+    return _slide.for_rows(len(ductilities))(np.asarray(ductilities[reversal_indices(ductilities)], np.float64))
 
 
 @Loop
@@ -30,7 +30,7 @@ def _slide(ductilities: Floats) -> float:
 def sum_by_row(amounts: Floats, rows: Floats, history: Floats) -> Floats:
     """For each row of `history`, the sum of the amounts that `rows` places there."""
     if ((rows < 1) | (rows > len(history)) | (rows % 1 != 0)).any():
-        raise BadArgument(f"each row must be a whole number from 1 to {len(history)}")
+        raise BadArgument(Message("kernels.row-out-of-range", most=len(history)))
     return np.bincount(rows.astype(np.intp) - 1, amounts, len(history)).astype(np.float64, copy=False)
 
 
@@ -41,55 +41,25 @@ def sum_at_least(amounts: Floats, sizes: Floats) -> Floats:
     return from_the_top[np.searchsorted(sizes[order], sizes)]
 
 
-def _plastic_travel_type(arguments: Sequence[Type]) -> Type:
-    expect(arguments, "series")
-    if arguments[0].dimension:
-        raise FormulaError("takes pure numbers; divide the series by its value at yield")
+def _plastic_travel_type(ductilities: Type) -> Type:
+    if ductilities.dimension:
+        raise FormulaError(Message("kernels.travel-not-pure"))
     return Type()
 
 
-def _sum_by_row_type(arguments: Sequence[Type]) -> Type:
-    expect(arguments, "series", "series", "series")
-    amounts, rows, history = arguments
+def _sum_by_row_type(amounts: Type, rows: Type, history: Type) -> Type:
     same_axis((amounts, rows))
     if rows.dimension:
-        raise FormulaError(f"a row is a pure number, not {rows.single()}")
+        raise FormulaError(Message("kernels.row-not-pure", found=rows.single()))
     return replace(amounts, axis=history.axis)
 
 
-def _sum_at_least_type(arguments: Sequence[Type]) -> Type:
-    expect(arguments, "series", "series")
-    same_axis(arguments)
-    return arguments[0]
+def _sum_at_least_type(amounts: Type, sizes: Type) -> Type:
+    return replace(amounts, axis=same_axis((amounts, sizes)))
 
 
 FUNCTIONS = (
-    Function(
-        "plastic_travel",
-        _plastic_travel_type,
-        plastic_travel,
-        (
-            "The plastic deformation, summed over both directions, of an elastic-perfectly-plastic spring that starts "
-            "unstrained and yields at ±1.",
-            "±1 で降伏する完全弾塑性ばねの、正負両方向の塑性変形の累積値(初期の塑性変形は 0)。",
-        ),
-    ),
-    Function(
-        "sum_by_row",
-        _sum_by_row_type,
-        sum_by_row,
-        (
-            "sum_by_row(a, k, s): for each row of s, the sum of those a whose k is that row's number.",
-            "sum_by_row(a, k, s): s の各行について、k がその行番号に等しい a の合計。",
-        ),
-    ),
-    Function(
-        "sum_at_least",
-        _sum_at_least_type,
-        sum_at_least,
-        (
-            "sum_at_least(a, x): for each row, the sum of a over the rows whose x is at least as large.",
-            "sum_at_least(a, x): 各行について、x がその行の値以上である行の a の合計。",
-        ),
-    ),
+    Function("plastic_travel", typed("series", _plastic_travel_type), plastic_travel),
+    Function("sum_by_row", typed("series series series", _sum_by_row_type), sum_by_row),
+    Function("sum_at_least", typed("series series", _sum_at_least_type), sum_at_least),
 )

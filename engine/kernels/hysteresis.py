@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..language.signatures import BadArgument, Curve, FormulaError, Function, Type, expect
+from ..language.signatures import BadArgument, Curve, FormulaError, Function, Type, expect, typed
+from ..messages import Message
 from ..units.conversion import Floats
-from .acceleration import Loop, loop_helper
-from .curves import evaluating_curves, require_finite
+from .acceleration import Loop, evaluating_curves, loop_helper, require_finite
 
 YIELDING, STRAIGHTENING, ELASTIC, BUCKLING = 1, 2, 3, 4  # Stages A to D
 
+_ROW_COST = 10  # a row takes at least this many times as long as one of a simple loop
 _GUARD_SLACK = 1e-12
 _PANEL_TOLERANCE = 1e-7  # on Simpson's rule; the Gauss rule that is kept is far closer
 _GAUSS_POINT = math.sqrt(0.6)
@@ -37,8 +38,9 @@ class State(NamedTuple):
 def buckling_states(deformations: Floats, first_strength: float, *curves: Curve) -> Floats:
     """A row for each sample: force, stage, all travel in Stage D, and the work done. The path starts from zero."""
     columns = np.empty((4, len(deformations)))
+    step = _step.for_rows(_ROW_COST * len(deformations))
     with evaluating_curves():
-        _step(np.ascontiguousarray(deformations, np.float64), float(first_strength), columns, *curves)
+        step(np.ascontiguousarray(deformations, np.float64), float(first_strength), columns, *curves)
     return require_finite(columns).T
 
 
@@ -178,7 +180,7 @@ def _area(state: State, low: float, high: float, straightening: Curve, elastic: 
 def filled_in(history: Floats, extra: float) -> Floats:
     """Zero, then the history, with about `extra` more samples spread evenly along its path."""
     if not 0 <= extra <= 1e6:
-        raise BadArgument("the number of samples to add is from 0 to a million")
+        raise BadArgument(Message("kernels.sample-count"))
     corners = np.concatenate(([0.0], history))
     travels = np.abs(np.diff(corners))
     if not travels.any():
@@ -195,41 +197,19 @@ def _states_type(arguments: Sequence[Type]) -> Type:
     expect(arguments, "series", "value", *["function"] * len(_CURVE_VARIABLES))
     for position, (curve, count) in enumerate(zip(arguments[2:], _CURVE_VARIABLES, strict=True), 3):
         if len(curve.parameters) != count:
-            raise FormulaError(f"argument {position} must be a function of {count} name(s)")
+            raise FormulaError(Message("kernels.curve-variables", position=position, count=count))
     if any(part.dimension for argument in arguments for part in (argument, *argument.parameters)):
-        raise FormulaError("works on pure numbers: divide force and deformation by their yield values")
+        raise FormulaError(Message("kernels.states-not-pure"))
     return Type(axis=arguments[0].axis, columns=4)
 
 
-def _filled_type(arguments: Sequence[Type]) -> Type:
-    expect(arguments, "series", "value")
-    history, extra = arguments
+def _filled_type(history: Type, extra: Type) -> Type:
     if extra.dimension:
-        raise FormulaError(f"the number of samples is a pure number, not {extra}")
+        raise FormulaError(Message("kernels.samples-not-pure", found=extra))
     return Type(dimension=history.dimension, axis=f"{history.origin} filled in with {extra.origin}")
 
 
 FUNCTIONS = (
-    Function(
-        "buckling_states",
-        _states_type,
-        buckling_states,
-        (
-            "buckling_states(δ, n0, ...): steps a buckling hysteresis along δ, given the forces in Stages B, C and D,"
-            " the elongation and P after a reversal in D, and nd, B and Q after one in A or B. Its columns are the"
-            " force, the stage (1 to 4 for A to D), all travel in Stage D, and the work done.",
-            "buckling_states(δ, n0, ...): Stage B・C・D の軸力、D で折り返した後の伸びと点 P、A・B で折り返した後の"
-            " nd・点 B・点 Q を与え、δ に沿って座屈履歴を追跡する。各列は軸力、ステージ（A～D を 1～4 で表す）、"
-            "Stage D の累積変位、仕事。",
-        ),
-    ),
-    Function(
-        "filled_in",
-        _filled_type,
-        filled_in,
-        (
-            "filled_in(s, n): zero, then s, with about n more rows spread evenly along its path.",
-            "filled_in(s, n): 0 に続けて s を並べ、経路に沿って約 n 行を線形補間で加えた列。",
-        ),
-    ),
+    Function("buckling_states", _states_type, buckling_states),
+    Function("filled_in", typed("series value", _filled_type), filled_in),
 )

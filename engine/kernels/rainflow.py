@@ -1,12 +1,11 @@
 """Rainflow counting by ASTM E1049, section 5.4.4: exact, with no bins or filter, in linear time."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..language.signatures import Function, Type, expect
+from ..language.signatures import Function, Type, typed
 from ..units.conversion import Floats
 from .acceleration import Loop
 
@@ -15,7 +14,7 @@ _FEW = 128  # reversals, which the stack pairs sooner than another pass would
 
 
 class Cycles(NamedTuple):
-    """In no set order. A count is 1 or 0.5; a range runs between two rows, which count from 1."""
+    """Rainflow cycles, in no set order. A count is 1 or 0.5; `starts` and `ends` are rows, counted from 1."""
 
     ranges: Floats
     counts: Floats
@@ -24,7 +23,7 @@ class Cycles(NamedTuple):
 
 
 def reversal_indices(history: Floats) -> NDArray[np.intp]:
-    """Where a history turns, and its two ends. A flat run is one point; a flat peak lies at its last sample."""
+    """The indices of a history's turns and ends. A flat run is one point; a flat peak lies at its last sample."""
     before, after = history[:-1], history[1:]
     rising = after > before
     flats = np.flatnonzero(after == before)
@@ -44,6 +43,7 @@ def count_cycles(history: Floats) -> Cycles:
     history = np.asarray(history, np.float64)
     # Room for the worst case costs nothing until it is written to.
     room = Cycles(*(np.empty(len(history)) for _ in Cycles._fields))
+    pair_reversals = _pair_reversals.for_rows(len(history))
     if len(history) > _BLOCK:
         history, rows, found = _thin_out(history, room)
         reversals = reversal_indices(history)
@@ -54,12 +54,12 @@ def count_cycles(history: Floats) -> Cycles:
     values = history[reversals]
     if not found:
         values, rows, found = _sift(values, rows, room)
-    found = _pair_reversals(values, rows, found, *room)
+    found = pair_reversals(values, rows, found, *room)
     return Cycles(*(column[:found] for column in room))
 
 
 def _sift(values: Floats, rows: Floats, room: Cycles) -> tuple[Floats, Floats, int]:
-    """`_remove_innermost` on whole arrays. It leaves so little that thousands of short histories need no compiler."""
+    """Counts and removes enclosed cycles with NumPy, so that a short history leaves little for a plain loop."""
     found = 0
     while len(values) > _FEW:
         sizes = np.abs(values[1:] - values[:-1])
@@ -81,7 +81,7 @@ def _sift(values: Floats, rows: Floats, room: Cycles) -> tuple[Floats, Floats, i
 
 def _thin_out(history: Floats, room: Cycles) -> tuple[Floats, Floats, int]:
     """Counts the innermost cycles of each block into `room`. Returns the points left, their rows, and that count."""
-    found = 0
+    found, remove_innermost = 0, _remove_innermost.for_rows(len(history))
     values_left, rows_left = [], []
     for offset in range(0, len(history), _BLOCK):
         block = history[offset : offset + _BLOCK]
@@ -89,7 +89,7 @@ def _thin_out(history: Floats, room: Cycles) -> tuple[Floats, Floats, int]:
         values, rows = block.take(reversals), np.add(reversals, offset + 1, dtype=np.float64)
         left = len(values)
         while left > 3:
-            closed = _remove_innermost(values[:left], rows, found, *room) - found
+            closed = remove_innermost(values[:left], rows, found, *room) - found
             found += closed
             left -= 2 * closed
             if left < _BLOCK // 256 or 4 * closed < left:  # A beating amplitude would take a pass for each cycle.
@@ -130,7 +130,7 @@ def _remove_innermost(
 def _pair_reversals(
     values: Floats, rows: Floats, found: int, ranges: Floats, counts: Floats, starts: Floats, ends: Floats
 ) -> int:
-    """The standard's stack. Open reversals lie in values[bottom:top], over those already read."""
+    """Pairs reversals by the standard's stack. Open reversals lie in values[bottom:top], over those already read."""
     bottom = top = 0
     for reversal in range(len(values)):
         value, row = values[reversal], rows[reversal]
@@ -155,48 +155,12 @@ def _pair_reversals(
     return found
 
 
-def _number_for_each_cycle(arguments: Sequence[Type]) -> Type:
-    expect(arguments, "series")
-    return Type(axis=f"cycles of {arguments[0].origin}")
-
-
-def _range_for_each_cycle(arguments: Sequence[Type]) -> Type:
-    return Type(axis=_number_for_each_cycle(arguments).axis, dimension=arguments[0].dimension)
-
+_RANGE_OF_EACH = typed("series", lambda history: Type(dimension=history.dimension, axis=f"cycles of {history.origin}"))
+_NUMBER_FOR_EACH = typed("series", lambda history: Type(axis=f"cycles of {history.origin}"))
 
 FUNCTIONS = (
-    Function(
-        "cycle_ranges",
-        _range_for_each_cycle,
-        count_cycles,
-        (
-            "The range of each cycle, by ASTM E1049 rainflow counting with no bins or filter.",
-            "レインフロー法(ASTM E1049、階級分け・フィルタなし)で計数した各サイクルの全振幅。",
-        ),
-        part=0,
-    ),
-    Function(
-        "cycle_counts",
-        _number_for_each_cycle,
-        count_cycles,
-        (
-            "1 for each full rainflow cycle, and 0.5 for each half.",
-            "各サイクルの回数(全サイクルは 1、半サイクルは 0.5)。",
-        ),
-        part=1,
-    ),
-    Function(
-        "cycle_starts",
-        _number_for_each_cycle,
-        count_cycles,
-        ("The row of each rainflow cycle's first reversal.", "各サイクルの始点となる折返し点の行番号。"),
-        part=2,
-    ),
-    Function(
-        "cycle_ends",
-        _number_for_each_cycle,
-        count_cycles,
-        ("The row of each rainflow cycle's second reversal.", "各サイクルの終点となる折返し点の行番号。"),
-        part=3,
-    ),
+    Function("cycle_ranges", _RANGE_OF_EACH, count_cycles, part=0),
+    Function("cycle_counts", _NUMBER_FOR_EACH, count_cycles, part=1),
+    Function("cycle_starts", _NUMBER_FOR_EACH, count_cycles, part=2),
+    Function("cycle_ends", _NUMBER_FOR_EACH, count_cycles, part=3),
 )

@@ -1,20 +1,18 @@
 """Sums that grow along a history and that no cumulative sum can give."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ..language.signatures import Curve, FormulaError, Function, Type, expect
+from ..language.signatures import Curve, FormulaError, Function, Type, typed
+from ..messages import Message
 from ..units.conversion import Floats
-from .acceleration import Loop
-from .curves import evaluating_curves, require_finite
+from .acceleration import Loop, evaluating_curves, require_finite
 from .rainflow import reversal_indices
 
 
 def floored_running_sum(increments: Floats) -> Floats:
     """The sum up to each row, raised to zero whenever it falls below."""
     sums = np.empty(len(increments))
-    _add_with_floor(np.ascontiguousarray(increments, np.float64), sums)
+    _add_with_floor.for_rows(len(sums))(np.ascontiguousarray(increments, np.float64), sums)
     return sums
 
 
@@ -40,7 +38,7 @@ def running_cycle_sum(history: Floats, weight: Curve) -> Floats:
         return np.empty(0)
     sums = np.zeros(len(reversals))
     with evaluating_curves():
-        _sum_at_reversals(history[reversals], weight, np.zeros(len(reversals)), sums)
+        _sum_at_reversals.for_rows(len(history))(history[reversals], weight, np.zeros(len(reversals)), sums)
     return np.repeat(require_finite(sums), np.diff(reversals, append=len(history)))
 
 
@@ -68,39 +66,18 @@ def _sum_at_reversals(values: Floats, weight: Curve, halves: Floats, sums: Float
         top += 1
 
 
-def _floored_type(arguments: Sequence[Type]) -> Type:
-    expect(arguments, "series")
-    return arguments[0]
-
-
-def _cycle_sum_type(arguments: Sequence[Type]) -> Type:
-    expect(arguments, "series", "function")
-    history, weight = arguments
+def _cycle_sum_type(history: Type, weight: Type) -> Type:
     if [parameter.dimension for parameter in weight.parameters] != [history.dimension]:
-        raise FormulaError(f"argument 2 must be a function of one range, in {history.single()}")
+        raise FormulaError(Message("kernels.weight-variable", unit=history.single()))
     return Type(dimension=weight.dimension, axis=history.axis)
 
 
 FUNCTIONS = (
     Function(
         "floored_running_sum",
-        _floored_type,
+        typed("series", lambda series: series),
         floored_running_sum,
-        (
-            "The sum up to each row, raised to zero whenever it falls below.",
-            "各行までの累積和。負になるたびに 0 に戻す。",
-        ),
         excel_rows=("MAX(0,{0})", "MAX(0,{above}+{0})"),
     ),
-    Function(
-        "running_cycle_sum",
-        _cycle_sum_type,
-        running_cycle_sum,
-        (
-            "running_cycle_sum(s, f): the sum of count × f(range) over the rainflow cycles of s, cut off at each"
-            " reversal and at its end. Other rows repeat the reversal before them.",
-            "running_cycle_sum(s, f): s を各折返し点および終点で打ち切ってレインフロー法で計数した、"
-            "回数 × f(全振幅) の総和。途中の行は直前の折返し点の値とする。",
-        ),
-    ),
+    Function("running_cycle_sum", typed("series function", _cycle_sum_type), running_cycle_sum),
 )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..messages import Message
 from .signatures import FormulaError, Function, Signature, Type, plain_numbers, same_axis, same_dimension
 from .trigonometry import COSINE, COSINES, SINE, SINES
 
@@ -15,12 +16,14 @@ def _signature(count: int | None, power: float | None, *, pure: bool = False) ->
     """`count` arguments of one dimension (None: two or more), giving it to `power`, or a pure number."""
 
     def check(arguments: Sequence[Type]) -> Type:
-        if len(arguments) != count and (count is not None or len(arguments) < 2):
-            raise FormulaError(f"takes {count or 'two or more'} argument(s), not {len(arguments)}")
+        if count is None and len(arguments) < 2:
+            raise FormulaError(Message("language.too-few-arguments", found=len(arguments)))
+        if count not in (None, len(arguments)):
+            raise FormulaError(Message("language.argument-count", count=count, found=len(arguments)))
         plain_numbers(arguments)
         dimension = same_dimension(arguments)
         if pure and dimension:
-            raise FormulaError(f"needs a pure number, got {arguments[0]}; divide by the unit that the formula assumes")
+            raise FormulaError(Message("language.needs-pure-number", found=arguments[0]))
         if power is None:
             return Type(axis=same_axis(arguments))
         return Type(dimension=dimension**power, axis=same_axis(arguments))
@@ -28,9 +31,9 @@ def _signature(count: int | None, power: float | None, *, pure: bool = False) ->
     return check
 
 
-def _pure(name: str, array: Callable[..., Any], scalar: Callable[..., float], excel: str, en: str, ja: str) -> Function:
+def _pure(name: str, array: Callable[..., Any], scalar: Callable[..., float], excel: str) -> Function:
     notation = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}.get(name, "")
-    return Function(name, _signature(1, None, pure=True), array, (en, ja), scalar, notation=notation, excel=excel)
+    return Function(name, _signature(1, None, pure=True), array, scalar, notation=notation, excel=excel)
 
 
 def _round(x: Any, digits: Any) -> Any:
@@ -55,51 +58,21 @@ def _tangents(angles: Any) -> Any:
 
 
 FUNCTIONS = (
-    Function("sqrt", _signature(1, 0.5), np.sqrt, ("Square root.", "平方根。"), math.sqrt, excel="SQRT({0})"),
-    Function("abs", _signature(1, 1), np.abs, ("Magnitude.", "絶対値。"), abs, excel="ABS({0})"),
-    Function(
-        "min",
-        _signature(None, 1),
-        lambda *values: reduce(np.minimum, values),
-        ("The least of its arguments.", "引数の最小値。"),
-        min,
-        excel="MIN({all})",
-    ),
-    Function(
-        "max",
-        _signature(None, 1),
-        lambda *values: reduce(np.maximum, values),
-        ("The greatest of its arguments.", "引数の最大値。"),
-        max,
-        excel="MAX({all})",
-    ),
-    Function(
-        "atan2",
-        _signature(2, None),
-        np.arctan2,
-        ("atan2(y, x): the angle of the point (x, y).", "atan2(y, x): 点 (x, y) の偏角。"),
-        math.atan2,
-        excel="ATAN2({1},{0})",
-    ),
-    Function(
-        "round",
-        _signature(2, None, pure=True),
-        _round,
-        ("round(x, n): x to n decimals, halves away from zero.", "round(x, n): x を小数 n 桁に四捨五入する。"),
-        _round_one,
-        excel="ROUND({0},{1})",
-    ),
-    _pure("exp", np.exp, math.exp, "EXP({0})", "Exponential.", "指数関数。"),
-    _pure("ln", np.log, math.log, "LN({0})", "Natural logarithm.", "自然対数。"),
-    _pure("log10", np.log10, math.log10, "LOG10({0})", "Common logarithm.", "常用対数。"),
-    _pure("sin", SINES, SINE, "SIN({0})", "Sine.", "正弦。"),
-    _pure("cos", COSINES, COSINE, "ROUND(COS({0}),15)", "Cosine.", "余弦。"),
-    _pure("tan", _tangents, _tangent, "TAN({0})", "Tangent.", "正接。"),
-    _pure("asin", np.arcsin, math.asin, "ASIN({0})", "Inverse sine.", "逆正弦。"),
-    _pure("acos", np.arccos, math.acos, "ACOS({0})", "Inverse cosine.", "逆余弦。"),
-    _pure("atan", np.arctan, math.atan, "ATAN({0})", "Inverse tangent.", "逆正接。"),
-    _pure(
-        "ceil", np.ceil, lambda x: -(-x // 1), "(-INT(-({0})))", "The next whole number upwards.", "切り上げた整数。"
-    ),
-    _pure("floor", np.floor, lambda x: x // 1, "INT({0})", "The next whole number downwards.", "切り下げた整数。"),
+    Function("sqrt", _signature(1, 0.5), np.sqrt, math.sqrt, excel="SQRT({0})"),
+    Function("abs", _signature(1, 1), np.abs, abs, excel="ABS({0})"),
+    Function("min", _signature(None, 1), lambda *values: reduce(np.minimum, values), min, excel="MIN({all})"),
+    Function("max", _signature(None, 1), lambda *values: reduce(np.maximum, values), max, excel="MAX({all})"),
+    Function("atan2", _signature(2, None), np.arctan2, math.atan2, excel="ATAN2({1},{0})"),
+    Function("round", _signature(2, None, pure=True), _round, _round_one, excel="ROUND({0},{1})"),
+    _pure("exp", np.exp, math.exp, "EXP({0})"),
+    _pure("ln", np.log, math.log, "LN({0})"),
+    _pure("log10", np.log10, math.log10, "LOG10({0})"),
+    _pure("sin", SINES, SINE, "SIN({0})"),
+    _pure("cos", COSINES, COSINE, "ROUND(COS({0}),15)"),
+    _pure("tan", _tangents, _tangent, "TAN({0})"),
+    _pure("asin", np.arcsin, math.asin, "ASIN({0})"),
+    _pure("acos", np.arccos, math.acos, "ACOS({0})"),
+    _pure("atan", np.arctan, math.atan, "ATAN({0})"),
+    _pure("ceil", np.ceil, lambda x: -(-x // 1), "(-INT(-({0})))"),
+    _pure("floor", np.floor, lambda x: x // 1, "INT({0})"),
 )

@@ -1,4 +1,4 @@
-"""A formula's text to its tree. Python's parser reads the syntax; nothing is ever run."""
+"""Parses a formula's text into a tree. Python's parser reads the syntax; nothing is ever run."""
 
 import ast
 import math
@@ -7,6 +7,7 @@ import warnings
 from functools import lru_cache
 
 from ..errors import InputError, quoted
+from ..messages import Message
 from ..units.conversion import scale_of
 from . import tree
 from .signatures import FormulaError
@@ -36,28 +37,25 @@ _OPERATORS: dict[type, str] = {
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Expr:
     if len(text) > MAX_FORMULA_LENGTH:
-        raise FormulaError(f"a formula may have {MAX_FORMULA_LENGTH} characters; split it into rules")
+        raise FormulaError(Message("language.too-long", most=MAX_FORMULA_LENGTH))
     if not text.isascii() and not re.sub(r"\[[^\[\]]*\]|'[^']*'", "", text).isascii():
-        raise FormulaError("outside units and choices, a formula is written in ASCII")
+        raise FormulaError(Message("language.not-ascii"))
     if "#" in text:
-        raise FormulaError("a formula cannot hold a comment; put it above the rule")
-    reader = _Reader()
+        raise FormulaError(Message("language.comment"))
+    builder = _TreeBuilder()
     try:
         with warnings.catch_warnings(action="ignore"):
-            syntax = ast.parse(_LITERAL.sub(reader.set_aside, " ".join(text.split())), mode="eval")
+            syntax = ast.parse(_LITERAL.sub(builder.set_aside, " ".join(text.split())), mode="eval")
     except InputError as error:
-        raise FormulaError(str(error)) from None
+        raise FormulaError(error.found[0]) from None
     except (SyntaxError, ValueError):
-        raise FormulaError(f"{quoted(text)} is not a formula") from None
+        raise FormulaError(Message("language.not-a-formula", text=quoted(text))) from None
     except (RecursionError, MemoryError):
-        raise FormulaError(_TOO_DEEP) from None
-    return reader.read(syntax.body, 0)
+        raise FormulaError(Message("language.too-deep", most=MAX_NESTING)) from None
+    return builder.read(syntax.body, 0)
 
 
-_TOO_DEEP = f"a formula may nest {MAX_NESTING} deep; split it into rules"
-
-
-class _Reader:
+class _TreeBuilder:
     def __init__(self) -> None:
         self.numbers: dict[str, tree.Number] = {}
 
@@ -68,14 +66,14 @@ class _Reader:
             return match[0]
         value = scale_of(unit, unit).inward(float(digits))
         if not math.isfinite(value):
-            raise InputError(f"{digits} is too large")
+            raise FormulaError(Message("language.number-too-large", digits=digits))
         placeholder = f"NUMBER{len(self.numbers)}"
         self.numbers[placeholder] = tree.Number(value, digits, unit)
         return f" {placeholder} " if match.start() else f"{placeholder} "
 
     def read(self, node: ast.expr, depth: int) -> Expr:
         if depth > MAX_NESTING:
-            raise FormulaError(_TOO_DEEP)
+            raise FormulaError(Message("language.too-deep", most=MAX_NESTING))
 
         def read(child: ast.expr) -> Expr:
             return self.read(child, depth + 1)
@@ -92,7 +90,7 @@ class _Reader:
             case ast.UnaryOp(op=ast.USub() | ast.Not()):
                 return tree.Unary("-" if isinstance(node.op, ast.USub) else "not", read(node.operand))
             case ast.BinOp(op=ast.BitXor()):
-                raise FormulaError("write ** for a power, not ^")
+                raise FormulaError(Message("language.caret"))
             case ast.BinOp() if type(node.op) in _OPERATORS:
                 return tree.Binary(_OPERATORS[type(node.op)], read(node.left), read(node.right))
             case ast.BoolOp():
@@ -100,7 +98,7 @@ class _Reader:
             case ast.Compare(ops=[ast.In() | ast.NotIn()], comparators=[ast.Tuple(elts=options)]) if options:
                 # The left side is repeated for each option, so nesting it would grow without bound.
                 if not isinstance(left := read(node.left), Name):
-                    raise FormulaError("only a name can stand before `in`")
+                    raise FormulaError(Message("language.name-before-in"))
                 any_of = tree.Logic("or", tuple(tree.Compare(("==",), (left, read(option))) for option in options))
                 return any_of if isinstance(node.ops[0], ast.In) else tree.Unary("not", any_of)
             case ast.Compare() if all(type(op) in _OPERATORS for op in node.ops):
@@ -108,32 +106,32 @@ class _Reader:
                 return tree.Compare(tuple(_OPERATORS[type(op)] for op in node.ops), sides)
             case ast.Call(func=ast.Name(id=function)) if function not in self.numbers:
                 return self._call(function, node, depth + 1)
-        raise FormulaError(f"the formula language has no such form ({type(node).__name__})")
+        raise FormulaError(Message("language.no-such-form", form=type(node).__name__))
 
     def _call(self, function: str, call: ast.Call, depth: int) -> Expr:
         arguments = tuple(self.read(argument, depth) for argument in call.args)
         names = tuple(argument for argument in arguments if isinstance(argument, Name))
         keywords = {Name(keyword.arg): keyword.value for keyword in call.keywords if keyword.arg}
         if len(keywords) != len(call.keywords):
-            raise FormulaError(f"{function}() names each rebound quantity once")
+            raise FormulaError(Message("language.rebound-twice", function=function))
         only_names = len(names) == len(arguments) > 0
         if function == "at":
             if not (only_names and len(names) == 1 and keywords):
-                raise FormulaError("write at(quantity, name=value, ...)")
+                raise FormulaError(Message("language.write-at"))
             return tree.At(names[0], tuple((name, self.read(value, depth)) for name, value in keywords.items()))
         if function in tree.SEARCHES:
             match list(keywords.items()):
                 case [(variable, ast.Tuple(elts=[low, high]))] if only_names and len(names) == 1:
                     return tree.Search(function, names[0], variable, self.read(low, depth), self.read(high, depth))
-            raise FormulaError(f"write {function}(quantity, name=(low, high))")
+            raise FormulaError(Message("language.write-search", function=function))
         if keywords:
-            raise FormulaError(f"{function}() takes no named arguments")
+            raise FormulaError(Message("language.named-arguments", function=function))
         if function == "function":
             if not (only_names and len(set(names[1:])) == len(names) - 1 > 0):
-                raise FormulaError("write function(quantity, name, ...)")
+                raise FormulaError(Message("language.write-function"))
             return tree.Lambda(names[0], names[1:])
         if function in tree.PREDICATES:
             if not only_names or (function in ("known", "exists") and len(names) > 1):
-                raise FormulaError(f"write {function}(quantity)")
+                raise FormulaError(Message("language.write-predicate", function=function))
             return tree.Predicate(function, names)
         return tree.Call(function, arguments)

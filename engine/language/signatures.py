@@ -1,4 +1,4 @@
-"""What a function or kernel is: one entry with its unit rule, its numeric form and its spelling in each export."""
+"""The definition of a function or kernel: its unit rule, its numeric forms and its spelling in each export."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,11 +7,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ..messages import Message, Words
 from ..units.registry import DIMENSIONLESS, Dimension, base_unit_text
 
 
 class FormulaError(Exception):
-    """A fault in a formula's text, names or dimensions. The loader adds the file and rule."""
+    """A fault in a formula's text, names or dimensions, as a `Message`. The loader adds the file and rule."""
 
 
 class NoValue(Exception):
@@ -19,11 +20,13 @@ class NoValue(Exception):
 
 
 class BadArgument(Exception):
-    """Raised by a function that cannot work on these values: the case is then bad input."""
+    """Raised by a function that cannot work on these values, with a `Message`: the case is then bad input."""
 
 
 @dataclass(frozen=True)
 class Type:
+    """What a formula gives: its sort, dimension and shape."""
+
     sort: Literal["number", "boolean", "text", "function"] = "number"
     dimension: Dimension = DIMENSIONLESS  # of a function: that of its result
     axis: str | None = None  # None for a single value
@@ -31,14 +34,20 @@ class Type:
     choices: frozenset[str] = frozenset()
     parameters: tuple["Type", ...] = ()  # of a function
     constant: float | None = field(default=None, compare=False)
-    origin: str = field(default="", compare=False)  # of an argument: tells it from any other, to name a new axis
+    origin: str = field(default="", compare=False)  # identifies an argument, so that a new axis can be named for it
 
     def single(self) -> "Type":
         return replace(self, axis=None, constant=None)
 
+    def __call__(self, language: str) -> str:
+        """The type in words, for a message."""
+        item = (self.sort == "number" and base_unit_text(self.dimension)) or Message(f"language.a-{self.sort}")(
+            language
+        )
+        return item if self.axis is None else Message("language.series-of", item=item)(language)
+
     def __str__(self) -> str:
-        what = base_unit_text(self.dimension) or "a pure number" if self.sort == "number" else f"a {self.sort}"
-        return what if self.axis is None else f"a series of {what}"
+        return self("en")
 
 
 @dataclass(frozen=True)
@@ -54,12 +63,11 @@ Signature = Callable[[Sequence[Type]], Type]
 
 @dataclass(frozen=True)
 class Function:
-    """`array` gets a float, a float array (a bool array for a condition) or a `Curve` for each argument."""
+    """A function that formulas may call. `array` gets floats, arrays (of bool for a condition) and `Curve`s."""
 
     name: str
     signature: Signature  # the result's type, or FormulaError
     array: Callable[..., Any]
-    meaning: tuple[str, str]  # one sentence, in English and Japanese, for sheets and the reference
     scalar: Callable[..., float] | None = None  # set only if the function works value by value
     part: int | None = None  # which result of `array`, when entries share one call that returns several
     notation: str = ""  # its typeset name, if not `name`
@@ -67,14 +75,34 @@ class Function:
     # A column's first row and its later ones. A series is its own row, or {0.above}; also {above} and {row}.
     excel_rows: tuple[str, str] | None = None
 
+    @property
+    def description(self) -> Message:
+        """One sentence on what the function gives, for sheets and the reference."""
+        return Message(f"functions.{self.name}")
+
+    @property
+    def meaning(self) -> tuple[str, str]:
+        return self.description("en"), self.description("ja")
+
 
 def expect(arguments: Sequence[Type], *shapes: str) -> None:
     """Check each argument's shape: 'value', 'series', 'rows', 'condition' (a series of them) or 'function'."""
     if len(arguments) != len(shapes):
-        raise FormulaError(f"takes {len(shapes)} argument(s), not {len(arguments)}")
+        raise FormulaError(Message("language.argument-count", count=len(shapes), found=len(arguments)))
     for position, (argument, shape) in enumerate(zip(arguments, shapes, strict=True), 1):
         if _shape(argument) != shape:
-            raise FormulaError(f"argument {position} must be a {shape}, not {argument}")
+            wanted = Message(f"language.a-{shape}")
+            raise FormulaError(Message("language.argument-shape", position=position, shape=wanted, found=argument))
+
+
+def typed(shapes: str, result: Callable[..., Type]) -> Signature:
+    """A signature that checks the arguments' shapes, as `expect` names them, and passes their types to `result`."""
+
+    def check(arguments: Sequence[Type]) -> Type:
+        expect(arguments, *shapes.split())
+        return result(*arguments)
+
+    return check
 
 
 def _shape(argument: Type) -> str:
@@ -84,20 +112,23 @@ def _shape(argument: Type) -> str:
 
 
 def same_dimension(arguments: Sequence[Type]) -> Dimension:
-    for argument in arguments[1:]:
-        if argument.dimension != arguments[0].dimension:
-            raise FormulaError(f"cannot combine {arguments[0].single()} with {argument.single()}")
-    return arguments[0].dimension
+    first, *others = arguments
+    for other in others:
+        if other.dimension != first.dimension:
+            raise FormulaError(Message("language.dimensions-differ", first=first.single(), second=other.single()))
+    return first.dimension
 
 
 def same_axis(arguments: Sequence[Type]) -> str | None:
     axes = {argument.axis for argument in arguments} - {None}
     if len(axes) > 1:
-        raise FormulaError("cannot combine series that lie on different axes")
+        raise FormulaError(Message("language.axes-differ"))
     return axes.pop() if axes else None
 
 
 def plain_numbers(arguments: Sequence[Type]) -> None:
     for argument in arguments:
-        if argument.sort != "number" or argument.columns:
-            raise FormulaError(f"expected a number, got {'rows; take a column()' if argument.columns else argument}")
+        if argument.columns:
+            raise FormulaError(Message("language.rows-not-number"))
+        if argument.sort != "number":
+            raise FormulaError(Message("language.not-a-number", found=argument))

@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from ..messages import Message
 from .signatures import FormulaError
 
 MAX_SYMBOL_LENGTH = 100
@@ -52,11 +53,11 @@ Symbol = tuple[Glyph, ...]
 @lru_cache(maxsize=4096)
 def parse_symbol(text: str) -> Symbol:
     if not 0 < len(text.strip()) <= MAX_SYMBOL_LENGTH:
-        raise FormulaError(f"a symbol has 1 to {MAX_SYMBOL_LENGTH} characters")
+        raise FormulaError(Message("language.symbol-length", most=MAX_SYMBOL_LENGTH))
     tokens = [match[0] for match in _TOKEN.finditer(text)][::-1]
     symbol = _sequence(tokens)
     if tokens:
-        raise FormulaError("the symbol's braces do not match")
+        raise FormulaError(Message("language.symbol-braces"))
     return symbol
 
 
@@ -81,7 +82,7 @@ def _group(tokens: list[str]) -> Symbol:
         if tokens and tokens.pop() == "}":
             return inner
     if token in ("{", "}"):
-        raise FormulaError("the symbol's braces do not match")
+        raise FormulaError(Message("language.symbol-braces"))
     if len(token) == 1:
         return (Glyph(token, upright=not token.isalpha()),)
     command = token[1:]
@@ -90,7 +91,7 @@ def _group(tokens: list[str]) -> Symbol:
     if command in _ACCENTS:
         return tuple(replace(glyph, accent=_ACCENTS[command]) for glyph in _group(tokens))
     if command not in _COMMANDS:
-        raise FormulaError(f"a symbol cannot use {token}")
+        raise FormulaError(Message("language.symbol-command", token=token))
     letters = _COMMANDS[command]
     return (Glyph(letters, upright=len(letters) > 1 or not letters.islower()),)
 
