@@ -1,4 +1,4 @@
-"""A check's rules as plain data: the catalogue that `checks --json` and the service publish."""
+"""A check's rules as JSON data, as `checks --json` prints them and /v1/checks serves them."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from ..language.parser import parse
 from ..language.printing import to_text
 from ..language.symbols import parse_symbol, plain_symbol
 from ..messages import LANGUAGES
-from ..packs.models import Branch
+from ..packs.models import Branch, Criterion, Quantity, Remark
 from ..packs.ruleset import Entry
 from ..packs.schema import Text
 from ..packs.sources import Citation
@@ -21,27 +21,42 @@ def bilingual(text: Text | None) -> dict[str, str] | None:
     return {language: text(language) for language in LANGUAGES} if text else None
 
 
-def outline(name: str, title: Text, summary: Text | None) -> dict[str, Any]:
-    return {"format": CATALOGUE_FORMAT, "name": name, "title": bilingual(title), "summary": bilingual(summary)}
+def formula_text(formula: str | tree.Expr | None) -> str | None:
+    """A formula in the printer's standard spelling."""
+    return None if formula is None else to_text(parse(formula) if isinstance(formula, str) else formula)
+
+
+def symbol_text(quantity: Quantity) -> str:
+    return plain_symbol(parse_symbol(quantity.symbol))
+
+
+def own_limits(runner: Runner) -> list[ResolvedLimit]:
+    """A check's limits, without the copies that rebinding makes of them."""
+    return [bound for bound in runner.whole.bounds if not bound.rebound]
+
+
+def outline(runner: Runner) -> dict[str, Any]:
+    """A check's line in the list of checks."""
+    name, info = runner.ruleset.name, runner.ruleset.info
+    return {"format": CATALOGUE_FORMAT, "name": name} | _texts(info, "title", "summary")
 
 
 def describe(runner: Runner) -> dict[str, Any]:
     ruleset, info = runner.ruleset, runner.ruleset.info
     in_order = ruleset.entries.values()
-    return outline(ruleset.name, info.title, info.summary) | {
+    return outline(runner) | {
         "basis": bilingual(info.basis),
         "results": list(info.results),
         "optional_results": list(info.optional_results),
         "inputs": [_quantity(runner, entry) for entry in in_order if entry.role == "input"],
         "rules": [_quantity(runner, entry) for entry in in_order if entry.role != "input"],
-        "limits": [_limit(bound) for bound in runner.whole.bounds if not bound.rebound],
+        "limits": [_limit(bound) for bound in own_limits(runner)],
         "verdict": [
-            {"name": name, "label": bilingual(c.label), "holds": _formula(c.holds), "when": _formula(c.when)}
-            | {"cite": list(c.cite)}
+            {"name": name, "label": bilingual(c.label), "holds": formula_text(c.holds)} | _condition(c)
             for name, c in ruleset.criteria.items()
         ],
         "remarks": [
-            {"name": name, "kind": r.kind, "text": bilingual(r.text), "when": _formula(r.when), "cite": list(r.cite)}
+            {"name": name, "kind": r.kind, "text": bilingual(r.text)} | _condition(r)
             for name, r in ruleset.remarks.items()
         ],
         "clauses": {key: _clause(citation) for key, citation in ruleset.citations.items()},
@@ -49,8 +64,12 @@ def describe(runner: Runner) -> dict[str, Any]:
     }
 
 
-def _formula(text: str | None) -> str | None:
-    return None if text is None else to_text(parse(text))
+def _texts(model: object, *fields: str) -> dict[str, dict[str, str] | None]:
+    return {field: bilingual(getattr(model, field)) for field in fields}
+
+
+def _condition(model: Criterion | Remark) -> dict[str, Any]:
+    return {"when": formula_text(model.when), "cite": list(model.cite)}
 
 
 def _quantity(runner: Runner, entry: Entry) -> dict[str, Any]:
@@ -58,9 +77,8 @@ def _quantity(runner: Runner, entry: Entry) -> dict[str, Any]:
     return {
         "name": entry.name,
         "public": entry.is_public,
-        "symbol": plain_symbol(parse_symbol(quantity.symbol)),
-        "label": bilingual(quantity.label),
-        "note": bilingual(quantity.note),
+        "symbol": symbol_text(quantity),
+        **_texts(quantity, "label", "note"),
         "type": {"text": "choice"}.get(shape.sort, shape.sort),
         "unit": quantity.unit,
         "choices": quantity.choices and {key: bilingual(label) for key, label in quantity.choices.items()},
@@ -75,23 +93,19 @@ def _quantity(runner: Runner, entry: Entry) -> dict[str, Any]:
 
 def _branch(branch: Branch) -> dict[str, Any]:
     return {
-        "when": _formula(branch.when),
-        "formula": _formula(branch.formula),
-        "unattainable": bilingual(branch.unattainable),
-        "refuse": bilingual(branch.refuse),
+        "when": formula_text(branch.when),
+        "formula": formula_text(branch.formula),
+        **_texts(branch, "unattainable", "refuse"),
         "cite": list(branch.cite),
     }
 
 
 def _limit(bound: ResolvedLimit) -> dict[str, Any]:
-    def written(expr: tree.Expr | None) -> str | None:
-        return None if expr is None else to_text(expr)
-
     return {
         "quantity": bound.subject.name,
         "basis": bound.limit.basis,
-        "holds": written(bound.comparison),
-        "when": written(bound.when),
+        "holds": formula_text(bound.comparison),
+        "when": formula_text(bound.when),
         "note": bilingual(bound.limit.note),
         "cite": list(bound.limit.cite),
     }
@@ -102,8 +116,5 @@ def _clause(citation: Citation) -> dict[str, Any]:
         "place": {language: citation.brief(language) for language in LANGUAGES},
         "text": bilingual(citation.clause.text),
         "origin": citation.clause.origin,
-        "errata": {
-            name: {key: bilingual(getattr(erratum, key)) for key in ("printed", "used", "evidence")}
-            for name, erratum in citation.errata.items()
-        },
+        "errata": {name: _texts(erratum, "printed", "used", "evidence") for name, erratum in citation.errata.items()},
     }

@@ -1,4 +1,4 @@
-"""A pack's worked examples, run against what they expect."""
+"""Runs the worked examples of a pack, and compares the results with those that they expect."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -6,28 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, PackError
+from ..errors import Fault, InputError, PackError, fault
 from ..evaluation.case import Case
 from ..evaluation.catalogue import catalogue
 from ..evaluation.input_values import read_input
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
+from ..messages import Message
 from ..packs.models import Example
 from ..units.conversion import scale_of
 
 
-def example_faults(runner: Runner, example: Example) -> list[str]:
+def example_faults(runner: Runner, example: Example) -> list[Fault]:
     """How the example differs from what it expects; empty if it does not."""
     try:
         outcome = runner.run_one(Case(runner.ruleset.name, example.inputs, dict.fromkeys(example.expect)))
         return list(_differences(runner, outcome, example))
     except InputError as error:
-        return list(error.faults)
+        return list(error.found)
 
 
-def _differences(runner: Runner, outcome: Outcome, example: Example) -> Iterator[str]:
+def _differences(runner: Runner, outcome: Outcome, example: Example) -> Iterator[Fault]:
     if example.verdict and outcome.verdict != example.verdict:
-        yield f"verdict: expected {example.verdict}, got {outcome.verdict or 'none'}"
+        verdicts = [Message(f"reference.verdict-{verdict or 'none'}") for verdict in (example.verdict, outcome.verdict)]
+        yield fault("verdict", "reference.unexpected", expected=verdicts[0], found=verdicts[1])
     for name, typed in example.expect.items():
         quantity, found = runner.public[name].quantity, outcome.value(name)
         try:
@@ -37,7 +39,8 @@ def _differences(runner: Runner, outcome: Outcome, example: Example) -> Iterator
         if not _matches(found, expected, example.tolerance if quantity.is_number else None):
             if quantity.is_number and found is not None:
                 found = f"{scale_of(quantity.unit, quantity.unit).outward(found)} {quantity.unit}".strip()
-            yield f"{name}: expected {typed}, got {'no value' if found is None else found}"
+            shown = Message("reference.no-value") if found is None else str(found)
+            yield fault(name, "reference.unexpected", expected=str(typed), found=shown)
 
 
 def _matches(found: Any, expected: Any, tolerance: float | None) -> bool:
@@ -46,30 +49,27 @@ def _matches(found: Any, expected: Any, tolerance: float | None) -> bool:
     return np.array_equal(found, expected) if tolerance is None else np.allclose(found, expected, tolerance, 1e-12)
 
 
-def check_pack(folder: Path, others: Iterable[Path] = ()) -> dict[str, list[str]]:
+def check_pack(folder: Path, others: Iterable[Path] = ()) -> dict[str, list[Fault]]:
     """Load every check that a pack touches, raising `PackError` if one cannot be, and give each example's faults."""
     known = catalogue((*others, folder))
-    own = {path.stem for path in folder.glob("*.toml")}.intersection(known.library.user_rules)
-    faults: list[str] = []
+    own = sorted(path.stem for path in folder.glob("*.toml") if path.stem in known.library.user_rules)
+    faults: list[Fault] = []
     touched: dict[str, Runner] = {}
     for name in known.names():
         try:
             runner = known.runner(name)
-            touched |= {
-                file: runner for file in runner.ruleset.user_files if file not in touched or file == f"{name}.toml"
-            }
+            for file in runner.ruleset.user_files:
+                if file not in touched or file == f"{name}.toml":
+                    touched[file] = runner
         except PackError as error:
-            faults += error.faults
-    idle = (name for name in sorted(own) if f"{name}.toml" not in touched)
-    if faults := faults or [
-        f"{name}.toml: no check uses it; give it [check] or amends, or include it" for name in idle
-    ]:
+            faults += error.found
+    files = (f"{name}.toml" for name in own)
+    if faults := faults or [fault(file, "reference.file-unused") for file in files if file not in touched]:
         raise PackError(*faults)
-    reports: dict[str, list[str]] = {}
-    for name in sorted(own):
+    reports: dict[str, list[Fault]] = {}
+    for name in own:
         file = known.library.rule_file(name)
-        runner = (
-            known.runner(file.amends) if file.amends in known.names() and not file.check else touched[f"{name}.toml"]
-        )
+        amended = None if file.check else file.amends
+        runner = known.runner(amended) if amended in known.names() else touched[f"{name}.toml"]
         reports |= {f"{name}.toml: example.{key}": example_faults(runner, e) for key, e in file.example.items()}
     return reports

@@ -1,15 +1,14 @@
-"""Values as a case file spells them. A library would not keep series compact, nor mix in comments."""
+"""Writes values as TOML. A library would not keep series compact, nor mix in comments."""
 
 import json
 import re
-from typing import Any
 
 
-def toml_pair(key: str, value: Any) -> str:
+def toml_pair(key: str, value: object) -> str:
     return f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else toml_value(key)} = {toml_value(value)}"
 
 
-def toml_value(value: Any) -> str:
+def toml_value(value: object) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(toml_pair(key, item) for key, item in value.items()) + " }"
     if isinstance(value, list | tuple):

@@ -1,4 +1,4 @@
-"""`checks`, `new` and `pack`."""
+"""The commands `checks`, `new` and `pack`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..evaluation.catalogue import catalogue
+from ..messages import Words
 from ..trace.json_line import FAILS, WITHIN
 from .options import AsJson, Lang, Language, Packs, print_json
 
@@ -22,8 +23,7 @@ def checks(
 
     known = catalogue(packs or ())
     if name is not None:
-        description = describe(known.runner(name))
-        print_json(description) if as_json else print(check_page(description, language.value))
+        print_json(describe(known.runner(name))) if as_json else print(check_page(known.runner(name), language))
     elif as_json:
         print_json([describe(known.runner(each)) for each in known.names()])
     else:
@@ -42,26 +42,29 @@ def new(
     packs: Packs = None,
 ) -> None:
     """Print a commented case file that runs as it stands."""
-    from ..api.case_template import starter_case
+    from ..api.case_template import case_template
 
+    runner = catalogue(packs or ()).runner(name)
     if schedule is not None:
         from ..batch.project_template import write_starter
 
-        print("wrote", *write_starter(catalogue(packs or ()).runner(name), schedule, language.value))
-        return
-    print(starter_case(catalogue(packs or ()).runner(name), language.value), end="")
+        print(Words(language)("wrote", path=" ".join(map(str, write_starter(runner, schedule, language.value)))))
+    else:
+        print(case_template(runner, language), end="")
 
 
 def pack(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", show_default=False)],
+    language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
     """Check a folder of your own rules, and run its worked examples."""
     from ..api.examples import check_pack
 
-    reports = check_pack(folder, packs or ())
+    reports, words = check_pack(folder, packs or ()), Words(language, "reference")
     for name, faults in reports.items():
-        print(f"{name}: {'differs' if faults else 'ok'}", *(f"  {fault}" for fault in faults), sep="\n")
+        state = words("example-differs" if faults else "example-agrees")
+        print(f"{name}: {state}", *(f"  {words(fault)}" for fault in faults), sep="\n")
     failed = sum(map(bool, reports.values()))
-    print(f"{folder}: the rules load; examples: {len(reports) - failed} passed, {failed} failed")
+    print(words("pack-loads", folder=folder, passed=len(reports) - failed, failed=failed))
     raise typer.Exit(FAILS if failed else WITHIN)

@@ -47,8 +47,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
     @routes.get("/checks", responses=answers("Checks"))
     def list_checks() -> Response:
         """The name, title and summary of every check."""
-        infos = {name: checks.runner(name).ruleset.info for name in checks.names()}
-        return json_response([outline(name, info.title, info.summary) for name, info in infos.items()])
+        return json_response([outline(checks.runner(name)) for name in checks.names()])
 
     @routes.get("/checks/{check}", responses=answers("Check", 404))
     def describe_check(check: CheckName) -> Response:
