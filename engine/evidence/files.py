@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from ..messages import built_in_folder
-from ..packs.library import read_toml, validate
+from ..packs.library import read_built_in
 from ..packs.schema import PACK_FORMAT, Format, Frozen, Identifier, Slug, Text
 
 # printed: all are in the source. assumed: we supplied some. fitted: some were chosen to give the printed results.
@@ -85,4 +85,4 @@ class EvidenceFile(Frozen):
 
 def built_in_evidence() -> list[EvidenceFile]:
     paths = sorted(built_in_folder("clauses").glob("*-evidence.toml"))
-    return [validate(EvidenceFile, read_toml(path, path.name), path.name) for path in paths]
+    return [read_built_in(EvidenceFile, path) for path in paths]

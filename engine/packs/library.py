@@ -11,29 +11,24 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from ..errors import Fault, InputError, PackError, fault, suggestion, system_cause
+from ..files import read_text
 from ..messages import built_in_folder
 from .models import RuleFile
 from .schema import validation_faults
 from .sources import Citation, SourceFile
 from .toml_text import parse_toml
 
-MAX_PACK_FILE_BYTES = 2_000_000
+MAX_PACK_FILE_BYTES = 2 * 2**20
 ENTRY_POINT_GROUP = "steelclause.packs"
 
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def read_toml(path: Path, shown: str) -> dict[str, Any]:
+def read_user_file(path: Path) -> dict[str, Any]:
     try:
-        if path.stat().st_size > MAX_PACK_FILE_BYTES:
-            raise InputError(fault(None, "packs.file-too-large", most=MAX_PACK_FILE_BYTES))
-        return parse_toml(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise PackError(fault(shown, "common.cannot-read", cause=system_cause(error))) from None
-    except UnicodeDecodeError:
-        raise PackError(fault(shown, "packs.not-utf-8")) from None
+        return parse_toml(read_text(path, MAX_PACK_FILE_BYTES))
     except InputError as error:
-        raise PackError(*error.within(shown).found) from None
+        raise PackError(*error.found).within(path.name) from None
 
 
 def validate(model: type[Model], data: dict[str, Any], shown: str) -> Model:
@@ -56,8 +51,8 @@ def installed_packs() -> tuple[Path, ...]:
 
 
 @cache
-def _built_in(model: type[Model], path: Path) -> Model:
-    return validate(model, read_toml(path, path.name), path.name)
+def read_built_in(model: type[Model], path: Path) -> Model:
+    return validate(model, parse_toml(path.read_text(encoding="utf-8")), path.name)
 
 
 class Library:
@@ -89,7 +84,7 @@ class Library:
         faults = [] if paths else [fault(folder, "packs.not-a-pack")]
         for path in paths:
             try:
-                data = read_toml(path, path.name)
+                data = read_user_file(path)
                 known = self._source_paths if "source" in data else self._rule_paths
                 if path.stem in known:
                     raise PackError(fault(path.name, "packs.name-taken"))
@@ -114,10 +109,10 @@ class Library:
         return tuple(name for name in self._rule_paths if self.rule_file(name).check)
 
     def rule_file(self, name: str) -> RuleFile:
-        return self.user_rules.get(name) or _built_in(RuleFile, self._rule_paths[name])
+        return self.user_rules.get(name) or read_built_in(RuleFile, self._rule_paths[name])
 
     def source_file(self, name: str) -> SourceFile:
-        return self._user_sources.get(name) or _built_in(SourceFile, self._source_paths[name])
+        return self._user_sources.get(name) or read_built_in(SourceFile, self._source_paths[name])
 
     def amendments(self, name: str) -> tuple[str, ...]:
         return tuple(other for other, file in self.user_rules.items() if file.amends == name)
