@@ -2,7 +2,8 @@
 
 import errno
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Self
@@ -64,6 +65,15 @@ class InputError(ValueError):
 
 class PackError(InputError):
     """A rule pack that cannot be loaded."""
+
+
+@contextmanager
+def faults_within(place: object) -> Iterator[None]:
+    """Put the faults of any InputError that the block raises inside a file, field or row."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> Message | str:
