@@ -20,7 +20,7 @@ export class Field {
     this.control.setAttribute("aria-describedby", this.messages.id);
     this.unit = series && !this.words ? this.#unitBox() : element("span", { className: "unit" }, shownUnit);
     // The note of a table gives the order of its columns, so it is shown unasked.
-    const about = element("p", { className: "about", hidden: !this.quantity.columns }, note && `${note} `, say("nameInFile", name));
+    const about = element("p", { className: "about", hidden: !this.quantity.columns }, note && `${note} `, say("name-in-file", name));
     const toggle = button("?", () => (toggle.ariaExpanded = !(about.hidden = !about.hidden)), "help");
     Object.assign(toggle, { ariaLabel: say("about"), title: note ?? say("about"), tabIndex: note ? 0 : -1 });
     toggle.classList.toggle("has-note", Boolean(note));
@@ -71,7 +71,7 @@ export class Field {
   #placeholder(computed) {
     const { default: given, derived, series, single, columns } = this.quantity;
     if (given !== null) return say("default", this.words?.find(([key]) => key === given)?.[1] ?? given);
-    if (series && !this.isChoice) return say(columns ? "pasteColumns" : single ? "pasteOrOne" : "pasteColumn", columns);
+    if (series && !this.isChoice) return say(columns ? "paste-columns" : single ? "paste-or-one" : "paste-column", columns);
     if (derived && !this.draft.chosen.includes(this.name)) return computed ? say("computed", computed) : say("automatic");
     return this.isChoice ? say("choose") : "";
   }
@@ -90,14 +90,14 @@ export class Field {
     const overrides = this.quantity.isRule && this.isFilled && !aside && !this.draft.chosen.includes(this.name);
     const tags = [
       needed && say("needed"),
-      aside && say("isAside"),
+      aside && say("is-aside"),
       overrides && say("overrides"),
       this.typed?.verbatim && say("verbatim"),
       verdict.unused?.includes(this.name) && say("unused"),
     ].filter(Boolean);
     const actions = [
       aside && button(say("restore"), () => this.#edit({ aside: false })),
-      remove && this.isFilled && !aside && button(say("setAside"), () => this.#edit({ aside: true })),
+      remove && this.isFilled && !aside && button(say("set-aside"), () => this.#edit({ aside: true })),
       remove && button(say("remove"), remove),
     ].filter(Boolean);
     fill(

@@ -84,8 +84,8 @@ export class Form {
     this.#count("wanted", Object.keys(this.draft.want).length);
     this.#count("project", Object.values(this.draft.project).filter(Boolean).length);
     this.#results = verdict.results?.map(({ name }) => name) ?? this.#results;
-    this.#offer("add-field", "addField", (name) => !placed.has(name) && !others.includes(name));
-    this.#offer("add-result", "addResult", (name) => !Object.hasOwn(this.draft.want, name));
+    this.#offer("add-field", "add-field", (name) => !placed.has(name) && !others.includes(name));
+    this.#offer("add-result", "add-result", (name) => !Object.hasOwn(this.draft.want, name));
     if (focused?.isConnected && focused !== document.activeElement) {
       focused.closest("details")?.setAttribute("open", "");
       focused.focus();
@@ -112,7 +112,7 @@ export class Form {
       const options = members.map(([name, quantity]) => option(name, quantity.label));
       return options.length && element("optgroup", { label: say(label) }, options);
     };
-    fill(byId(id), option("", say(prompt)), group("otherInputs", false), group("intermediates", true));
+    fill(byId(id), option("", say(prompt)), group("other-inputs", false), group("intermediates", true));
   }
 
   // Refilling a list would close it under the user's pointer.
@@ -130,7 +130,7 @@ export class Form {
     });
     const wording = ({ openers }) => {
       if (openers[0] === name) return say("direct");
-      return openers.length ? say("from", openers.map((each) => this.label(each)).join(say("and"))) : say("fromOthers");
+      return openers.length ? say("from", openers.map((each) => this.label(each)).join(say("and"))) : say("from-others");
     };
     const select = row.lastChild;
     if (this.#differs(select.id, ways)) fill(select, ways.map((way) => option(way.openers.join(), wording(way))));

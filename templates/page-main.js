@@ -27,7 +27,7 @@ function setCase(text) {
 
 const sheet = latestOnly(async (isLatest) => {
   try {
-    await showSheet(await (await call("v1/sheet", { body: currentCase })).text(), isLatest);
+    await showSheet(await (await call("page/sheet", { body: currentCase })).text(), isLatest);
   } catch (error) {
     if (isLatest()) markSheet("none", error.message);
   }
@@ -49,7 +49,7 @@ const assessment = latestOnly(async (isLatest) => {
   showVerdict(answer.verdict, form);
   setCase(answer.case);
   if (answer.case) sheet.request();
-  else markSheet("none", say("noSheet"));
+  else markSheet("none", say("no-sheet"));
 }, 200);
 
 function recalculate(wait) {
@@ -80,8 +80,8 @@ function startFrom(fields) {
 
 function listChecks(checks) {
   const groups = [
-    [say("withVerdict"), checks.filter(({ judges }) => judges)],
-    [say("withoutVerdict"), checks.filter(({ judges }) => !judges)],
+    [say("with-verdict"), checks.filter(({ judges }) => judges)],
+    [say("without-verdict"), checks.filter(({ judges }) => !judges)],
   ];
   const card = ({ name, title, summary, source }) => {
     const parts = [element("strong", {}, title), element("span", {}, summary), element("small", {}, source)];
@@ -94,7 +94,7 @@ function listChecks(checks) {
   );
   fill(
     byId("check"),
-    option("", say("chooseCheck")),
+    option("", say("choose-check")),
     groups.map(([label, members]) => element("optgroup", { label }, members.map(choice))),
   );
 }
@@ -140,7 +140,7 @@ async function openFile(file) {
     if (draft.check === check?.name) showDraft();
     else location.hash = draft.check;
   } catch (error) {
-    notify(`${say("cannotOpen", file.name)}\n${error.message}`);
+    notify(`${say("cannot-open", file.name)}\n${error.message}`);
   }
 }
 
@@ -151,7 +151,7 @@ async function save(ending) {
   const labels = aside.map((name) => form.label(name)).join(say("comma"));
   download(await (await call("page/save", { body, ending })).blob(), `${fileNameOf(draft.check)}.${ending}`);
   if (JSON.stringify(draftOf(draft.check)) === body) markUnsaved(draft.check, false);
-  notify(labels && say(ending === "json" ? "asideInJson" : "asideInToml", labels));
+  notify(labels && say(ending === "json" ? "aside-in-json" : "aside-in-toml", labels));
 }
 
 async function downloadSheet(format) {
@@ -159,7 +159,7 @@ async function downloadSheet(format) {
   const pressed = byId(`download-${format}`);
   pressed.ariaBusy = pressed.disabled = true;
   try {
-    download(await (await call("v1/sheet", { body: currentCase, format })).blob(), name);
+    download(await (await call("page/sheet", { body: currentCase, format })).blob(), name);
   } finally {
     pressed.ariaBusy = false;
     setCase(currentCase);

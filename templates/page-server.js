@@ -8,7 +8,7 @@ export async function call(path, { body, type = "application/json", ...query } =
   try {
     response = await fetch(`${path}?${new URLSearchParams({ lang: language, ...query })}`, request);
   } catch {
-    throw Object.assign(new Error(say("offlineHelp")), { offline: true });
+    throw Object.assign(new Error(say("offline-help")), { offline: true });
   }
   if (!response.ok) throw new Error((await response.json()).error);
   return response;

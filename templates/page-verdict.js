@@ -50,19 +50,19 @@ export function showVerdict(verdict, form) {
   const remarksOf = (wanted) =>
     remarks
       .filter(({ kind }) => kind === wanted)
-      .map(({ kind, text }) => element("p", { className: "remark" }, element("b", {}, say(kind)), text));
+      .map(({ kind, text }) => element("p", { className: "remark" }, element("b", {}, `${say(kind)}: `), text));
   fill(
     byId("reasons"),
     faults.map((fault) => pointer("fault", fault)),
     breaches.map((breach) => pointer("breach", breach)),
-    list("", status ? "verdictNeeds" : "resultsNeed", links(verdict.needed)),
+    list("", status ? "verdict-needs" : "results-need", links(verdict.needed)),
     criteria.map(criterion),
     remarksOf("warning"),
     basis && element("p", { className: "quiet" }, basis),
     results.length && element("table", {}, element("tbody", {}, results.map(result))),
     remarksOf("not-checked"),
     list("quiet", "overridden", links(verdict.overridden)),
-    list("quiet", "unusedList", links(verdict.unused)),
+    list("quiet", "unused-list", links(verdict.unused)),
     list("quiet", "unchecked", verdict.unchecked),
   );
 }

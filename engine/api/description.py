@@ -6,13 +6,13 @@ from ..evaluation.runner import Runner
 from ..language import tree
 from ..language.parser import parse
 from ..language.printing import to_text
-from ..language.symbols import parse_symbol, plain_symbol
 from ..messages import LANGUAGES
-from ..packs.models import Branch, Criterion, Quantity, Remark
+from ..packs.models import Branch, Criterion, Remark
 from ..packs.ruleset import Entry
 from ..packs.schema import Text
 from ..packs.sources import Citation
 from ..plan.nodes import ResolvedLimit
+from ..trace.wording import symbol_text
 
 CATALOGUE_FORMAT = 1
 
@@ -24,10 +24,6 @@ def bilingual(text: Text | None) -> dict[str, str] | None:
 def formula_text(formula: str | tree.Expr | None) -> str | None:
     """A formula in the printer's standard spelling."""
     return None if formula is None else to_text(parse(formula) if isinstance(formula, str) else formula)
-
-
-def symbol_text(quantity: Quantity) -> str:
-    return plain_symbol(parse_symbol(quantity.symbol))
 
 
 def own_limits(runner: Runner) -> list[ResolvedLimit]:

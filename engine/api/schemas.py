@@ -18,24 +18,21 @@ DIALECT = "https://json-schema.org/draft/2020-12/schema"
 TEXT: Schema = {"type": "string"}
 NUMBER: Schema = {"type": "number"}
 
-_FILE: Schema = {
-    "description": "A column of a file, relative to the case file.",
-    "type": "object",
-    "properties": {"file": TEXT},
-    "required": ["file"],
-}
 
-
-def array_of(items: Schema, **more: Any) -> Schema:
+def array_of(items: Schema, **more: object) -> Schema:
     return {"type": "array", "items": items, **more}
 
 
-def object_of(required: dict[str, Schema], optional: dict[str, Schema] | None = None, **more: Any) -> Schema:
+def object_of(required: dict[str, Schema], optional: dict[str, Schema] | None = None, **more: object) -> Schema:
     return {"type": "object", "properties": required | (optional or {}), "required": list(required), **more}
 
 
+def table_of(values: Schema, **more: object) -> Schema:
+    return {"type": "object", **more, "additionalProperties": values}
+
+
 def case_schema(runner: Runner, *, files: bool = True, home: str = "#") -> Schema:
-    """`home` is the schema's own place in its document. Units, limits and missing inputs are left to `run`."""
+    """The schema of a check's cases, without units, limits or missing inputs. `home` is its place in its document."""
     ruleset = runner.ruleset
     forms: dict[str, Schema] = {}
     inputs = {}
@@ -46,37 +43,25 @@ def case_schema(runner: Runner, *, files: bool = True, home: str = "#") -> Schem
             forms[form] = schema
             accepted = {"$ref": f"{home}/$defs/{form}"}
         else:
-            accepted = _words(quantity, shape)
+            accepted = _choices(quantity, shape)
         inputs[name] = _about(quantity, overrides=entry.role == "rule") | accepted
-    names = {"enum": list(runner.public)}
-    note = {"type": ["string", "integer"]}
+    any_name, note = {"$ref": f"{home}/$defs/name"}, {"type": ["string", "integer"]}
     optional: dict[str, Schema] = {
         "format": {"const": FORMAT},
         "inputs": object_of({}, inputs, additionalProperties=False),
         "want": {
             "description": "The quantities to compute: a list, or a table of name and unit.",
-            "anyOf": [
-                array_of({"$ref": f"{home}/$defs/name"}),
-                {
-                    "type": "object",
-                    "propertyNames": {"$ref": f"{home}/$defs/name"},
-                    "additionalProperties": {"type": ["string", "null"]},
-                },
-            ],
+            "anyOf": [array_of(any_name), table_of({"type": ["string", "null"]}, propertyNames=any_name)],
         },
         "project": object_of({}, dict.fromkeys(PROJECT_FIELDS, note), additionalProperties=False),
-        "comments": {
-            "description": "The designer's comments, by breached quantity or remark.",
-            "type": "object",
-            "additionalProperties": note,
-        },
+        "comments": {"description": "The designer's comments, by breached quantity or remark."} | table_of(note),
     }
     return {
         "$schema": DIALECT,
         "title": f"A case of {ruleset.name}",
         "description": ruleset.info.title.en,
         **object_of({"check": {"const": ruleset.name}}, optional, additionalProperties=False),
-        "$defs": {"name": names, **forms},
+        "$defs": {"name": {"enum": list(runner.public)}, **forms},
     }
 
 
@@ -89,7 +74,7 @@ def _about(quantity: Quantity, *, overrides: bool) -> Schema:
     return about if quantity.default is None else about | {"default": quantity.default}
 
 
-def _words(quantity: Quantity, shape: Type) -> Schema:
+def _choices(quantity: Quantity, shape: Type) -> Schema:
     word: Schema = {"type": "boolean"}
     if quantity.choices is not None:
         labels = (text for label in quantity.choices.values() for text in (label.en, label("ja")))
@@ -108,7 +93,8 @@ def _numbers(quantity: Quantity, shape: Type, files: bool) -> tuple[str, Schema]
     rows = array_of(row, **count)
     table = {"values": rows} if is_pure else {"values": rows, "unit": TEXT}
     ways = [object_of(table, {"unit": TEXT}, additionalProperties=False)]
-    ways += [rows] * is_pure + [array_of(TEXT, **count)] * (not shape.columns) + [_FILE] * files
+    file = {"description": "A column of a file, relative to the case file."} | object_of({"file": TEXT})
+    ways += [rows] * is_pure + [array_of(TEXT, **count)] * (not shape.columns) + [file] * files
     if not shape.axis or quantity.single:
         ways = [{"type": ["string", "number"]} if is_pure else TEXT, *ways]
     name = "pure" if is_pure else "measured"
@@ -120,7 +106,7 @@ def _numbers(quantity: Quantity, shape: Type, files: bool) -> tuple[str, Schema]
 
 
 def result_schema(*, errors: bool = True) -> Schema:
-    """Later releases may add keys, so none is forbidden."""
+    """The schema of a line of `run --json`. Later releases may add keys, so none is forbidden."""
     verdict = {"enum": ["pass", "fail", None]}
     ratio = {"type": ["number", "null"]}
     cases = array_of({"type": "integer", "minimum": 1}, description="The cases of an array that it concerns, from 1.")
@@ -135,7 +121,7 @@ def result_schema(*, errors: bool = True) -> Schema:
         "check": TEXT,
         "verdict": verdict | {"description": "The bare comparison; of several cases, the worst. See plain_pass."},
         "plain_pass": {"type": "boolean", "description": "It passes, and nothing is outside a validity range."},
-        "values": {"type": "object", "additionalProperties": object_of({"value": value, "unit": TEXT})},
+        "values": table_of(object_of({"value": value, "unit": TEXT})),
         "out_of_range": array_of(object_of(limit, {"message": TEXT, "cases": cases})),
         "unchecked_limits": array_of(object_of(limit, {"cases": cases}), description="Limits that lack a value."),
         "remarks": array_of(object_of(remark, {"cases": cases})),

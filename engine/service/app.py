@@ -1,47 +1,75 @@
-"""The application: the versioned routes, the page, and one form for every refusal."""
+"""The application, made of the versioned routes and the page, and the server that runs it on a socket."""
 
+import errno
+import socket
 from collections.abc import Iterable
+from contextlib import suppress
+from ipaddress import ip_address
 
-from fastapi import FastAPI, Request, Response
+import uvicorn
+from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
-from ..errors import InputError
+from ..errors import InputError, fault, quoted
 from ..evaluation.catalogue import Catalogue
+from ..messages import Message
 from ..version import __version__
 from . import openapi, page, routes
-from .guard import Guard
-from .request_limits import Workers
-from .responses import Refusal, json_response, refusal
+from .guard import SiteGuard, Workers
+from .responses import Refusal, json_response, refuse
 
 
 def create_app(checks: Catalogue, *, names: Iterable[str] = (), is_private: bool = True) -> ASGIApp:
-    """`names` are what the Host header may say, besides localhost and an address."""
+    """The application. `names` are what the Host header may say, besides localhost and an address."""
     # FastAPI's own documentation pages load scripts from other sites.
     app = FastAPI(title="steelclause", version=__version__, openapi_url=None, redirect_slashes=False)
     workers = Workers()
     app.include_router(routes.router(checks, workers))
     app.include_router(page.router(checks, workers), include_in_schema=False)
-
-    @app.get("/v1/openapi.json", include_in_schema=False)
-    def description() -> Response:
-        return json_response(openapi.document(app, checks))
-
+    app.get("/v1/openapi.json", include_in_schema=False)(lambda: json_response(openapi.document(app, checks)))
     for kind in (InputError, Refusal, HTTPException, RequestValidationError, Exception):
-        app.add_exception_handler(kind, _refuse)
-    return Guard(app, names, is_private)
+        app.add_exception_handler(kind, refuse)
+    return SiteGuard(app, names, is_private)
 
 
-async def _refuse(request: Request, error: Exception) -> Response:
-    match error:
-        case InputError():
-            return refusal(422, *error.faults)
-        case Refusal():
-            return refusal(error.status, *error.faults, headers={"Retry-After": "1"} if error.status == 429 else None)
-        case RequestValidationError():
-            return refusal(422, *(f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors()))
-        case HTTPException():
-            fault = f"{error.detail}; /v1/openapi.json lists the routes"
-            return refusal(error.status_code, fault, headers=error.headers)
-    return refusal(500, "a fault in steelclause itself; the terminal that runs `serve` has the details")
+class Server:
+    """Loads every check and takes its port at once, so that a bad pack or a busy port is reported before it runs."""
+
+    def __init__(self, checks: Catalogue, host: str, port: int) -> None:
+        for name in checks.names():
+            checks.runner(name)
+        self._socket = _listen(host, port)
+        # Otherwise each answer on a kept connection waits some 40 ms for an acknowledgement.
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        address, port = self._socket.getsockname()[:2]
+        self.is_private = ip_address(address).is_loopback
+        shown = "localhost" if ip_address(address).is_unspecified else f"[{host}]" if ":" in host else host
+        self.url = f"http://{shown}:{port}/"
+        names = [host] if self.is_private else [host, socket.gethostname()]
+        app = create_app(checks, names=names, is_private=self.is_private)
+        config = uvicorn.Config(
+            app, log_level="warning", ws="none", lifespan="off", proxy_headers=False, timeout_graceful_shutdown=5
+        )
+        self._uvicorn = uvicorn.Server(config)
+
+    def run(self) -> None:
+        with self._socket, suppress(KeyboardInterrupt):
+            self._uvicorn.run([self._socket])
+
+    def stop(self) -> None:
+        self._uvicorn.should_exit = True
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not host.strip():
+        raise InputError(fault("--host", "service.no-host"))
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError) as error:
+        # create_server appends the address to the system's text, and the message names it already.
+        text = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+        is_taken = getattr(error, "errno", None) in (errno.EADDRINUSE, errno.EACCES)
+        cause = Message("service.port-taken" if is_taken else "service.bad-host", text=text)
+        raise InputError(fault(None, "service.cannot-listen", host=quoted(host), port=port, cause=cause)) from None

@@ -24,8 +24,8 @@ from ..trace.trace import trace
 from ..trace.wording import status, with_unit
 from .drafts import Draft, case_document, has_unit, read_fields
 from .form_fields import lay_out
+from .guard import check_size
 from .phrases import Phrases
-from .request_limits import check_size
 
 # A breach of a computed quantity is also shown beside its inputs, if it has so few that one of them is to blame.
 MAX_BLAMED = 3

@@ -18,8 +18,8 @@ from ..readers.case_file import FORMAT
 from ..units.conversion import scale_of
 from ..units.numbers import split_quantity
 from ..units.unit import parse_unit, printed_unit
+from .guard import MAX_KEYS
 from .pasting import read_pasted
-from .request_limits import MAX_KEYS
 
 Few = Field(max_length=MAX_KEYS)
 

@@ -1,14 +1,28 @@
-"""Who may call the service, and the headers that keep a browser from lending it to other sites."""
+"""Which requests the service takes: who may call it, how much one request may ask, and how many may ask at once."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from ipaddress import ip_address
 
-from starlette.datastructures import Headers, MutableHeaders
+import anyio
+from starlette.datastructures import MutableHeaders
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ..errors import quoted
-from .responses import refusal
+from ..errors import Fault, InputError, fault, quoted
+from ..evaluation.case import Case
+from ..evaluation.runner import Runner
+from .responses import Refusal, refuse
+
+MAX_BODY_BYTES = 4 * 2**20
+MAX_BODY_SECONDS = 30
+MAX_KEYS = 500
+MAX_TEXT_LENGTH = 10_000
+MAX_ROWS = 20_000
+MAX_CASES = 100  # each may need nested searches
+MAX_CASE_ROWS = 100_000
+MAX_REQUESTS = 64
 
 PAGE_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; frame-src 'self'; "
@@ -30,7 +44,9 @@ _HEADERS = {
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
 
 
-class Guard:
+class SiteGuard:
+    """Middleware that refuses requests made by other sites, and adds the security headers to every answer."""
+
     def __init__(self, app: ASGIApp, names: Iterable[str], is_private: bool) -> None:
         self.app, self.is_private = app, is_private
         self.names = {"localhost", *(name.lower() for name in names)}
@@ -44,21 +60,22 @@ class Guard:
             await send(message)
 
         objection = self._objection(scope) if scope["type"] == "http" else None
-        await (refusal(403, objection) if objection else self.app)(scope, receive, send_with_headers)
+        answer = await refuse(Request(scope), Refusal(403, objection)) if objection else self.app
+        await answer(scope, receive, send_with_headers)
 
-    def _objection(self, scope: Scope) -> str | None:
-        headers = Headers(scope=scope)
+    def _objection(self, scope: Scope) -> Fault | None:
+        headers = Request(scope).headers
         host = headers.get("host", "").lower()
         if not self._is_ours(host):
-            return f"Host: {quoted(host)} is not a name of this service; use the address that `serve` printed"
+            return fault("Host", "service.foreign-host", host=quoted(host))
         follows_a_link = (scope["method"], scope["path"], headers.get("sec-fetch-dest")) == ("GET", "/", "document")
         foreign_site = headers.get("sec-fetch-site", "none") not in ("none", "same-origin") and not follows_a_link
         if foreign_site or headers.get("origin", f"http://{host}").lower() != f"http://{host}":
-            return "Origin: pages of other sites may not use this service"
+            return fault("Origin", "service.foreign-site")
         return None
 
     def _is_ours(self, host: str) -> bool:
-        """Another site can point its own name at this machine, but cannot take an address for its name."""
+        """Whether the Host header is allowed. Unknown names are not: any site can point its name at this machine."""
         found = _HOST.fullmatch(host)
         if not found:
             return False
@@ -67,3 +84,74 @@ class Guard:
             return ip_address(name).is_loopback or not self.is_private
         except ValueError:
             return name in self.names
+
+
+class Workers:
+    """Runs jobs in threads. Sheets have a queue of their own, so that a PDF never delays a verdict."""
+
+    def __init__(self) -> None:
+        self._admitted = 0
+        self._queues = {"run": anyio.CapacityLimiter(2), "sheet": anyio.CapacityLimiter(1)}
+
+    async def answer(
+        self, request: Request, job: Callable[[bytes], Response], types: Collection[str], queue: str = "run"
+    ) -> Response:
+        """Read a body of one of the media `types`, and answer with what `job` makes of it."""
+        if media_type(request) not in types:
+            raise Refusal(415, fault("Content-Type", "service.wrong-type", types=list(types)))
+        if self._admitted >= MAX_REQUESTS:
+            raise Refusal(429, fault(None, "service.busy", most=MAX_REQUESTS))
+        self._admitted += 1
+        try:
+            return await anyio.to_thread.run_sync(job, await _read_body(request), limiter=self._queues[queue])
+        finally:
+            self._admitted -= 1
+
+
+def media_type(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
+async def _read_body(request: Request) -> bytes:
+    """The body. It is counted as it arrives, since a chunked body declares no length."""
+    too_large = Refusal(413, fault(None, "service.too-large", megabytes=MAX_BODY_BYTES // 2**20))
+    if int(request.headers.get("content-length", 0)) > MAX_BODY_BYTES:
+        raise too_large
+    body = bytearray()
+    try:
+        with anyio.fail_after(MAX_BODY_SECONDS):
+            async for chunk in request.stream():
+                body += chunk
+                if len(body) > MAX_BODY_BYTES:
+                    raise too_large
+    except (TimeoutError, ClientDisconnect):
+        raise Refusal(408, fault(None, "service.too-slow", seconds=MAX_BODY_SECONDS)) from None
+    return bytes(body)
+
+
+def check_keys(document: Mapping[str, object]) -> None:
+    """Refuse a table with too many keys. Call it first: each unknown key costs a search for its likely spelling."""
+    if any(isinstance(part, Mapping | list) and len(part) > MAX_KEYS for part in (document, *document.values())):
+        raise InputError(fault(None, "service.too-many-keys", most=MAX_KEYS))
+
+
+def check_size(case: Case, runner: Runner) -> None:
+    """Refuse a case with longer texts, more rows or more cases than the service takes."""
+    faults = [
+        fault(f"{table}.{key[:80]}", "service.text-too-long", most=MAX_TEXT_LENGTH, count=len(text))
+        for table, texts in (("project", case.project), ("comments", case.comments))
+        for key, text in texts.items()
+        if len(text) > MAX_TEXT_LENGTH
+    ]
+    longest = {"rows": 1, "cases": 1}
+    for name, typed in case.inputs.items():
+        values = typed.get("values") if isinstance(typed, Mapping) else typed
+        if name in runner.public and isinstance(values, list):
+            what, most = ("rows", MAX_ROWS) if runner.shapes[name].axis else ("cases", MAX_CASES)
+            longest[what] = max(longest[what], len(values))
+            if len(values) > most:
+                faults.append(fault(name, f"service.too-many-{what}", count=len(values), most=most))
+    if not faults and longest["rows"] * longest["cases"] > MAX_CASE_ROWS:
+        faults.append(fault(None, "service.too-many-case-rows", most=MAX_CASE_ROWS))
+    if faults:
+        raise InputError(*faults)

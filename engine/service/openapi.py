@@ -6,9 +6,9 @@ from fastapi import FastAPI, Response
 from fastapi.openapi.utils import get_openapi
 
 from ..api.description import CATALOGUE_FORMAT
-from ..api.schemas import TEXT, Schema, array_of, case_schema, object_of, result_schema
+from ..api.schemas import TEXT, Schema, array_of, case_schema, object_of, result_schema, table_of
 from ..evaluation.catalogue import Catalogue
-from . import request_limits as work
+from . import guard
 
 CASE_TYPES = {"application/json": ".json", "application/toml": ".toml"}
 SHEET_TYPES = {
@@ -21,11 +21,11 @@ _HOME = "#/components/schemas/"
 _REFUSALS: dict[int | str, str] = {
     403: "The Host header is not this service's, or a page of another site sent the request.",
     404: "There is no such check.",
-    408: f"The body did not arrive within {work.MAX_BODY_SECONDS} s.",
-    413: f"The body is larger than {work.MAX_BODY_BYTES} bytes.",
+    408: f"The body did not arrive within {guard.MAX_BODY_SECONDS} s.",
+    413: f"The body is larger than {guard.MAX_BODY_BYTES} bytes.",
     415: "The body is not declared as JSON or TOML.",
-    422: f"Bad input, which includes a file's name, over {work.MAX_ROWS} rows and over {work.MAX_CASES} cases.",
-    429: f"{work.MAX_REQUESTS} requests are already in hand.",
+    422: f"Bad input, which includes a file's name, over {guard.MAX_ROWS} rows and over {guard.MAX_CASES} cases.",
+    429: f"{guard.MAX_REQUESTS} requests are already in hand.",
     "default": "Any other refusal.",
 }
 
@@ -39,7 +39,7 @@ def _json(description: str, name: str) -> dict[str, Any]:
 
 
 def answers(schema: str | None, *refusals: int) -> dict[int | str, dict[str, Any]]:
-    """With no schema, the answer is a sheet."""
+    """A route's responses: the named schema, or a sheet if there is none, and the given refusals."""
     sheet = {"description": "The file.", "content": {media: {} for media in SHEET_TYPES.values()}}
     statuses: tuple[int | str, ...] = (403, *refusals, "default")
     refused = {status: _json(_REFUSALS[status], "Refusal") for status in statuses}
@@ -47,6 +47,7 @@ def answers(schema: str | None, *refusals: int) -> dict[int | str, dict[str, Any
 
 
 def takes_a_case(schema: str | None) -> dict[str, Any]:
+    """The options of a route whose body is a case."""
     body = {"required": True, "content": {media: {"schema": _named("Case")} for media in CASE_TYPES}}
     return {
         "response_class": Response,
@@ -82,8 +83,7 @@ def document(app: FastAPI, checks: Catalogue) -> dict[str, Any]:
 
 
 def _catalogue_schemas() -> dict[str, Schema]:
-    def table_of(values: Schema) -> Schema:
-        return {"type": "object", "additionalProperties": values}
+    """The schemas of what api/description.py returns."""
 
     def or_null(schema: Schema) -> Schema:
         return {"anyOf": [schema, {"type": "null"}]}

@@ -1,5 +1,6 @@
 """The page's files, and the routes under /page that only it uses. They change with it, and have no version."""
 
+import json
 from dataclasses import asdict
 from itertools import islice
 from pathlib import PurePosixPath
@@ -7,11 +8,11 @@ from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
 
-from ..errors import InputError
+from ..errors import InputError, fault
 from ..evaluation.catalogue import Catalogue
 from ..evaluation.runner import Runner
 from ..language.symbols import parse_symbol
-from ..messages import built_in_folder
+from ..messages import built_in_folder, entries_of
 from ..packs.ruleset import Entry
 from ..readers import documents
 from ..readers.case_file import case_from_mapping
@@ -19,10 +20,9 @@ from ..readers.text import decode
 from ..units.unit import parse_unit, printed_unit
 from .assessment import Assessment
 from .drafts import Draft, as_field, case_text, read_draft
-from .guard import SHEET_POLICY
-from .request_limits import Workers, check_keys
+from .guard import SHEET_POLICY, Workers, check_keys
 from .responses import Refusal, json_response
-from .routes import find
+from .routes import runner_or_404
 
 Language = Literal["en", "ja"]
 
@@ -36,6 +36,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
     # Read once, so that no request ever leads to the file system.
     templates = built_in_folder("templates").iterdir()
     files = {file.name: file.read_bytes() for file in templates if file.name.startswith(_PREFIX) and file.is_file()}
+    files["page-catalogue.js"] = f"export default {json.dumps(entries_of('common') | entries_of('page'))};".encode()
 
     @routes.get("/")
     async def index() -> Response:
@@ -45,7 +46,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
     async def page_file(name: str) -> Response:
         media = _MEDIA.get(PurePosixPath(name).suffix)
         if _PREFIX + name not in files or media is None:
-            raise Refusal(404, "the page has no such file")
+            raise Refusal(404, fault(None, "service.no-page-file"))
         headers = {"Content-Security-Policy": SHEET_POLICY} if name == "frame.html" else None
         return Response(files[_PREFIX + name], headers=headers, media_type=media)
 
@@ -55,7 +56,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
 
     @routes.get("/page/checks/{check}")
     def form(check: str, lang: Language = "en") -> Response:
-        runner = find(checks, check)
+        runner = runner_or_404(checks, check)
         return json_response(_heading(runner, lang) | _form(runner, lang))
 
     @routes.post("/page/assess")

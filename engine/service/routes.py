@@ -1,4 +1,4 @@
-"""Version 1 of the HTTP interface."""
+"""The routes of version 1 of the HTTP interface."""
 
 from typing import Annotated, Literal
 
@@ -15,23 +15,22 @@ from ..readers.case_file import case_from_mapping
 from ..readers.documents import parse_document
 from ..readers.text import decode
 from ..trace.json_line import json_line
-from .guard import SHEET_POLICY
+from .guard import SHEET_POLICY, Workers, check_keys, check_size, media_type
 from .openapi import CASE_TYPES, SHEET_TYPES, answers, takes_a_case
-from .request_limits import Workers, check_keys, check_size, media_type
 from .responses import Refusal, json_response
 
 CheckName = Annotated[str, Path(description="The name of a check.", examples=["fillet-weld"])]
 
 
-def find(checks: Catalogue, name: str) -> Runner:
+def runner_or_404(checks: Catalogue, name: str) -> Runner:
     try:
         return checks.runner(name)
     except InputError as error:
-        raise Refusal(404, *error.faults) from None
+        raise Refusal(404, *error.found) from None
 
 
 def router(checks: Catalogue, workers: Workers) -> APIRouter:
-    routes = APIRouter(prefix="/v1", generate_unique_id_function=lambda route: route.name)
+    routes = APIRouter(generate_unique_id_function=lambda route: route.name)
 
     def read_case(request: Request, body: bytes) -> tuple[Runner, Case]:
         try:
@@ -44,22 +43,22 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
         check_size(case, runner)
         return runner, case
 
-    @routes.get("/checks", responses=answers("Checks"))
+    @routes.get("/v1/checks", responses=answers("Checks"))
     def list_checks() -> Response:
         """The name, title and summary of every check."""
         return json_response([outline(checks.runner(name)) for name in checks.names()])
 
-    @routes.get("/checks/{check}", responses=answers("Check", 404))
+    @routes.get("/v1/checks/{check}", responses=answers("Check", 404))
     def describe_check(check: CheckName) -> Response:
         """A check's inputs, rules, limits and citations, as `checks CHECK --json` prints them."""
-        return json_response(describe(find(checks, check)))
+        return json_response(describe(runner_or_404(checks, check)))
 
-    @routes.get("/checks/{check}/schema", responses=answers("JsonSchema", 404))
+    @routes.get("/v1/checks/{check}/schema", responses=answers("JsonSchema", 404))
     def get_case_schema(check: CheckName) -> Response:
         """The JSON Schema of the cases that this service takes for a check."""
-        return json_response(case_schema(find(checks, check), files=False))
+        return json_response(case_schema(runner_or_404(checks, check), files=False))
 
-    @routes.post("/run", **takes_a_case("Result"))
+    @routes.post("/v1/run", **takes_a_case("Result"))
     async def run(request: Request) -> Response:
         """The line that `run --json` prints. A check that fails is still a 200: read `plain_pass`."""
 
@@ -69,7 +68,8 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
 
         return await workers.answer(request, job, CASE_TYPES)
 
-    @routes.post("/sheet", **takes_a_case(None))
+    @routes.post("/page/sheet", include_in_schema=False)  # where a refusal is in the page's language
+    @routes.post("/v1/sheet", **takes_a_case(None))
     async def sheet(
         request: Request,
         ending: Annotated[
@@ -92,6 +92,6 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
             content = render_sheet(runner.run_one(case), f".{ending}", options)
             return Response(content, headers=headers, media_type=SHEET_TYPES[ending])
 
-        return await workers.answer(request, job, CASE_TYPES, lane="sheet")
+        return await workers.answer(request, job, CASE_TYPES, queue="sheet")
 
     return routes

@@ -8,8 +8,7 @@ import pytest
 from serving import WELD, weld
 
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.service import request_limits as work
-from steelclause.service import routes
+from steelclause.service import guard, routes
 from steelclause.service.app import create_app
 
 JSON = {"Content-Type": "application/json"}
@@ -84,13 +83,13 @@ def test_a_file_that_a_request_names_is_not_read(client, tmp_path):
 
 @pytest.mark.parametrize("chunked", [False, True])
 def test_a_body_is_limited_however_it_is_sent(client, chunked):
-    for size, status in ((work.MAX_BODY_BYTES, 200), (work.MAX_BODY_BYTES + 1, 413)):
+    for size, status in ((guard.MAX_BODY_BYTES, 200), (guard.MAX_BODY_BYTES + 1, 413)):
         body = json.dumps(WELD).ljust(size).encode()
         assert client.post("/v1/run", content=iter([body]) if chunked else body, headers=JSON).status_code == status
 
 
 def test_a_body_that_stalls_is_given_up(client, monkeypatch):
-    monkeypatch.setattr(work, "MAX_BODY_SECONDS", 0.01)
+    monkeypatch.setattr(guard, "MAX_BODY_SECONDS", 0.01)
 
     def slowly():
         yield b"{"
@@ -107,13 +106,13 @@ def test_rows_cases_keys_and_texts_are_limited(client):
     def rows(count):
         return {"values": [0.01] * count, "unit": "rad"}
 
-    assert run(fatigue(rows(work.MAX_ROWS))).status_code == 200
-    assert "the service takes" in run(fatigue(rows(work.MAX_ROWS + 1))).text
-    assert len(run(weld(leg_size=["9 mm"] * work.MAX_CASES)).json()["verdicts"]) == work.MAX_CASES
-    assert "the service takes" in run(weld(leg_size=["9 mm"] * (work.MAX_CASES + 1))).text
+    assert run(fatigue(rows(guard.MAX_ROWS))).status_code == 200
+    assert "the service takes" in run(fatigue(rows(guard.MAX_ROWS + 1))).text
+    assert len(run(weld(leg_size=["9 mm"] * guard.MAX_CASES)).json()["verdicts"]) == guard.MAX_CASES
+    assert "the service takes" in run(weld(leg_size=["9 mm"] * (guard.MAX_CASES + 1))).text
     assert "cases times rows" in run(fatigue(rows(2000), yield_rotation=rows(100))).text
-    assert "keys" in run(weld(**{f"x{number}": 1 for number in range(work.MAX_KEYS)})).text
-    assert "characters" in run(WELD | {"project": {"note": "x" * (work.MAX_TEXT_LENGTH + 1)}}).text
+    assert "keys" in run(weld(**{f"x{number}": 1 for number in range(guard.MAX_KEYS)})).text
+    assert "characters" in run(WELD | {"project": {"note": "x" * (guard.MAX_TEXT_LENGTH + 1)}}).text
 
 
 def test_a_full_queue_turns_requests_away_and_then_recovers(client, monkeypatch):
@@ -124,7 +123,7 @@ def test_a_full_queue_turns_requests_away_and_then_recovers(client, monkeypatch)
         release.wait(60)
         return {}
 
-    monkeypatch.setattr(work, "MAX_REQUESTS", 1)
+    monkeypatch.setattr(guard, "MAX_REQUESTS", 1)
     monkeypatch.setattr(routes, "json_line", held)
     with ThreadPoolExecutor(1) as pool:
         first = pool.submit(client.post, "/v1/run", json=WELD)
