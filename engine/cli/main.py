@@ -1,4 +1,4 @@
-"""The `steelclause` command. Each command's module imports its heavy libraries only when it runs."""
+"""The `steelclause` command. Each command imports its heavy libraries only when it runs; `help` describes them."""
 
 import io
 import sys
@@ -11,32 +11,23 @@ from ..messages import Words
 from ..trace.json_line import BAD_INPUT
 from ..version import __version__
 from . import batch, catalogue, evidence, records, run, serve, studies
+from .help import Command, Group
 from .language import requested_language, usage_message
+from .options import Language
 
 CLOSED_PIPE = 141  # as a shell reports any other command whose reader has gone
 _UsageError: Any = typer.BadParameter.__base__
 
-app = typer.Typer(
-    help="Fracture checks for steel joints and members, with sheets that trace every clause.",
-    epilog="Exit status: 0 nothing fails, 1 a check fails, 2 bad input, 3 outside a validity range.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+COMMANDS = (
+    *(run.run, run.sheet, records.verify, records.diff, studies.solve, studies.study, evidence.evidence),
+    *(catalogue.checks, catalogue.new, catalogue.pack, batch.batch, serve.serve, serve.schema),
 )
-app.command()(run.run)
-app.command()(run.sheet)
-app.command()(records.verify)
-app.command()(records.diff)
-app.command()(studies.solve)
-app.command()(studies.study)
-app.command()(evidence.evidence)
-app.command()(catalogue.checks)
-app.command()(catalogue.new)
-app.command()(catalogue.pack)
-app.command()(batch.batch)
-app.command()(serve.serve)
-app.command()(serve.schema)
+
+app = typer.Typer(
+    cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in COMMANDS:
+    app.command(cls=Command)(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -47,9 +38,12 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version)] = False,
+    language: Annotated[Language | None, typer.Option("--lang")] = None,
 ) -> None:
-    pass
+    if language:
+        context.default_map = {context.invoked_subcommand or "": {"language": language}}
 
 
 def main() -> None:
@@ -79,7 +73,7 @@ def _run(words: Words) -> None:
     try:
         sys.exit(app(prog_name="steelclause", standalone_mode=False))
     except _UsageError as error:
-        commands = [command.callback.__name__ for command in app.registered_commands if command.callback]
+        commands = [command.__name__ for command in COMMANDS]
         print(words(usage_message(error, commands, sys.argv[1:])), file=sys.stderr)
         print(words("see-help", command=error.ctx.command_path if error.ctx else "steelclause"), file=sys.stderr)
         sys.exit(BAD_INPUT)

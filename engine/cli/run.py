@@ -22,12 +22,11 @@ from .options import AsJson, CaseFile, Date, Lang, Language, Packs, print_json
 
 
 def run(
-    cases: Annotated[list[Path], typer.Argument(metavar="CASE...", help="Case files, in TOML or JSON.")],
+    cases: Annotated[list[Path], typer.Argument(metavar="CASE...")],
     as_json: AsJson = False,
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    """Compute each case, and print its results and verdict."""
     statuses = []
     checks = None
     for position, path in enumerate(cases):
@@ -50,15 +49,12 @@ def run(
 
 def sheet(
     path: CaseFile,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="Ends in .html, .pdf, .xlsx, or .json for a record.")
-    ],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE")],
     language: Lang = Language.en,
-    summary: Annotated[bool, typer.Option("--summary", help="Only the one-page summary (HTML and PDF).")] = False,
+    summary: Annotated[bool, typer.Option("--summary")] = False,
     date: Date = None,
     packs: Packs = None,
 ) -> None:
-    """Write a calculation sheet, a live workbook or an audit record."""
     options, case = SheetOptions.of(language.value, summary, date), read_case(path)
     outcome = catalogue(packs or ()).runner_for(case).run_one(case)
     write_sheet(outcome, output, options)

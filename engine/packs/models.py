@@ -37,6 +37,8 @@ def _exactly_one(model: Frozen, *keys: str) -> None:
 
 
 class Limit(Frozen):
+    """A physical limit, or a validity range that a source states or tested."""
+
     physical: Formula | None = None
     stated: Formula | None = None
     tested: Formula | None = None
@@ -61,6 +63,8 @@ class Limit(Frozen):
 
 
 class Branch(Frozen):
+    """One of a rule's `cases`: a condition, and the formula, null result or refusal that follows."""
+
     when: Formula | None = None
     formula: Formula | None = None
     unattainable: Text | None = None
@@ -83,6 +87,8 @@ class Rebinding(Frozen):
 
 
 class Quantity(Rebinding):
+    """The definition of an input, a variable or a rule."""
+
     symbol: SymbolText
     label: Text
     note: Text | None = None
@@ -147,6 +153,8 @@ class Remark(Frozen):
 
 
 class Exhibit(Rebinding):
+    """What figures, tables and listings share."""
+
     title: Text
     when: Formula | None = None
 

@@ -9,8 +9,6 @@ from ..messages import Message
 
 # tomllib takes quadratic time and memory over a key with very many dots.
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+){100}""")
-
-
 _TOO_DEEP = Message("packs.too-deep")
 
 

@@ -33,7 +33,7 @@ _OLD_ENERGY_UNITS = ({"kgf", "m"}, {"ft", "lbf"})
 
 @dataclass(frozen=True)
 class Scale:
-    """engine's value = (user's value - offset) * factor"""
+    """The conversion from a user's unit: engine's value = (user's value - offset) * factor."""
 
     factor: float
     offset: float = 0.0
@@ -67,7 +67,7 @@ _CHUNK = 1 << 14
 
 
 def _snap_to_decimals(values: Floats) -> None:
-    """What `inward` does to one value: where round-off alone parts it from a short decimal, it is that decimal."""
+    """Round, in place, each value that differs from a short decimal by round-off alone, as `Scale.inward` does."""
     sizes = np.abs(values)
     if 1e-8 < (largest := sizes.max(initial=0)) < 1e14:
         scale = 10.0 ** (14 - math.floor(math.log10(largest)))

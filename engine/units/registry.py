@@ -92,7 +92,7 @@ ADVICE = {
 }
 
 
-def _build() -> tuple[pint.UnitRegistry, dict[str, tuple[float, str]]]:  # type: ignore[type-arg]
+def _build_registry() -> tuple[pint.UnitRegistry, dict[str, tuple[float, str]]]:  # type: ignore[type-arg]
     registry: pint.UnitRegistry = pint.UnitRegistry(None)  # type: ignore[type-arg]
     for dimension, name in (BASE_UNITS | {"[angle]": "rad"}).items():
         registry.define(f"{name} = {dimension}")
@@ -103,7 +103,7 @@ def _build() -> tuple[pint.UnitRegistry, dict[str, tuple[float, str]]]:  # type:
     return registry, atoms | {spelling: atoms[name] for spelling, name in _SPELLINGS.items()}
 
 
-_REGISTRY, ATOMS = _build()
+_REGISTRY, ATOMS = _build_registry()
 
 
 def powers_of(dimension: Any) -> dict[str, float]:

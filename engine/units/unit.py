@@ -15,7 +15,7 @@ MAX_POWER = 9
 
 
 class Kind(StrEnum):
-    """What dimensions alone cannot tell apart."""
+    """The kind of a quantity, for those that dimensions cannot tell apart, such as an energy and a moment."""
 
     PLAIN = "plain"
     ANGLE = "angle"
@@ -27,6 +27,8 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Unit:
+    """A parsed unit. `factor` converts a value in it to the engine's own unit."""
+
     text: str
     factor: float
     dimension: Dimension

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ from command_line import steelclause
 from toy_packs import table, write_pack
 
 from steelclause import checks
+from steelclause.cli.main import COMMANDS
 
 ROOT = Path(__file__).parents[2]
 WELD = {
@@ -127,3 +129,14 @@ def test_a_closed_pipe_is_not_a_failed_check(tmp_path):
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.parametrize("command", ["", *(command.__name__ for command in COMMANDS)])
+def test_every_command_has_help_in_both_languages(command):
+    english, japanese = (steelclause(*command.split(), "--help", *flags) for flags in ((), ("--lang", "ja")))
+    assert (english.status, japanese.status) == (0, 0)
+    assert english.out.startswith(f"Usage: steelclause {command}")
+    assert set(re.findall(r"^  (-\S+)", english.out, re.MULTILINE)) == set(
+        re.findall(r"^  (-\S+)", japanese.out, re.MULTILINE)
+    )
+    assert not re.search(r"\b(the|of|is|Default)\b", japanese.out)
