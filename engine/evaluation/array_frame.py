@@ -1,12 +1,11 @@
-"""The same formulas over arrays: the rows of a series, the points of a search, or many cases.
+"""Evaluates formulas over arrays: many cases, the points of a search, or the rows of a series.
 
-Only one such axis is live at a time, so lengths never broadcast by luck. A lane that has no plain number holds NaN,
-which means only "look at this lane again"; no NaN leaves the evaluation layer.
+A lane is one element of such an array. Only one axis is live at a time, so lengths never broadcast by luck. A lane that
+has no plain number holds NaN, which means only "look at this lane again"; no NaN leaves the evaluation layer.
 """
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -14,73 +13,79 @@ import numpy as np
 
 from ..kernels.table import FUNCTIONS
 from ..language import tree
+from ..language.signatures import Function
 from ..language.tree import Expr
 from ..plan.nodes import Node, settled
-from .masks import blend, both, either, negate, uniform
+from ..units.conversion import Floats
+from .comparing import holds_in_lanes
+from .masks import LaneMask, both, either, negate, uniform
 from .no_value import Missing, Null, Refused, Stop
 
 if TYPE_CHECKING:
     from .frame import Frame
 
-# A truth is a bool or a bool array, with the lanes in which it is unsure.
-Truth = tuple[Any, Any]
+Truth = tuple[LaneMask, LaneMask]  # the lanes in which a condition holds, and those in which it is unsure
+Values = float | Floats  # one number for all lanes, or one for each
 
-COMPARE = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-}
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _CODES: dict[str, float] = {}
 Array = np.ndarray
 
 
-def encode(value: Any) -> Any:
+def encode(value: Values | str) -> Values:
     """A choice or a truth value as a float, so that every lane has one type."""
-    if value.__class__ is str:
+    if isinstance(value, str):
         # The code depends on the word alone, so threads that race to store it agree.
         return _CODES.setdefault(value, float(hash(value) % 2**52))
-    return float(value) if value.__class__ is bool else value
+    return float(value) if isinstance(value, bool) else value
 
 
 def decode(values: Array, node: Node) -> Array:
+    """A node's numbers, truth values or choices, from the floats that `encode` gave."""
     if node.type.sort != "text":
         return values != 0 if node.type.sort == "boolean" else values
     words = np.array(sorted(node.type.choices, key=encode), dtype=object)
     return words[np.searchsorted([encode(word) for word in words], values).clip(max=len(words) - 1)]
 
 
-def _spare(expr: Expr, value: Any) -> Any:
-    """The array of an inner sum or product belongs to nobody else, so the next operation may overwrite it."""
-    return value if value.__class__ is Array and isinstance(expr, tree.Binary) and expr.operator != "**" else None
+def _merged(pieces: list[tuple[LaneMask, Values]], rest: Values) -> Values:
+    """Each piece's value in its own lanes, and `rest` in the others."""
+    if not pieces:
+        return rest
+    merged = np.full(np.shape(pieces[0][0]), rest)
+    for mask, value in pieces:
+        lanes = np.flatnonzero(mask)
+        merged[lanes] = value[lanes] if isinstance(value, np.ndarray) else value
+    return merged
 
 
 class Lanes:
-    """Values that vary with the given arrays are computed here; all others come from the frame."""
+    """The values of nodes in each lane. Those that do not vary with `arrays` come from the frame.
 
-    def __init__(self, frame: Frame, arrays: Mapping[int, Array]) -> None:
-        self.frame, self.nodes = frame, frame.program.nodes
-        self.values: dict[int, Any] = dict(arrays)
+    Lanes that `are_cases` get, to the last bit, the numbers that each case gets alone. Others use NumPy's faster
+    approximations of powers, logarithms and the like.
+    """
+
+    def __init__(self, frame: Frame, arrays: Mapping[int, Floats], *, are_cases: bool = True) -> None:
+        self.frame, self.nodes, self.are_cases = frame, frame.program.nodes, are_cases
+        self.values: dict[int, Values] = dict(arrays)
         self.varying = sum(1 << slot for slot in arrays)
-        self.taken: dict[int, dict[int, Any]] = {}  # for each node, the lanes of each arm
-        self.used: Mapping[int, Any] = {}
+        self.taken: dict[int, dict[int, LaneMask]] = {}  # for each node, the lanes of each arm
+        self.used: Mapping[int, LaneMask] = {}
         self.dirty = False  # whether any lane anywhere holds NaN
-        self.suspect: Any = False  # the lanes in which a formula failed, or a stop was met
-        self.reached: dict[int, list[Any]] = {}  # for the id of each `and` or `or`, the lanes that read each operand
+        self.suspect: LaneMask = False  # the lanes in which a formula failed, or a stop was met
+        self.reached: dict[int, list[LaneMask]] = {}  # by the id of an `and` or `or`, the lanes that read each operand
         self._tripped = False
-        self._squares: dict[int, Any] = {}
 
     def watching(self) -> np.errstate:
-        """Evaluate inside this, so that a faulty operation is noticed without searching every result."""
+        """The context to evaluate in. NumPy then reports a faulty operation, so results need no search for NaN."""
         return np.errstate(divide="call", over="call", invalid="call", under="ignore", call=self._trip)
 
     def _trip(self, *_: object) -> None:
         self._tripped = self.dirty = True
 
-    def _checked(self, result: Any) -> Any:
+    def _checked(self, result: Values) -> Values:
+        """The result of an operation, with NaN in the lanes where it failed."""
         if not self._tripped:
             return result
         self._tripped = False
@@ -88,42 +93,41 @@ class Lanes:
         self._suspect(negate(uniform(finite)))
         return np.where(finite, result, np.nan)[()]
 
-    def _suspect(self, lanes: Any) -> None:
+    def _suspect(self, lanes: LaneMask) -> None:
         self.suspect = either(self.suspect, lanes)
 
-    def troubled(self, value: Any) -> Any:
+    def troubled(self, value: Values) -> LaneMask:
+        """The lanes in which a value is NaN."""
         return uniform(np.isnan(value)) if self.dirty else False
 
-    def _give_up(self, lanes: Any = True) -> float:
+    def _give_up(self, lanes: LaneMask = True) -> float:
         self.dirty = True
         self._suspect(lanes)
         return np.nan
 
-    def get(self, slot: int) -> Any:
+    def get(self, slot: int) -> Values:
         if slot not in self.values:
             node = self.nodes[slot]
             if not node.sources & self.varying:
-                self.values[slot] = self._fixed(node)
+                self.values[slot] = encode(self.frame[slot])
             else:
                 self.values[slot] = self._give_up() if node.type.axis else self.choose(node)
         return self.values[slot]
 
-    def _fixed(self, node: Node) -> Any:
-        return encode(self.frame[node.slot])
-
-    def whole(self, expr: tree.Search | tree.Call) -> Any:
+    def whole(self, expr: tree.Search | tree.Call) -> Values:
+        """A search, or a function of whole series. One that varies by lane is left to single runs."""
         if self.frame.program.plan.sources(expr) & self.varying:
             return self._give_up()
         return self.frame.whole(expr)
 
-    def stopped(self, stop: Stop, lanes: Any) -> Any:
+    def stopped(self, stop: Stop, lanes: LaneMask) -> Values:
         """The value of lanes that meet `stop` while others go on."""
         return self._give_up(lanes)
 
-    def choose(self, node: Node) -> Any:
+    def choose(self, node: Node) -> Values:
         """A node's value: in each lane, that of the first arm whose condition holds."""
-        left: Any = True
-        pieces: list[tuple[Any, Any]] = []
+        left: LaneMask = True
+        pieces: list[tuple[LaneMask, Values]] = []
         taken = self.taken[node.slot] = {}
         for position, arm in enumerate(node.arms):
             if not arm.is_open:
@@ -150,27 +154,21 @@ class Lanes:
         if left is True:
             raise Missing(node.name)
         complete = left is False and not self.dirty
-        result = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up(left)
-        for here, value in reversed(pieces):
-            result = blend(here, value, result)
-        return result
+        rest = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up(left)
+        return _merged(pieces, rest)
 
-    def value(self, expr: Any) -> Any:
+    def value(self, expr: Any) -> Values:
         kind = expr.__class__
         if kind is tree.Name:
             return self.get(expr.slot)
         if kind is tree.Number:
             return expr.value
         if kind is tree.Binary:
-            left, right = self.value(expr.left), self.value(expr.right)
             if expr.operator == "**":
-                return self._power(expr.left, left, right)
-            spare = _spare(expr.left, left) if _spare(expr.right, right) is None else right
-            return self._checked(_ARITHMETIC[expr.operator](left, right, spare))
+                return self._power(expr)
+            return self._checked(_ARITHMETIC[expr.operator](self.value(expr.left), self.value(expr.right)))
         if kind is tree.Call and FUNCTIONS[expr.function].scalar:
-            function, arguments = FUNCTIONS[expr.function].array, [self.value(part) for part in expr.arguments]
-            spare = (_spare(expr.arguments[0], arguments[0]),) if isinstance(function, np.ufunc) else ()
-            return self._checked(function(*arguments, *spare))
+            return self._call(FUNCTIONS[expr.function], [self.value(part) for part in expr.arguments])
         if kind is tree.Call or kind is tree.Search:
             return self.whole(expr)
         if kind is tree.At:
@@ -182,15 +180,22 @@ class Lanes:
         holds, unsure = self.truth(expr)
         return holds * 1.0 if unsure is False else np.where(unsure, np.nan, holds)[()]
 
-    def _power(self, base: Expr, left: Any, right: Any) -> Any:
-        if right.__class__ is not float or right != 2:
-            power = self._checked(np.power(left, right))
-            return power + 0 * (left + right) if self.dirty else power  # NaN to the power 0 is 1
-        if not isinstance(base, tree.Name):
-            return self._checked(np.square(left, _spare(base, left)))
-        if base.slot not in self._squares:
-            self._squares[base.slot] = self._checked(np.square(left))
-        return self._squares[base.slot]
+    def _call(self, function: Function, arguments: list[Values]) -> Values:
+        result = self._checked(function.array(*arguments))
+        if not (function.approximate and function.scalar and self.are_cases):
+            return result
+        result, defined = np.array(result), ~np.isnan(result)
+        columns = (np.broadcast_to(argument, result.shape)[defined].tolist() for argument in arguments)
+        result[defined] = np.fromiter(map(function.scalar, *columns), float)
+        return result[()]
+
+    def _power(self, expr: tree.Binary) -> Values:
+        base, exponent = self.value(expr.left), self.value(expr.right)
+        if tree.is_square(expr):
+            return self._checked(np.square(base))
+        # float_power calls the C library, as a single case does.
+        power = self._checked((np.float_power if self.are_cases else np.power)(base, exponent))
+        return power + 0 * (base + exponent) if self.dirty else power  # NaN to the power 0 is 1
 
     def truth(self, expr: Expr) -> Truth:
         if expr.__class__ is not tree.Compare and (known := settled(expr)) is not None:
@@ -198,10 +203,8 @@ class Lanes:
         match expr:
             case tree.Compare():
                 sides = [self.value(side) for side in expr.sides]
-                holds: Any = True
-                for name, left, right in zip(expr.operators, sides, sides[1:], strict=False):
-                    holds = both(holds, uniform(COMPARE[name](left, right)))
-                return holds, self.any_troubled(sides)
+                numeric = not any(isinstance(side, tree.Word) for side in expr.sides)
+                return holds_in_lanes(expr.operators, sides, numeric=numeric), self.any_troubled(sides)
             case tree.Unary():
                 holds, unsure = self.truth(expr.operand)
                 return negate(holds), unsure
@@ -212,16 +215,16 @@ class Lanes:
         value = self.value(expr)
         return uniform(value != 0), self.troubled(value)
 
-    def any_troubled(self, values: list[Any]) -> Any:
-        unsure: Any = False
+    def any_troubled(self, values: list[Values]) -> LaneMask:
+        unsure: LaneMask = False
         for value in values if self.dirty else ():
             unsure = either(unsure, self.troubled(value))
         return unsure
 
     def _logic(self, expr: tree.Logic) -> Truth:
-        """Later operands count only in lanes that earlier ones left undecided."""
-        undecided: Any = True
-        unsure: Any = False
+        """The truth of an `and` or `or`. Later operands count only in lanes that earlier ones left undecided."""
+        undecided: LaneMask = True
+        unsure: LaneMask = False
         reached = self.reached[id(expr)] = []
         for operand in expr.operands:
             reached.append(undecided)
@@ -240,7 +243,7 @@ class Lanes:
 
     def _answer(self, predicate: tree.Predicate) -> Truth:
         if predicate.question == "used":
-            used: Any = False
+            used: LaneMask = False
             for name in predicate.names:
                 used = either(used, self.used.get(name.slot, False))
             return used, False

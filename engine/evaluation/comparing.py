@@ -1,46 +1,43 @@
-"""Comparisons that allow for round-off: sides within a relative tolerance are equal."""
+"""The one rule of comparison, for single values and arrays alike: sides within a relative tolerance are equal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
+from ..language.elementary import ROUND_OFF
+from .masks import LaneMask, both, uniform
 
-from .masks import both, negate, uniform
+VERDICT_TOLERANCE = ROUND_OFF
 
-VERDICT_TOLERANCE = 1e-12
+# Each side is a float or an array.
+_RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
+    "<": lambda left, right, tolerance: left < right - tolerance * abs(right),
+    "<=": lambda left, right, tolerance: left <= right + tolerance * abs(right),
+    ">": lambda left, right, tolerance: left > right + tolerance * abs(right),
+    ">=": lambda left, right, tolerance: left >= right - tolerance * abs(right),
+    "==": lambda left, right, tolerance: abs(left - right) <= tolerance * abs(right),
+    "!=": lambda left, right, tolerance: abs(left - right) > tolerance * abs(right),
+}
 
 
-def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float) -> bool:
+def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float = ROUND_OFF) -> bool:
+    """Whether a chain of comparisons holds for single numbers, or one comparison for choices or truth values."""
     left = sides[0]
+    if not isinstance(left, float):
+        return bool((left == sides[1]) == (operators[0] == "=="))
     for position, operator in enumerate(operators, 1):
-        right = sides[position]
-        if left.__class__ is not float:
-            sign = left != right
-        elif abs(left - right) <= tolerance * abs(right):
-            sign = 0
-        else:
-            sign = 1 if left > right else -1
-        if sign not in _SIGNS[operator]:
+        if not _RELATIONS[operator](left, sides[position], tolerance):
             return False
-        left = right
+        left = sides[position]
     return True
 
 
-_SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
-
-
-def holds_in_lanes(operators: Sequence[str], sides: Sequence[Any], tolerance: float, *, numeric: bool = True) -> Any:
-    """As `holds`, giving a mask, or a bool where all lanes agree."""
-    result: Any = True
+def holds_in_lanes(
+    operators: Sequence[str], sides: Sequence[Any], tolerance: float = ROUND_OFF, *, numeric: bool = True
+) -> LaneMask:
+    """As `holds`, for sides that may be arrays. Sides that are not `numeric` are encoded choices or truth values."""
+    if not numeric:
+        return uniform(sides[0] == sides[1] if operators[0] == "==" else sides[0] != sides[1])
+    result: LaneMask = True
     for operator, left, right in zip(operators, sides, sides[1:], strict=False):
-        if operator in ("<=", ">=") and uniform(left <= right if operator == "<=" else left >= right) is True:
-            continue
-        slack = tolerance * abs(right) if numeric else 0.0
-        if operator in ("==", "!="):
-            equal = uniform(np.abs(left - right) <= slack)
-            result = both(result, equal if operator == "==" else negate(equal))
-        elif operator[0] == "<":
-            result = both(result, uniform(left < right - slack if operator == "<" else left <= right + slack))
-        else:
-            result = both(result, uniform(left > right + slack if operator == ">" else left >= right - slack))
+        result = both(result, uniform(_RELATIONS[operator](left, right, tolerance)))
     return result

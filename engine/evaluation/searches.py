@@ -72,7 +72,7 @@ class _Path:
 
     def along(self, points: Floats, *, until_zero: bool = False) -> Floats:
         self._spend(GRID_EFFORT)
-        lanes = Lanes(self.frame, {self.trial: points})
+        lanes = Lanes(self.frame, {self.trial: points}, are_cases=False)
         try:
             with lanes.watching():
                 values = self.sign * np.broadcast_to(lanes.get(self.target), points.shape)

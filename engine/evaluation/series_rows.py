@@ -26,7 +26,7 @@ class Rows(Lanes):
     """One instance serves formulas on one axis."""
 
     def __init__(self, frame: Frame) -> None:
-        super().__init__(frame, {})
+        super().__init__(frame, {}, are_cases=False)
         self.taken = frame.taken
         self.dirty = True  # any series that the frame holds may have such rows
         self._first: tuple[str, int] | None = None  # the first series read, and its length

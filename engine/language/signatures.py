@@ -41,10 +41,9 @@ class Type:
 
     def __call__(self, language: str) -> str:
         """The type in words, for a message."""
-        item = (self.sort == "number" and base_unit_text(self.dimension)) or Message(f"language.a-{self.sort}")(
-            language
-        )
-        return item if self.axis is None else Message("language.series-of", item=item)(language)
+        words, unit = Words(language, "language"), base_unit_text(self.dimension) if self.sort == "number" else ""
+        item = unit or words(f"a-{self.sort}")
+        return item if self.axis is None else words("series-of", item=item)
 
     def __str__(self) -> str:
         return self("en")
@@ -69,6 +68,7 @@ class Function:
     signature: Signature  # the result's type, or FormulaError
     array: Callable[..., Any]
     scalar: Callable[..., float] | None = None  # set only if the function works value by value
+    approximate: bool = False  # whether `array` and `scalar` may differ in the last bit
     part: int | None = None  # which result of `array`, when entries share one call that returns several
     notation: str = ""  # its typeset name, if not `name`
     excel: str | None = None  # such as "ATAN2({1},{0})"; a series is a range, and {none} and {refused} are states

@@ -98,6 +98,7 @@ Expr = Number | Word | Name | Unary | Binary | Compare | Logic | Call | Predicat
 
 
 def children(node: Expr) -> tuple[Expr, ...]:
+    """The parts that a node reads directly."""
     match node:
         case Unary():
             return (node.operand,)
@@ -130,6 +131,11 @@ def walk(node: Expr) -> Iterator[Expr]:
 def names_in(node: Expr) -> tuple[Name, ...]:
     """The quantities that a formula reads, once each, in the order written."""
     return tuple(dict.fromkeys(part for part in walk(node) if isinstance(part, Name)))
+
+
+def is_square(node: Binary) -> bool:
+    """Whether it is written `x ** 2`. Every evaluator multiplies for this, which is exact and quick."""
+    return node.operator == "**" and isinstance(node.right, Number) and node.right.value == 2
 
 
 def map_operands(node: Expr, change: Callable[[Expr], Expr]) -> Expr:
