@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
-from ..errors import InputError, fault
+from ..errors import Fault, InputError, fault
 from ..language.parser import parse
 from ..language.signatures import FormulaError
 from ..language.symbols import parse_symbol
@@ -18,8 +18,8 @@ def _readable_by(reader: Callable[[str], object]) -> AfterValidator:
     def check(text: str) -> str:
         try:
             reader(text)
-        except (FormulaError, InputError) as error:
-            raise ValueError(str(error)) from None
+        except FormulaError as error:
+            raise InputError(Fault(*error.args)) from None
         return text
 
     return AfterValidator(check)
