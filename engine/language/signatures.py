@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..messages import Message
+from ..messages import Message, Words
 from ..units.registry import DIMENSIONLESS, Dimension, base_unit_text
 
 
