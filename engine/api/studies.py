@@ -1,42 +1,43 @@
-"""What `Check.solve`, `sweep`, `sensitivity` and `monte_carlo` return."""
+"""What `Check.solve`, `sweep`, `sensitivity` and `monte_carlo` return, and its JSON."""
 
 import os
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Literal, NoReturn
+from typing import Any, Generic, Literal, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, quoted
 from ..evaluation.array_outcome import PASS
 from ..evaluation.outcome import Outcome
-from ..reports.study import text
-from ..studies import json_lines as reports
-from ..studies.monte_carlo import Sampled
+from ..messages import Message
+from ..reports.study.sections import Study, study_section, study_text
+from ..reports.study.solution import solution_text
+from ..studies.monte_carlo import CONFIDENCE, Sampled
 from ..studies.sensitivity import Effect, Ranked
 from ..studies.solve import Choice, Solved, TurningPoint
 from ..studies.sweep import Swept
-from ..studies.trials import INVALID, VERDICTS
+from ..studies.trials import INVALID, STUDY_FORMAT, VERDICTS
+from ..trace.json_line import json_line, value_in
 from ..units.conversion import scale_of
 from .outputs import SheetOptions, write_sheet
 from .result import Result
 
-Study = Swept | Ranked | Sampled
+OneStudy = TypeVar("OneStudy", bound=Study)
 
 
 def write_study_sheet(
     outcome: Outcome, studies: Sequence[Study], path: str | os.PathLike[str], options: SheetOptions
 ) -> None:
-    from ..reports.study.sections import study_section
-
     require_page(path)
     write_sheet(outcome, path, options, [study_section(study, options.language) for study in studies])
 
 
 def require_page(path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() not in (".html", ".pdf"):
-        raise InputError(f"{path}: a study goes on a sheet that ends in .html or .pdf")
+        raise InputError(fault(path, "study.sheet-ending"))
 
 
 def _converted(value: Any, unit: str, wanted: str, declared: str) -> Any:
@@ -62,13 +63,13 @@ class Solution:
 
     @property
     def turning_points(self) -> tuple[TurningPoint, ...]:
-        """All of them, from the lowest."""
-        return self._solved.turning_points
+        """Every turning point, from the lowest."""
+        return tuple(self._solved.turning_points)
 
     @property
     def choices(self) -> tuple[Choice, ...]:
-        """For a choice or a truth value, how the case fares with each."""
-        return self._solved.choices
+        """For a choice or a truth value, the result of the case with each."""
+        return tuple(self._solved.choices)
 
     @property
     def result(self) -> Result | None:
@@ -76,18 +77,37 @@ class Solution:
         return Result(self._solved.outcome) if self._solved.found else None
 
     def to_dict(self) -> dict[str, Any]:
-        """What `steelclause solve --json` prints."""
-        return reports.solution_line(self._solved)
+        """What `steelclause solve --json` prints: `run`'s line, with the input among its values, null if unsolved."""
+        solved, variable, measure = self._solved, self._solved.variable, self._solved.subject.measure
+        unit, line = solved.outcome.wanted.get(variable.name, variable.quantity.unit), json_line(solved.outcome)
+        value = value_in(solved.outcome, variable.name, unit) if solved.found else None
+        if solved.found and unit == variable.unit and not variable.is_factor:
+            value = solved.setting
+        line["values"] = {**line["values"], variable.name: {"value": np.asarray(value).tolist(), "unit": unit}}
+        target = {"name": measure.name, "value": solved.target, "unit": measure.unit}
+        line["solve"] = {
+            "input": variable.name,
+            "found": solved.found,
+            "at": solved.setting,
+            "unit": variable.unit,
+            "is_factor": variable.is_factor,
+            "target": None if solved.target is None else target,
+            "turning_points": [asdict(point) for point in solved.turning_points],
+            "searched": [{"from": low, "to": high, "state": state} for low, high, state in solved.stretches],
+            "choices": [asdict(choice) for choice in solved.choices],
+        }
+        return line
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a solution is neither true nor false; test whether solution.result is None")
 
     def __repr__(self) -> str:
-        return text.solution_text(self._solved)
+        return solution_text(self._solved)
 
 
-class _OnSheets:
-    _study: Study
+class _StudyResult(Generic[OneStudy]):
+    def __init__(self, study: OneStudy) -> None:
+        self._study = study
 
     def write_sheet(
         self,
@@ -101,14 +121,17 @@ class _OnSheets:
         options = SheetOptions.of(language, summary, date)
         write_study_sheet(self._study.subject.as_written(), [self._study], path, options)
 
+    def _line(self, kind: str, **figures: object) -> dict[str, Any]:
+        subject = self._study.subject
+        shown = {"name": subject.measure.name, "unit": subject.measure.unit}
+        return {"format": STUDY_FORMAT, "check": subject.runner.ruleset.name, "study": kind, "shown": shown, **figures}
 
-class Sweep(_OnSheets):
-    """Its arrays have an axis for each swept input, in the order given."""
+    def __repr__(self) -> str:
+        return study_text(self._study)
 
-    _study: Swept
 
-    def __init__(self, swept: Swept) -> None:
-        self._study = swept
+class Sweep(_StudyResult[Swept]):
+    """A case over one or two inputs. Its arrays have an axis for each swept input, in the order given."""
 
     def value(self, name: str, unit: str) -> Any:
         """The values of a swept input, or those of the result shown, masked where there is none."""
@@ -117,7 +140,7 @@ class Sweep(_OnSheets):
             if variable.name == name:
                 return _converted(settings.copy(), variable.unit, unit, variable.declared)
         if name != measure.name:
-            raise InputError(f"{quoted(name)} is neither swept nor shown; this sweep shows {measure.name}")
+            raise InputError(fault(None, "study.not-in-sweep", name=quoted(name), shown=measure.name))
         declared = measure.entry.quantity.unit if measure.entry else ""
         return np.ma.masked_invalid(self._shaped(_converted(swept.trials.values, measure.unit, unit, declared)))
 
@@ -142,39 +165,36 @@ class Sweep(_OnSheets):
         return values.reshape(self._study.shape).copy()
 
     def to_dict(self) -> dict[str, Any]:
-        return reports.sweep_line(self._study)
+        inputs = [
+            {"name": variable.name, "unit": variable.unit, "is_factor": variable.is_factor, "values": settings.tolist()}
+            for variable, settings in self._study.axes.items()
+        ]
+        return self._line(
+            "sweep",
+            inputs=inputs,
+            values=np.ma.masked_invalid(self._shaped(self._study.trials.values)).tolist(),
+            verdicts=self.verdict.tolist(),
+            out_of_range=self.out_of_range.tolist(),
+            invalid=self.invalid.tolist(),
+        )
 
-    def __repr__(self) -> str:
-        return text.sweep_text(self._study)
 
-
-class Sensitivity(_OnSheets):
+class Sensitivity(_StudyResult[Ranked]):
     """The inputs, ranked by their effect."""
-
-    _study: Ranked
-
-    def __init__(self, ranked: Ranked) -> None:
-        self._study = ranked
 
     @property
     def effects(self) -> tuple[Effect, ...]:
-        """The greatest first."""
+        """The effect of each input, the greatest first."""
         return tuple(self._study.effects.values())
 
     def to_dict(self) -> dict[str, Any]:
-        return reports.sensitivity_line(self._study)
+        ranked, effects = self._study, [asdict(effect) for effect in self.effects]
+        not_ranked = [variable.name for variable in ranked.left_out]
+        return self._line("sensitivity", step=ranked.step, base=ranked.base, effects=effects, not_ranked=not_ranked)
 
-    def __repr__(self) -> str:
-        return text.sensitivity_text(self._study)
 
-
-class MonteCarlo(_OnSheets):
-    """Shares are of all the samples. The method's own scatter is not included."""
-
-    _study: Sampled
-
-    def __init__(self, sampled: Sampled) -> None:
-        self._study = sampled
+class MonteCarlo(_StudyResult[Sampled]):
+    """A case with scatter in its inputs. Shares are of all the samples. The method's own scatter is not included."""
 
     @property
     def failing(self) -> float | None:
@@ -197,7 +217,20 @@ class MonteCarlo(_OnSheets):
         return dict(self._study.counts)
 
     def to_dict(self) -> dict[str, Any]:
-        return reports.monte_carlo_line(self._study)
-
-    def __repr__(self) -> str:
-        return text.monte_carlo_text(self._study)
+        sampled, trials = self._study, self._study.trials
+        return self._line(
+            "monte_carlo",
+            distributions={variable.name: text for variable, text in sampled.distributions.items()},
+            samples=sampled.samples,
+            seed=sampled.seed,
+            counts=self.counts,
+            failing=sampled.failing,
+            interval=sampled.interval and list(sampled.interval),
+            confidence=CONFIDENCE,
+            out_of_range=self.out_of_range,
+            out_of_range_counts=dict(trials.breaches),
+            percentiles={str(percent): value for percent, value in sampled.percentiles.items()},
+            first_invalid=trials.error and str(trials.error),
+            unused=[variable.name for variable in trials.unused(sampled.distributions)],
+            note=str(Message("study.scatter-note")),
+        )

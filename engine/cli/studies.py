@@ -1,4 +1,4 @@
-"""`solve` and `study`."""
+"""The commands `solve` and `study`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -6,8 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from ..api.outputs import SheetOptions
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, faults_within, quoted
 from ..evaluation.catalogue import catalogue
+from ..messages import Words
 from ..readers.case_file import read_case
 from ..reports.case_text import verdict_lines
 from ..trace.json_line import exit_status, worst_status
@@ -21,13 +22,14 @@ def _option(flag: str, metavar: str, text: str) -> Any:
 
 
 def _named(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str | None]:
+    """The values of a repeated flag that takes NAME=VALUE, by name."""
     named: dict[str, str | None] = {}
     for text in texts:
         name, sign, value = (part.strip() for part in text.partition("="))
         if not name or (not value and (sign or needs_value)):
-            raise InputError(f"{flag}: expected NAME=VALUE, got {quoted(text)}")
+            raise InputError(fault(flag, "study.expected-name-value", got=quoted(text)))
         if name in named:
-            raise InputError(f"{flag}: {name} is named twice")
+            raise InputError(fault(flag, "study.named-twice", name=name))
         named[name] = value or None
     return named
 
@@ -39,6 +41,7 @@ def solve(
     target: Annotated[
         str | None, _option("--target", "NAME=VALUE", "A result to reach, such as 'capacity=1500 kN' or ratio=0.8.")
     ] = None,
+    language: Lang = Language.en,
     as_json: AsJson = False,
     packs: Packs = None,
 ) -> None:
@@ -46,8 +49,8 @@ def solve(
 
     That is where the verdict turns, or, with --target, where a result reaches a value.
     """
-    from ..reports.study import text
-    from ..studies import json_lines as reports
+    from ..api.studies import Solution
+    from ..reports.study.solution import solution_text
     from ..studies.solve import solve as solve_case
 
     with errors_as_json(as_json):
@@ -55,10 +58,10 @@ def solve(
         case = read_case(path)
         solved = solve_case(catalogue(packs or ()).runner_for(case), case, name, between, aim)
         if as_json:
-            print_json(reports.solution_line(solved))
+            print_json(Solution(solved).to_dict())
         else:
-            print(f"{path}: {case.check}", text.solution_text(solved), sep="\n")
-    raise typer.Exit(reports.solution_status(solved))
+            print(f"{path}: {case.check}", solution_text(solved, language.value), sep="\n")
+    raise typer.Exit(solved.exit_status)
 
 
 def study(
@@ -92,7 +95,8 @@ def study(
     packs: Packs = None,
 ) -> None:
     """Sweep inputs, rank them by effect, or run Monte Carlo."""
-    from ..api.studies import MonteCarlo, Sensitivity, Study, Sweep, require_page, write_study_sheet
+    from ..api.studies import MonteCarlo, Sensitivity, Sweep, require_page, write_study_sheet
+    from ..reports.study.sections import Study, study_text
     from ..studies.monte_carlo import monte_carlo
     from ..studies.sensitivity import rank
     from ..studies.sweep import sweep
@@ -109,32 +113,29 @@ def study(
             if output:
                 raise
             outcome = None
-        studies: list[tuple[Study, Sweep | Sensitivity | MonteCarlo]] = []
+        studies: dict[Study, Sweep | Sensitivity | MonteCarlo] = {}
         statuses = []
         if sweeps:
             swept = sweep(runner, case, _named("--sweep", sweeps, needs_value=False), points, show)
-            studies.append((swept, Sweep(swept)))
+            studies[swept] = Sweep(swept)
             statuses.append(swept.trials.exit_status)
         if ranks or not (sweeps or varied):
-            ranked = rank(runner, case, _share(step), show)
-            studies.append((ranked, Sensitivity(ranked)))
+            with faults_within("--step"):
+                share = read_quantity(step, "")
+            ranked = rank(runner, case, share, show)
+            studies[ranked] = Sensitivity(ranked)
         if varied:
             sampled = monte_carlo(runner, case, _named("--vary", varied, needs_value=True), samples, seed, show)
-            studies.append((sampled, MonteCarlo(sampled)))
+            studies[sampled] = MonteCarlo(sampled)
             statuses.append(sampled.trials.exit_status)
         if output and outcome:
-            write_study_sheet(outcome, [done for done, _ in studies], output, options)
+            write_study_sheet(outcome, list(studies), output, options)
     if as_json:
-        for _, report in studies:
-            print_json(report.to_dict())
+        for result in studies.values():
+            print_json(result.to_dict())
     else:
-        print(f"{path}: {case.check}", *(verdict_lines(trace(outcome)) if outcome else ()), sep="\n")
-        print(*(f"\n{report!r}" for _, report in studies), *([f"wrote {output}"] if output else []), sep="\n")
+        print(f"{path}: {case.check}", *(verdict_lines(trace(outcome), options.language) if outcome else ()), sep="\n")
+        print(*(f"\n{study_text(done, options.language)}" for done in studies), sep="\n")
+        if output:
+            print(Words(options.language)("wrote", path=output))
     raise typer.Exit(exit_status(outcome) if outcome else worst_status(statuses))
-
-
-def _share(text: str) -> float:
-    try:
-        return read_quantity(text, "")
-    except InputError as error:
-        raise error.within("--step") from None

@@ -1,43 +1,32 @@
-"""A case with scatter in its inputs."""
+"""Monte Carlo: a case run on inputs drawn from distributions."""
 
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, faults_within, quoted
 from ..evaluation.array_outcome import FAIL, NO_VERDICT, PASS
 from ..evaluation.case import Case
 from ..evaluation.runner import Runner
-from ..packs.schema import Text
-from ..units.conversion import scale_of
-from .trials import INVALID, Subject, Trials
-from .variable import Variable, variable_of
+from ..units.conversion import Floats, scale_of
+from .trials import INVALID, StudiedCase, Trials
+from .variable import VariedInput, varied_input
 
-SAMPLES = 10_000
 MAX_SAMPLES = 10_000_000
 CONFIDENCE = 0.95
 PERCENTILES = (5, 50, 95)
 
-SCATTER_NOTE = Text(
-    en="The method's own scatter is not included: only the inputs named vary, each independently. "
-    "The share that fails is therefore not a probability of fracture.",
-    ja="評価法自体のばらつきは含まない。指定した入力値のみを互いに独立に変動させた結果であり、"
-    "NG となる割合は破壊確率を表すものではない。",
-)
-
 
 @dataclass(frozen=True, eq=False)
 class Sampled:
-    subject: Subject
-    distributions: dict[Variable, str]
+    subject: StudiedCase
+    distributions: dict[VariedInput, str]
     seed: int
     trials: Trials
-    unused: tuple[str, ...]  # varied, but with no part in the result
 
     @property
     def samples(self) -> int:
@@ -45,7 +34,7 @@ class Sampled:
 
     @cached_property
     def counts(self) -> dict[str, int]:
-        """Every sample is in just one of these."""
+        """The number of samples of each kind; the kinds do not overlap."""
         states = np.bincount(self.trials.states, minlength=INVALID + 1).tolist()
         outside = int(np.count_nonzero((self.trials.states == PASS) & self.trials.outside))
         return {
@@ -70,7 +59,7 @@ class Sampled:
 
     @cached_property
     def interval(self) -> tuple[float, float] | None:
-        """Clopper and Pearson's. Its upper end counts invalid samples and those with no verdict as failing."""
+        """The Clopper-Pearson interval of `failing`. Its upper end counts undecided samples as failing."""
         from scipy.stats import beta
 
         if self.failing is None:
@@ -82,41 +71,36 @@ class Sampled:
 
     @cached_property
     def percentiles(self) -> dict[int, float]:
-        """Of the samples in which the measure exists."""
+        """The measure's percentiles, over the samples in which it exists."""
         values = self.trials.values[np.isfinite(self.trials.values)]
         return dict(zip(PERCENTILES, np.percentile(values, PERCENTILES).tolist(), strict=True)) if values.size else {}
 
 
-def monte_carlo(
-    runner: Runner, case: Case, given: Mapping[str, Any], samples: int = SAMPLES, seed: int = 0, show: str | None = None
-) -> Sampled:
-    try:
+def monte_carlo(runner: Runner, case: Case, given: object, samples: int, seed: int, show: str | None) -> Sampled:
+    with faults_within(case.name):
         if not isinstance(given, Mapping) or not given:
-            raise InputError("Monte Carlo needs a distribution for at least one input")
+            raise InputError(fault(None, "study.no-distribution"))
         if not isinstance(samples, Integral) or not 1 <= samples <= MAX_SAMPLES:
-            raise InputError(f"samples: expected a whole number from 1 to {MAX_SAMPLES:,}, got {quoted(samples)}")
+            raise InputError(fault("samples", "study.expected-count", low=1, high=MAX_SAMPLES, got=quoted(samples)))
         if not isinstance(seed, Integral) or seed < 0:
-            raise InputError(f"seed: expected a whole number from 0, got {quoted(seed)}")
-        subject, columns, texts = Subject(runner, case, show), {}, {}
+            raise InputError(fault("seed", "study.expected-seed", got=quoted(seed)))
+        subject, columns, texts = StudiedCase(runner, case, show), {}, {}
         for name, distribution in given.items():
-            variable, text, drawn = _draw(variable_of(runner, case, name), distribution, int(samples), int(seed))
+            variable, text, drawn = _draw(varied_input(runner, case, name), distribution, int(samples), int(seed))
             columns[variable], texts[variable] = drawn, text
         subject, trials = subject.measured(columns)
-    except InputError as error:
-        raise error.within(case.name) from None
-    return Sampled(subject, texts, int(seed), trials, tuple(v.name for v in columns if v.name not in trials.used))
+    return Sampled(subject, texts, int(seed), trials)
 
 
-def _draw(variable: Variable, given: Any, samples: int, seed: int) -> tuple[Variable, str, Any]:
+def _draw(variable: VariedInput, given: object, samples: int, seed: int) -> tuple[VariedInput, str, Floats]:
+    """The input in its distribution's unit, the distribution as text, and the samples."""
     from .distributions import read_distribution
 
-    try:
+    with faults_within(variable.title):
         if variable.choices:
-            raise InputError("is a choice, so it has no distribution; sweep it instead")
+            raise InputError(fault(None, "study.choice-with-distribution"))
         distribution = read_distribution(given)
         scale_of(distribution.unit, variable.declared, distribution.text)
         # A stream of its own, so that adding or reordering inputs leaves the others' samples alone.
         generator = np.random.default_rng([seed, zlib.crc32(variable.name.encode())])
         return replace(variable, unit=distribution.unit), distribution.text, distribution.sample(samples, generator)
-    except InputError as error:
-        raise error.within(variable.title) from None

@@ -1,4 +1,4 @@
-"""Where to look for turning points, and narrowing down each place where the answer changes."""
+"""The search for turning points: a grid of settings, then bisection wherever the answer changes."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -8,33 +8,35 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, fault
 from ..units.conversion import Floats
 from ..units.unit import Kind
-from .trials import INVALID, Subject, Trials
-from .variable import Variable
+from .trials import INVALID, StudiedCase, Trials
+from .variable import VariedInput
 
 PRECISION = 1e-11
 EDGE_PRECISION = 1e-6  # of the edge of what is valid input, which is not reported to many digits
 MAX_TRIALS = 3000
-REACH = 1000  # times the case's own value, or that share of it
+REACH = 1000  # a setting is remote beyond this factor from the case's own
 _DIPS, _DIP_ROUNDS = 6, 8
 
 
 @dataclass(frozen=True)
-class Point:
+class ScanPoint:
     setting: float
     state: int
     outside: bool
     value: float  # of the measure
 
 
-def points_of(settings: Floats, trials: Trials) -> list[Point]:
-    return list(map(Point, settings.tolist(), trials.states.tolist(), trials.outside.tolist(), trials.values.tolist()))
+def points_of(settings: Floats, trials: Trials) -> list[ScanPoint]:
+    return list(
+        map(ScanPoint, settings.tolist(), trials.states.tolist(), trials.outside.tolist(), trials.values.tolist())
+    )
 
 
-def typical(subject: Subject, variable: Variable) -> float | None:
-    """The case's own setting, else what its rules give, else that of one of the check's examples."""
+def typical_setting(subject: StudiedCase, variable: VariedInput) -> float | None:
+    """The case's own setting, or else the value that its rules give, or else that in an example of the check."""
     if variable.own is not None:
         return float(variable.own)
     with suppress(InputError):
@@ -48,20 +50,20 @@ def typical(subject: Subject, variable: Variable) -> float | None:
     return None
 
 
-def search_grid(variable: Variable, centre: float | None, between: tuple[float, float] | None) -> Floats:
-    """Close steps within a factor of ten of the centre, and wider ones to a factor of a million, of either sign."""
+def search_grid(variable: VariedInput, centre: float | None, between: tuple[float, float] | None) -> Floats:
+    """The settings to try: close within a factor of ten of the centre, wider to a million, of either sign."""
     if between:
         low, high = between
         spaced: list[Floats] = [np.linspace(low, high, 81), np.geomspace(low, high, 41) if low > 0 else np.empty(0)]
         inside = search_grid(variable, centre, None)
         return _distinct(np.concatenate([*spaced, inside[(low < inside) & (inside < high)]]))
     own = [] if centre is None else [centre]
-    if variable.kind in (Kind.TEMPERATURE, Kind.SHIFT):
+    if variable.is_in_degrees:
         degrees = np.concatenate([np.arange(-270.0, 150, 5), np.arange(150.0, 1001, 50)])
         return np.unique([*variable.scale.outward(degrees), *own])
     if variable.is_factor:
         return _distinct(np.concatenate([np.logspace(-4, 4, 17), np.logspace(-1, 1, 41)]))
-    if centre and 1e-250 < abs(centre) < 1e250:  # beyond that, a grid about it leaves the floats
+    if centre and 1e-250 < abs(centre) < 1e250:  # beyond that, the grid would overflow or underflow
         sizes = abs(centre) * np.concatenate([np.logspace(-6, 6, 25), np.logspace(-2, 2, 33), np.logspace(-1, 1, 65)])
     else:
         sizes = np.concatenate([np.logspace(-9, 9, 37), np.logspace(-3, 3, 97)])
@@ -74,18 +76,18 @@ def search_grid(variable: Variable, centre: float | None, between: tuple[float, 
     return grid
 
 
-def without_remote_ends(points: list[Point], variable: Variable, centre: float | None) -> list[Point]:
-    """Far from the case and outside validity, a fitted formula turns in ways that mean nothing."""
-    if not centre or variable.is_factor or variable.kind in (Kind.TEMPERATURE, Kind.SHIFT):
+def without_remote_ends(points: list[ScanPoint], variable: VariedInput, centre: float | None) -> list[ScanPoint]:
+    """Drop the grid's ends that are remote and outside validity, where a fitted formula means nothing."""
+    if not centre or variable.is_factor or variable.is_in_degrees:
         return points
 
-    def is_idle(point: Point) -> bool:
+    def is_meaningless(point: ScanPoint) -> bool:
         is_remote = not 1 / REACH <= round(abs(point.setting / centre), 9) <= REACH
         return point.state == INVALID or (point.outside and is_remote)
 
-    def dropped(from_end: list[Point]) -> int:
+    def dropped(from_end: list[ScanPoint]) -> int:
         # An end that is merely invalid stays, since a turning point may lie just inside its edge.
-        run = enumerate(takewhile(is_idle, from_end), 1)
+        run = enumerate(takewhile(is_meaningless, from_end), 1)
         return max((count for count, point in run if point.state != INVALID), default=0)
 
     return points[dropped(points) : len(points) - dropped(points[::-1])] or points
@@ -96,18 +98,18 @@ def _distinct(settings: Floats) -> Floats:
 
 
 class Scan:
-    """`side` sorts the points into kinds; each boundary between two kinds is narrowed down."""
+    """The points tried along one input, in rising order, and the ways to add more."""
 
-    def __init__(self, subject: Subject, variable: Variable, points: list[Point]) -> None:
+    def __init__(self, subject: StudiedCase, variable: VariedInput, points: list[ScanPoint]) -> None:
         self.subject, self.variable, self.points = subject, variable, points
         self.trials_left = MAX_TRIALS
 
-    def at(self, setting: float) -> Point:
+    def at(self, setting: float) -> ScanPoint:
         self.trials_left -= 1
         return points_of(np.array([setting]), self.subject.one({self.variable: setting}))[0]
 
     def explore_dips(self, level: float) -> None:
-        """A peak or dip of the measure may cross `level` and come back between two points."""
+        """Add points at the measure's peaks and dips, where it may cross `level` and return between two points."""
         distance = [abs(point.value - level) for point in self.points]
         triples = [tuple(self.points[n - 1 : n + 2]) for n in range(1, len(distance) - 1) if _is_dip(distance, n)]
         found = []
@@ -121,20 +123,23 @@ class Scan:
                 left, middle, right = row[best - 1 : best + 2]
         self.points = sorted(self.points + found, key=lambda point: point.setting)
 
-    def narrow(self, side: Callable[[Point], object]) -> None:
+    def narrow(self, side: Callable[[ScanPoint], object]) -> None:
+        """Bisect between each two neighbours for which `side` gives different answers."""
         narrowed = self.points[:1]
         for point in self.points[1:]:
             last = narrowed[-1]
             narrowed += [*self._between(last, point, side, point.setting - last.setting), point]
         self.points = narrowed
 
-    def _between(self, low: Point, high: Point, side: Callable[[Point], object], width: float) -> Iterator[Point]:
+    def _between(
+        self, low: ScanPoint, high: ScanPoint, side: Callable[[ScanPoint], object], width: float
+    ) -> Iterator[ScanPoint]:
         precision = EDGE_PRECISION if INVALID in (low.state, high.state) else PRECISION
         size = max(abs(low.setting), abs(high.setting), width / 100)
         if side(low) == side(high) or high.setting - low.setting <= max(precision * size, sys.float_info.min):
             return
         if self.trials_left <= 0:
-            raise InputError(f"the answer changes too often with {self.variable.name}; give a narrower range")
+            raise InputError(fault(None, "study.changes-too-often", name=self.variable.name))
         middle = self.at((low.setting + high.setting) / 2)
         yield from self._between(low, middle, side, width)
         yield middle

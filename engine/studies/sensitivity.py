@@ -1,23 +1,22 @@
-"""The inputs of a case, ranked by what a like change of each does."""
+"""The inputs of a case, ranked by the effect of changing each by the same share."""
 
 import math
 from dataclasses import dataclass
 from numbers import Real
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, faults_within, quoted
 from ..evaluation.case import Case
 from ..evaluation.runner import Runner
 from ..units.unit import Kind
-from .trials import INVALID, VERDICTS, Subject, Trials
-from .variable import Variable, variable_of
+from .trials import INVALID, VERDICTS, StudiedCase, Trials
+from .variable import VariedInput, varied_input
 
-STEP = 0.1
 DEGREES_PER_STEP = 100.0  # a share of a temperature means nothing, so 10 % stands for 10 K
 
 
 @dataclass(frozen=True)
 class Effect:
-    """Each pair is for the input lowered, then raised. A result is None where there is none."""
+    """The effect of one input. Each pair is for the input lowered, then raised; a missing result is None."""
 
     input: str
     unit: str
@@ -31,30 +30,28 @@ class Effect:
 
 @dataclass(frozen=True, eq=False)
 class Ranked:
-    subject: Subject
+    subject: StudiedCase
     step: float
     base: float
-    effects: dict[Variable, Effect]  # the greatest first
-    trials: dict[Variable, Trials]
-    left_out: tuple[Variable, ...]  # choices, inputs at zero, and those that can move neither way
+    effects: dict[VariedInput, Effect]  # the greatest first
+    trials: dict[VariedInput, Trials]
+    left_out: tuple[VariedInput, ...]  # choices, inputs at zero, and those that can move neither way
 
 
-def rank(runner: Runner, case: Case, step: float = STEP, show: str | None = None) -> Ranked:
-    try:
+def rank(runner: Runner, case: Case, step: float, show: str | None) -> Ranked:
+    with faults_within(case.name):
         if not isinstance(step, Real) or not 1e-6 <= step < 1:
-            raise InputError(f"step: expected a share between 0 and 1, such as 0.1, got {quoted(step)}")
-        subject = Subject(runner, case, show)
+            raise InputError(fault("step", "study.expected-share", got=quoted(step)))
+        subject = StudiedCase(runner, case, show)
         outcome = subject.outcome({})
-        subject = subject.measuring_something(outcome)
+        subject = subject.with_measure_for(outcome)
         if math.isnan(base := float(subject.measure.of(outcome))):
-            raise InputError(f"the case has no {subject.measure.name} to rank its inputs by; name a result to show")
+            raise InputError(fault(None, "study.nothing-to-rank-by", name=subject.measure.name))
         used = (node for node in outcome.plan.named.values() if node.slot in outcome.used and node.entry.is_public)
-        variables = [variable_of(runner, case, node.name) for node in used if node.origin in ("given", "default")]
-    except InputError as error:
-        raise error.within(case.name) from None
+        variables = [varied_input(runner, case, node.name) for node in used if node.origin in ("given", "default")]
     effects, trials = {}, {}
     for variable in variables:
-        if settings := _either_way(variable, step):
+        if settings := _lowered_and_raised(variable, step):
             trials[variable] = pair = Trials.empty(2)
             for index, setting in enumerate(settings):
                 pair.fill([index], subject.one({variable: setting}))
@@ -69,7 +66,7 @@ def _size(effect: Effect) -> float:
     return math.inf if effect.change is None else effect.change
 
 
-def _either_way(variable: Variable, step: float) -> tuple[float, float] | None:
+def _lowered_and_raised(variable: VariedInput, step: float) -> tuple[float, float] | None:
     if not isinstance(own := variable.own, float):
         return None
     is_degrees = variable.kind is Kind.TEMPERATURE
@@ -77,7 +74,7 @@ def _either_way(variable: Variable, step: float) -> tuple[float, float] | None:
     return (float(f"{own - reach:.12g}"), float(f"{own + reach:.12g}")) if reach else None
 
 
-def _effect(variable: Variable, settings: tuple[float, float], pair: Trials, base: float) -> Effect:
+def _effect(variable: VariedInput, settings: tuple[float, float], pair: Trials, base: float) -> Effect:
     low, high = (None if math.isnan(value) else value for value in pair.values.tolist())
     largest = float(abs(pair.values[pair.states != INVALID] - base).max())
     states, outside = pair.states.tolist(), pair.outside.tolist()

@@ -2,131 +2,138 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from itertools import groupby, pairwise
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import Fault, InputError, fault, faults_within
 from ..evaluation.array_outcome import FAIL, PASS
 from ..evaluation.case import Case
-from ..evaluation.outcome import Outcome
+from ..evaluation.outcome import Outcome, Verdict
 from ..evaluation.runner import Runner
 from ..trace.digits import DIGITS
+from ..trace.json_line import FAILS, exit_status
 from ..units.conversion import Floats
-from ..units.unit import Kind
-from .scan import Point, Scan, points_of, search_grid, typical, without_remote_ends
-from .trials import INVALID, VERDICTS, Subject
-from .variable import Setting, Variable, variable_of
+from .scan import Scan, ScanPoint, points_of, search_grid, typical_setting, without_remote_ends
+from .trials import INVALID, VERDICTS, StudiedCase
+from .variable import Setting, VariedInput, varied_input
 
 SOLUTION_DIGITS = 9
-_JUMP = 1e-4
+_JUMP = 1e-4  # a change of the measure across a turning point, relative to its level, that counts as a step
 
-Side = Callable[[Point], str]
+Side = Callable[[ScanPoint], str]  # gives pass, fail, above, below, none or invalid
+Passes = Literal["above", "below", "both", "neither"]
+_PASSES: tuple[Passes, ...] = ("neither", "above", "below", "both")
 
 
 @dataclass(frozen=True)
 class TurningPoint:
-    """`value` and `printed` both lie on the passing side. For a series they are factors on it."""
+    """A value at which the answer changes, rounded to the passing side. For a series it is a factor."""
 
     value: float
     unit: str
     printed: str
-    passes: Literal["above", "below", "both", "neither"]  # "both" and "neither" occur only with a target
+    passes: Passes  # "both" and "neither" occur only with a target
     within_validity: bool
     is_step: bool  # the ratio or result jumps here, rather than passing through its limit
 
 
 @dataclass(frozen=True)
 class Choice:
+    """The result of the case with one of an input's choices."""
+
     value: Setting
-    verdict: Literal["pass", "fail"] | None
+    verdict: Verdict
     within_validity: bool
     ratio: float | None
     error: str | None  # why the case is bad input with this choice
 
 
+class Rounded(NamedTuple):
+    setting: float
+    digits: int
+
+
 @dataclass(frozen=True, eq=False)
 class Solved:
-    subject: Subject
-    variable: Variable
+    subject: StudiedCase
+    variable: VariedInput
     outcome: Outcome  # at `setting`
     setting: Setting  # the solution; if there is none, the valid setting nearest to the case's own
     found: bool
     target: float | None = None
-    turning_points: tuple[TurningPoint, ...] = ()
+    turning_points: dict[TurningPoint, Rounded] = field(default_factory=dict)  # each as it is printed
     stretches: tuple[tuple[float, float, str], ...] = ()  # all that was searched: from, to, and what holds there
-    choices: tuple[Choice, ...] = ()
-    printed_setting: float | None = None  # the solution, to the digits that are printed
+    choices: dict[Choice, InputError | None] = field(default_factory=dict)
+
+    @property
+    def exit_status(self) -> int:
+        return FAILS if self.target is not None and not self.found else exit_status(self.outcome)
 
 
-def solve(runner: Runner, case: Case, name: str, between: Any = None, target: tuple[str, Any] | None = None) -> Solved:
-    try:
-        subject, variable = Subject(runner, case, target[0] if target else None), variable_of(runner, case, name)
+def solve(runner: Runner, case: Case, name: str, between: object, target: tuple[str, object] | None) -> Solved:
+    with faults_within(case.name):
+        subject, variable = StudiedCase(runner, case, target[0] if target else None), varied_input(runner, case, name)
         if variable.choices and (between is not None or target):
-            raise InputError(f"{name}: is a choice, so it takes neither a range nor a target")
+            raise InputError(fault(name, "study.choice-with-range"))
         if variable.choices:
             solved = _solve_choice(subject, variable)
         else:
             span = None if between is None else variable.span(between)
-            solved = _solve_number(subject, variable, span, _level(subject, variable, target[1]) if target else None)
-    except InputError as error:
-        raise error.within(case.name) from None
+            solved = _solve_number(
+                subject, variable, span, _read_target(subject, variable, target[1]) if target else None
+            )
     return replace(solved, outcome=replace(solved.outcome, case=replace(solved.outcome.case, name=case.name)))
 
 
-def _level(subject: Subject, variable: Variable, typed: Any) -> float:
+def _read_target(subject: StudiedCase, variable: VariedInput, typed: object) -> float:
     entry = subject.measure.entry
     if entry is variable.entry:
-        raise InputError(f"{variable.name}: cannot be both what is solved for and the target")
+        raise InputError(fault(variable.name, "study.target-is-input"))
     if entry and entry.name in subject.case.inputs:
-        raise InputError(f"{entry.name}: the case gives it, so it cannot be a target; leave it out")
+        raise InputError(fault(entry.name, "study.target-is-given"))
     ratio = replace(variable.entry, name="ratio", quantity=variable.quantity.model_copy(update={"unit": ""}))
-    level = Variable(entry or ratio, subject.measure.unit, None).read(typed)
+    level = VariedInput(entry or ratio, subject.measure.unit, None).read(typed)
     if not isinstance(level, float):
-        raise InputError(f"{subject.measure.name}: a target is a single value")
+        raise InputError(fault(subject.measure.name, "study.target-is-array"))
     return level
 
 
-def _no_verdict(outcome: Outcome) -> InputError:
-    needs = [f"a verdict needs {need.wording()}" for need in outcome.verdict_needs]
-    tests = outcome.ruleset.criteria.values()
-    why = f"no criterion applies ({'; '.join(t.holds for t in tests)})" if tests else "this check has no verdict"
-    return InputError(*needs or [why], "to solve for a result instead, give a target: --target NAME=VALUE")
+def _why_no_verdict(outcome: Outcome) -> list[Fault]:
+    needs = [fault(None, "study.verdict-needs", need=need.wording) for need in outcome.verdict_needs]
+    criteria = [criterion.holds for criterion in outcome.ruleset.criteria.values()]
+    return needs or [fault(None, "study.no-criterion-applies" if criteria else "study.no-criteria", criteria=criteria)]
 
 
-def _solve_choice(subject: Subject, variable: Variable) -> Solved:
-    choices = []
+def _solve_choice(subject: StudiedCase, variable: VariedInput) -> Solved:
+    choices = {}
     for setting in variable.choices:
         trial = subject.one({variable: setting})
         ratio = None if np.isnan(trial.values[0]) else float(trial.values[0])
         error = "; ".join(trial.error.faults) if trial.error else None
-        choices.append(Choice(setting, VERDICTS[trial.states[0]], not (error or trial.outside[0]), ratio, error))
+        is_within = not (error or trial.outside[0])
+        choices[Choice(setting, VERDICTS[trial.states[0]], is_within, ratio, error)] = trial.error
 
     def merit(choice: Choice) -> tuple[bool, ...]:
         passes = choice.verdict == "pass"
-        return (
-            passes,
-            passes and choice.within_validity,
-            bool(choice.verdict),
-            not choice.error,
-            choice.value == variable.own,
-        )
+        is_own = choice.value == variable.own
+        return passes, passes and choice.within_validity, bool(choice.verdict), not choice.error, is_own
 
     best = max(choices, key=merit)
     outcome = subject.outcome({variable: best.value})
     if outcome.verdict is None:
-        raise InputError(*_no_verdict(outcome).faults[:-1])
-    return Solved(subject, variable, outcome, best.value, best.verdict == "pass", choices=tuple(choices))
+        raise InputError(*_why_no_verdict(outcome))
+    return Solved(subject, variable, outcome, best.value, best.verdict == "pass", choices=choices)
 
 
 def _solve_number(
-    subject: Subject, variable: Variable, between: tuple[float, float] | None, target: float | None
+    subject: StudiedCase, variable: VariedInput, between: tuple[float, float] | None, target: float | None
 ) -> Solved:
-    centre = typical(subject, variable)
+    centre = typical_setting(subject, variable)
     grid = search_grid(variable, centre, between)
     trials = subject.many({variable: grid})
     distance = partial(_distance, variable, centre)
@@ -134,9 +141,9 @@ def _solve_number(
     nearest = min(valid or grid.tolist(), key=distance)
     outcome = subject.outcome({variable: nearest})
     if (target is None or not subject.measure.entry) and not np.isin(trials.states, (PASS, FAIL)).any():
-        raise _no_verdict(outcome)
+        raise InputError(*_why_no_verdict(outcome), fault(None, "study.give-a-target"))
     if target is not None and subject.measure.entry and subject.measure.name not in outcome.wanted:
-        subject.runner.run_one(replace(outcome.case, want={subject.measure.name: None}))  # says what it lacks
+        subject.runner.run_one(replace(outcome.case, want={subject.measure.name: None}))  # raises, naming its needs
     points = points_of(grid, trials)
     if between is None:
         points = _worth_searching(points, without_remote_ends(points, variable, centre), target)
@@ -150,21 +157,20 @@ def _solve_number(
         if {side(low), side(high)} in ({"pass", "fail"}, {"above", "below"})
     )
     stretches = tuple(_stretches(scan.points, side, grid))
-    if not turns:
-        return Solved(subject, variable, outcome, nearest, False, target, (), stretches)
-    best = min(turns, key=lambda turn: (not turn.within_validity, distance(turn.value)))
-    outcome = subject.outcome({variable: best.value})
-    return Solved(subject, variable, outcome, best.value, True, target, tuple(turns), stretches, (), turns[best])
+    if turns:
+        nearest = min(turns, key=lambda turn: (not turn.within_validity, distance(turn.value))).value
+        outcome = subject.outcome({variable: nearest})
+    return Solved(subject, variable, outcome, nearest, bool(turns), target, turns, stretches)
 
 
-def _worth_searching(points: list[Point], near: list[Point], target: float | None) -> list[Point]:
-    """A case that is outside validity whatever this input is may still have its only answer far away."""
+def _worth_searching(points: list[ScanPoint], near: list[ScanPoint], target: float | None) -> list[ScanPoint]:
+    """The near points; or all, if the near ones hold neither a turn nor a point within validity."""
     sides = set(map(_verdict_side if target is None else _target_side(target, near), near))
     turns = sides >= {"pass", "fail"} or sides >= {"above", "below"}
     return near if turns or any(point.state != INVALID and not point.outside for point in near) else points
 
 
-def _stretches(points: list[Point], side: Side, grid: Floats) -> Iterator[tuple[float, float, str]]:
+def _stretches(points: list[ScanPoint], side: Side, grid: Floats) -> Iterator[tuple[float, float, str]]:
     # An edge that was narrowed down towards zero is at zero.
     least = 1e-3 * np.abs(grid[grid != 0]).min() if 0 in grid else 0
     for kind, run in groupby(points, side):
@@ -172,22 +178,22 @@ def _stretches(points: list[Point], side: Side, grid: Floats) -> Iterator[tuple[
         yield settings[0], settings[-1], kind
 
 
-def _distance(variable: Variable, centre: float | None, setting: float) -> float:
-    """From the case's own setting: by their ratio, or by their difference where a ratio means nothing."""
-    if not centre or variable.kind in (Kind.TEMPERATURE, Kind.SHIFT):
+def _distance(variable: VariedInput, centre: float | None, setting: float) -> float:
+    """How far a setting is from the case's own: by ratio, or by difference where a ratio means nothing."""
+    if not centre or variable.is_in_degrees:
         return abs(setting - (1.0 if centre is None else centre))
     return abs(math.log(setting / centre)) if setting / centre > 0 else math.inf
 
 
-def _verdict_side(point: Point) -> str:
+def _verdict_side(point: ScanPoint) -> str:
     return "invalid" if point.state == INVALID else VERDICTS[point.state] or "none"
 
 
-def _target_side(target: float, points: list[Point]) -> Side:
+def _target_side(target: float, points: list[ScanPoint]) -> Side:
     # A result may rest on its target, as damage does on zero; the end of that stretch is then the answer.
     equal = "above" if any(point.value < target for point in points) else "below"
 
-    def side(point: Point) -> str:
+    def side(point: ScanPoint) -> str:
         if point.state == INVALID or math.isnan(point.value):
             return "invalid" if point.state == INVALID else "none"
         return equal if point.value == target else "above" if point.value > target else "below"
@@ -195,20 +201,22 @@ def _target_side(target: float, points: list[Point]) -> Side:
     return side
 
 
-def _turning_point(scan: Scan, low: Point, high: Point, side: Side, level: float) -> tuple[TurningPoint, float]:
-    """With the setting that its printed digits stand for."""
-    passes: Any = (("neither", "above"), ("below", "both"))[low.state == PASS][high.state == PASS]
+def _turning_point(
+    scan: Scan, low: ScanPoint, high: ScanPoint, side: Side, level: float
+) -> tuple[TurningPoint, Rounded]:
+    """The turning point between two neighbours, and its value as it is printed."""
+    passes = _PASSES[2 * (low.state == PASS) + (high.state == PASS)]
     good, other = (low, high) if passes == "below" or (passes != "above" and side(low) == "above") else (high, low)
-    digits = (_rounded(scan, good, other, side, start) for start in (SOLUTION_DIGITS, DIGITS))
-    (exact, _), (shown, places) = digits
+    (exact, _), (shown, digits) = (_rounded(scan, good, other, side, start) for start in (SOLUTION_DIGITS, DIGITS))
     size = abs(level) or float(np.nanmedian([abs(point.value) for point in scan.points]))
     is_step = not abs(high.value - low.value) <= _JUMP * size
-    printed = scan.variable.text(shown.setting, places)
-    return TurningPoint(exact.setting, scan.variable.unit, printed, passes, not exact.outside, is_step), shown.setting
+    printed = scan.variable.text(shown.setting, digits)
+    point = TurningPoint(exact.setting, scan.variable.unit, printed, passes, not exact.outside, is_step)
+    return point, Rounded(shown.setting, digits)
 
 
-def _rounded(scan: Scan, good: Point, other: Point, side: Side, start: int) -> tuple[Point, int]:
-    """The nearest number of few digits that is still on `good`'s side, as a run confirms."""
+def _rounded(scan: Scan, good: ScanPoint, other: ScanPoint, side: Side, start: int) -> tuple[ScanPoint, int]:
+    """Round `good` to the fewest digits, from `start`, at which a run confirms that it stays on its side."""
     gap = good.setting - other.setting
     exponent = Decimal(max(abs(good.setting), abs(gap) * 1e9)).adjusted()
     for digits in range(start, 16):

@@ -1,34 +1,35 @@
-"""A case run with some of its inputs set otherwise, once or many times."""
+"""Trials: runs of a case with some of its inputs changed, singly or as arrays."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, quoted, suggestion
-from ..evaluation.array_outcome import FAIL, NO_VERDICT, PASS, Outcomes
+from ..errors import InputError, fault, quoted, suggestion
+from ..evaluation.array_outcome import FAIL, PASS, Outcomes
 from ..evaluation.case import Case
-from ..evaluation.outcome import Outcome
+from ..evaluation.outcome import Outcome, Verdict
 from ..evaluation.runner import Runner
 from ..packs.ruleset import Entry
 from ..trace.json_line import FAILS, OUTSIDE, WITHIN, value_in
-from ..trace.wording import status
 from ..units.conversion import Floats
 from .reuse import ReusingRunner
 from .screening import impossible_trials
-from .variable import Variable
+from .variable import Setting, VariedInput
 
 INVALID = 3
 STUDY_FORMAT = 1
-VERDICTS: tuple[Any, ...] = (None, "pass", "fail", None)  # by state
+VERDICTS: tuple[Verdict, ...] = (None, "pass", "fail", None)  # by state
+
+Columns = Mapping[VariedInput, NDArray[Any]]  # each input's setting in each trial: numbers or choices
 
 
 @dataclass(frozen=True)
 class Measure:
-    """What a study reads from each trial: a result, or with no entry, the governing ratio."""
+    """What a study reads from each trial: a result, or the governing ratio if `entry` is None."""
 
     entry: Entry | None = None
     unit: str = ""
@@ -38,7 +39,7 @@ class Measure:
         return self.entry.name if self.entry else "ratio"
 
     def of(self, outcome: Outcome | Outcomes) -> Any:
-        """NaN where there is none."""
+        """The measure of one outcome or of many; NaN where it does not exist."""
         if self.entry is None:
             value = outcome.ratios if isinstance(outcome, Outcomes) else outcome.ratio
         else:
@@ -48,7 +49,7 @@ class Measure:
 
 @dataclass(eq=False)
 class Trials:
-    """One element a trial."""
+    """The results of trials, as arrays with one element a trial."""
 
     states: NDArray[np.int8]  # NO_VERDICT, PASS, FAIL or INVALID
     outside: NDArray[np.bool_]
@@ -61,91 +62,89 @@ class Trials:
     def empty(cls, count: int) -> "Trials":
         return cls(np.full(count, INVALID, dtype=np.int8), np.zeros(count, dtype=bool), np.full(count, np.nan))
 
-    def fill(self, where: Any, part: "Trials") -> None:
+    def fill(self, where: list[int] | NDArray[np.bool_], part: "Trials") -> None:
         self.states[where], self.outside[where], self.values[where] = part.states, part.outside, part.values
         self.breaches += part.breaches
         self.used |= part.used
         self.error = self.error or part.error
 
-    def status(self, index: int, language: str = "en") -> str:
-        if self.states[index] == INVALID:
-            return "入力不適" if language == "ja" else "INVALID"
-        return status(VERDICTS[self.states[index]], bool(self.outside[index]), language)
+    def unused(self, varied: Iterable[VariedInput]) -> list[VariedInput]:
+        """Those of the varied inputs that take no part in any trial."""
+        return [variable for variable in varied if variable.name not in self.used]
 
     @property
     def exit_status(self) -> int:
         return FAILS if (self.states == FAIL).any() else OUTSIDE if self.outside.any() else WITHIN
 
-    def require_valid(self) -> None:
-        if self.error and (self.states == INVALID).all():
-            raise self.error
 
-
-class Subject:
+class StudiedCase:
     """The case that is studied, and what is measured on it."""
 
     def __init__(self, runner: Runner, case: Case, measured: str | None = None) -> None:
         self.runner, self.case, self._written = ReusingRunner(runner), replace(case, name=""), case
         values, faults = runner.read_inputs(case.inputs)
         if any(isinstance(value, np.ndarray) and not runner.shapes[name].axis for name, value in values.items()):
-            faults.append("a study needs one case, but an input is an array of several")
+            faults.append(fault(None, "study.an-input-is-array"))
         if faults:
             raise InputError(*faults)
         self.measure = self._measure(measured)
 
     def _measure(self, name: str | None) -> Measure:
-        public, info = self.runner.public, self.runner.ruleset.info
+        public, info, check = self.runner.public, self.runner.ruleset.info, self.runner.ruleset.name
         if name is None or (name == "ratio" and name not in public):
             return Measure()
         if name not in public:
-            raise InputError(f"{self.runner.ruleset.name} has no quantity {quoted(name)}{suggestion(name, public)}")
-        if self.runner.shapes[name].axis or not public[name].quantity.is_number:
-            raise InputError(f"{name}: is a series or a choice, but a single number is needed")
+            hint = suggestion(name, public)
+            raise InputError(fault(None, "study.no-quantity", check=check, name=quoted(name), hint=hint))
+        if not self._is_single_number(name):
+            raise InputError(fault(name, "study.not-a-number"))
         if name not in (self.case.want or (*info.results, *info.optional_results)):
             self.case = replace(self.case, want={**self.case.want, name: None})
         return Measure(public[name], self.case.want.get(name) or public[name].quantity.unit)
 
-    def measuring_something(self, outcome: Outcome) -> "Subject":
-        """Where there is no verdict and so no ratio, a result stands in: the first asked for, or else the last."""
+    def _is_single_number(self, name: str) -> bool:
+        return not self.runner.shapes[name].axis and self.runner.public[name].quantity.is_number
+
+    def with_measure_for(self, outcome: Outcome) -> "StudiedCase":
+        """If the outcome has no verdict, measure a result instead: the first one asked for, or else the last."""
         if self.measure.entry or outcome.verdict:
             return self
         is_asked = self.case.want or self.runner.ruleset.info.results
         names = list(outcome.wanted)[:: 1 if is_asked else -1]
-        numbers = (n for n in names if not self.runner.shapes[n].axis and self.runner.public[n].quantity.is_number)
-        if (name := next(numbers, None)) is None:
-            raise InputError("the case has no verdict, and no result that is a single number; name one to show")
-        return Subject(self.runner, self._written, name)
+        if (name := next(filter(self._is_single_number, names), None)) is None:
+            raise InputError(fault(None, "study.nothing-to-show"))
+        return StudiedCase(self.runner, self._written, name)
 
     def as_written(self) -> Outcome:
         return self.runner.run_one(self._written)
 
-    def case_with(self, settings: Mapping[Variable, Any]) -> Case:
+    def _case_with(self, settings: Mapping[VariedInput, Setting]) -> Case:
         return replace(self.case, inputs={**self.case.inputs, **{v.name: v.typed(s) for v, s in settings.items()}})
 
-    def outcome(self, settings: Mapping[Variable, Any]) -> Outcome:
-        return self.runner.run_one(self.case_with(settings))
+    def outcome(self, settings: Mapping[VariedInput, Setting]) -> Outcome:
+        return self.runner.run_one(self._case_with(settings))
 
-    def one(self, settings: Mapping[Variable, Any]) -> Trials:
+    def one(self, settings: Mapping[VariedInput, Setting]) -> Trials:
         trial = Trials.empty(1)
         try:
             outcome = self.outcome(settings)
         except InputError as error:
-            trial.error = InputError(*error.faults)
+            trial.error = InputError(*error.found)  # without the traceback, which holds the run's histories
             return trial
-        trial.states[0] = {None: NO_VERDICT, "pass": PASS, "fail": FAIL}[outcome.verdict]
+        trial.states[0] = VERDICTS.index(outcome.verdict)
         trial.outside[0], trial.values[0] = bool(outcome.breaches), self.measure.of(outcome)
         trial.breaches.update({finding.bound.subject.name for finding in outcome.breaches})
         trial.used = _names_used(outcome)
         return trial
 
-    def many(self, columns: Mapping[Variable, Any]) -> Trials:
-        """Numbers run as one array. Choices run a group at a time, and series one by one."""
+    def many(self, columns: Columns) -> Trials:
+        """Run a trial for each row: numbers as one array, in a group for each choice or factor on a series."""
         count = len(next(iter(columns.values())))
         apart = [variable for variable in columns if variable.choices or variable.has_axis]
         if not apart:
             return self._as_array({}, columns)
-        groups: dict[tuple[Any, ...], list[int]] = {}
-        for index, key in enumerate(zip(*(np.asarray(columns[v]).tolist() for v in apart), strict=True)):
+        groups: dict[tuple[Setting, ...], list[int]] = {}
+        for index, key in enumerate(zip(*(columns[v].tolist() for v in apart), strict=True)):
             groups.setdefault(key, []).append(index)
         trials = Trials.empty(count)
         for key, rows in groups.items():
@@ -157,8 +156,8 @@ class Subject:
                 trials.fill([row], self.one(fixed | {variable: column[0] for variable, column in rest.items()}))
         return trials
 
-    def _as_array(self, fixed: Mapping[Variable, Any], columns: Mapping[Variable, Floats]) -> Trials:
-        case, varied = self.case_with(fixed), {variable.name for variable in columns}
+    def _as_array(self, fixed: Mapping[VariedInput, Setting], columns: Columns) -> Trials:
+        case, varied = self._case_with(fixed), {variable.name for variable in columns}
         # A series cannot be a result of an array of cases.
         want = {
             name: unit for name, unit in case.want.items() if not getattr(self.runner.shapes.get(name), "axis", None)
@@ -185,21 +184,17 @@ class Subject:
             trials.breaches[name] = int(np.logical_or.reduce(masks).sum())
         return trials
 
-    def measured(self, columns: Mapping[Variable, Any]) -> tuple["Subject", Trials]:
-        """As `many`, but with a result for the measure if no trial has a verdict."""
+    def measured(self, columns: Columns) -> tuple["StudiedCase", Trials]:
+        """Run as `many` does, but measure a result if no trial has a verdict, and raise if none is valid."""
         trials = self.many(columns)
-        trials.require_valid()
+        if trials.error and (trials.states == INVALID).all():
+            raise trials.error
         if self.measure.entry or np.isin(trials.states, (PASS, FAIL)).any():
             return self, trials
         valid = int(np.argmax(trials.states != INVALID))
-        subject = self.measuring_something(self.outcome({v: np.asarray(c)[valid].item() for v, c in columns.items()}))
+        subject = self.with_measure_for(self.outcome({v: c[valid].item() for v, c in columns.items()}))
         return subject, subject.many(columns)
 
 
 def _names_used(outcome: Outcome | Outcomes) -> set[str]:
     return {outcome.plan.nodes[slot].name for slot in outcome.used}
-
-
-def json_numbers(values: Any) -> Any:
-    """With null for NaN."""
-    return np.ma.masked_invalid(values).tolist()

@@ -1,17 +1,17 @@
-"""An input that a study turns: a number in the user's unit, a choice, or a factor on a series."""
+"""An input that a study varies: a number in the user's unit, a choice, or a factor on a series."""
 
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, quoted, suggestion
+from ..errors import InputError, fault, faults_within, quoted, suggestion
 from ..evaluation.case import Case
 from ..evaluation.input_values import read_input
 from ..evaluation.runner import Runner
 from ..language import tree
 from ..language.signatures import Type
+from ..messages import Message
 from ..packs.models import Quantity
 from ..packs.ruleset import Entry
 from ..trace.digits import DIGITS, significant
@@ -22,11 +22,11 @@ from ..units.unit import Kind, parse_unit
 
 Setting = float | str | bool
 
-_SINGLE = Type()
-
 
 @dataclass(frozen=True, eq=False)
-class Variable:
+class VariedInput:
+    """An input and the unit of its settings. A setting is one value that a study gives it."""
+
     entry: Entry
     unit: str  # of its settings; "" for a factor or a choice
     own: Setting | None  # its setting in the case, if it is given or has a constant default
@@ -51,6 +51,7 @@ class Variable:
 
     @property
     def declared(self) -> str:
+        """The unit that the pack declares, which a setting's unit must fit."""
         return "" if self.is_factor else self.quantity.unit
 
     @property
@@ -58,72 +59,74 @@ class Variable:
         return parse_unit(self.declared).kind
 
     @property
+    def is_in_degrees(self) -> bool:
+        """Whether it is a temperature or a shift of one, for which a ratio of settings means nothing."""
+        return self.kind in (Kind.TEMPERATURE, Kind.SHIFT)
+
+    @property
     def scale(self) -> Scale:
         return scale_of(self.unit, self.declared)
 
     @property
-    def title(self) -> str:
-        return f"the factor on {self.name}" if self.is_factor else self.name
+    def title(self) -> Message | str:
+        return Message("study.factor-on", self.name) if self.is_factor else self.name
 
-    def typed(self, setting: Any) -> Any:
+    def typed(self, setting: Setting) -> object:
         """The setting as a case would give it."""
         if self.series is not None:
             unit = self.quantity.unit
             with np.errstate(over="ignore"):
-                return {"values": scale_of(unit, unit).outward(self.series * setting), "unit": unit}
+                return {"values": scale_of(unit, unit).outward(self.series * float(setting)), "unit": unit}
         return setting if self.choices else f"{float(setting)!r} {self.unit}".strip()
 
-    def text(self, setting: Any, digits: int = DIGITS, language: str = "en") -> str:
-        if self.choices:
+    def text(self, setting: Setting, digits: int = DIGITS, language: str = "en") -> str:
+        if isinstance(setting, str | bool):
             return with_unit(tree.Word(setting))
         return with_unit(tree.Number(setting, significant(setting, digits), self.unit), language)
 
-    def read(self, typed: Any) -> Any:
+    def read(self, typed: object) -> float | Floats:
         """A user's value, or array of values, as settings."""
         quantity = self.quantity.model_copy(update={"unit": self.declared, "length": None})
-        try:
-            value = self.scale.outward(read_input(typed, quantity, _SINGLE))
-        except InputError as error:
-            raise error.within(self.title) from None
+        with faults_within(self.title):
+            value = self.scale.outward(read_input(typed, quantity, Type()))
         return _tidy(value) if isinstance(value, float) else value
 
-    def span(self, ends: Any) -> tuple[float, float]:
-        """'6..12 mm', '6 mm..1.2 cm', or a pair of values."""
+    def span(self, ends: object) -> tuple[float, float]:
+        """The ends of a range typed as '6..12 mm', '6 mm..1.2 cm' or a pair of values."""
         if isinstance(ends, str) and len(parts := normalise(ends).split("..")) == 2 and "..." not in ends:
             with suppress(InputError):
                 parts[0] += "" if split_quantity(parts[0])[1] else f" {split_quantity(parts[1])[1]}"
             ends = parts
         if not isinstance(ends, tuple | list) or len(ends) != 2:
-            raise InputError(f"{self.title}: expected a range such as '1..2 {self.unit}', got {quoted(ends)}")
+            raise InputError(fault(self.title, "study.expected-range", unit=self.unit, got=quoted(ends)))
         low, high = map(self.read, ends)
         if not (isinstance(low, float) and isinstance(high, float) and low < high and np.isfinite(high - low)):
-            raise InputError(f"{self.title}: a range runs from a lower value to a higher, got {quoted(ends)}")
+            raise InputError(fault(self.title, "study.range-order", got=quoted(ends)))
         return low, high
 
 
-def variable_of(runner: Runner, case: Case, name: str) -> Variable:
+def varied_input(runner: Runner, case: Case, name: str) -> VariedInput:
     if not isinstance(name, str) or name not in runner.public:
-        raise InputError(f"{runner.ruleset.name} has no input {quoted(name)}{suggestion(str(name), runner.public)}")
+        hint = suggestion(str(name), runner.public)
+        raise InputError(fault(None, "study.no-input", check=runner.ruleset.name, name=quoted(name), hint=hint))
     entry, shape = runner.public[name], runner.shapes[name]
     quantity, typed = entry.quantity, case.inputs.get(name, entry.quantity.default)
-    try:
+    with faults_within(name):
         own = None if typed is None else read_input(typed, quantity, shape)
-    except InputError as error:
-        raise error.within(name) from None
     if shape.axis and quantity.is_number and isinstance(own, np.ndarray):
-        return Variable(entry, "", 1.0, own, has_axis=True)
+        return VariedInput(entry, "", 1.0, own, has_axis=True)
     if shape.axis and not (quantity.single and quantity.is_number):
-        raise InputError(f"{name}: a series is varied by a factor, so the case must give it, as numbers")
+        raise InputError(fault(name, "study.series-not-given"))
     if isinstance(own, np.ndarray):
-        raise InputError(f"{name}: a study needs one case, but this input is an array of several")
+        raise InputError(fault(name, "study.this-input-is-array"))
     if not quantity.is_number:
-        return Variable(entry, "", own)
+        return VariedInput(entry, "", own)
     unit = _users_unit(typed, quantity.unit)
     own = None if own is None else _tidy(scale_of(unit, quantity.unit).outward(own))
-    return Variable(entry, unit, own, has_axis=bool(shape.axis))
+    return VariedInput(entry, unit, own, has_axis=bool(shape.axis))
 
 
-def _users_unit(typed: Any, declared: str) -> str:
+def _users_unit(typed: object, declared: str) -> str:
     if is_pint_quantity(typed):
         return unwrap_pint(typed, declared)[1]
     unit = split_quantity(typed)[1] if isinstance(typed, str) else declared
@@ -131,5 +134,5 @@ def _users_unit(typed: Any, declared: str) -> str:
 
 
 def _tidy(number: float) -> float:
-    """Without the last digit that a conversion leaves."""
+    """Round off the error that a unit conversion leaves in the last digit."""
     return float(f"{number:.15g}")

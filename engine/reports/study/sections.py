@@ -1,127 +1,183 @@
-"""A study as a section of its case's sheet."""
+"""A study in words and tables: a section of its case's sheet, or the same as text for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
 
 import numpy as np
 
-from ... import messages
-from ...document.model import Block, Figure, Paragraph, Rich, Section, Span, Table
-from ...evaluation.array_outcome import PASS
-from ...studies.monte_carlo import CONFIDENCE, SCATTER_NOTE, Sampled
+from ...document.model import Figure, Paragraph, Rich, Section, Span, Table
+from ...document.plain_text import aligned
+from ...evaluation.array_outcome import FAIL, NO_VERDICT, PASS
+from ...messages import Words
+from ...studies.monte_carlo import CONFIDENCE, Sampled
 from ...studies.sensitivity import DEGREES_PER_STEP, Ranked
 from ...studies.sweep import Swept
-from ...studies.trials import INVALID, Subject, Trials
+from ...studies.trials import INVALID, VERDICTS, Trials
+from ...studies.variable import Setting, VariedInput
+from ...trace.wording import choice_text, label_of, status
 from . import charts
-from .charts import measure_label, setting_text, variable_label
-from .text import interval_text, measure_text, percent, spaced_rows, trial_text
+from .wording import input_label, measure_label, measure_name, measure_text, percent
 
-_TABLE_ROWS = 11
+Study = Swept | Ranked | Sampled
+Blocks = Iterator[Paragraph | Table | Figure]
 
-
-def study_section(study: Swept | Ranked | Sampled, language: str) -> Section:
-    if isinstance(study, Swept):
-        title, blocks = "sweep", _sweep(study, language)
-    elif isinstance(study, Ranked):
-        title, blocks = "ranking", _ranking(study, language)
-    else:
-        title, blocks = "scatter", _monte_carlo(study, language)
-    return Section(_say(title, language), [*blocks, Paragraph(_say("apart", language), small=True)])
+_SIGNS = {PASS: ".o", FAIL: "X#", NO_VERDICT: "-~", INVALID: "??"}  # within validity, then outside
+_SHEET_ROWS, _TERMINAL_ROWS = 11, 61
+_MAP_ROWS, _MAP_SIGNS, _MAP_NUMBERS = 21, 61, 6  # a terminal's map has columns of either signs or numbers
 
 
-def _say(key: str, language: str, *parts: object) -> str:
-    return messages.Words(language, "study").template(key).format(*parts)
+def study_section(study: Study, language: str) -> Section:
+    report = _StudyReport(study, language, on_sheet=True)
+    title, blocks = report.contents()
+    return Section(title, [*blocks, Paragraph(report.say("apart"), small=True)])
 
 
-def _joined(parts: list[str], language: str) -> str:
-    return ("、" if language == "ja" else "; ").join(parts)
+def study_text(study: Study, language: str = "en") -> str:
+    title, blocks = _StudyReport(study, language, on_sheet=False).contents()
+    lines = [title]
+    for block in blocks:
+        if isinstance(block, Table):
+            lines += (f"  {line}" for line in aligned([list(map(_plain, row)) for row in (block.head, *block.rows)]))
+        elif isinstance(block, Paragraph):
+            lines.append(_plain(block.text))
+    return "\n".join(lines)
 
 
-def _status(trials: Trials, index: int, language: str) -> Rich:
-    is_plain = trials.states[index] == PASS and not trials.outside[index]
-    return Span(trials.status(index, language), "plain" if is_plain else "strong")
+def _plain(text: Rich) -> str:
+    if isinstance(text, Sequence):
+        return text if isinstance(text, str) else "".join(map(_plain, text))
+    return text.text if isinstance(text, Span) else ""
 
 
-def _sweep(swept: Swept, language: str) -> Iterator[Block]:
-    measure, trials = swept.subject.measure, swept.trials
-    shown, numbers = measure_label(measure, language), [v for v in swept.axes if not v.choices]
-    rows = np.arange(len(trials.states)).reshape(swept.shape)
-    yield Paragraph(_say("swept", language, f"{rows.size:,}"))
-    if len(numbers) == 2:
-        yield Figure(_say("over", language, shown), charts.map_svg(swept, language))
-    elif numbers:
-        caption = _say("against", language, shown, variable_label(numbers[0], language))
-        curves = np.moveaxis(rows, list(swept.axes).index(numbers[0]), -1).reshape(-1, len(swept.axes[numbers[0]]))
-        cases = [f" ({setting_text(v, choice, language)})" for v in swept.axes for choice in v.choices] or [""]
+def _spaced(count: int, most: int) -> list[int]:
+    """At most `most` evenly spaced indices below `count`."""
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int)).tolist()
+
+
+class _StudyReport:
+    """The blocks of one study. A sheet has charts and labels; a terminal has text maps and names as they are typed."""
+
+    def __init__(self, study: Study, language: str, *, on_sheet: bool) -> None:
+        self.study, self.say, self.on_sheet = study, Words(language, "study"), on_sheet
+        self.measure = study.subject.measure
+        self.shown = (measure_label if on_sheet else measure_name)(self.say, self.measure)
+
+    def contents(self) -> tuple[str, Blocks]:
+        if isinstance(self.study, Swept):
+            return self.say("sweep"), self._sweep(self.study)
+        if isinstance(self.study, Ranked):
+            return self.say("ranking"), self._ranking(self.study)
+        return self.say("scatter"), self._monte_carlo(self.study)
+
+    def _name(self, name: str) -> str:
+        return label_of(self.study.subject.runner.ruleset, name, self.say.language) if self.on_sheet else name
+
+    def _input(self, variable: VariedInput) -> str:
+        return input_label(self.say, variable) if self.on_sheet else self.say.show(variable.title)
+
+    def _setting(self, variable: VariedInput, setting: Setting) -> str:
+        if self.on_sheet and isinstance(setting, str | bool):
+            return choice_text(setting, variable.quantity, self.say.language)
+        return ("×" if variable.is_factor else "") + variable.text(setting, language=self.say.language)
+
+    def _value(self, trials: Trials, index: int) -> str:
+        return measure_text(self.say, self.measure, float(trials.values[index]), trials.states[index])
+
+    def _status(self, trials: Trials, index: int) -> Span:
+        state, outside = trials.states[index], bool(trials.outside[index])
+        text = self.say("status-invalid") if state == INVALID else status(VERDICTS[state], outside, self.say.language)
+        return Span(text, "plain" if state == PASS and not outside else "strong")
+
+    def _sweep(self, swept: Swept) -> Blocks:
+        say, trials, count = self.say, swept.trials, len(swept.trials.states)
+        numbers = [variable for variable in swept.axes if not variable.choices]
+        yield Paragraph(say("swept", count) + (say("interpolated") if self.on_sheet else ""))
+        if self.on_sheet and len(numbers) == 2:
+            yield Figure(say("over", self.shown), charts.map_svg(say, swept))
+        elif self.on_sheet and numbers:
+            yield from self._curves(swept, numbers[0])
+        if len(swept.axes) == 2 and not self.on_sheet:
+            yield from (self._text_map(swept), Paragraph(say("signs")))
+        elif len(swept.axes) == 1 or not numbers:
+            rows: list[list[Rich]] = []
+            for row in _spaced(count, (_SHEET_ROWS if self.on_sheet else _TERMINAL_ROWS) if numbers else count):
+                places = zip(swept.axes.items(), np.unravel_index(row, swept.shape), strict=True)
+                settings = [self._setting(variable, values[at].item()) for (variable, values), at in places]
+                rows.append([*settings, self._value(trials, row), self._status(trials, row)])
+            yield Table([*map(self._input, swept.axes), self.shown, say("verdict")], rows, "w" * len(rows[0]))
+        yield from self._notes(trials, swept.axes)
+
+    def _curves(self, swept: Swept, along: VariedInput) -> Blocks:
+        """A chart along the swept number, for each choice if one is swept too."""
+        caption = self.say("against", self.shown, self._input(along))
+        rows = np.arange(len(swept.trials.states)).reshape(swept.shape)
+        curves = np.moveaxis(rows, list(swept.axes).index(along), -1).reshape(-1, len(swept.axes[along]))
+        cases = [f" ({self._setting(v, choice)})" for v in swept.axes for choice in v.choices] or [""]
         for case, curve in zip(cases, curves, strict=True):
-            svg = charts.curves_svg(swept, numbers[0], curve, language, charts.measure_range(swept))
-            yield Figure(caption + case, svg)
-    if len(swept.axes) == 1 or not numbers:
-        table = []
-        for row in spaced_rows(rows.size, _TABLE_ROWS if numbers else rows.size):
-            places = zip(swept.axes.items(), np.unravel_index(row, swept.shape), strict=True)
-            settings = [setting_text(variable, values[at].item(), language) for (variable, values), at in places]
-            table.append([*settings, trial_text(measure, trials, row, language), _status(trials, row, language)])
-        head = [*(variable_label(variable, language) for variable in swept.axes), shown, _say("verdict", language)]
-        yield Table(head, table, "w" * (len(swept.axes) + 2))
-    yield from _notes(swept.subject, trials, [v.name for v in swept.axes], language)
+            yield Figure(caption + case, charts.curve_svg(self.say, swept, along, curve))
 
+    def _text_map(self, swept: Swept) -> Table:
+        """Signs for the verdict over two inputs, with numbers too if a result is shown or there is room for ratios."""
+        (first, across), (second, down) = ((variable, axis.tolist()) for variable, axis in swept.axes.items())
+        trials, has_numbers = swept.trials, self.measure.entry or first.choices or len(across) <= _MAP_NUMBERS
+        columns = _spaced(len(across), len(first.choices) or (_MAP_NUMBERS if has_numbers else _MAP_SIGNS))
+        rows = []
+        for row in reversed(_spaced(len(down), _MAP_ROWS)):
+            indices = [column * len(down) + row for column in columns]
+            signs = [_SIGNS[trials.states[index]][int(trials.outside[index])] for index in indices]
+            numbers = (f"{self._value(trials, index)} {sign}" for index, sign in zip(indices, signs, strict=True))
+            label = f"{second.name} = {self._setting(second, down[row])}"
+            rows.append([label, *(numbers if has_numbers else ["".join(signs)])])
+        settings = [self._setting(first, across[column]) for column in columns]
+        if has_numbers:
+            return Table([self.say("giving", first.name, self.shown), *settings], rows)
+        return Table(["", self.say("pair", first.name, self.say("span", settings[0], settings[-1]))], rows)
 
-def _notes(subject: Subject, trials: Trials, varied: list[str], language: str) -> Iterator[Block]:
-    def label(name: str) -> str:
-        return subject.runner.ruleset.entries[name].quantity.label(language)
+    def _notes(self, trials: Trials, varied: Iterable[VariedInput]) -> Blocks:
+        say = self.say
+        if breaches := [f"{self._name(name)} ({count:,})" for name, count in trials.breaches.items()]:
+            yield Paragraph(say("breaches", breaches), small=True)
+        if trials.error:
+            count = np.count_nonzero(trials.states == INVALID)
+            yield Paragraph(say("invalid-trials", count, trials.error.found[0]), small=True)
+        if unused := [self._name(variable.name) for variable in trials.unused(varied)]:
+            yield Paragraph(Span(say("unused", unused), "strong"))
 
-    if breaches := [f"{label(name)} ({count:,})" for name, count in trials.breaches.items()]:
-        yield Paragraph(_say("breaches", language, _joined(breaches, language)), small=True)
-    if trials.error:
-        count = np.count_nonzero(trials.states == INVALID)
-        yield Paragraph(_say("invalid-trials", language, count, trials.error.faults[0]), small=True)
-    if unused := [label(name) for name in varied if name not in trials.used]:
-        yield Paragraph(Span(_say("unused", language, _joined(unused, language)), "strong"))
+    def _ranking(self, ranked: Ranked) -> Blocks:
+        say, rows = self.say, []
+        yield Paragraph(say("moved", 100 * ranked.step, DEGREES_PER_STEP * ranked.step))
+        for variable, effect in ranked.effects.items():
+            pair, row = ranked.trials[variable], list[Rich]([self._name(variable.name)])
+            for index, setting in enumerate(effect.settings):
+                row += [self._setting(variable, setting), [self._value(pair, index), " ", self._status(pair, index)]]
+            rows.append(row)
+        if not self.on_sheet:
+            base = measure_text(say, self.measure, ranked.base, PASS if ranked.base < 1 else FAIL)
+            yield Paragraph(say("pair", say("this-case"), f"{self.shown} = {base}"))
+        elif rows:
+            yield Figure(say("effect", self.shown), charts.tornado_svg(say, ranked))
+        if rows:
+            yield Table([*map(say, ("input", "lowered", "result", "raised", "result"))], rows, "wrwrw")
+        if ranked.left_out:
+            yield Paragraph(say("not-ranked", [self._name(v.name) for v in ranked.left_out]), small=True)
 
-
-def _ranking(ranked: Ranked, language: str) -> Iterator[Block]:
-    measure = ranked.subject.measure
-    yield Paragraph(_say("moved", language, 100 * ranked.step, DEGREES_PER_STEP * ranked.step))
-    rows = []
-    for variable, effect in ranked.effects.items():
-        pair, row = ranked.trials[variable], list[Rich]([variable.quantity.label(language)])
-        for index, setting in enumerate(effect.settings):
-            cell = [trial_text(measure, pair, index, language), " ", _status(pair, index, language)]
-            row += [setting_text(variable, setting, language), cell]
-        rows.append(row)
-    if rows:
-        yield Figure(_say("effect", language, measure_label(measure, language)), charts.tornado_svg(ranked, language))
-        result = _say("result", language)
-        head = (_say("input", language), charts.LOWERED(language), result, charts.RAISED(language), result)
-        yield Table(head, rows, "wrwrw")
-    if left_out := [variable.quantity.label(language) for variable in ranked.left_out]:
-        yield Paragraph(_say("not-ranked", language, _joined(left_out, language)), small=True)
-
-
-def _monte_carlo(sampled: Sampled, language: str) -> Iterator[Block]:
-    measure, total = sampled.subject.measure, sampled.samples
-    yield Paragraph(_say("drawn", language, total, sampled.seed))
-    rows = [(variable_label(variable, language), text) for variable, text in sampled.distributions.items()]
-    yield Table((_say("input", language), _say("distribution", language)), rows, "ww")
-    if sampled.failing is not None:
-        interval = interval_text(sampled, "～" if language == "ja" else " to ")
-        text = _say("interval", language, percent(sampled.failing), percent(CONFIDENCE), interval)
-        yield Paragraph([Span(text, "strong"), _say("upper-end", language) if sampled.undecided else ""])
-    yield Paragraph(Span(SCATTER_NOTE(language), "strong"))
-    counts = {**sampled.counts, "any-outside": sampled.out_of_range}
-    shares = [
-        (
-            _say(key, language),
-            f"{count:,}",
-            percent(count / total, ROUND_FLOOR if key == "plain_pass" else ROUND_CEILING),
-        )
-        for key, count in counts.items()
-    ]
-    yield Table([_say(key, language) for key in ("result", "samples", "share")], shares, "wrr")
-    if sampled.percentiles:
-        shown = measure_label(measure, language)
-        yield Figure(_say("histogram", language, shown), charts.histogram_svg(sampled, language))
-        points = [measure_text(measure, value, language=language) for value in sampled.percentiles.values()]
-        yield Paragraph(_say("percentiles", language, shown, _joined(points, language)), small=True)
-    yield from _notes(sampled.subject, sampled.trials, [v.name for v in sampled.distributions], language)
+    def _monte_carlo(self, sampled: Sampled) -> Blocks:
+        say, total = self.say, sampled.samples
+        yield Paragraph(say("drawn", total, sampled.seed))
+        rows = [(self._input(variable), text) for variable, text in sampled.distributions.items()]
+        yield Table((say("input"), say("distribution")), rows, "ww")
+        if sampled.failing is not None and sampled.interval:
+            interval = say("span", percent(sampled.interval[0], ROUND_FLOOR), percent(sampled.interval[1]))
+            text = say("interval", percent(sampled.failing), percent(CONFIDENCE), interval)
+            yield Paragraph([Span(text, "strong"), say("upper-end") if sampled.undecided else ""])
+        yield Paragraph(Span(say("scatter-note"), "strong"))
+        shares = [
+            (say(key), f"{count:,}", percent(count / total, ROUND_FLOOR if key == "plain_pass" else ROUND_CEILING))
+            for key, count in {**sampled.counts, "any-outside": sampled.out_of_range}.items()
+        ]
+        yield Table([*map(say, ("result", "samples", "share"))], shares, "wrr")
+        if points := [measure_text(say, self.measure, value) for value in sampled.percentiles.values()]:
+            if self.on_sheet:
+                yield Figure(say("histogram", self.shown), charts.histogram_svg(say, sampled))
+            yield Paragraph(say("percentiles", self.shown, points), small=True)
+        yield from self._notes(sampled.trials, sampled.distributions)

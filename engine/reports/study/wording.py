@@ -1,0 +1,38 @@
+"""The inputs, measures and shares of studies as text, for sheets, charts and terminals alike."""
+
+import math
+from decimal import ROUND_CEILING, Context
+
+from ...evaluation.array_outcome import NO_VERDICT, PASS
+from ...messages import Words
+from ...studies.trials import Measure
+from ...studies.variable import VariedInput
+from ...trace.digits import ratio_text, significant
+from ...trace.wording import amount
+
+
+def input_label(say: Words, variable: VariedInput) -> str:
+    label = variable.quantity.label
+    return say("factor-label", label) if variable.is_factor else say(label)
+
+
+def measure_label(say: Words, measure: Measure) -> str:
+    return say(measure.entry.quantity.label if measure.entry else "governing-ratio")
+
+
+def measure_name(say: Words, measure: Measure) -> str:
+    return measure.name if measure.entry else say("ratio")
+
+
+def measure_text(say: Words, measure: Measure, value: float, state: int = NO_VERDICT) -> str:
+    """A value of the measure. A ratio is rounded so as to agree with the trial's `state`."""
+    if math.isnan(value):
+        return "—"
+    if measure.entry is None:
+        return ratio_text(value, holds=state == PASS)
+    return amount(significant(value), measure.unit, say.language)
+
+
+def percent(share: float, rounding: str = ROUND_CEILING) -> str:
+    """A share to three digits, rounded up by default."""
+    return f"{Context(3, rounding).create_decimal(f'{100 * share:.12g}').normalize():f} %"
