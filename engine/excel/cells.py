@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..trace.all_branches import Value
+
 ERROR = "#NUM!"  # the stored value of a formula that has none
 MAX_LITERAL = 250  # Excel refuses a longer text within a formula
 MARK = re.compile("\x01(\\d+):([^\x02]*)\x02")  # a reference, until `Book` gives it an address
@@ -13,22 +15,22 @@ MARK = re.compile("\x01(\\d+):([^\x02]*)\x02")  # a reference, until `Book` give
 _serials = itertools.count()
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """A piece of text: plain, or a subscript or superscript."""
 
     text: str
     script: str = ""  # "", "below" or "above"
 
 
-Runs = tuple[Run, ...]
+Runs = tuple[TextRun, ...]
 
 
 @dataclass(eq=False)
 class Cell:
-    """`value` is what the formula gives for the case as recorded. Without a formula, it is a constant."""
+    """A formula with its value for the recorded case, or a constant. `str` gives a reference to it."""
 
     formula: str | None
-    value: Any
+    value: Value
     name: str = ""
     serial: int = field(default_factory=lambda: next(_serials))
 
@@ -43,9 +45,9 @@ def between(cells: Sequence[Cell], shift: int = 0) -> str:
 
 @dataclass(eq=False)
 class Column:
-    """Rows count from 0. `formulas` is empty for constants."""
+    """A column of formulas with their values, or of constants if `formulas` is empty. Rows count from 0."""
 
-    heading: Runs
+    heading: Runs | str
     label: str = ""
     unit: str = ""
     style: str = "number"
@@ -58,7 +60,7 @@ class Column:
         return f"\x01{self.serial}:{which}\x02"
 
     def near(self, offset: int = 0) -> str:
-        """The cell so many rows from the one that holds the formula."""
+        """A reference to the cell `offset` rows below the row of the formula."""
         return self._mark(f"near {offset}")
 
     def at(self, row: int) -> str:
@@ -67,13 +69,19 @@ class Column:
     def span(self, rows: range) -> str:
         return self._mark(f"rows {rows[0]} {rows[-1]}")
 
+    def put(self, row: int, formula: str, value: Value) -> None:
+        """Fill a later row, leaving those before it blank."""
+        gap = row - len(self.values)
+        self.formulas += [""] * gap + [formula]
+        self.values += [None] * gap + [value]
+
     @property
     def whole(self) -> str:
         return self.name or self.span(range(len(self.values)))
 
 
 @dataclass(eq=False)
-class Table:
+class ColumnSheet:
     """One sheet of columns. `facts` are labelled cells above them."""
 
     sheet: str
@@ -86,7 +94,7 @@ class Table:
         self.columns.append(column)
         return column
 
-    def fact(self, label: str, formula: str, value: Any, unit: str = "") -> Cell:
+    def fact(self, label: str, formula: str, value: Value, unit: str = "") -> Cell:
         self.facts.append((label, Cell(formula, value), unit))
         return self.facts[-1][1]
 
@@ -101,7 +109,7 @@ class Truth(NamedTuple):
 YES, NO = Truth("TRUE", True), Truth("FALSE", False)
 
 
-def equals(cell: Cell, value: Any) -> Truth:
+def equals(cell: Cell, value: Value) -> Truth:
     if cell.formula is None:
         return YES if cell.value == value else NO
     return Truth(f"{cell}={literal(value)}", cell.value == value)
@@ -112,7 +120,7 @@ def negated(truth: Truth) -> Truth:
 
 
 def safely(truth: Truth) -> Truth:
-    """False, where a cell that it reads holds an error."""
+    """The same condition, but false where a cell that it reads holds an error."""
     return truth if truth in (YES, NO) else Truth(f"IFERROR({truth.formula},FALSE)", truth.value)
 
 
@@ -135,17 +143,16 @@ def _joined(function: str, truths: Iterable[Truth], neutral: Truth, decisive: Tr
 
 
 def flag(truth: Truth) -> Cell:
-    """1 or 0, which a number format shows as a mark."""
+    """A condition as a cell of 1 or 0, which a number format shows as a mark."""
     return Cell(None if truth in (YES, NO) else f"IF({truth.formula},1,0)", int(truth.value))
 
 
-def first_of(choices: Iterable[tuple[Truth, Any]], otherwise: Any) -> Cell:
-    """The outcome of the first condition that holds. An outcome is a constant, or a cell's formula and value."""
+def first_of(choices: Iterable[tuple[Truth, Cell | Value]], otherwise: Cell | Value) -> Cell:
+    """A cell that gives the outcome of the first condition that holds. An outcome that is a cell lends its formula."""
 
-    def spelled(outcome: Any) -> tuple[str, Any]:
-        if isinstance(outcome, Cell):
-            return outcome.formula or literal(outcome.value), outcome.value
-        return literal(outcome), outcome
+    def spelled(outcome: Cell | Value) -> tuple[str, Value]:
+        cell = outcome if isinstance(outcome, Cell) else Cell(None, outcome)
+        return cell.formula or literal(cell.value), cell.value
 
     formula, value = spelled(otherwise)
     for truth, outcome in reversed([choice for choice in choices if choice[0] != NO]):
@@ -159,7 +166,7 @@ def copy_of(cell: Cell) -> Cell:
     return Cell(str(cell), cell.value)
 
 
-def literal(value: Any) -> str:
+def literal(value: Value) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, str):
@@ -169,5 +176,5 @@ def literal(value: Any) -> str:
 
 
 def defined_name(name: str) -> str:
-    """Excel takes p2, r and c1 for addresses."""
+    """A quantity's name in formulas. One that Excel would take for an address, such as p2, gains an underscore."""
     return f"_{name}" if re.match(r"[a-z]{1,3}\d+($|\.)|(r|c|rc)($|[\d.])", name) else name

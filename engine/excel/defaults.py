@@ -8,22 +8,22 @@ from ..language.parser import parse
 from ..language.tree import Expr
 from ..plan.nodes import ResolvedRemark, settled
 from .cells import Truth, any_of, equals
-from .model import Model
+from .model import WorkbookModel
 
 
-def _changed(model: Model, names: set[str]) -> Truth:
+def _changed(model: WorkbookModel, names: set[str]) -> Truth:
     defaults = (found for found in model.inputs.values() if found.node.origin == "default")
     return any_of(equals(found.state, model.words("changed")) for found in defaults if found.node.name in names)
 
 
-def alters_the_rules(model: Model) -> Truth:
+def alters_the_rules(model: WorkbookModel) -> Truth:
     """Whether a changed default would open a branch, limit or criterion that this workbook does not hold."""
     parts = (part for text in _conditions(model) for part in tree.walk(parse(text)))
     asking = (part for part in parts if isinstance(part, tree.Predicate) and part.question == "given")
     return _changed(model, {name.name for part in asking for name in part.names})
 
 
-def _conditions(model: Model) -> Iterator[str]:
+def _conditions(model: WorkbookModel) -> Iterator[str]:
     ruleset = model.outcome.ruleset
     texts = [criterion.when for criterion in ruleset.criteria.values()]
     for entry in ruleset.entries.values():
@@ -33,7 +33,7 @@ def _conditions(model: Model) -> Iterator[str]:
     return filter(None, texts)
 
 
-def live_notices(model: Model) -> Iterator[ResolvedRemark]:
+def live_notices(model: WorkbookModel) -> Iterator[ResolvedRemark]:
     """Every remark that could apply, with given() left open for the defaults that the workbook holds."""
     defaults = {found.node.name for found in model.inputs.values() if found.node.origin == "default"}
 

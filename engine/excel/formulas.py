@@ -1,4 +1,4 @@
-"""A tree as an Excel formula. Cells hold each quantity in its own unit; arithmetic is in the engine's."""
+"""Spells a tree as an Excel formula. Cells hold each quantity in its own unit; arithmetic is in the engine's."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -8,46 +8,67 @@ from ..evaluation.codegen import is_whole
 from ..kernels.table import FUNCTIONS
 from ..language import tree
 from ..language.tree import Expr
-from ..plan.nodes import Node, settled
+from ..messages import Words
+from ..plan.nodes import Node, ResolvedBranch, settled
+from ..trace.all_branches import BASE
 from ..units.conversion import Scale, scale_of
 from .cells import literal
-from .words import Words
 
-BASE = Scale(1.0)
 _LOOSE, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "**": _POWER}
 _RELATIONS = {"==": "=", "!=": "<>"}
+_KEEP_UNIT = ("min", "max", "abs")
 
 
 class NotLive(Exception):
     """This part of a formula cannot be recomputed by cells."""
 
 
-class Guard(NamedTuple):
-    """If `test` holds, a formula has no value, and takes `state` instead."""
+class StateTest(NamedTuple):
+    """If `test` holds, a formula gives the text `state`, such as "(none)", in place of a value."""
 
     test: str
     state: str
 
 
-class Held(NamedTuple):
-    """How a formula reads a value."""
+class Operand(NamedTuple):
+    """A value as a formula reads it: its text, its unit, and the tests to make before reading it."""
 
     text: str
     scale: Scale = BASE
-    guards: tuple[Guard, ...] = ()
+    guards: tuple[StateTest, ...] = ()
+
+
+def name_of(node: Node) -> tree.Name:
+    return tree.Name(node.name, node.slot)
+
+
+def open_arms(node: Node) -> list[ResolvedBranch]:
+    return [arm for arm in node.arms if arm.is_open]
+
+
+def formulas_of(node: Node) -> list[Expr]:
+    return [formula for arm in open_arms(node) for formula in (arm.when, arm.formula) if formula]
+
+
+def sole_arm(node: Node) -> ResolvedBranch | None:
+    """A rule's branch, if the given names leave it no other."""
+    arms = open_arms(node)
+    return arms[0] if len(arms) == 1 and settled(arms[0].when) else None
 
 
 def scale_in(unit: str) -> Scale:
     return scale_of(unit, unit)
 
 
-def held(reference: str, scale: Scale, *, stops: bool, is_text: bool = False) -> Held:
+def cell_operand(reference: object, scale: Scale, *, stops: bool, is_text: bool = False) -> Operand:
+    """A cell as an operand. `stops` says that it may hold a state; each starts with a bracket, as no choice can."""
     test = f'LEFT({reference})="("' if is_text else f"ISTEXT({reference})"
-    return Held(reference, scale, (Guard(test, reference),) if stops else ())
+    return Operand(str(reference), scale, (StateTest(test, str(reference)),) if stops else ())
 
 
-def guarded(guards: Iterable[Guard], body: str, translate: Callable[[str], str] = str) -> str:
+def guarded(guards: Iterable[StateTest], body: str, translate: Callable[[str], str] = str) -> str:
+    """`body`, unless one of `guards` holds; then that state, passed through `translate`."""
     for test, state in reversed(dict.fromkeys(guards)):
         body = translate(state) if test == "TRUE" else f"IF({test},{translate(state)},{body})"
     return body
@@ -94,20 +115,20 @@ def converted(reference: str, source: Scale, target: Scale) -> str:
 
 
 class Speller:
-    """`read` says how to read a name, a search, a function of whole series, or `used()`."""
+    """Spells formulas. `read` gives the operand for a name, a search, a function of whole series, or `used()`."""
 
-    def __init__(self, read: Callable[[Expr], Held], nodes: Sequence[Node], words: Words) -> None:
+    def __init__(self, read: Callable[[Expr], Operand], nodes: Sequence[Node], words: Words) -> None:
         self.read, self.nodes, self.words = read, nodes, words
 
     def formula(self, expr: Expr, scale: Scale = BASE) -> str:
-        """Its value in a unit, provided that no guard holds."""
+        """The formula for a value in a unit, with no test for states."""
         return self._in(expr, scale).text
 
     def operand(self, expr: Expr) -> str:
         return self._in(expr, BASE).at_least(_ATOM)
 
     def value(self, expr: Expr, scale: Scale = BASE) -> tuple[str, bool]:
-        """Its value or state, and whether it can be a state."""
+        """The formula for a value or its state, and whether it can give a state."""
         guards, source = self.guards(expr), self._leaf(expr)
         if source and source.scale == scale and [guard.state for guard in guards] == [source.text]:
             return source.text, True
@@ -117,11 +138,11 @@ class Speller:
         """As `value`, for a rule with all its open branches."""
         scale, words = scale_in(node.entry.quantity.unit), self.words
         formula, stops = "NA()", False
-        arms = [arm for arm in node.arms if arm.is_open]
+        arms = open_arms(node)
         if not (arms and settled(arms[-1].when)) and not _covers_every_choice(node, self.nodes):
-            formula, stops = literal(words.missing), True
+            formula, stops = literal(words("state-missing")), True
         for arm in reversed(arms):
-            state = literal(words.refused if arm.source.refuse else words.none)
+            state = literal(words("state-refused" if arm.source.refuse else "state-none"))
             body, body_stops = self.value(arm.formula, scale) if arm.formula else (state, True)
             guards = self.guards(arm.when)
             if arm.when and not settled(arm.when):
@@ -129,39 +150,39 @@ class Speller:
             formula, stops = body, stops or body_stops or bool(guards)
         return formula, stops
 
-    def guards(self, expr: Expr | None) -> list[Guard]:
-        """In the order in which the engine reads, so that the first state met is the one passed on."""
+    def guards(self, expr: Expr | None) -> list[StateTest]:
+        """The tests for states in a formula, in the engine's order of reading, so that both pass on the same one."""
         if expr is None or settled(expr) is not None:
             return []
         if source := self._leaf(expr):
             return list(source.guards)
         if isinstance(expr, tree.Predicate):
-            answered = (self.words.none, self.words.missing) if expr.question == "known" else (self.words.none,)
+            answered = [self.words("state-none")] + [self.words("state-missing")] * (expr.question == "known")
             return [
-                Guard(test if test == "TRUE" else f"AND({test},{_differs(state, answered)})", state)
+                StateTest(test if test == "TRUE" else f"AND({test},{_differs(state, answered)})", state)
                 for test, state in self.guards(expr.names[0])
                 if state not in map(literal, answered)
             ]
         if not isinstance(expr, tree.Logic):
             return [guard for child in tree.children(expr) for guard in self.guards(child)]
-        found: list[Guard] = []
+        found: list[StateTest] = []
         for position, operand in enumerate(expr.operands):
             for guard in (guard for guard in self.guards(operand) if guard not in found):
                 if position:
                     so_far = self.formula(tree.Logic(expr.operator, expr.operands[:position]))
                     arms = f"{guard.test},FALSE" if expr.operator == "and" else f"FALSE,{guard.test}"
-                    guard = Guard(f"IF({so_far},{arms})", guard.state)
+                    guard = StateTest(f"IF({so_far},{arms})", guard.state)
                 found.append(guard)
         return found
 
-    def _leaf(self, expr: Expr) -> Held | None:
+    def _leaf(self, expr: Expr) -> Operand | None:
         if isinstance(expr, tree.At):
             return self.read(expr.target)
         asks_case = isinstance(expr, tree.Predicate) and expr.question in ("used", "given") and expr.answer is None
         return self.read(expr) if isinstance(expr, tree.Name) or is_whole(expr) or asks_case else None
 
     def _is_in(self, expr: Expr, scale: Scale) -> bool:
-        """Whether it can be written in this unit with no conversion."""
+        """Whether a formula can be written in this unit with no conversion."""
         if source := self._leaf(expr):
             return source.scale == scale
         keeps_unit = getattr(expr, "operator", None) in ("+", "-") or getattr(expr, "function", None) in _KEEP_UNIT
@@ -200,7 +221,7 @@ class Speller:
             case tree.Logic():
                 return self._logic(expr)
             case tree.Predicate():
-                absence = self.words.missing if expr.question == "known" else self.words.none
+                absence = self.words("state-missing" if expr.question == "known" else "state-none")
                 source = self.read(expr.names[0])
                 return _Spelled(_differs(source.guards[0].state, [absence]) if source.guards else "TRUE", _LOOSE)
             case tree.Call() if template := FUNCTIONS[expr.function].excel:
@@ -231,9 +252,6 @@ class Speller:
         return _Spelled(formula)
 
 
-_KEEP_UNIT = ("min", "max", "abs")
-
-
 def _differs(reference: str, states: Iterable[str]) -> str:
     return ",".join(f"{reference}<>{literal(state)}" for state in states)
 
@@ -243,7 +261,7 @@ def _compares_words(expr: Expr) -> bool:
 
 
 def _covers_every_choice(node: Node, nodes: Sequence[Node]) -> bool:
-    """Branches for every choice of one quantity need no last one."""
+    """Whether the branches cover every choice of some quantity, so that one of them always holds."""
     covered: dict[int, set[str | bool]] = {}
     for when in (arm.when for arm in node.arms):
         for test in when.operands if isinstance(when, tree.Logic) and when.operator == "or" else (when,):

@@ -2,103 +2,78 @@
 
 from itertools import zip_longest
 
-from ..language import tree
-from ..language.tree import Expr
-from ..plan.nodes import ResolvedLimit, settled
+from ..document.formula_layout import RELATIONS
+from ..messages import Words
+from ..packs.models import Remark
+from ..plan.nodes import ResolvedCriterion, ResolvedLimit, settled
 from .cells import literal
-from .checks import Comparison
-from .model import Model
-from .page_setup import Furniture
+from .comparisons import ComparisonCells
+from .page_setup import CaseBook
 from .styles import IDLE
-from .typeset import joined, sign
-from .worksheets import Item, Page
+from .typeset import joined
+from .worksheets import Page, Styled
 
 WIDTHS = (34, 40, 12, 3, 12, 3, 12, 9, 14, 30)
 LIMIT_LABEL_OFFSET = _STATE = 8  # how many columns a limit's label stands before its state
 _SIDES_SHOWN = 3
 
 
-def cited(model: Model, keys: tuple[str, ...]) -> str:
-    """The clauses, each with the numbers of its errata."""
-    citations = (model.outcome.ruleset.citations[key] for key in dict.fromkeys(keys))
-    return "; ".join(
-        citation.brief(model.words.language)
-        + (model.words("see-errata", ", ".join(citation.errata)) if citation.errata else "")
-        for citation in citations
-    )
-
-
-def write_limits(furniture: Furniture) -> None:
-    words, model, judgement = furniture.words, furniture.model, furniture.judgement
-    page = furniture.working_page(words("sheet-limits"), WIDTHS, words("sheet-limits"), words("limits-note"), banner=2)
-    first, heads = page.next, furniture.heads("quantity", "condition", ("sides", 5), "unit", "state", "clause")
-    if judgement.criteria:
+def write_limits(book: CaseBook) -> None:
+    words, model, verdict = book.words, book.model, book.verdict
+    page = book.working_page(words("sheet-limits"), WIDTHS, words("limits-note"), banner=2)
+    first, heads = page.next, book.heads("quantity", "condition", ("sides", 5), "unit", "state", "clause")
+    if verdict.criteria:
         page.section(words("criteria"), *heads)
-    for test, check in judgement.criteria.items():
-        _comparison(
-            furniture,
-            page,
-            words(test.criterion.label),
-            test.comparison,
-            test.when,
-            check,
-            cited(model, test.criterion.cite),
-        )
-    if judgement.limits:
+    for test, check in verdict.criteria.items():
+        _comparison(book, page, words(test.criterion.label), test, check, model.cited(test.criterion.cite))
+    if verdict.limits:
         page.section(words("validity"), *heads)
-    for bound, check in judgement.limits.items():
-        _limit(furniture, page, bound, check)
-    if judgement.remarks:
+    for bound, check in verdict.limits.items():
+        _limit(book, page, bound, check)
+    if verdict.remarks:
         page.section(words("remarks"))
-    for notice, state in judgement.remarks.items():
-        text = words(f"remark-{notice.remark.kind}") + words("colon") + words(notice.remark.text)
-        page.row(Item(text, "text", _STATE), Item(state, "state"), Item(cited(model, notice.remark.cite), "small"))
-    if judgement.physical:
+    for notice, state in verdict.remarks.items():
+        text, source = remark_text(words, notice.remark), model.cited(notice.remark.cite)
+        page.row(Styled(text, "text", _STATE), Styled(state, "state"), Styled(source, "small"))
+    if verdict.physical:
         page.section(words("physical"), *heads)
-    for bound, check in judgement.physical.items():
-        _limit(furniture, page, bound, check)
+    for bound, check in verdict.physical.items():
+        _limit(book, page, bound, check)
     rows = range(first, page.next)
-    furniture.colour_states(page, rows, _STATE)
+    book.colour_states(page, rows, _STATE)
     page.highlight(rows, range(2), f"$I#={literal(words('not-applicable'))}", IDLE)
     page.digits(rows, range(2, 7))
 
 
-def _limit(furniture: Furniture, page: Page, bound: ResolvedLimit, check: Comparison) -> None:
-    words, limit = furniture.words, bound.limit
-    label = words(bound.subject.entry.quantity.label)
-    basis = "" if limit.physical else words(f"basis-{limit.basis}")
-    source = "\n".join(
-        filter(None, (basis, cited(furniture.model, limit.cite), words(limit.note) if limit.note else ""))
-    )
-    _comparison(furniture, page, label, bound.comparison, bound.when, check, source)
+def remark_text(words: Words, remark: Remark) -> str:
+    return words("pair", words("remark" if remark.kind == "note" else remark.kind), remark.text)
+
+
+def _limit(book: CaseBook, page: Page, bound: ResolvedLimit, check: ComparisonCells) -> None:
+    words, limit = book.words, bound.limit
+    source = ("" if limit.physical else words(f"basis-{limit.basis}"), book.model.cited(limit.cite), words(limit.note))
+    _comparison(book, page, words(bound.subject.entry.quantity.label), bound, check, "\n".join(filter(None, source)))
 
 
 def _comparison(
-    furniture: Furniture,
-    page: Page,
-    label: str,
-    comparison: tree.Compare,
-    when: Expr | None,
-    check: Comparison,
-    source: str,
+    book: CaseBook, page: Page, label: str, of: ResolvedCriterion | ResolvedLimit, check: ComparisonCells, source: str
 ) -> None:
-    words, model = furniture.words, furniture.model
+    words, model, comparison = book.words, book.model, of.comparison
     condition = model.typeset(comparison)
-    if when and not settled(when):
-        before, _, after = words("when", "\0").partition("\0")
-        condition = joined((*condition, "\n", before, *model.typeset(when), after))
-    sides = [Item(side, "number") if side else Item(words("every-row"), "index") for side in check.sides]
-    signs = [Item(sign(operator), "centre") for operator in comparison.operators]
+    if of.when and not settled(of.when):
+        condition = joined(*condition, "\n", *model.condition(of.when))
+    sides = [Styled(side, "number") if side else Styled(words("every-row"), "index") for side in check.sides]
+    signs = [Styled(RELATIONS[operator], "centre") for operator in comparison.operators]
     shown = [item for pair in zip_longest(sides, signs) for item in pair if item][: 2 * _SIDES_SHOWN - 1]
     for side, cell in list(zip(comparison.sides, check.sides, strict=True))[_SIDES_SHOWN:]:
         if cell:
             model.work(model.typeset(side), cell, check.unit)
     page.row(
-        Item(label),
-        Item(condition),
-        *[Item(None)] * (2 * _SIDES_SHOWN - 1 - len(shown)),
+        Styled(label),
+        Styled(condition),
+        *[Styled(None)] * (2 * _SIDES_SHOWN - 1 - len(shown)),
         *shown,
-        Item(words.unit(check.unit), "centre"),
-        Item(check.state, "state"),
-        Item(source, "small"),
+        book.unit(check.unit),
+        Styled(check.state, "state"),
+        Styled(source, "small"),
     )

@@ -3,23 +3,29 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..trace.wording import status
+from ..trace.wording import status, unit_text
 from .cells import copy_of, literal
-from .judgement import Judgement
 from .styles import BAD, CAUTION, GOOD, NEUTRAL
-from .worksheets import Book, Item, Page
+from .verdict import VerdictCells
+from .worksheets import Book, Page, Styled
 
 A4 = 9
 _MARGIN_TEXT = 50  # Excel allows a header 255 characters in all
 
 
-class Furniture:
-    def __init__(self, book: Book, judgement: Judgement, record: Mapping[str, Any]) -> None:
-        self.book, self.judgement, self.record = book, judgement, record
-        self.model, self.words = judgement.model, judgement.words
+class CaseBook(Book):
+    """The workbook of one case, with the parts that its sheets share."""
+
+    def __init__(self, workbook: Any, verdict: VerdictCells, record: Mapping[str, Any]) -> None:
+        super().__init__(workbook, verdict.words)
+        self.verdict, self.model, self.record = verdict, verdict.model, record
+
+    def unit(self, unit: str, style: str = "centre", span: int = 1) -> Styled:
+        """A unit's cell. A count of rows has its word in its number format."""
+        return Styled("" if unit == "rows" else unit_text(unit, self.words.language), style, span)
 
     def page(self, name: str, widths: Sequence[float], *, landscape: bool = False) -> Page:
-        page, words, project = self.book.page(name, widths), self.words, self.model.outcome.case.project
+        page, words, project = Page(self, name, widths), self.words, self.model.outcome.case.project
         sheet = page.sheet
         sheet.hide_gridlines(2)
         sheet.protect("", {"format_columns": True, "format_rows": True})
@@ -36,12 +42,12 @@ class Furniture:
         return page
 
     def working_page(
-        self, name: str, widths: Sequence[float], title: str, note: str, *, banner: int = 3, unprinted: int = 0
+        self, name: str, widths: Sequence[float], note: str, *, banner: int = 3, unprinted: int = 0
     ) -> Page:
-        """The verdict stays in sight, in the last `banner` printed columns, while inputs are changed."""
+        """A sheet whose frozen first row shows the verdict, in its last `banner` printed columns."""
         page = self.page(name, widths, landscape=sum(widths) > 110)
         page.unprinted, start = unprinted, len(widths) - unprinted - banner
-        row = page.row(Item(title, "title", start), Item(copy_of(self.judgement.verdict), "banner", banner))
+        row = page.row(Styled(name, "title", start), Styled(copy_of(self.verdict.verdict), "banner", banner))
         self.colour_verdict(page, row, start)
         page.paragraph(note, "note")
         page.sheet.freeze_panes(1, 0)
@@ -63,16 +69,16 @@ class Furniture:
     def colour_states(self, page: Page, rows: range, column: int) -> None:
         words = self.words
         bad = (words("fails"), words("broken"), words("bad-input"), words("ng"))
-        caution = (words("outside"), words("changed"), words("applies"), words.withdrawn)
+        caution = (words("outside"), words("changed"), words("applies"), words("state-withdrawn"))
         for states, look in ((bad, BAD), (caution, CAUTION)):
             page.highlight(rows, column, f"OR({','.join(f'@={literal(state)}' for state in states)})", look)
 
-    def heads(self, *keys: str | tuple[str, int]) -> list[Item]:
+    def heads(self, *keys: str | tuple[str, int]) -> list[Styled]:
         items = []
         for key, span in (key if isinstance(key, tuple) else (key, 1) for key in keys):
             style = "head-right" if key in ("value", "ratio", "demand", "stored-copy") else "head"
             style = "head-centre" if key in ("state", "used", "range", "number", "sides", "unit") else style
-            items.append(Item(self.words(key) if key else None, style, span))
+            items.append(Styled(self.words(key) if key else None, style, span))
         return items
 
 

@@ -1,8 +1,6 @@
 """Series as columns, on one sheet for each axis."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,19 +9,29 @@ from ..kernels.table import FUNCTIONS
 from ..language import tree
 from ..language.tree import Expr
 from ..plan.nodes import Node
+from ..trace.all_branches import BASE
 from ..units.conversion import Scale
 from ..units.registry import base_unit_text
-from .cells import Cell, Column, Run, Table, literal
-from .formulas import BASE, Guard, Held, NotLive, Speller, guarded, held, scale_in
-from .nodes import formulas_of, name_of, sole_formula
+from .case_cells import CaseCells
+from .cells import Cell, Column, ColumnSheet, literal
+from .formulas import (
+    NotLive,
+    Operand,
+    Speller,
+    StateTest,
+    cell_operand,
+    formulas_of,
+    guarded,
+    name_of,
+    open_arms,
+    scale_in,
+    sole_arm,
+)
 from .typeset import symbol
-
-if TYPE_CHECKING:
-    from .model import Model
 
 MAX_ROWS = 5000  # a longer series is left out, and what reads it is fixed
 
-# They skip text, so they can read a selection whose other rows are left empty.
+# These functions skip text, so they can read a selection whose other rows are left empty.
 _OF_SELECTION = {
     "sum": "SUM({0})",
     "count": "COUNT({0})",
@@ -34,7 +42,7 @@ _OF_SELECTION = {
 }
 
 
-class Series(NamedTuple):
+class SeriesColumn(NamedTuple):
     column: Column
     scale: Scale
     stops: bool
@@ -48,75 +56,74 @@ class _Argument(NamedTuple):
         return self.here
 
 
-class SeriesTables:
-    def __init__(self, model: Model) -> None:
-        self.model, self.recorded, self.words = model, model.recorded, model.words
-        self.tables: dict[str | None, Table] = {}
+class SeriesSheets:
+    """Lays out series. `singles` spells formulas with one value, and `speller` those of a row."""
+
+    def __init__(self, cells: CaseCells, singles: Speller) -> None:
+        self.cells, self.singles, self.engine, self.words = cells, singles, cells.engine, cells.words
+        self.tables: dict[str | None, ColumnSheet] = {}
         self.branches: dict[int, Column] = {}  # of each rule that chooses its branch row by row
-        self.speller = Speller(self._read, model.nodes, model.words)
-        self._above = Speller(lambda expr: self._read(expr, -1), model.nodes, model.words)
-        self._series: dict[Expr, Series] = {}
+        self.speller = Speller(self._read, cells.nodes, cells.words)
+        self._above = Speller(lambda expr: self._read(expr, -1), cells.nodes, cells.words)
+        self._series: dict[Expr, SeriesColumn] = {}
         self._counts: dict[Expr, Cell] = {}
 
-    def table(self, expr: Expr) -> Table | None:
+    def table(self, expr: Expr) -> ColumnSheet | None:
         """The sheet of a series' axis, if its rows are known and not too many."""
-        axis = self.recorded.type(expr).axis
+        axis = self.engine.type_of(expr).axis
         if axis not in self.tables and 0 < (length := self._length(expr, axis)) <= MAX_ROWS:
             sheet = self.words("sheet-series", len(self.tables) + 1)
-            rows = Column((Run(self.words("row")),), style="index", values=list(range(1, length + 1)))
-            self.tables[axis] = Table(sheet, sheet, self.words("series-note"), [rows])
+            rows = Column(self.words("row"), style="index", values=list(range(1, length + 1)))
+            self.tables[axis] = ColumnSheet(sheet, sheet, self.words("series-note"), [rows])
         return self.tables.get(axis)
 
     def _length(self, expr: Expr, axis: str | None) -> int:
-        if isinstance(expr, tree.Lambda) or self.recorded.type(expr).axis != axis:
+        if isinstance(expr, tree.Lambda) or self.engine.type_of(expr).axis != axis:
             return 0
-        if np.ndim(array := self.recorded.array(expr)):
+        if np.ndim(array := self.engine.array(expr)):
             return len(array)
-        parts = formulas_of(self.model.nodes[expr.slot]) if isinstance(expr, tree.Name) else tree.children(expr)
+        parts = formulas_of(self.cells.nodes[expr.slot]) if isinstance(expr, tree.Name) else tree.children(expr)
         return next(filter(None, (self._length(part, axis) for part in parts)), 0)
 
     def add(self, node: Node) -> tuple[Cell, bool, str]:
-        """A rule's count of rows, whether its rows can hold states, and its sheet."""
+        """Add a rule's column. Gives its count of rows, whether its rows can hold states, and its sheet."""
         name = name_of(node)
         try:
             series = self._series[name] = self._of_node(node)
         except NotLive:
-            count = self.model.fix(name, self.recorded.count(name), unit="rows")
+            count = self.cells.fix(name, self.engine.count(name), unit="rows")
             self._counts[name] = Cell(str(count), count.value)
             return self._counts[name], True, ""
         self._counts[name] = self._count(name, series)
         return self._counts[name], series.stops, self._table(name).sheet
 
-    def _table(self, expr: Expr) -> Table:
-        if not (table := self.table(expr)) or self.recorded.type(expr).columns:
+    def _table(self, expr: Expr) -> ColumnSheet:
+        if not (table := self.table(expr)) or self.engine.type_of(expr).columns:
             raise NotLive
         return table
 
-    def _of_node(self, node: Node) -> Series:
-        name, quantity, only = name_of(node), node.entry.quantity, sole_formula(node)
-        scale, table = scale_in(quantity.unit), self._table(name)
+    def _of_node(self, node: Node) -> SeriesColumn:
+        name, quantity, only = name_of(node), node.entry.quantity, (arm := sole_arm(node)) and arm.formula
+        scale, table, label = scale_in(quantity.unit), self._table(name), self.words(quantity.label)
         if not node.arms:
             raise NotLive
-        if only and self.recorded.type(only).axis and (is_whole(only) or isinstance(only, tree.Name | tree.At)):
+        if only and self.engine.type_of(only).axis and (is_whole(only) or isinstance(only, tree.Name | tree.At)):
             source = self.of(only)
             if source.scale == scale:
-                if not source.column.label:
-                    column = source.column
-                    column.heading, column.unit = symbol(node.entry), quantity.unit
-                    column.label = self.words(quantity.label)
+                if not (column := source.column).label:
+                    column.heading, column.label, column.unit = symbol(node.entry), label, quantity.unit
                 return source
         formula, stops = self.speller.branches(node)
-        values = self.recorded.rows(name, len(table.columns[0].values), scale)
-        label, formulas = self.words(quantity.label), [formula] * len(values)
-        column = Column(symbol(node.entry), label, quantity.unit, formulas=formulas, values=values)
-        if any(arm.is_open and arm.when and self.recorded.type(arm.when).axis for arm in node.arms):
+        values = self.engine.rows(name, len(table.columns[0].values), scale)
+        column = Column(symbol(node.entry), label, quantity.unit, formulas=[formula] * len(values), values=values)
+        if any(arm.when and self.engine.type_of(arm.when).axis for arm in open_arms(node)):
             self.branches[node.slot] = table.add(self._branch_of_each_row(node, len(values)))
-        return Series(table.add(column), scale, stops)
+        return SeriesColumn(table.add(column), scale, stops)
 
     def _branch_of_each_row(self, node: Node, length: int) -> Column:
-        """Open branches count from 1; 0 where none can be chosen."""
+        """The number of the open branch that each row takes, from 1; 0 where none can be chosen."""
         arms = [(position, arm) for position, arm in enumerate(node.arms) if arm.is_open]
-        formula, numbers, taken = "0", np.zeros(length, int), self.recorded.frame.taken.get(node.slot, {})
+        formula, numbers, taken = "0", np.zeros(length, int), self.engine.frame.taken.get(node.slot, {})
         for number, (position, arm) in reversed(list(enumerate(arms, 1))):
             numbers = np.where(taken.get(position, False), number, numbers)
             chosen = f"IF({self.speller.formula(arm.when)},{number},{formula})" if arm.when else str(number)
@@ -124,7 +131,7 @@ class SeriesTables:
         formulas = [f"IFERROR({formula},0)"] * length
         return Column(symbol(node.entry), self.words("branch-taken"), "", "index", formulas, numbers.tolist())
 
-    def of(self, expr: Expr) -> Series:
+    def of(self, expr: Expr) -> SeriesColumn:
         """The column of any series. One that is only part of a formula is in the engine's units."""
         if isinstance(expr, tree.At):
             return self.of(expr.target)
@@ -139,27 +146,27 @@ class SeriesTables:
                 self._series[expr] = self._computed(expr)
         return self._series[expr]
 
-    def _input(self, expr: Expr) -> Series | None:
+    def _input(self, expr: Expr) -> SeriesColumn | None:
         position = 0
         if isinstance(expr, tree.Call) and expr.function == "column":
-            position, expr = int(self.recorded.single(expr.arguments[1])) - 1, expr.arguments[0]
-        found = self.model.inputs.get(expr.slot) if isinstance(expr, tree.Name) else None
+            position, expr = int(self.engine.single(expr.arguments[1])) - 1, expr.arguments[0]
+        found = self.cells.inputs.get(expr.slot) if isinstance(expr, tree.Name) else None
         if not found or not found.columns:
             return None
-        return Series(found.columns[position], scale_in(found.node.entry.quantity.unit), False)
+        return SeriesColumn(found.columns[position], scale_in(found.node.entry.quantity.unit), False)
 
     def _column(self, expr: Expr) -> Column:
-        unit = base_unit_text(self.recorded.type(expr).dimension)
-        values = self.recorded.rows(expr, len(self._table(expr).columns[0].values))
-        return Column(self.model.typeset(expr), "", unit, values=values)
+        unit = base_unit_text(self.engine.type_of(expr).dimension)
+        values = self.engine.rows(expr, len(self._table(expr).columns[0].values))
+        return Column(self.cells.typeset(expr), "", unit, values=values)
 
-    def _computed(self, expr: Expr) -> Series:
+    def _computed(self, expr: Expr) -> SeriesColumn:
         column = self._column(expr)
         formula, stops = self.speller.value(expr)
         column.formulas = [formula] * len(column.values)
-        return Series(self._table(expr).add(column), BASE, stops)
+        return SeriesColumn(self._table(expr).add(column), BASE, stops)
 
-    def _of_call(self, expr: tree.Call) -> Series:
+    def _of_call(self, expr: tree.Call) -> SeriesColumn:
         column, table = self._column(expr), self._table(expr)
         try:
             if not (templates := FUNCTIONS[expr.function].excel_rows):
@@ -169,47 +176,47 @@ class SeriesTables:
             places = {"above": column.near(-1), "row": table.columns[0].near()}
             first, later = (guarded(guards, template.format(*arguments, **places)) for template in templates)
             column.formulas = [first] + [later] * (len(column.values) - 1)
-            return Series(table.add(column), BASE, bool(guards))
+            return SeriesColumn(table.add(column), BASE, bool(guards))
         except NotLive:
-            is_current, column.style = self.model.fix_column(expr), "fixed"
-            column.formulas = [self.model.while_current(is_current, value) for value in column.values]
-            return Series(table.add(column), BASE, True)
+            is_current, column.style = self.cells.fix(expr), "fixed"
+            column.formulas = [self.cells.while_current(is_current, value) for value in column.values]
+            return SeriesColumn(table.add(column), BASE, True)
 
-    def _read(self, expr: Expr, offset: int = 0) -> Held:
-        found = self.recorded.type(expr)
-        if not found.axis or (isinstance(expr, tree.Name) and not self.model.nodes[expr.slot].possible):
-            return self.model.read(expr)
+    def _read(self, expr: Expr, offset: int = 0) -> Operand:
+        found = self.engine.type_of(expr)
+        if not found.axis or (isinstance(expr, tree.Name) and not self.cells.nodes[expr.slot].possible):
+            return self.singles.read(expr)
         series = self.of(expr)
-        return held(series.column.near(offset), series.scale, stops=series.stops, is_text=found.sort == "text")
+        return cell_operand(series.column.near(offset), series.scale, stops=series.stops, is_text=found.sort == "text")
 
-    def _count(self, expr: Expr, series: Series) -> Cell:
-        """The number of rows. As in the engine, a series with some null rows is refused."""
+    def _count(self, expr: Expr, series: SeriesColumn) -> Cell:
+        """A cell that counts the rows. As in the engine, a series with some null rows is refused."""
         rows, words = series.column.whole, self.words
         formula = f"IF(SUMPRODUCT(--ISERROR({rows}))>0,SQRT(-1),ROWS({rows}))"
         if series.stops:
-            withdrawn, missing, none = map(literal, (words.withdrawn, words.missing, words.none))
+            withdrawn, missing, none = map(literal, map(words, ("state-withdrawn", "state-missing", "state-none")))
             formula = (
                 f'IF(COUNTIF({rows},"(*")=0,{formula},IF(COUNTIF({rows},{withdrawn})>0,{withdrawn},'
                 f"IF(COUNTIF({rows},{missing})>0,{missing},"
-                f"IF(COUNTIF({rows},{none})=ROWS({rows}),{none},{literal(words.refused)}))))"
+                f"IF(COUNTIF({rows},{none})=ROWS({rows}),{none},{literal(words('state-refused'))}))))"
             )
-        count = self.recorded.count(expr)
+        count = self.engine.count(expr)
         return Cell(formula, count if isinstance(count, str) else len(series.column.values))
 
-    def guards(self, expr: Expr) -> tuple[Guard, ...]:
-        """What stops a function that needs every row of an argument."""
+    def guards(self, expr: Expr) -> tuple[StateTest, ...]:
+        """The tests for states that a function makes of an argument whose every row it needs."""
         if isinstance(expr, tree.At):
             return self.guards(expr.target)
-        if not self.recorded.type(expr).axis:
-            return tuple(self.model.speller.guards(expr))
-        if isinstance(expr, tree.Name) and not self.model.nodes[expr.slot].possible:
-            return self.model.read(expr).guards
-        if self._input(expr) or (isinstance(expr, tree.Name) and expr.slot in self.model.inputs):
+        if not self.engine.type_of(expr).axis:
+            return tuple(self.singles.guards(expr))
+        if isinstance(expr, tree.Name) and not self.cells.nodes[expr.slot].possible:
+            return self.singles.read(expr).guards
+        if self._input(expr) or (isinstance(expr, tree.Name) and expr.slot in self.cells.inputs):
             return ()
         if expr not in self._counts:
             count = self._count(expr, self.of(expr))
-            self._counts[expr] = self.model.work(self.model.typeset(expr), count, "rows")
-        return (Guard(f"NOT(ISNUMBER({self._counts[expr]}))", str(self._counts[expr])),)
+            self._counts[expr] = self.cells.work(self.cells.typeset(expr), count, "rows")
+        return (StateTest(f"NOT(ISNUMBER({self._counts[expr]}))", str(self._counts[expr])),)
 
     def _range(self, expr: Expr) -> str:
         series = self.of(expr)
@@ -218,28 +225,35 @@ class SeriesTables:
             series = self._series[key] = self._series.get(key) or self._computed(expr)
         return series.column.whole
 
-    def reduce(self, expr: tree.Call) -> tuple[Held, bool]:
-        """A function of whole series with one value, and whether it can itself give a state."""
+    def reduce(self, expr: tree.Call) -> tuple[Operand, bool] | None:
+        """A function from series to one value, and whether it can itself give a state; None if it cannot be live."""
+        try:
+            return self._reduce(expr)
+        except NotLive:
+            return None
+
+    def _reduce(self, expr: tree.Call) -> tuple[Operand, bool]:
         template, first = FUNCTIONS[expr.function].excel, expr.arguments[0]
-        parts, is_series = expr.arguments, [bool(self.recorded.type(part).axis) for part in expr.arguments]
+        parts, is_series = expr.arguments, [bool(self.engine.type_of(part).axis) for part in expr.arguments]
         if template is None:
             raise NotLive
         if not any(is_series):  # one value counts as a series of one row
-            return Held(self.model.speller.operand(first), BASE, self.guards(first)), False
+            return Operand(self.singles.operand(first), BASE, self.guards(first)), False
         if isinstance(first, tree.Call) and first.function == "select" and expr.function in _OF_SELECTION:
             template, parts = _OF_SELECTION[expr.function], first.arguments
             arguments = [self._selection(first).whole, self._table(parts[0]).columns[0].whole]
         else:
-            spell = self.model.speller.operand
+            spell = self.singles.operand
             arguments = [self._range(p) if series else spell(p) for p, series in zip(parts, is_series, strict=True)]
-        text = template.format(*arguments, none=literal(self.words.none), refused=literal(self.words.refused))
+        none, refused = (literal(self.words(state)) for state in ("state-none", "state-refused"))
+        text = template.format(*arguments, none=none, refused=refused)
         guards = tuple(guard for part in parts for guard in self.guards(part))
-        return Held(text, BASE, guards), "{none}" in template or "{refused}" in template
+        return Operand(text, BASE, guards), "{none}" in template or "{refused}" in template
 
     def _selection(self, expr: tree.Call) -> Column:
         source, condition = expr.arguments
         column, test = self._column(source), self.of(condition).column
-        values: list[Any] = [v if keep is True else "" for v, keep in zip(column.values, test.values, strict=True)]
+        values = [v if keep is True else "" for v, keep in zip(column.values, test.values, strict=True)]
         column.formulas = [f'IF({test.near()}=TRUE,{self.speller.value(source)[0]},"")'] * len(values)
-        column.heading, column.values = self.model.typeset(expr), values
+        column.heading, column.values = self.cells.typeset(expr), values
         return self._table(source).add(column)

@@ -3,49 +3,47 @@
 from ..language import tree
 from ..plan.nodes import Node, ResolvedBranch, settled
 from .cells import Runs
-from .limits_page import cited
-from .model import Line, Model
-from .page_setup import Furniture
+from .formulas import open_arms, sole_arm
+from .model import StepCell, WorkbookModel
+from .page_setup import CaseBook
 from .styles import CAUTION, IDLE
 from .typeset import joined, plain, symbol
-from .worksheets import Item, Page, runs_of
+from .worksheets import Page, Styled, runs_of
 
 WIDTHS = (5, 8, 33, 48, 12, 9, 5.5, 6.5, 27, 26)
 _VALUE = 4
 
 
-def step_marks(model: Model, node: Node) -> list[str]:
+def step_marks(model: WorkbookModel, node: Node) -> list[str]:
     words, entry = model.words, node.entry
     marks = []
     if node.origin == "default" or (node.origin == "rule" and entry.role == "input"):
-        marks.append(words("mark-default"))
+        marks.append(words("trace.default"))
     if node.origin == "given" and entry.role == "rule":
-        marks.append(words("mark-override"))
+        marks.append(words("trace.override"))
     if node.origin in ("rule", "default"):
-        open_arms = [arm for arm in node.arms if arm.is_open]
-        cites = (*entry.quantity.cite, *(open_arms[0].source.cite if len(open_arms) == 1 else ()))
+        arms = open_arms(node)
+        cites = (*entry.quantity.cite, *(arms[0].source.cite if len(arms) == 1 else ()))
         marks += origin_marks(model, cites)
-        marks += [words("mark-replaced", entry.file)] if entry.replaces else []
-        for name, how in dict.fromkeys(pair for arm in open_arms for pair in arm.reused):
-            marks.append(words(f"mark-{how}", plain(symbol(model.outcome.ruleset.entries[name]))))
+        marks += [words("trace.replaced", entry.file)] if entry.replaces else []
+        for name, how in dict.fromkeys(pair for arm in arms for pair in arm.reused):
+            marks.append(words(f"trace.{how}", plain(symbol(model.outcome.ruleset.entries[name]))))
     return marks + ([words("mark-fixed")] if model.is_fixed(node) else [])
 
 
-def origin_marks(model: Model, cites: tuple[str, ...]) -> list[str]:
+def origin_marks(model: WorkbookModel, cites: tuple[str, ...]) -> list[str]:
     origins = (model.outcome.ruleset.citations[key].clause.origin for key in cites)
-    return [model.words(f"mark-{origin}") for origin in dict.fromkeys(origins) if origin != "source"]
+    return [model.words(f"trace.{origin}") for origin in dict.fromkeys(origins) if origin != "source"]
 
 
-def write_steps(furniture: Furniture) -> None:
-    words, model = furniture.words, furniture.model
-    page = furniture.working_page(
-        words("sheet-steps"), WIDTHS, words("sheet-steps"), words("steps-note"), banner=3, unprinted=1
-    )
+def write_steps(book: CaseBook) -> None:
+    words, model = book.words, book.model
+    page = book.working_page(words("sheet-steps"), WIDTHS, words("steps-note"), unprinted=1)
     heads = ("number", "symbol", "quantity", "formula", "value", "unit", "used", "range", "clause", "name")
-    page.sheet.repeat_rows(head := page.row(*furniture.heads(*heads)))
+    page.sheet.repeat_rows(head := page.row(*book.heads(*heads)))
     page.sheet.freeze_panes(head + 1, 0)
-    numbers = {slot: number for number, slot in enumerate(model.lines, 1)}
-    singles = [row for line in model.lines.values() if (row := _step(furniture, page, line, numbers))]
+    numbers = {slot: number for number, slot in enumerate(model.steps, 1)}
+    singles = [row for line in model.steps.values() if (row := _step(book, page, line, numbers))]
     rows = range(head + 1, page.next)
     page.highlight(rows, range(_VALUE), "$G#=0", IDLE)
     page.highlight(rows, 7, "@=1", CAUTION)
@@ -53,57 +51,56 @@ def write_steps(furniture: Furniture) -> None:
         page.digits(down, _VALUE)
 
 
-def _step(furniture: Furniture, page: Page, line: Line, numbers: dict[int, int]) -> int | None:
-    """Gives its row, if that holds a single value."""
-    words, model, usage = furniture.words, furniture.model, furniture.judgement.usage
+def _step(book: CaseBook, page: Page, line: StepCell, numbers: dict[int, int]) -> int | None:
+    """Write a step and its branches. Gives the step's row, unless it is a series."""
+    words, model, usage = book.words, book.model, book.verdict.usage
     node, quantity = line.node, line.node.entry.quantity
-    arms = [arm for arm in node.arms if arm.is_open]
-    is_simple = len(arms) == 1 and bool(settled(arms[0].when))
+    arms, is_simple = open_arms(node), sole_arm(node) is not None
     marks = step_marks(model, node)
     if line.owner:
         marks.insert(0, words("for-step", numbers[line.owner.slot]))
     if line.cell:
-        value = Item(line.cell, "rows" if node.type.axis else "fixed" if model.is_fixed(node) else "number")
+        value = Styled(line.cell, "rows" if node.type.axis else "fixed" if model.is_fixed(node) else "number")
     else:
-        value = Item(f"→ {line.sheet}" if line.sheet else words("inside-fixed"), "index")
-    formula = _outcome(model, arms[0]) if is_simple else joined([words("by-cases" if arms else "varied")])
+        value = Styled(
+            f"→ {sheet}" if (sheet := model.searches.sheets.get(node.slot)) else words("inside-fixed"), "index"
+        )
+    formula = _outcome(model, arms[0]) if is_simple else words("by-cases" if arms else "varied")
     cites = (*quantity.cite, *(arms[0].source.cite if is_simple else ())) if node.origin == "rule" else ()
     where = f"→ {line.sheet}" if line.cell and line.sheet else line.cell.name if line.cell else ""
     row = page.row(
-        Item(numbers[node.slot], "index"),
-        Item(symbol(node.entry)),
-        Item(words(quantity.label) + "".join(f" [{mark}]" for mark in marks)),
-        Item(node.conflict or formula),
+        Styled(numbers[node.slot], "index"),
+        Styled(symbol(node.entry)),
+        Styled(words(quantity.label) + "".join(f" [{mark}]" for mark in marks)),
+        Styled(words.show(node.conflict) or formula),
         value,
-        Item(words.unit(quantity.unit), "centre"),
-        Item(usage.cell(node.slot), "used"),
-        Item(usage.outside[node.slot], "outside"),
-        Item(cited(model, cites), "small"),
-        Item(where, "small"),
+        book.unit(quantity.unit),
+        Styled(usage.cell(node.slot), "used"),
+        Styled(usage.outside[node.slot], "outside"),
+        Styled(model.cited(cites), "small"),
+        Styled(where, "small"),
     )
     for arm in () if is_simple else arms:
-        condition = model.typeset(arm.when) if arm.when and not settled(arm.when) else ()
-        before, _, after = words("when" if condition else "otherwise", "\0").partition("\0")
+        condition = model.condition(arm.when) if arm.when and not settled(arm.when) else ()
+        source = filter(None, (model.cited(arm.source.cite), *origin_marks(model, arm.source.cite)))
         page.row(
-            Item(None, "text", 2),
-            Item(joined((before, *condition, after))),
-            Item(_outcome(model, arm)),
-            Item(usage.conditions.get(arm) or (words("by-row") if condition else None), "index"),
-            Item(None),
-            Item(usage.taken[arm], "used"),
-            Item(None),
-            Item(
-                "; ".join(filter(None, (cited(model, arm.source.cite), *origin_marks(model, arm.source.cite)))), "small"
-            ),
-            Item(None),
+            Styled(None, "text", 2),
+            Styled(condition or words("otherwise")),
+            Styled(_outcome(model, arm)),
+            Styled(usage.conditions.get(arm) or (words("by-row") if condition else None), "index"),
+            Styled(None),
+            Styled(usage.taken[arm], "used"),
+            Styled(None),
+            Styled(words.join("semicolon", source), "small"),
+            Styled(None),
         )
     return None if node.type.axis else row
 
 
-def _outcome(model: Model, arm: ResolvedBranch) -> Runs:
+def _outcome(model: WorkbookModel, arm: ResolvedBranch) -> Runs:
     words, branch = model.words, arm.source
     if arm.formula:
         sheets = (f"  → {sheet}" for part in tree.walk(arm.formula) if (sheet := model.searches.sheets.get(part)))
-        return joined(("= ", *model.typeset(arm.formula), *sheets, f"\n{words(branch.note)}" if branch.note else ""))
-    state = words.refused if branch.refuse else words.none
-    return joined([f"{state} {words(branch.refuse or branch.unattainable or '')}"])
+        return joined("= ", *model.typeset(arm.formula), *sheets, f"\n{words(branch.note)}" if branch.note else "")
+    state = words("state-refused") if branch.refuse else words("state-none")
+    return joined(f"{state} {words(branch.refuse or branch.unattainable)}")

@@ -1,46 +1,45 @@
 """The first sheet: the verdict, why, and all that qualifies it."""
 
+from ..document.formula_layout import OPPOSITES, RELATIONS
 from ..plan.nodes import Node
 from ..units.conversion import scale_of
 from .cells import NO, Cell, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
-from .formulas import converted, scale_in
+from .formulas import converted, name_of, scale_in
 from .input_page import INPUT_LABEL_OFFSET
 from .limits_page import LIMIT_LABEL_OFFSET
-from .nodes import name_of
-from .page_setup import Furniture
+from .page_setup import CaseBook
 from .steps_page import step_marks
 from .styles import CAUTION, IDLE
-from .typeset import joined, sign, symbol
+from .typeset import joined, symbol
 from .warnings_list import write_warnings
-from .worksheets import Item, Page, text_width
+from .worksheets import Page, Styled, text_width
 
 WIDTHS = (11, 38, 12, 3, 12, 9, 10, 11)
 ONE_PAGE = 1100  # points of rows that still read well when shrunk to one page
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
-def write_summary(furniture: Furniture) -> None:
-    words, judgement, outcome = furniture.words, furniture.judgement, furniture.model.outcome
-    page, info = furniture.page(words("sheet-summary"), WIDTHS), outcome.ruleset.info
+def write_summary(book: CaseBook) -> None:
+    words, verdict, outcome = book.words, book.verdict, book.model.outcome
+    page, info = book.page(words("sheet-summary"), WIDTHS), outcome.ruleset.info
     page.paragraph(words(info.title), "title")
     if heading := outcome.case.project.get("title"):
         page.paragraph(heading)
     page.row()
-    row = page.row(Item(judgement.verdict, "verdict", 4), Item(judgement.ratio, "verdict-ratio", 4), height=40)
-    furniture.colour_verdict(page, row, 0)
-    page.row(Item(_reason(furniture), "alert", len(WIDTHS)), height=31)
+    row = page.row(Styled(verdict.verdict, "verdict", 4), Styled(verdict.ratio, "verdict-ratio", 4), height=40)
+    book.colour_verdict(page, row, 0)
+    page.row(Styled(_reason(book), "alert", len(WIDTHS)), height=31)
     if info.basis:
         page.paragraph(words(info.basis), "note")
-    _criteria(furniture, page)
-    _results(furniture, page)
-    write_warnings(furniture, page)
-    _record(furniture, page)
+    _criteria(book, page)
+    _results(book, page)
+    write_warnings(book, page)
+    _record(book, page)
     if page.height < ONE_PAGE:
         page.sheet.fit_to_pages(1, 1)
 
 
-def _reason(furniture: Furniture) -> Cell:
-    judgement, words = furniture.judgement, furniture.words
+def _reason(book: CaseBook) -> Cell:
+    verdict, words = book.verdict, book.words
 
     def naming(key: str, states: list[Cell], state: str, offset: int) -> Cell | str:
         """The label that stands `offset` columns before the first cell in this state."""
@@ -49,76 +48,76 @@ def _reason(furniture: Furniture) -> Cell:
         row = f'MATCH("{words(state)}",{between(states)},0)'
         return Cell(f'"{words(key)}"&INDEX({between(states, -offset)},{row})', "")
 
-    inputs = [found.state for found in furniture.model.inputs.values()]
-    physical = [check.state for check in judgement.physical.values()]
+    inputs = [found.state for found in book.model.inputs.values()]
+    physical = [check.state for check in verdict.physical.values()]
     reasons = [
-        (judgement.is_mistyped, naming("reason-mistyped", inputs, "bad-input", INPUT_LABEL_OFFSET)),
-        (judgement.is_impossible, naming("reason-impossible", physical, "broken", LIMIT_LABEL_OFFSET)),
-        (judgement.is_invalid, words("reason-invalid")),
-        (judgement.is_replanned, words("reason-replanned")),
-        (judgement.is_withdrawn, words("reason-withdrawn")),
-        (judgement.is_lacking, words("reason-lacking")),
-        (judgement.is_changed, words("reason-changed")),
+        (verdict.is_mistyped, naming("reason-mistyped", inputs, "bad-input", INPUT_LABEL_OFFSET)),
+        (verdict.is_impossible, naming("reason-impossible", physical, "broken", LIMIT_LABEL_OFFSET)),
+        (verdict.is_invalid, words("reason-invalid")),
+        (verdict.is_replanned, words("reason-replanned")),
+        (verdict.is_withdrawn, words("reason-withdrawn")),
+        (verdict.is_lacking, words("reason-lacking")),
+        (verdict.is_changed, words("reason-changed")),
     ]
-    needs = "; ".join(dict.fromkeys(need.name for need in furniture.model.outcome.verdict_needs))
+    needs = "; ".join(dict.fromkeys(need.name for need in book.model.outcome.verdict_needs))
     undecided = words("reason-undecided") + (f" ({needs[:120]})" if needs else "")
-    return first_of([*reasons, (judgement.is_undecided, undecided)], "")
+    return first_of([*reasons, (verdict.is_undecided, undecided)], "")
 
 
 def _unless(truth: Truth, shown: Cell, instead: str = "–") -> Cell:
     return first_of([(truth, instead)], shown)
 
 
-def _criteria(furniture: Furniture, page: Page) -> None:
-    judgement, words = furniture.judgement, furniture.words
-    if not judgement.criteria:
+def _criteria(book: CaseBook, page: Page) -> None:
+    verdict, words = book.verdict, book.words
+    if not verdict.criteria:
         return
-    page.section(words("criteria"), *furniture.heads(("criterion", 2), ("sides", 3), "unit", "ratio", "state"))
-    first, is_bad = page.next, any_of((judgement.is_bad, judgement.is_replanned))
-    for test, check in judgement.criteria.items():
+    page.section(words("criteria"), *book.heads(("criterion", 2), ("sides", 3), "unit", "ratio", "state"))
+    first, is_bad = page.next, any_of((verdict.is_bad, verdict.is_replanned))
+    for test, check in verdict.criteria.items():
         left, right = (_unless(is_bad, copy_of(side)) for side in check.sides if side)
         holds, fails = (equals(check.state, words(state)) for state in ("holds", "fails"))
-        marks = [(judgement.is_void, "–"), (fails, words("ng"))]
-        passed = first_of([(judgement.is_outside, words("ok-outside"))], words("ok"))
-        label = (*joined([words(test.criterion.label), "\n"]), *furniture.model.typeset(test.comparison))
+        marks = [(verdict.is_void, "–"), (fails, words("ng"))]
+        passed = first_of([(verdict.is_outside, words("ok-outside"))], words("ok"))
+        label = joined(words(test.criterion.label), "\n", *book.model.typeset(test.comparison))
         operator = test.comparison.operators[0]
         page.row(
-            Item(joined(label), "text", 2),
-            Item(left, "number"),
-            Item(first_of([(safely(fails), sign(_OPPOSITE[operator]))], sign(operator)), "centre"),
-            Item(right, "second-side"),
-            Item(words.unit(check.unit), "centre"),
-            Item(_unless(judgement.is_void, copy_of(judgement.ratios[test])), "ratio"),
-            Item(first_of([*marks, (holds, passed)], copy_of(check.state)), "state"),
+            Styled(label, "text", 2),
+            Styled(left, "number"),
+            Styled(first_of([(safely(fails), RELATIONS[OPPOSITES[operator]])], RELATIONS[operator]), "centre"),
+            Styled(right, "second-side"),
+            book.unit(check.unit),
+            Styled(_unless(verdict.is_void, copy_of(verdict.ratios[test])), "ratio"),
+            Styled(first_of([*marks, (holds, passed)], copy_of(check.state)), "state"),
         )
     rows = range(first, page.next)
     page.digits(rows, range(2, 5))
-    furniture.colour_states(page, rows, 7)
+    book.colour_states(page, rows, 7)
 
 
-def _results(furniture: Furniture, page: Page) -> None:
-    judgement, words, model = furniture.judgement, furniture.words, furniture.model
-    page.section(words("results"), *furniture.heads("symbol", "quantity", "value", ("", 2), ("marks", 3)))
-    for node in (*judgement.required, *judgement.optional):
+def _results(book: CaseBook, page: Page) -> None:
+    verdict, words, model = book.verdict, book.words, book.model
+    page.section(words("results"), *book.heads("symbol", "quantity", "value", ("", 2), ("marks", 3)))
+    for node in (*verdict.required, *verdict.optional):
         unit = model.outcome.wanted.get(node.name, node.entry.quantity.unit)
-        value = _unless(any_of((judgement.is_bad, judgement.is_replanned)), _value(furniture, node, unit))
+        value = _unless(any_of((verdict.is_bad, verdict.is_replanned)), _value(book, node, unit))
         if node.type.axis:
-            line = model.lines.get(node.slot)
+            line = model.steps.get(node.slot)
             unit = f"→ {line.sheet}" if line and line.sheet else ""
-        is_outside = equals(judgement.usage.outside[node.slot], 1)
-        marks = _marks_behind(furniture, node)
+        is_outside = equals(verdict.usage.outside[node.slot], 1)
+        marks = _marks_behind(book, node)
         flagged = "; ".join(filter(None, (words("mark-outside"), marks)))
         shown = [
-            Item(value, "rows" if node.type.axis else "result"),
-            Item(unit if node.type.axis else words.unit(unit), "unit", 2),
+            Styled(value, "rows" if node.type.axis else "result"),
+            Styled(unit, "unit", 2) if node.type.axis else book.unit(unit, "unit", 2),
         ]
         if node.entry.quantity.choices and not node.type.axis:
-            shown = [Item(value, "choice", 3, max(map(words, node.entry.quantity.choices.values()), key=text_width))]
+            shown = [Styled(value, "choice", 3, max(map(words, node.entry.quantity.choices.values()), key=text_width))]
         row = page.row(
-            Item(symbol(node.entry)),
-            Item(words(node.entry.quantity.label)),
+            Styled(symbol(node.entry)),
+            Styled(words(node.entry.quantity.label)),
             *shown,
-            Item(first_of([(is_outside, flagged)], marks), "small", 3, "" if is_outside == NO else flagged),
+            Styled(first_of([(is_outside, flagged)], marks), "small", 3, "" if is_outside == NO else flagged),
         )
         if not node.type.axis:
             page.digits(row, 2)
@@ -126,11 +125,11 @@ def _results(furniture: Furniture, page: Page) -> None:
         page.highlight(row, 2, 'LEFT(@)="("', IDLE)
 
 
-def _value(furniture: Furniture, node: Node, unit: str) -> Cell:
-    model, own = furniture.model, node.entry.quantity.unit
-    source = model.inputs[node.slot].value if node.slot in model.inputs else model.lines[node.slot].cell
+def _value(book: CaseBook, node: Node, unit: str) -> Cell:
+    model, own = book.model, node.entry.quantity.unit
+    source = model.inputs[node.slot].value if node.slot in model.inputs else model.steps[node.slot].cell
     if source is None:
-        return Cell(None, len(model.recorded.frame[node.slot]))
+        return Cell(None, len(model.outcome.frame[node.slot]))
     if node.entry.quantity.choices and not node.type.axis:
         labels = node.entry.quantity.choices.items()
         matches = (
@@ -140,19 +139,19 @@ def _value(furniture: Furniture, node: Node, unit: str) -> Cell:
     if node.type.axis or node.type.sort != "number" or (scale := scale_of(unit, own)) == scale_in(own):
         return copy_of(source)
     formula = f"IF(ISNUMBER({source}),{converted(str(source), scale_in(own), scale)},{source})"
-    return Cell(formula, model.recorded.single(name_of(node), scale))
+    return Cell(formula, model.engine.single(name_of(node), scale))
 
 
-def _marks_behind(furniture: Furniture, node: Node) -> str:
+def _marks_behind(book: CaseBook, node: Node) -> str:
     """The step's own marks, and whether it may rest on a fixed value."""
-    model, marks = furniture.model, step_marks(furniture.model, node)
+    model, marks = book.model, step_marks(book.model, node)
     if not model.is_fixed(node) and any(model.is_fixed(model.nodes[slot]) for slot in model.reach(name_of(node))):
-        marks.append(furniture.words("mark-after-fixed"))
+        marks.append(book.words("mark-after-fixed"))
     return "; ".join(marks)
 
 
-def _record(furniture: Furniture, page: Page) -> None:
-    words, record, model = furniture.words, furniture.record, furniture.model
+def _record(book: CaseBook, page: Page) -> None:
+    words, record, model = book.words, book.record, book.model
     project, ruleset = model.outcome.case.project, model.outcome.ruleset
     page.section(words("record"))
     facts = {key: project[key] for key in ("number", "revision", "note") if key in project}
@@ -164,10 +163,10 @@ def _record(furniture: Furniture, page: Page) -> None:
         facts["user-rules"] = ", ".join(ruleset.user_files)
     facts |= {"date": record["date"], "program": f"steelclause {record['program']['version']}, {ruleset.name}"}
     for key, text in (facts | {"fingerprint": record["fingerprint"]}).items():
-        page.paragraph(text, "text", [Item(words("project-number" if key == "number" else key), "small")])
-    standing = first_of([(negated(furniture.judgement.is_changed), words("as-recorded"))], words("not-as-recorded"))
-    page.row(Item(words("sheet-inputs"), "small"), Item(standing, "text", 7, words("not-as-recorded")))
+        page.paragraph(text, "text", [Styled(words("project-number" if key == "number" else key), "small")])
+    standing = first_of([(negated(book.verdict.is_changed), words("as-recorded"))], words("not-as-recorded"))
+    page.row(Styled(words("sheet-inputs"), "small"), Styled(standing, "text", 7, words("not-as-recorded")))
     page.row()
     author, checker = (f"{words(key)}\n{project.get(key, '')}" for key in ("author", "checker"))
-    page.row(Item(author, "box", 2), Item(checker, "box", 6), height=46)
+    page.row(Styled(author, "box", 2), Styled(checker, "box", 6), height=46)
     page.paragraph(words("disclaimer"), "note")

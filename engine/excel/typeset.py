@@ -1,106 +1,70 @@
-"""A formula in symbols, as runs of text with subscripts and superscripts."""
+"""The boxes of a typeset formula as one line of a cell's text, with subscripts and superscripts."""
 
 from collections.abc import Iterable, Iterator
 
-from ..kernels.table import FUNCTIONS
-from ..language import tree
-from ..language.printing import needs_brackets
-from ..language.symbols import parse_symbol, plain_symbol
-from ..language.tree import Expr
-from ..packs.ruleset import Entry, Ruleset
-from .cells import Run, Runs
-from .words import Words
+from ..document.boxes import Accent, Atom, Box, Fenced, Root, Row, Scripts, Under
+from ..document.formula_layout import symbol_box
+from ..language.tree import PREDICATES
+from ..messages import Words
+from ..packs.ruleset import Entry
+from .cells import Runs, TextRun
 
-_SIGNS = {"-": "−", "*": "×", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
+_SPACING = {"operator": " {} ", "relation": " {} ", "comma": "{} "}
 
 
 def symbol(entry: Entry) -> Runs:
-    runs = []
-    for glyph in parse_symbol(entry.quantity.symbol):
-        above = plain_symbol(glyph.above)
-        runs += [Run(glyph.text + glyph.accent), Run(plain_symbol(glyph.below), "below")]
-        runs.append(Run(above, "above" if above.strip("′") else ""))
-    return joined(runs)
+    return as_runs(symbol_box(entry.quantity.symbol), Words("en"))
 
 
-def joined(parts: Iterable[Run | str]) -> Runs:
-    runs: list[Run] = []
-    for run in (Run(part) if isinstance(part, str) else part for part in parts):
+def as_runs(box: Box, words: Words) -> Runs:
+    """`box` must be laid out in line, so that it has no fraction bar."""
+    return joined(*_pieces(box, words))
+
+
+def joined(*parts: TextRun | str) -> Runs:
+    """`parts`, with neighbours of the same script merged and empty ones dropped."""
+    runs: list[TextRun] = []
+    for run in (TextRun(part) if isinstance(part, str) else part for part in parts):
         if runs and runs[-1].script == run.script:
-            runs[-1] = Run(runs[-1].text + run.text, run.script)
+            runs[-1] = TextRun(runs[-1].text + run.text, run.script)
         elif run.text:
             runs.append(run)
     return tuple(runs)
 
 
 def plain(runs: Runs) -> str:
-    return "".join(f"^{run.text}" if run.script == "above" else run.text for run in runs)
+    """The text without formatting. An exponent of several terms gains brackets."""
+    raised = (f"^{text}" if text.lstrip("−").replace(".", "").isalnum() else f"^({text})" for text, _ in runs)
+    return "".join(power if run.script == "above" else run.text for run, power in zip(runs, raised, strict=True))
 
 
-class Typesetter:
-    def __init__(self, ruleset: Ruleset, words: Words) -> None:
-        self.entries, self.words = ruleset.entries, words
-
-    def __call__(self, expr: Expr) -> Runs:
-        return joined(self._parts(expr))
-
-    def _operand(self, parent: Expr, child: Expr, *, leftmost: bool = False) -> Iterator[Run | str]:
-        operator = getattr(parent, "operator", "")
-        has_unit = isinstance(child, tree.Number) and bool(child.unit) and operator in ("*", "/", "**")
-        bracketed = has_unit or needs_brackets(parent, child, leftmost=leftmost)
-        yield from ("(", *self._parts(child), ")") if bracketed else self._parts(child)
-
-    def _listed(self, items: Iterable[Expr]) -> Iterator[Run | str]:
-        for position, item in enumerate(items):
-            yield from (", " if position else "", *self._parts(item))
-
-    def _parts(self, expr: Expr) -> Iterator[Run | str]:
-        match expr:
-            case tree.Number():
-                unit = self.words.unit(expr.unit)
-                yield "π" if expr.text == "pi" else expr.text.replace("-", "−")
-                yield unit if unit in ("", "°") else f"\N{NO-BREAK SPACE}{unit}"
-            case tree.Word():
-                yield f'"{expr.value}"' if isinstance(expr.value, str) else str(expr.value).upper()
-            case tree.Name():
-                yield from symbol(self.entries[expr.name])
-            case tree.Unary(operator="not"):
-                yield from ("not(", *self._parts(expr.operand), ")")
-            case tree.Unary():
-                yield from ("−", *self._operand(expr, expr.operand))
-            case tree.Binary(operator="**"):
-                base, power = joined(self._operand(expr, expr.left, leftmost=True)), self(expr.right)
-                if base[-1].script == "above" or any(run.script for run in power):
-                    yield from (*base, "^", *self._operand(expr, expr.right))
-                else:
-                    yield from (*base, Run(power[0].text, "above"))
-            case tree.Binary():
-                yield from self._operand(expr, expr.left, leftmost=True)
-                yield from (f" {_SIGNS.get(expr.operator, expr.operator)} ", *self._operand(expr, expr.right))
-            case tree.Compare():
-                yield from self._operand(expr, expr.sides[0])
-                for operator, side in zip(expr.operators, expr.sides[1:], strict=True):
-                    yield from (f" {sign(operator)} ", *self._operand(expr, side))
-            case tree.Logic():
-                for position, operand in enumerate(expr.operands):
-                    yield from (f" {self.words(expr.operator)} " if position else "", *self._operand(expr, operand))
-            case tree.Call(function="abs"):
-                yield from ("|", *self._listed(expr.arguments), "|")
-            case tree.Call():
-                name = "√" if expr.function == "sqrt" else FUNCTIONS[expr.function].notation or expr.function
-                yield from (f"{name}(", *self._listed(expr.arguments), ")")
-            case tree.Predicate():
-                before, _, after = self.words(f"asks-{expr.question}", "\0").partition("\0")
-                yield from (before, *self._listed(expr.names), after)
-            case tree.At():
-                settings = (tree.Compare(("==",), binding) for binding in expr.bindings)
-                yield from (*self._parts(expr.target), "[", *self._listed(settings), "]")
-            case tree.Search():
-                span = tree.Compare(("<", "<="), (expr.low, expr.variable, expr.high))
-                yield from (f"{expr.method}(", *self._parts(expr.target), "; ", *self._parts(span), ")")
-            case tree.Lambda():
-                yield from (*self._parts(expr.target), "(", *self._listed(expr.variables), ")")
+def _pieces(box: Box, words: Words) -> Iterable[TextRun | str]:
+    match box:
+        case Atom("unit"):
+            return [box.text.replace(" ", "\N{NO-BREAK SPACE}")]
+        case Atom():
+            return [_SPACING.get(box.role, "{}").format(box.text)]
+        case Row((Atom("name", question), Fenced() as names)) if question in PREDICATES:
+            return words(f"asks-{question}"), *_pieces(names, words)
+        case Row():
+            return [piece for item in box.items for piece in _pieces(item, words)]
+        case Accent():
+            return *_pieces(box.base, words), box.mark
+        case Fenced():
+            return box.fences[0], *_pieces(box.inner, words), box.fences[1]
+        case Root():
+            return "√", *_pieces(Fenced(box.inner), words)
+        case Under():
+            return _pieces(Row((box.base, Fenced(box.below, "{}"))), words)
+        case Scripts():
+            return _scripted(box, words)
+    raise TypeError(box)
 
 
-def sign(operator: str) -> str:
-    return _SIGNS.get(operator, operator)
+def _scripted(box: Scripts, words: Words) -> Iterator[TextRun | str]:
+    below, above = (as_runs(script, words) if script else () for script in (box.below, box.above))
+    yield from (*_pieces(box.base, words), TextRun(plain(below), "below"))
+    if any(run.script for run in above):  # a cell has only one level of scripts
+        yield from ("^(", *above, ")")
+    else:
+        yield TextRun(plain(above), "above" if plain(above).strip("′") else "")

@@ -9,7 +9,7 @@ from ..language.tree import Expr
 from ..plan.nodes import Node, ResolvedBranch, settled
 from .cells import NO, YES, Cell, Column, Truth, all_of, any_of, equals, first_of, flag, negated, safely
 from .formulas import guarded
-from .model import Model
+from .model import WorkbookModel
 
 UNDECIDED = "–"
 
@@ -21,10 +21,10 @@ def _in_some_row(branches: Column, first: int, last: int) -> Truth:
     return Truth(formula, numbers == {0} or any(first <= number <= last for number in numbers))
 
 
-class Usage:
+class UsageCells:
     """As in the engine, a condition that varies in a search leaves all its branches in use."""
 
-    def __init__(self, model: Model, roots: Iterable[tuple[int, Truth]]) -> None:
+    def __init__(self, model: WorkbookModel, roots: Iterable[tuple[int, Truth]]) -> None:
         self.model = model
         self.conditions: dict[ResolvedBranch, Cell] = {}
         self.taken: dict[ResolvedBranch, Cell] = {}
@@ -34,11 +34,11 @@ class Usage:
         self._readers: dict[int, list[Truth]] = defaultdict(list)
         for slot, truth in roots:
             self._readers[slot].append(truth)
-        for slot, line in reversed(model.lines.items()):
+        for slot, line in reversed(model.steps.items()):
             self._follow(line.node, self.of(slot))
 
     def of(self, slot: int) -> Truth:
-        if slot not in self.model.lines and slot not in self.model.inputs:
+        if slot not in self.model.steps and slot not in self.model.inputs:
             return any_of(self._readers[slot])
         return equals(self.cell(slot), 1)
 
@@ -81,11 +81,11 @@ class Usage:
         if isinstance(condition, tree.Logic):
             join = any_of if truth == (condition.operator == "or") else all_of
             return join(self._sure(operand, truth) for operand in condition.operands)
-        if model.plan.sources(condition) & model.trials or model.recorded.type(condition).axis:
+        if model.plan.sources(condition) & model.trials or model.engine.type_of(condition).axis:
             return NO
         text = model.speller.formula(condition)
         text = guarded(model.speller.guards(condition), text if truth else f"NOT({text})", lambda _: "FALSE")
-        return Truth(f"IFERROR({text},FALSE)", decided(model.recorded.frame, condition) is truth)
+        return Truth(f"IFERROR({text},FALSE)", decided(model.engine.frame, condition) is truth)
 
     def _read_by(self, expr: Expr | None, truth: Truth) -> Iterator[tuple[int, Truth]]:
         if expr is None or settled(expr) is not None or (isinstance(expr, tree.Predicate) and expr.question == "known"):
@@ -98,7 +98,7 @@ class Usage:
                 truth = all_of((truth, negated(self._sure(child, expr.operator == "or"))))
 
     def mark(self, breaches: Mapping[int, list[Truth]]) -> None:
-        for slot in (*self.model.inputs, *self.model.lines):
+        for slot in (*self.model.inputs, *self.model.steps):
             reads = ((self.outside.get(read), truth) for read, truth in self._reads.get(slot, ()))
             inherited = (all_of((equals(cell, 1), truth)) for cell, truth in reads if cell)
             self.outside[slot] = flag(any_of((*map(safely, breaches.get(slot, ())), *inherited)))

@@ -3,58 +3,50 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..language import tree
-from ..plan.nodes import ResolvedLimit
-from .cells import NO, Cell, Column, Run, Truth, any_of, equals, first_of, literal, safely
-from .limits_page import cited
-from .page_setup import Furniture
+from ..trace.comparisons import bounded_side
+from ..trace.wording import label_of, unit_text
+from .cells import NO, Cell, Column, Truth, any_of, equals, first_of, literal, safely
+from .limits_page import remark_text
+from .page_setup import CaseBook
 from .styles import CAUTION
 from .typeset import plain
-from .worksheets import Item, Page, text_width
+from .worksheets import Page, Styled, text_width
 
 SPARE_ROWS = 2  # for warnings that a changed input raises
 
 
 class _Warning(NamedTuple):
     name: str  # what a comment calls it
-    state: Cell
     holds: Truth
     text: str
     value: Cell | None = None
     unit: str = ""
 
 
-def _candidates(furniture: Furniture) -> Iterator[_Warning]:
-    judgement, words, model = furniture.judgement, furniture.words, furniture.model
-    for bound, check in judgement.limits.items():
+def _candidates(book: CaseBook) -> Iterator[_Warning]:
+    verdict, words, model = book.verdict, book.words, book.model
+    for bound, check in verdict.limits.items():
         if not bound.possible:
             continue
         label, condition = words(bound.subject.entry.quantity.label), plain(model.typeset(bound.comparison))
         text = words(f"breach-{bound.limit.basis}", label, condition)
-        if source := cited(model, bound.limit.cite):
+        if source := model.cited(bound.limit.cite):
             text += f" [{source}]"
         if bound.limit.note:
             text += f" {words(bound.limit.note)}"
-        value = check.sides[_bounded_side(bound)]
+        value = check.sides[bounded_side(bound.comparison, bound.subject.slot)]
         holds = equals(check.state, words("outside"))
-        yield _Warning(bound.subject.name, check.state, holds, text, value, words.unit(check.unit) if value else "")
-    for notice, state in judgement.remarks.items():
+        yield _Warning(bound.subject.name, holds, text, value, unit_text(check.unit, words.language) if value else "")
+    for notice, state in verdict.remarks.items():
         if notice.remark.kind != "note":
-            text = words(f"remark-{notice.remark.kind}") + words("colon") + words(notice.remark.text)
-            yield _Warning(notice.name, state, equals(state, words("applies")), text)
+            yield _Warning(notice.name, equals(state, words("applies")), remark_text(words, notice.remark))
 
 
-def _bounded_side(bound: ResolvedLimit) -> int:
-    sides = bound.comparison.sides
-    reads = [bound.subject.slot in (name.slot for name in tree.names_in(side)) for side in sides]
-    return 1 if len(sides) == 3 else reads.index(True) if any(reads) else 0
-
-
-def write_warnings(furniture: Furniture, page: Page) -> None:
-    words, lists, warnings = furniture.words, furniture.model.lists, list(_candidates(furniture))
+def write_warnings(book: CaseBook, page: Page) -> None:
+    words, lists, warnings = book.words, book.model.lists, list(_candidates(book))
     page.section(words("warnings"))
     numbers, texts, values, units = (
-        lists.add(Column((Run(words(key)),), style="text")) for key in ("number", "warnings", "value", "unit")
+        lists.add(Column(words(key), style="text")) for key in ("number", "warnings", "value", "unit")
     )
     count = 0
     for row, warning in enumerate(warnings):
@@ -76,42 +68,35 @@ def write_warnings(furniture: Furniture, page: Page) -> None:
 
         text = drawn(texts) if slot > 1 else first_of([(is_filled, drawn(texts))], words("no-warnings"))
         page.row(
-            Item(first_of([(is_filled, slot)], ""), "warning-index"),
-            Item(text, "warning", 5, longest),
-            Item(drawn(values), "warning-number"),
-            Item(drawn(units, '&""'), "warning-unit"),
+            Styled(first_of([(is_filled, slot)], ""), "warning-index"),
+            Styled(text, "warning", 5, longest),
+            Styled(drawn(values), "warning-number"),
+            Styled(drawn(units, '&""'), "warning-unit"),
         )
     page.digits(range(first, page.next), 6)
     if not warnings:
         page.paragraph(words("no-warnings"))
-    unchecked = (equals(check.state, words("unchecked")) for check in furniture.judgement.limits.values())
+    unchecked = (equals(check.state, words("unchecked")) for check in book.verdict.limits.values())
     overflows = Truth(f"{total}>{slots}", False) if slots < len(warnings) else NO
     pointers = [(overflows, words("more-warnings")), (any_of(map(safely, unchecked)), words("some-unchecked"))]
-    page.row(Item(first_of(pointers, ""), "note", len(page.widths)))
+    page.row(Styled(first_of(pointers, ""), "note", len(page.widths)))
     page.highlight(page.next - 1, 0, f"@={literal(words('more-warnings'))}", CAUTION)
-    _comments(furniture, page, warnings, numbers)
+    _comments(book, page, warnings, numbers)
 
 
-def _comments(furniture: Furniture, page: Page, warnings: list[_Warning], numbers: Column) -> None:
-    words, comments = furniture.words, furniture.model.outcome.case.comments
+def _comments(book: CaseBook, page: Page, warnings: list[_Warning], numbers: Column) -> None:
+    words, comments = book.words, book.model.outcome.case.comments
     if comments:
         page.section(words("comments"))
     for name, comment in comments.items():
-        matches = [
-            (
-                safely(warning.holds),
-                Cell(
-                    f"{literal(words('on-warning'))}&{numbers.at(row)}", words("on-warning") + str(numbers.values[row])
-                ),
-            )
-            for row, warning in enumerate(warnings)
-            if warning.name == name
-        ]
-        notes = (state for notice, state in furniture.judgement.remarks.items() if notice.name == name)
-        matches += [(safely(equals(state, words("applies"))), Cell(None, words("remark-note"))) for state in notes]
-        lead = Item(first_of(matches, words("no-such-warning")), "small", 1, words("no-such-warning"))
-        entry = furniture.model.outcome.ruleset.entries.get(name)
-        subject = words(entry.quantity.label) if entry else name
-        page.paragraph(f"{subject}{words('colon')}{comment}", "text", [lead])
+        matches, prefix = [], words("on-warning")
+        for row in (row for row, warning in enumerate(warnings) if warning.name == name):
+            number = Cell(f"{literal(prefix)}&{numbers.at(row)}", f"{prefix}{numbers.values[row]}")
+            matches.append((safely(warnings[row].holds), number))
+        notes = (state for notice, state in book.verdict.remarks.items() if notice.name == name)
+        matches += [(safely(equals(state, words("applies"))), Cell(None, words("remark"))) for state in notes]
+        lead = Styled(first_of(matches, words("no-such-warning")), "small", 1, words("no-such-warning"))
+        subject = label_of(book.model.outcome.ruleset, name, words.language)
+        page.paragraph(words("pair", subject, comment), "text", [lead])
     if comments:
         page.paragraph(words("comments-note"), "note")

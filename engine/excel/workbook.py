@@ -6,42 +6,38 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..extras import require
+from ..messages import Message, Words
 from ..trace.trace import Trace
 from .input_page import write_inputs
-from .judgement import Judgement
 from .limits_page import write_limits
-from .model import Model
-from .page_setup import Furniture
+from .model import WorkbookModel
+from .page_setup import CaseBook
 from .sources_page import write_sources
 from .steps_page import write_steps
 from .summary_page import write_summary
 from .table_pages import write_fixed, write_lists, write_table, write_working
-from .words import Words
-from .worksheets import Book
+from .verdict import VerdictCells
 
 
 def workbook_bytes(trace: Trace, record: Mapping[str, Any], *, language: str = "en") -> bytes:
-    xlsxwriter = require("xlsxwriter", "excel", "An Excel workbook")
-    words, output = Words(language), io.BytesIO()
-    model = Model(trace.outcome, words)
+    xlsxwriter = require("xlsxwriter", "excel", Message("excel.purpose"))
+    model, output = WorkbookModel(trace.outcome, Words(language, "excel")), io.BytesIO()
     workbook = xlsxwriter.Workbook(output, {"in_memory": True})
-    workbook.set_properties(
-        {"title": model.outcome.ruleset.name, "created": datetime.datetime.fromisoformat(record["date"])}
-    )
+    created = datetime.datetime.fromisoformat(record["date"])
+    workbook.set_properties({"title": model.outcome.ruleset.name, "created": created})
     workbook.set_custom_property("steelclause fingerprint", record["fingerprint"])
-    book = Book(workbook, words)
-    furniture = Furniture(book, Judgement(model), record)
-    write_summary(furniture)
-    write_inputs(furniture)
-    write_steps(furniture)
-    write_limits(furniture)
+    book = CaseBook(workbook, VerdictCells(model), record)
+    write_summary(book)
+    write_inputs(book)
+    write_steps(book)
+    write_limits(book)
     for table in (*model.series.tables.values(), *model.searches.tables):
-        write_table(furniture, table)
+        write_table(book, table)
     if model.fixed:
-        write_fixed(furniture)
-    write_sources(furniture)
-    write_working(furniture)
-    write_lists(furniture)
+        write_fixed(book)
+    write_sources(book)
+    write_working(book)
+    write_lists(book)
     book.write()
     workbook.close()
     return output.getvalue()

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, fault
+from ..messages import Words
 from .cells import MARK, Cell, Column, Runs
 from .styles import ALL_DIGITS, DIGITS, FONT_SIZE, FONTS, INK, STYLES
 from .typeset import plain
-from .words import Words
 
 MAX_FORMULA_LENGTH = 8192
 MAX_NESTING = 64
@@ -19,7 +19,7 @@ MAX_ROW_HEIGHT = 409
 LINES_IN_A_ROW = 24
 
 
-class Item(NamedTuple):
+class Styled(NamedTuple):
     content: str | Runs | Cell | float | None
     style: str = "text"
     span: int = 1
@@ -57,10 +57,6 @@ class Book:
         self.pages: list[Page] = []
         self.places: dict[int, Place] = {}
         self._formats: dict[tuple[str, str], Any] = {}
-
-    def page(self, name: str, widths: Sequence[float]) -> "Page":
-        self.pages.append(Page(self, name, widths))
-        return self.pages[-1]
 
     def format(self, style: str, script: str = "") -> Any:
         if (style, script) not in self._formats:
@@ -101,17 +97,18 @@ class Page:
     def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
         self.book, self.name, self.widths = book, name, widths
         self.sheet = book.workbook.add_worksheet(name)
+        book.pages.append(self)
         self.next = 0
         self.height = 0.0  # of its rows so far, in points
         self.unprinted = 0  # how many of the last columns are for the screen only
-        self._items: list[tuple[int, int, Item]] = []
+        self._items: list[tuple[int, int, Styled]] = []
         self._columns: list[tuple[int, int, Column]] = []
         self._offers: list[tuple[int, int, Column]] = []
         self._rules: list[tuple[range, range, str, dict[str, Any]]] = []
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
 
-    def row(self, *items: Item, height: float = 0) -> int:
+    def row(self, *items: Styled, height: float = 0) -> int:
         column, row = 0, self.next
         for item in items:
             self._items.append((row, column, item))
@@ -126,26 +123,26 @@ class Page:
         return row
 
     @staticmethod
-    def _lines(item: Item, width: float) -> int:
+    def _lines(item: Styled, width: float) -> int:
         content = item.content.value if isinstance(item.content, Cell) else item.content
         text = item.room or (plain(content) if isinstance(content, tuple) else content)
         if not isinstance(text, str) or not STYLES[item.style].get("text_wrap", True):
             return 1
         return sum(max(1, math.ceil(text_width(line) / (width - 2))) for line in text.split("\n"))
 
-    def paragraph(self, text: str, style: str = "plain", lead: Sequence[Item] = ()) -> None:
+    def paragraph(self, text: str, style: str = "plain", lead: Sequence[Styled] = ()) -> None:
         """Text across the page, after `lead`; in several rows if one could not show it all."""
         start = sum(item.span for item in lead)
         widths = self.widths[start : len(self.widths) - self.unprinted]
         size = int(sum(widths) / 2) * LINES_IN_A_ROW
         pieces = [line[at : at + size] for line in text.split("\n") for at in range(0, len(line) or 1, size)]
-        fits = self._lines(Item(text, style), sum(widths)) <= LINES_IN_A_ROW
+        fits = self._lines(Styled(text, style), sum(widths)) <= LINES_IN_A_ROW
         for piece in [text] if fits else pieces:
-            self.row(*lead, Item(piece, style, len(widths)))
-            lead = [Item(None, item.style, item.span) for item in lead]
+            self.row(*lead, Styled(piece, style, len(widths)))
+            lead = [Styled(None, item.style, item.span) for item in lead]
 
-    def section(self, title: str, *heads: Item) -> None:
-        self.row(Item(title, "section", len(self.widths) - self.unprinted), height=28)
+    def section(self, title: str, *heads: Styled) -> None:
+        self.row(Styled(title, "section", len(self.widths) - self.unprinted), height=28)
         if heads:
             self.row(*heads)
 
@@ -210,7 +207,7 @@ class Page:
         if formula:
             formula = self.book.resolved(formula, self, index)
             if len(formula) > MAX_FORMULA_LENGTH or (formula.count("(") > MAX_NESTING < _nesting(formula)):
-                raise InputError(f"a rule has more branches than one Excel formula can hold: {formula[:60]}…")
+                raise InputError(fault(None, "excel.too-many-branches", formula=formula[:60]))
             sheet.write_formula(row, column, formula, look, value)
         elif isinstance(value, tuple) and len(value) > 1:
             parts = (part for run in value for part in (self.book.format(style, run.script), run.text))

@@ -9,7 +9,7 @@ import numpy as np
 
 from steelclause.errors import InputError
 from steelclause.evaluation.outcome import Outcome
-from steelclause.excel.words import Words
+from steelclause.messages import Words
 from steelclause.trace.digits import ratio_text
 from steelclause.trace.wording import status
 from steelclause.units.conversion import scale_of
@@ -104,7 +104,7 @@ def same(shown, expected, tolerance=1e-9):
 
 def assert_agrees(values, outcome, language="en"):
     """The verdict, the ratio, the breaches, and each named step's value and use."""
-    words = Words(language)
+    words = Words(language, "excel")
     assert values["check.verdict"] == status(outcome.verdict, bool(outcome.breaches), language)
     ratio = outcome.ratio and float(ratio_text(outcome.ratio, holds=outcome.verdict == "pass"))
     assert same(values["check.ratio"] or None, ratio or None) if ratio else not values["check.ratio"]
@@ -116,7 +116,11 @@ def assert_agrees(values, outcome, language="en"):
         if name in outcome.wanted or (name in values and node.slot in outcome.frame):
             value = outcome.value(name)
             expected = (
-                words.none if value is None else in_own_unit(node, value) if node.type.sort == "number" else value
+                words("state-none")
+                if value is None
+                else in_own_unit(node, value)
+                if node.type.sort == "number"
+                else value
             )
             assert same(values[name], expected, 2e-6 if has_search else 1e-9), (name, values[name], expected)
             assert values.beside(name, 2) == 1, f"{name} is not marked as used"
@@ -124,7 +128,7 @@ def assert_agrees(values, outcome, language="en"):
 
 def assert_follows(values, one, language="en"):
     """As the engine, or withdrawn for a reason; and no verdict on what the engine refuses."""
-    words, verdict = Words(language), values["check.verdict"]
+    words, verdict = Words(language, "excel"), values["check.verdict"]
     if verdict == words("verdict-withdrawn"):
         fixed = words("sheet-fixed") in values.book.sheetnames and values.texts(words("sheet-fixed"))
         behind = {name for text in fixed or () for name in text.split(", ")}

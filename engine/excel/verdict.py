@@ -8,20 +8,20 @@ from typing import Any
 from ..evaluation.outcome import Verdict
 from ..plan.nodes import Node, ResolvedLimit
 from ..trace.wording import status
-from .cells import NO, YES, Cell, Run, Truth, all_of, any_of, between, equals, first_of, flag, literal, negated, safely
-from .checks import Checks, Comparison
+from .cells import NO, YES, Cell, Truth, all_of, any_of, between, equals, first_of, flag, literal, negated, safely
+from .comparisons import ComparisonCells, Comparisons
 from .defaults import alters_the_rules, live_notices
-from .model import Model
-from .nodes import name_of
-from .usage import Usage
+from .formulas import name_of
+from .model import WorkbookModel
+from .usage import UsageCells
 
 
-class Judgement:
+class VerdictCells:
     """The layout keeps the states of each group (inputs, criteria, limits, physical, remarks) in one column."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: WorkbookModel) -> None:
         self.model, self.words = model, model.words
-        outcome, plan, checks = model.outcome, model.plan, Checks(model)
+        outcome, plan, checks = model.outcome, model.plan, Comparisons(model)
         info, wants = outcome.ruleset.info, bool(outcome.case.want)
         self.required = [plan.named[name] for name in (outcome.wanted if wants else info.results)]
         optional = (plan.named[name] for name in (() if wants else info.optional_results))
@@ -42,10 +42,10 @@ class Judgement:
         self.criteria = {test: checks.criterion(test) for test in plan.tests}
         self.ratios = {test: checks.ratio(test, check) for test, check in self.criteria.items()}
         for test, ratio in self.ratios.items():
-            model.work((Run(self.words("ratio-rounded", self.words(test.criterion.label))),), ratio)
-        self.usage = usage = Usage(model, self._roots())
-        self.limits: dict[ResolvedLimit, Comparison] = {}
-        self.physical: dict[ResolvedLimit, Comparison] = {}
+            model.work(self.words("ratio-rounded", test.criterion.label), ratio)
+        self.usage = usage = UsageCells(model, self._roots())
+        self.limits: dict[ResolvedLimit, ComparisonCells] = {}
+        self.physical: dict[ResolvedLimit, ComparisonCells] = {}
         for bound in bounds:
             usage.answer(bound.when)
             if (applies := usage.of(bound.owner.slot) if bound.only_if_used else YES) != NO:
@@ -61,14 +61,16 @@ class Judgement:
         self._decide()
 
     def _result(self, node: Node) -> Cell | None:
-        return self.model.lines[node.slot].cell if node.slot in self.model.lines else None
+        return self.model.steps[node.slot].cell if node.slot in self.model.steps else None
 
     def _lacks(self, node: Node) -> Truth:
         """Whether a result lacks an input or is refused."""
-        line = self.model.lines.get(node.slot)
+        line = self.model.steps.get(node.slot)
         if not (line and line.cell and line.stops):
             return NO
-        return safely(any_of(equals(line.cell, state) for state in (self.words.missing, self.words.refused)))
+        return safely(
+            any_of(equals(line.cell, state) for state in (self.words("state-missing"), self.words("state-refused")))
+        )
 
     def _roots(self) -> Iterator[tuple[int, Truth]]:
         yield from ((node.slot, YES) for node in self.required)
@@ -79,7 +81,7 @@ class Judgement:
 
     def _noted(self, label: str, truth: Truth) -> Truth:
         """A condition with a labelled cell of its own, so that the verdict can be followed."""
-        return equals(self.model.work((Run(self.words(label)),), flag(truth)), 1)
+        return equals(self.model.work(self.words(label), flag(truth)), 1)
 
     def _decide(self) -> None:
         model, words, inputs = self.model, self.words, [found.state for found in self.model.inputs.values()]
@@ -93,10 +95,10 @@ class Judgement:
         self.is_invalid = self._noted("flag-invalid", any_of(errors))
         self.is_bad = self._noted("flag-bad", any_of((self.is_mistyped, self.is_impossible, self.is_invalid)))
         self.is_replanned = self._noted("flag-replanned", alters_the_rules(model))
-        stale = any_of((self.is_replanned, *(_some(group, words.withdrawn) for group in groups)))
+        stale = any_of((self.is_replanned, *(_some(group, words("state-withdrawn")) for group in groups)))
         self.is_withdrawn = self._noted("flag-withdrawn", stale)
         lacking = any_of(map(self._lacks, self.required)) if self.required else all_of(map(self._lacks, self.optional))
-        self.is_lacking = self._noted("flag-lacking", any_of((lacking, _some(criteria, words.refused))))
+        self.is_lacking = self._noted("flag-lacking", any_of((lacking, _some(criteria, words("state-refused")))))
         self.is_outside = self._noted("flag-outside", _some(limits, words("outside")))
         self.is_undecided = _some(criteria, words("undecided"))
         self.is_void = any_of((self.is_bad, self.is_withdrawn, self.is_lacking))
@@ -127,7 +129,7 @@ class Judgement:
         self.ratio = first_of([(any_of((self.is_void, negated(any_of((fails, passes))), *unrated)), "")], largest)
         self.ratio.name = "check.ratio"
         close = flag(any_of(self._close_pairs()))
-        model.work((Run(words("flag-close")),), close).name = "check.close"
+        model.work(words("flag-close"), close).name = "check.close"
 
     def _close_pairs(self) -> Iterator[Truth]:
         """Sides of a criterion or a limit that five digits might not tell apart."""
@@ -139,7 +141,7 @@ class Judgement:
                     yield safely(Truth(f"AND(ABS({a}/{b}-1)>1E-13,ABS({a}/{b}-1)<2E-4)", is_close))
 
 
-def _states(group: dict[Any, Comparison]) -> list[Cell]:
+def _states(group: dict[Any, ComparisonCells]) -> list[Cell]:
     return [check.state for check in group.values()]
 
 

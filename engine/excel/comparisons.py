@@ -9,40 +9,39 @@ from ..evaluation.limits import examine
 from ..language import tree
 from ..language.tree import Expr
 from ..plan.nodes import ResolvedCriterion, ResolvedLimit, ResolvedRemark, settled
-from ..plan.types import type_of
+from ..trace.comparisons import bounded_side, comparison_unit
 from ..trace.digits import ratio_text
-from ..units.conversion import Scale
 from ..units.registry import base_unit_text
-from ..units.unit import parse_unit
-from .cells import ERROR, YES, Cell, Column, Run, Truth, literal
-from .formulas import BASE, Guard, NotLive, guarded, scale_in, tolerant
-from .model import Model
-
-_KEEP_UNIT = ("abs", "first", "last", "largest", "smallest")
+from .cells import ERROR, YES, Cell, Column, Truth, literal
+from .formulas import NotLive, StateTest, guarded, scale_in, tolerant
+from .model import WorkbookModel
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class ComparisonCells:
     state: Cell
     sides: tuple[Cell | None, ...]  # None for a series
     unit: str  # of the sides
 
 
-class Checks:
-    def __init__(self, model: Model) -> None:
+class Comparisons:
+    def __init__(self, model: WorkbookModel) -> None:
         self.model, self.words, self.speller = model, model.words, model.speller
         self.idle = self.words("not-applicable")
 
-    def _sides(self, comparison: tree.Compare) -> tuple[list[Cell | None], str, list[Guard]]:
+    def _sides(self, comparison: tree.Compare, position: int = 0) -> tuple[list[Cell | None], str, list[StateTest]]:
         model, cells, guards = self.model, [], []
-        unit, scale = _unit_of(comparison, model)
+        unit = comparison_unit(comparison, model.nodes, position)
+        if scale_in(unit).offset:  # a relative tolerance must count from the engine's zero
+            unit = base_unit_text(model.engine.type_of(comparison.sides[0]).dimension)
+        scale = scale_in(unit)
         for side in comparison.sides:
-            cell, found = None, model.recorded.type(side)
+            cell, found = None, model.engine.type_of(side)
             if not found.axis:
                 formula, stops = self.speller.value(side, scale)
-                cell = Cell(formula, model.recorded.single(side, scale))
+                cell = Cell(formula, model.engine.single(side, scale))
                 test = f'LEFT({cell})="("' if found.sort == "text" else f"ISTEXT({cell})"
-                guards += [Guard(test, str(cell))] if stops else []
+                guards += [StateTest(test, str(cell))] if stops else []
             cells.append(cell)
         return cells, unit, guards
 
@@ -52,22 +51,22 @@ class Checks:
         formula = f"IF({self.speller.formula(when)},{body},{literal(self.idle)})"
         return guarded(self.speller.guards(when), formula, translate)
 
-    def criterion(self, test: ResolvedCriterion) -> Comparison:
+    def criterion(self, test: ResolvedCriterion) -> ComparisonCells:
         words, model = self.words, self.model
         sides, unit, guards = self._sides(test.comparison)
         passes, fails, undecided = (literal(words(state)) for state in ("holds", "fails", "undecided"))
         lacking = any(not model.nodes[slot].possible for slot in model.outcome.frame.program.test_reads[test])
 
         def ruling(if_null: str) -> Callable[[str], str]:
-            null, missing = literal(words.none), literal(words.missing)
+            null, missing = literal(words("state-none")), literal(words("state-missing"))
             return lambda state: f"IF({state}={null},{if_null},IF({state}={missing},{undecided},{state}))"
 
         compared = tolerant(test.comparison.operators, list(map(str, sides)), VERDICT_TOLERANCE)
         body = guarded(guards, f"IF({compared},{passes},{fails})", ruling(undecided if lacking else fails))
         value = next((words(found.state) for found in model.outcome.rulings if found.test is test), self.idle)
-        return Comparison(Cell(self._when(test.when, body, ruling(undecided)), value), tuple(sides), unit)
+        return ComparisonCells(Cell(self._when(test.when, body, ruling(undecided)), value), tuple(sides), unit)
 
-    def ratio(self, test: ResolvedCriterion, check: Comparison) -> Cell:
+    def ratio(self, test: ResolvedCriterion, check: ComparisonCells) -> Cell:
         """Demand over capacity, rounded up, with the decimals that show which side of 1 it is on."""
         model, words = self.model, self.words
         demand, capacity = check.sides if test.comparison.operators[0][0] == "<" else check.sides[::-1]
@@ -76,7 +75,7 @@ class Checks:
         ruled = f"OR({check.state}={literal(words('holds'))},{check.state}={literal(words('fails'))})"
         quotient = f'IF(AND({capacity}>0,{demand}>=0),{demand}/{capacity},"")'
         formula = f'IFERROR(IF(AND({ruled},COUNT({demand},{capacity})=2),{quotient},""),"")'
-        label = (Run(f"{words('ratio')}: {words(test.criterion.label)}"),)
+        label = words("pair", words("ratio"), test.criterion.label)
         exact = model.work(label, Cell(formula, "" if ratio is None else ratio))
         near = f"ROUND({exact},11)"
         places = f"IF({near}<1,MAX(3,-INT(LOG10(ROUND(1-{exact},11)))),3)"
@@ -87,20 +86,20 @@ class Checks:
         return Cell(formula, float(ratio_text(ratio, holds=ruling.state == "holds")))
 
     def _unless_withdrawn(self, otherwise: str) -> Callable[[str], str]:
-        withdrawn = literal(self.words.withdrawn)
+        withdrawn = literal(self.words("state-withdrawn"))
         return lambda state: f"IF({state}={withdrawn},{withdrawn},{literal(otherwise)})"
 
-    def limit(self, bound: ResolvedLimit, applies: Truth) -> Comparison:
+    def limit(self, bound: ResolvedLimit, applies: Truth) -> ComparisonCells:
         model, words = self.model, self.words
         within, outside = words("within"), words("broken" if bound.limit.physical else "outside")
         names = {"within": within, "outside": outside, "unchecked": words("unchecked")}
 
         def examined(which: ResolvedLimit) -> str:
-            finding = examine(model.recorded.frame, which)
+            finding = examine(model.engine.frame, which)
             return names[finding.state] if finding else self.idle
 
         unchecked = self._unless_withdrawn(names["unchecked"])
-        sides, unit, guards = self._sides(bound.comparison)
+        sides, unit, guards = self._sides(bound.comparison, bounded_side(bound.comparison, bound.subject.slot))
         tolerance = bound.limit.tolerance if bound.is_numeric else 0
         try:
             if not bound.possible:
@@ -113,22 +112,22 @@ class Checks:
                 body = guarded(guards, f"IF({compared},{literal(within)},{literal(outside)})", unchecked)
         except NotLive:
             always = replace(bound, when=None)
-            body = str(model.fix(bound.comparison, model.recorded.attempt(lambda: examined(always))))
+            body = str(model.fix(bound.comparison, model.engine.attempt(lambda: examined(always))))
         formula = self._when(bound.when, body, unchecked)
         if applies != YES:
             formula = f"IF({applies.formula},{formula},{literal(self.idle)})"
-        value = model.recorded.attempt(lambda: examined(bound)) if applies.value else self.idle
-        return Comparison(Cell(formula, value), tuple(sides), unit)
+        value = model.engine.attempt(lambda: examined(bound)) if applies.value else self.idle
+        return ComparisonCells(Cell(formula, value), tuple(sides), unit)
 
     def _each_row(self, bound: ResolvedLimit, tolerance: float) -> Column:
         model, comparison = self.model, bound.comparison
         if not (table := model.series.table(comparison)) or any(
-            model.recorded.type(s).columns for s in comparison.sides
+            model.engine.type_of(s).columns for s in comparison.sides
         ):
             raise NotLive
         speller, length = model.series.speller, len(table.columns[0].values)
         compared = tolerant(comparison.operators, [speller.operand(side) for side in comparison.sides], tolerance)
-        rows = zip(*(model.recorded.rows(side, length) for side in comparison.sides), strict=True)
+        rows = zip(*(model.engine.rows(side, length) for side in comparison.sides), strict=True)
         values: list[Any] = [_row_state(bound, sides) for sides in rows]
         formulas = [guarded(speller.guards(comparison), compared)] * length
         return table.add(Column(model.typeset(comparison), self.words("limit"), "", "test", formulas, values))
@@ -144,18 +143,3 @@ class Checks:
 def _row_state(bound: ResolvedLimit, sides: tuple[Any, ...]) -> Any:
     states = (side for side in sides if isinstance(side, str) and (side == ERROR or side.startswith("(")))
     return next(states, None) or holds(bound.comparison.operators, sides, bound.limit.tolerance)
-
-
-def _unit_of(comparison: tree.Compare, model: Model) -> tuple[str, Scale]:
-    """That of a side which is one quantity, or else of any part that has the comparison's dimension."""
-    dimension = type_of(comparison.sides[0], model.nodes).dimension
-    cores = [s.arguments[0] if isinstance(s, tree.Call) and s.function in _KEEP_UNIT else s for s in comparison.sides]
-    names = [core for core in cores if isinstance(core, tree.Name)]
-    units = [model.nodes[name.slot].entry.quantity.unit for name in names]
-    units += [core.unit for core in cores if isinstance(core, tree.Number) and core.unit]
-    if dimension:
-        units += [model.nodes[name.slot].entry.quantity.unit for name in tree.names_in(comparison)]
-    for unit in units:
-        if parse_unit(unit).dimension == dimension and not scale_in(unit).offset:
-            return unit, scale_in(unit)
-    return base_unit_text(dimension), BASE
