@@ -1,4 +1,4 @@
-"""`evidence`."""
+"""The command `evidence`."""
 
 import sys
 from pathlib import Path
@@ -7,9 +7,10 @@ from typing import Annotated
 import typer
 
 from ..api.outputs import SheetOptions
-from ..errors import InputError
+from ..errors import InputError, fault
 from ..evaluation.catalogue import catalogue
 from ..files import write_atomically
+from ..messages import Words
 from .options import Date, Lang, Language, Packs
 
 
@@ -20,21 +21,18 @@ def evidence(
     packs: Packs = None,
 ) -> None:
     """Compare the rules with the sources' values and tests."""
-    from ..evidence.report import build_report, tally
+    from ..evidence.sources import gather_evidence, tally
     from ..reports.evidence.output import ENDINGS, render_report
 
     options, ending = SheetOptions.of(language.value, date=date), output.suffix.lower()
     if ending not in ENDINGS:
-        raise InputError(f"{output}: the ending chooses the format; use one of {', '.join(ENDINGS)}")
-    report = build_report(catalogue(packs or ()))
-    write_atomically(output, render_report(report, ending, options.language, options.date))
-    counts = tally(report.tables)
-    for fault in report.faults:
-        print(fault, file=sys.stderr)
-    print(
-        f"{counts['digits'] + counts['tolerance']} of {counts.total()} printed values match;"
-        f" mismatches: {counts['explained']} explained, {counts['unexplained']} unexplained",
-        f"wrote {output}",
-        sep="\n",
-    )
-    raise typer.Exit(1 if report.faults else 0)
+        raise InputError(fault(output, "evidence.ending", endings=ENDINGS))
+    gathered = gather_evidence(catalogue(packs or ()))
+    write_atomically(output, render_report(gathered, ending, options.language, options.date))
+    say, counts = Words(options.language, "evidence"), tally(gathered.tables)
+    for unresolved in gathered.faults:
+        print(say(unresolved), file=sys.stderr)
+    matched = say("headline", matched=counts["digits"] + counts["tolerance"], total=counts.total())
+    print(say("mismatch-counts", matched, counts["explained"], counts["unexplained"]))
+    print(say("wrote", path=output))
+    raise typer.Exit(1 if gathered.faults else 0)

@@ -4,20 +4,21 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
+from ..errors import InputError, fault
 from ..messages import built_in_folder
 from ..packs.library import read_built_in
 from ..packs.schema import PACK_FORMAT, Format, Frozen, Identifier, Slug, Text
 
-# printed: all are in the source. assumed: we supplied some. fitted: some were chosen to give the printed results.
-Footing = Literal["printed", "assumed", "fitted"]
+# A table's inputs are all printed in the source; or we assumed some; or we fitted some to give the printed results.
+InputBasis = Literal["printed", "assumed", "fitted"]
 
 
-class Row(Frozen):
+class EvidenceRow(Frozen):
     name: str
     inputs: dict[Identifier, Any] = {}
 
 
-class PrintedRow(Row):
+class PrintedRow(EvidenceRow):
     printed: Annotated[dict[Identifier, str], Field(min_length=1)]
     mismatch: Text | None = None
     differs: tuple[Identifier, ...] = ()
@@ -26,44 +27,44 @@ class PrintedRow(Row):
     @model_validator(mode="after")
     def _explains_printed_values(self) -> Self:
         if (self.differs or self.corrected_inputs) and self.mismatch is None:
-            raise ValueError("differs and corrected_inputs need a mismatch")
+            raise InputError(fault(None, "evidence.mismatch-missing"))
         if unknown := [name for name in self.differs if name not in self.printed]:
-            raise ValueError(f"differs names {unknown[0]}, which the row does not print")
+            raise InputError(fault(None, "evidence.differs-not-printed", name=unknown[0]))
         return self
 
     def explanation(self, quantity: str) -> Text | None:
         return self.mismatch if quantity in (self.differs or self.printed) else None
 
 
-class MeasuredRow(Row):
+class MeasuredRow(EvidenceRow):
     measured: str
 
 
-class Table(Frozen):
+class EvidenceTable(Frozen):
     title: Text
     cite: str
     check: Slug
-    inputs_are: Footing
+    inputs_are: InputBasis
     inputs: dict[Identifier, Any] = {}
     note: Text | None = None
 
 
-class PrintedTable(Table):
+class PrintedTable(EvidenceTable):
     tolerance: Annotated[float, Field(ge=0, le=0.05)]
     rows: Annotated[tuple[PrintedRow, ...], Field(min_length=1)]
 
 
-class Reported(Frozen):
+class ReportedStatistics(Frozen):
     """The source's own statistics of measured over predicted."""
 
     mean: float
     variation: float
 
 
-class Comparison(Table):
+class MeasuredTable(EvidenceTable):
     quantity: Identifier
     against: Literal["test", "analysis", "loading"] = "test"
-    reported: Reported | None = None
+    reported: ReportedStatistics | None = None
     headline: StrictBool = False
     rows: Annotated[tuple[MeasuredRow, ...], Field(min_length=2)]
 
@@ -79,7 +80,7 @@ class EvidenceFile(Frozen):
     format: Format = PACK_FORMAT
     evidence_for: Slug
     printed: tuple[PrintedTable, ...] = ()
-    comparison: tuple[Comparison, ...] = ()
+    comparison: tuple[MeasuredTable, ...] = ()
     quoted: tuple[Quotation, ...] = ()
 
 

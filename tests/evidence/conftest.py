@@ -1,9 +1,9 @@
 import pytest
 
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.evidence.report import build_report
+from steelclause.evidence.sources import gather_evidence
 
 
 @pytest.fixture(scope="session")
 def evidence_report():
-    return build_report(catalogue())
+    return gather_evidence(catalogue())

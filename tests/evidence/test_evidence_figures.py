@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import steelclause
-from steelclause.evidence.printed import STATES
-from steelclause.evidence.report import tally
+from steelclause.evidence.checking import STATES
+from steelclause.evidence.sources import tally
 
 DOCS = (Path(__file__).parents[2] / "docs" / "evidence.md").read_text(encoding="utf-8")
 
@@ -107,9 +107,9 @@ def test_the_counts_in_the_manual_are_current(evidence_report):
     assert f"| All | {cells(evidence_report.tables)} |" in DOCS
     for source in (source for source in evidence_report.sources if source.printed):
         assert f"| {source.file.source.short.en} | {cells(source.printed)} | {len(source.file.errata)} |" in DOCS
-    for footing in ("printed", "assumed", "fitted"):
-        tables = [checked for checked in evidence_report.tables if checked.table.inputs_are == footing]
-        assert re.search(rf"^\| `{footing}` \|[^|]+\| {re.escape(cells(tables))} \|$", DOCS, re.MULTILINE), footing
+    for basis in ("printed", "assumed", "fitted"):
+        tables = [checked for checked in evidence_report.tables if checked.table.inputs_are == basis]
+        assert re.search(rf"^\| `{basis}` \|[^|]+\| {re.escape(cells(tables))} \|$", DOCS, re.MULTILINE), basis
     assert ", ".join(f"`{name}`" for name in evidence_report.checks_without_evidence) in DOCS
 
 

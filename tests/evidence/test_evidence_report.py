@@ -8,12 +8,12 @@ import re
 import pytest
 from command_line import steelclause
 
-from steelclause.errors import PackError
+from steelclause.errors import InputError, PackError
 from steelclause.evaluation.catalogue import catalogue
-from steelclause.evidence import report as reporting
+from steelclause.evidence import sources
+from steelclause.evidence.checking import agreement
 from steelclause.evidence.files import EvidenceFile
-from steelclause.evidence.printed import agreement
-from steelclause.evidence.report import build_report
+from steelclause.evidence.sources import gather_evidence
 from steelclause.packs.library import validate
 from steelclause.reports.evidence.output import render_report
 
@@ -33,7 +33,7 @@ def one_row(printed, factor=0.4, **row):
 
 
 def states(files):
-    return [value.state for value in build_report(catalogue(), files).tables[0].values]
+    return [value.state for value in gather_evidence(catalogue(), files).tables[0].values]
 
 
 @pytest.mark.parametrize(
@@ -67,12 +67,12 @@ def test_an_explanation_by_other_inputs_must_give_the_printed_value(factor, stat
 
 def test_an_explanation_of_a_value_that_matches_is_a_fault():
     files = one_row("1.02", mismatch="Misprint.", differs=["corrected_fracture_parameter"])
-    (fault,) = build_report(catalogue(), files).faults
-    assert fault.endswith("is explained as a mismatch, but matches")
+    (fault,) = gather_evidence(catalogue(), files).faults
+    assert str(fault).endswith("is explained as a mismatch, but matches")
 
 
 def test_a_row_outside_validity_is_marked_and_titles_stay_text():
-    report = build_report(catalogue(), one_row("0.51", factor=0.2))
+    report = gather_evidence(catalogue(), one_row("0.51", factor=0.2))
     assert report.tables[0].rows[0].outside == ("mesh_factor",)
     page = render_report(report, ".html", "en", DATE).decode()
     assert '<span class="alert">Outside</span> α' in page
@@ -82,13 +82,13 @@ def test_a_row_outside_validity_is_marked_and_titles_stay_text():
 def test_scatter_is_the_sample_deviation_over_the_mean():
     rows = [{"name": m, "inputs": {"fracture_parameter": 2}, "measured": m} for m in ("2", "4", "6")]
     files = evidence(comparison=[HEADING | {"quantity": "corrected_fracture_parameter", "rows": rows}])
-    (scatter,) = (s for source in build_report(catalogue(), files).sources for s in source.comparisons)
+    (scatter,) = (s for source in gather_evidence(catalogue(), files).sources for s in source.comparisons)
     assert (scatter.mean, scatter.variation) == pytest.approx((2, 0.5))
 
 
 def test_evidence_for_a_clause_that_does_not_exist_is_refused():
     with pytest.raises(PackError, match="ikeo has no such clause"):
-        build_report(catalogue(), evidence(quoted=[{"title": "T", "cite": "ikeo:table-99", "text": "T"}]))
+        gather_evidence(catalogue(), evidence(quoted=[{"title": "T", "cite": "ikeo:table-99", "text": "T"}]))
 
 
 @pytest.mark.parametrize(("language", "uncertified"), [("en", "No engineer has"), ("ja", "審査・認証を受けていない")])
@@ -112,7 +112,7 @@ def test_the_japanese_pdf_has_a_glyph_for_everything(evidence_report):
 
 
 def test_an_unexplained_mismatch_is_shown_and_gives_status_1(monkeypatch, tmp_path):
-    monkeypatch.setattr(reporting, "built_in_evidence", lambda: one_row("1.10"))
+    monkeypatch.setattr(sources, "built_in_evidence", lambda: one_row("1.10"))
     done = steelclause("evidence", "-o", tmp_path / "report.html")
     assert done.status == 1
     assert "unexplained mismatch: printed 1.10, ours 1.02" in done.err
@@ -120,8 +120,24 @@ def test_an_unexplained_mismatch_is_shown_and_gives_status_1(monkeypatch, tmp_pa
     assert "1 UNRESOLVED" in page and '<span class="alert">Unexplained</span>' in page
 
 
+def test_the_command_and_the_page_word_a_mismatch_in_japanese(monkeypatch, tmp_path):
+    monkeypatch.setattr(sources, "built_in_evidence", lambda: one_row("1.10"))
+    done = steelclause("evidence", "-o", tmp_path / "report.html", "--lang", "ja")
+    mismatch = "原因不明の不一致です（記載値 1.10、計算値 1.02）"
+    assert mismatch in done.err and mismatch in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert done.out.startswith("記載値 2 個のうち 1 個が一致（不一致は、原因あり 0 個、原因不明 1 個）")
+
+
+def test_a_bad_row_is_placed_by_its_tables_title_in_each_language():
+    rows = [{"name": "A", "inputs": {"metal": "bass"}, "printed": {"fracture_parameter": "2.55"}}]
+    table = HEADING | {"title": {"en": "Parameters", "ja": "係数"}, "tolerance": 0, "rows": rows}
+    with pytest.raises(InputError, match="ikeo:table-5: Parameters: A: metal") as raised:
+        gather_evidence(catalogue(), evidence(printed=[table]))
+    assert raised.value.in_language("ja").startswith("ikeo:table-5: 係数: A: metal")
+
+
 def test_the_json_gives_each_value_with_its_inputs(monkeypatch, tmp_path):
-    monkeypatch.setattr(reporting, "built_in_evidence", lambda: one_row("1.02"))
+    monkeypatch.setattr(sources, "built_in_evidence", lambda: one_row("1.02"))
     assert steelclause("evidence", "-o", tmp_path / "report.json").status == 0
     data = json.loads((tmp_path / "report.json").read_text(encoding="utf-8"))
     assert (data["format"], data["counts"]["digits"], data["faults"]) == (1, 2, [])
@@ -130,7 +146,7 @@ def test_the_json_gives_each_value_with_its_inputs(monkeypatch, tmp_path):
 
 
 def test_a_pack_that_replaces_a_rule_is_held_against_the_source(monkeypatch, tmp_path):
-    monkeypatch.setattr(reporting, "built_in_evidence", lambda: one_row("1.02"))
+    monkeypatch.setattr(sources, "built_in_evidence", lambda: one_row("1.02"))
     rule = 'symbol = "X"\nlabel = "X"\ncite = "ikeo:eq-17"\nformula = "1.1 * mesh_factor * fracture_parameter"'
     pack = f'format = 1\namends = "ductile-damage"\n[replace.corrected_fracture_parameter]\n{rule}'
     (tmp_path / "office.toml").write_text(pack, encoding="utf-8")

@@ -1,30 +1,30 @@
-"""The report as a document: the summary, each source, then every value."""
+"""The evidence report as a document: the summary, each source, then every value."""
 
 import datetime
 from collections.abc import Iterable, Iterator
 from typing import get_args
 
 from ...document.model import Banner, Block, Document, Figure, Paragraph, Rich, Section, Span, Table
-from ...evidence.files import Footing
-from ...evidence.printed import STATES, CheckedTable
-from ...evidence.report import Report, SourceEvidence, tally
+from ...evidence.checking import STATES, CheckedTable
+from ...evidence.files import InputBasis
+from ...evidence.sources import Evidence, SourceEvidence, tally
+from ...messages import Words
 from ...version import __version__
 from . import provenance, results
-from .plots import ratio_plot
-from .words import Words, percent
+from .wording import basis_tag, headings, percent
 
 
-def evidence_document(report: Report, language: str, date: datetime.date) -> Document:
-    say, program = Words(language), f"steelclause {__version__}"
-    sections = [Section(say("summary"), list(_summary(say, report)))]
-    sections += [Section(say(s.file.source.short), list(_source(say, report, s))) for s in report.sources]
+def evidence_document(evidence: Evidence, language: str, date: datetime.date) -> Document:
+    say, program = Words(language, "evidence"), f"steelclause {__version__}"
+    sections = [Section(say("summary"), list(_summary(say, evidence)))]
+    sections += [Section(say(s.file.source.short), list(_source(say, evidence, s))) for s in evidence.sources]
     sections += [
-        Section(say("appendix", source=say(s.file.source.short)), list(results.every_value(say, report, s)))
-        for s in report.sources
+        Section(say("appendix", source=say(s.file.source.short)), list(results.every_value(say, evidence, s)))
+        for s in evidence.sources
         if s.printed
     ]
     facts = [(say("program"), program), (say("date"), date.isoformat())]
-    facts += [(say("user-files"), ", ".join(report.user_files))] if report.user_files else []
+    facts += [(say("user-files"), ", ".join(evidence.user_files))] if evidence.user_files else []
     return Document(
         say("title"),
         language,
@@ -39,33 +39,33 @@ def evidence_document(report: Report, language: str, date: datetime.date) -> Doc
     )
 
 
-def _source(say: Words, report: Report, source: SourceEvidence) -> Iterator[Block]:
+def _source(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterator[Block]:
     yield from provenance.record(say, source)
     yield from results.printed_overview(say, source)
-    yield from results.mismatches(say, report, source)
-    yield from results.comparisons(say, report, source)
+    yield from results.mismatches(say, evidence, source)
+    yield from results.comparisons(say, evidence, source)
     yield from provenance.quotations(say, source)
-    yield from provenance.equations(say, report, source)
+    yield from provenance.equations(say, evidence, source)
     yield from provenance.errata(say, source)
-    yield from provenance.additions(say, report, source)
+    yield from provenance.additions(say, evidence, source)
 
 
-def _summary(say: Words, report: Report) -> Iterator[Block]:
-    counts, faults = tally(report.tables), report.faults
+def _summary(say: Words, evidence: Evidence) -> Iterator[Block]:
+    counts, faults = tally(evidence.tables), evidence.faults
     yield Banner(
         say("has-faults", count=len(faults)) if faults else say("all-explained"),
         "fail" if faults else "none",
         say("headline", matched=counts["digits"] + counts["tolerance"], total=counts.total()),
         say("breakdown", **{state: counts[state] for state in STATES}),
     )
-    yield from (Paragraph(Span(fault, "code")) for fault in faults)
+    yield from (Paragraph(Span(say(fault), "code")) for fault in faults)
     yield Paragraph([Span(say("uncertified"), "strong"), " ", say("meaning")])
-    yield from _counts(say, report)
-    yield from _headline_tests(say, report)
-    yield from _unconfirmed(say, report)
+    yield from _counts(say, evidence)
+    yield from _headline_tests(say, evidence)
+    yield from _unconfirmed(say, evidence)
 
 
-def _counts(say: Words, report: Report) -> Iterator[Block]:
+def _counts(say: Words, evidence: Evidence) -> Iterator[Block]:
     def cells(tables: Iterable[CheckedTable]) -> list[str]:
         counts = tally(tables)
         return [str(counts.total()), *(str(counts[state]) for state in STATES)]
@@ -75,49 +75,48 @@ def _counts(say: Words, report: Report) -> Iterator[Block]:
         return [name, *cells(table for source in sources for table in source.printed), str(errata), str(additions)]
 
     head = [say("values"), *map(say, STATES)]
-    rows = [row(say(source.file.source.short), [source]) for source in report.sources]
-    rows.append(row(Span(say("all"), "strong"), list(report.sources)))
+    rows = [row(say(source.file.source.short), [source]) for source in evidence.sources]
+    rows.append(row(Span(say("all"), "strong"), list(evidence.sources)))
     yield Table([say("source"), *head, say("errata"), say("additions")], rows, "wrrrrrrr", say("by-source"))
     rows = [
         [
-            [Span(say(f"footing-{footing}"), "strong"), ": ", say(f"about-{footing}")],
-            *cells(checked for checked in report.tables if checked.table.inputs_are == footing),
+            [Span(say(f"basis-{basis}"), "strong"), ": ", say(f"about-{basis}")],
+            *cells(checked for checked in evidence.tables if checked.table.inputs_are == basis),
         ]
-        for footing in get_args(Footing)
+        for basis in get_args(InputBasis)
     ]
-    yield Table([say("inputs"), *head], rows, "wrrrrr", say("by-footing"))
-    values = [value for checked in report.tables for value in checked.values]
+    yield Table([say("inputs"), *head], rows, "wrrrrr", say("by-basis"))
+    values = [value for checked in evidence.tables for value in checked.values]
     words = sum(isinstance(value.ours, str) for value in values)
     zeros = sum(isinstance(value.ours, float) and value.difference is None for value in values)
-    largest = percent(max((checked.table.tolerance for checked in report.tables), default=0))
+    largest = percent(max((checked.table.tolerance for checked in evidence.tables), default=0))
     yield Paragraph(say("about-counts", largest=largest, words=words, zeros=zeros), small=True)
 
 
-def _headline_tests(say: Words, report: Report) -> Iterator[Block]:
-    chosen = [
-        (source, scatter) for source in report.sources for scatter in source.comparisons if scatter.table.headline
-    ]
+def _headline_tests(say: Words, evidence: Evidence) -> Iterator[Block]:
+    chosen = [(source, each) for source in evidence.sources for each in source.comparisons if each.table.headline]
     rows: list[list[Rich]] = [
         [
-            [f"({number}) {say(scatter.table.title)} ", Span(say(source.file.source.short), "quiet")],
-            say.footing(scatter.table.inputs_are),
-            *results.statistics_cells(scatter),
+            [f"({number}) {say(compared.table.title)} ", Span(say(source.file.source.short), "quiet")],
+            basis_tag(say, compared.table.inputs_are),
+            *results.statistics_cells(compared),
         ]
-        for number, (source, scatter) in enumerate(chosen, 1)
+        for number, (source, compared) in enumerate(chosen, 1)
     ]
     if rows:
-        yield Table(say.each("table inputs count mean variation range outside"), rows, "wcrrrrr", say("headline-tests"))
+        head = headings(say, "table inputs count mean variation range outside")
+        yield Table(head, rows, "wcrrrrr", say("headline-tests"))
         yield Paragraph(say("about-ratios"), small=True)
-        yield Figure(say("ratio-plot"), ratio_plot(say, [scatter for _, scatter in chosen]))
+        yield Figure(say("ratio-plot"), results.ratio_plot(say, [compared for _, compared in chosen]))
 
 
-def _unconfirmed(say: Words, report: Report) -> Iterator[Block]:
+def _unconfirmed(say: Words, evidence: Evidence) -> Iterator[Block]:
     rows: list[list[Rich]] = [
         [[Span(say(item.title), "strong"), " ", Span(say(source.file.source.short), "quiet"), "\n", say(item.text)]]
-        for source in report.sources
+        for source in evidence.sources
         for item in source.unconfirmed
     ]
-    if bare := report.checks_without_evidence:
+    if bare := evidence.checks_without_evidence:
         rows.insert(0, [[say("without-evidence"), Span(", ".join(bare), "code")]])
     if rows:
         yield Table((), rows, "w", say("unconfirmed"))

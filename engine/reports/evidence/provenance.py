@@ -1,11 +1,13 @@
-"""The parts of the report that say where the rules come from: quotations, equations, errata and additions."""
+"""The parts of the evidence report on where the rules come from: quotations, equations, errata and additions."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
 from ...document.model import Block, Heading, Item, Paragraph, Rich, Span, Table
-from ...evidence.report import Report, SourceEvidence
-from .words import Words
+from ...document.rich_text import joined
+from ...evidence.sources import Evidence, SourceEvidence
+from ...messages import Words
+from .wording import headings
 
 
 def record(say: Words, source: SourceEvidence) -> Iterator[Block]:
@@ -19,24 +21,22 @@ def quotations(say: Words, source: SourceEvidence) -> Iterator[Block]:
     rows: list[list[Rich]] = []
     for quotation in source.quoted:
         tag: Rich = [" ", Span(say("tag-unconfirmed"), "alert")] if quotation.unconfirmed else ""
-        place = Span(say(source.file.clause[quotation.cite.partition(":")[2]].place), "quiet")
+        place = Span(say(source.place_of(quotation.cite)), "quiet")
         rows.append([[Span(say(quotation.title), "strong"), " ", place, tag, "\n", say(quotation.text)]])
     if rows:
         yield Table((), rows, "w", say("quoted"))
 
 
-def _rules(report: Report, source: SourceEvidence, clause: str | None) -> Rich:
+def _rules(evidence: Evidence, source: SourceEvidence, clause: str | None) -> Rich:
     """A line for each set of checks that holds a rule which cites the clause."""
     by_checks = defaultdict(list)
-    for name, checks in report.uses.get(f"{source.key}:{clause}", {}).items():
+    for name, checks in evidence.uses.get(f"{source.key}:{clause}", {}).items():
         by_checks[", ".join(checks)].append(name)
-    lines: list[list[Rich]] = [
-        ["\n", Span(", ".join(names), "code"), Span(f" ({checks})", "quiet")] for checks, names in by_checks.items()
-    ]
-    return [part for line in lines for part in line][1:]
+    lines = ([Span(", ".join(names), "code"), Span(f" ({checks})", "quiet")] for checks, names in by_checks.items())
+    return joined("\n", lines)
 
 
-def equations(say: Words, report: Report, source: SourceEvidence) -> Iterator[Block]:
+def equations(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterator[Block]:
     rows: list[list[Rich]] = []
     for equation in source.file.equation:
         became: list[Rich] = [Span(say(f"status-{equation.status}"), "strong")]
@@ -44,9 +44,11 @@ def equations(say: Words, report: Report, source: SourceEvidence) -> Iterator[Bl
             became.append(f" ({say(source.file.clause[equation.clause].place)})")
         became += ["\n", say(equation.note)] if equation.note else []
         computed = equation.status in ("rule", "same", "definition")
-        rows.append([", ".join(equation.numbers), became, _rules(report, source, equation.clause) if computed else ""])
+        rows.append(
+            [", ".join(equation.numbers), became, _rules(evidence, source, equation.clause) if computed else ""]
+        )
     if rows:
-        yield Table(say.each("equation status cited-by"), rows, "www", say("equations"))
+        yield Table(headings(say, "equation status cited-by"), rows, "www", say("equations"))
 
 
 def errata(say: Words, source: SourceEvidence) -> Iterator[Block]:
@@ -59,12 +61,12 @@ def errata(say: Words, source: SourceEvidence) -> Iterator[Block]:
         yield Item(name, Span(say(clause.place), "strong"), lines)
 
 
-def additions(say: Words, report: Report, source: SourceEvidence) -> Iterator[Block]:
+def additions(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterator[Block]:
     rows: list[list[Rich]] = []
     for name, clause in source.additions.items():
         title: Rich = [Span(say(clause.place), "strong"), " ", Span(say(f"origin-{clause.origin}"), "tag")]
         errata = " ".join(f"({erratum})" for erratum in (*clause.erratum, *clause.see))
-        rules = _rules(report, source, name)
+        rules = _rules(evidence, source, name)
         rows.append([[title, "\n", say(clause.text), f" {errata}", ["\n", rules] if rules else ""]])
     if rows:
         yield Table((), rows, "w", say("additions-heading"))

@@ -4,12 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..errors import Fault
 from ..evaluation.catalogue import Catalogue
 from ..packs.ruleset import Ruleset
+from ..packs.schema import Text
 from ..packs.sources import Clause, SourceFile
-from .comparisons import Scatter, compare
-from .files import EvidenceFile, Quotation, Table, built_in_evidence
-from .printed import CheckedTable, State, check_table
+from .checking import CheckedTable, ComparedTable, State, check_printed, compare_measured
+from .files import EvidenceFile, EvidenceTable, Quotation, built_in_evidence
 
 # For each `source:clause`, the rules that cite it, each with the checks that hold it.
 Uses = dict[str, dict[str, list[str]]]
@@ -20,7 +21,7 @@ class SourceEvidence:
     key: str
     file: SourceFile
     printed: tuple[CheckedTable, ...]
-    comparisons: tuple[Scatter, ...]
+    comparisons: tuple[ComparedTable, ...]
     quoted: tuple[Quotation, ...]
 
     @property
@@ -32,9 +33,13 @@ class SourceEvidence:
     def unconfirmed(self) -> list[Quotation]:
         return [quotation for quotation in self.quoted if quotation.unconfirmed]
 
+    def place_of(self, cite: str) -> Text:
+        """Where in this source a `source:clause` citation points."""
+        return self.file.clause[cite.partition(":")[2]].place
+
 
 @dataclass(frozen=True)
-class Report:
+class Evidence:
     sources: tuple[SourceEvidence, ...]
     rulesets: dict[str, Ruleset]
     uses: Uses
@@ -44,7 +49,7 @@ class Report:
         return [table for source in self.sources for table in source.printed]
 
     @property
-    def faults(self) -> list[str]:
+    def faults(self) -> list[Fault]:
         return [fault for table in self.tables for fault in table.faults()]
 
     @property
@@ -53,7 +58,7 @@ class Report:
 
     @property
     def checks_without_evidence(self) -> list[str]:
-        """Those that no printed value and no measurement bears on."""
+        """The checks for which no source gives a printed value or a measurement."""
         covered = {checked.table.check for checked in self.tables}
         covered |= {scatter.table.check for source in self.sources for scatter in source.comparisons}
         return [name for name in self.rulesets if name not in covered]
@@ -63,20 +68,20 @@ def tally(tables: Iterable[CheckedTable]) -> Counter[State]:
     return Counter(value.state for table in tables for value in table.values)
 
 
-def build_report(checks: Catalogue, evidence: Iterable[EvidenceFile] | None = None) -> Report:
-    files = {file.evidence_for: file for file in (built_in_evidence() if evidence is None else evidence)}
+def gather_evidence(checks: Catalogue, given: Iterable[EvidenceFile] | None = None) -> Evidence:
+    files = {file.evidence_for: file for file in (built_in_evidence() if given is None else given)}
     sources = []
     for key in checks.library.source_names:
         file = files.get(key) or EvidenceFile(evidence_for=key)
-        parts: tuple[Table | Quotation, ...] = (*file.printed, *file.comparison, *file.quoted)
+        parts: tuple[EvidenceTable | Quotation, ...] = (*file.printed, *file.comparison, *file.quoted)
         for part in parts:
-            checks.library.citation(part.cite)
-        printed = tuple(check_table(checks.runner(table.check), table) for table in file.printed)
-        comparisons = tuple(compare(checks.runner(table.check), table) for table in file.comparison)
+            checks.library.citation(part.cite)  # raises if there is no such clause
+        printed = tuple(check_printed(checks.runner(table.check), table) for table in file.printed)
+        comparisons = tuple(compare_measured(checks.runner(table.check), table) for table in file.comparison)
         sources.append(SourceEvidence(key, checks.library.source_file(key), printed, comparisons, file.quoted))
     sources.sort(key=lambda source: -tally(source.printed).total())
     rulesets = {name: checks.runner(name).ruleset for name in checks.names()}
-    return Report(tuple(sources), rulesets, _uses(rulesets.values()))
+    return Evidence(tuple(sources), rulesets, _uses(rulesets.values()))
 
 
 def _uses(rulesets: Iterable[Ruleset]) -> Uses:
