@@ -203,8 +203,7 @@ class Lanes:
         match expr:
             case tree.Compare():
                 sides = [self.value(side) for side in expr.sides]
-                numeric = not any(isinstance(side, tree.Word) for side in expr.sides)
-                return holds_in_lanes(expr.operators, sides, numeric=numeric), self.any_troubled(sides)
+                return holds_in_lanes(expr.operators, sides, expr.tolerance), self.any_troubled(sides)
             case tree.Unary():
                 holds, unsure = self.truth(expr.operand)
                 return negate(holds), unsure

@@ -10,13 +10,24 @@ from ..language import tree
 from ..language.signatures import BadArgument
 from ..language.tree import Expr
 from ..plan.nodes import Node, settled
+from .comparing import RELATIONS, holds
 
 Compiled = Callable[[Any], Any]
 
 MAX_CURVE_CODE = 100_000  # characters; a kernel's rule is written out in full wherever it is read
 
 _TOO_LARGE = "the rule that a kernel calls is too large; simplify it"
-_SCALARS: dict[str, Any] = {f"f_{name}": f.scalar for name, f in FUNCTIONS.items() if f.scalar}
+_RELATION_NAMES = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
+_SCALARS: dict[str, Any] = {
+    **{f"f_{name}": function.scalar for name, function in FUNCTIONS.items() if function.scalar},
+    **{name: RELATIONS[operator] for operator, name in _RELATION_NAMES.items()},
+    "square": lambda base: _finite(base * base),
+}
+# Two names may hold choices rather than numbers.
+_EQUALITIES = {
+    "eq": lambda left, right, tolerance: holds(("==",), (left, right), tolerance),
+    "ne": lambda left, right, tolerance: holds(("!=",), (left, right), tolerance),
+}
 
 
 def _finite(value: float) -> float:
@@ -39,6 +50,8 @@ def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str, guard: st
                 return spell(part.target)
             case tree.Unary():
                 return f"({part.operator} {spell(part.operand)})"
+            case tree.Binary() if tree.is_square(part):
+                return f"square({spell(part.left)})"
             case tree.Binary(operator="**"):
                 return f"{power}({spell(part.left)}, {spell(part.right)})"
             case tree.Binary():
@@ -47,7 +60,7 @@ def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str, guard: st
                 # Not Python's own chain, which skips sides: here every side is read, as in arrays and on sheets.
                 sides = [_guarded(side, spell(side), guard) for side in part.sides]
                 pairs = zip(sides, part.operators, sides[1:], strict=False)
-                return "(" + " & ".join(f"({left} {operator} {right})" for left, operator, right in pairs) + ")"
+                return "(" + " & ".join(_relation(*pair, part.tolerance) for pair in pairs) + ")"
             case tree.Logic() | tree.Predicate() if settled(part) is not None:
                 return str(settled(part))
             case tree.Logic():
@@ -57,6 +70,12 @@ def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str, guard: st
         raise BadArgument("a rule that a kernel calls may hold only arithmetic and cases")
 
     return spell(expr)
+
+
+def _relation(left: str, operator: str, right: str, tolerance: float) -> str:
+    if not tolerance:
+        return f"({left} {operator} {right})"
+    return f"{_RELATION_NAMES[operator]}({left}, {right}, {tolerance!r})"
 
 
 def _guarded(expr: Expr, code: str, guard: str) -> str:
@@ -71,7 +90,7 @@ def is_whole(expr: Expr) -> bool:
 @lru_cache(maxsize=8192)
 def compile_formulas(*exprs: Expr) -> Compiled:
     """A function of a frame that gives the formula's value, or a tuple for the sides of a comparison."""
-    namespace = _SCALARS | {"power": math.pow, "finite": _finite, "__builtins__": {}}
+    namespace = _SCALARS | _EQUALITIES | {"power": math.pow, "finite": _finite, "__builtins__": {}}
 
     def leaf(part: Expr) -> str | None:
         if isinstance(part, tree.Name):
@@ -132,8 +151,7 @@ def _arms(node: Node, leaf: Callable[[Expr], str | None]) -> Iterator[str]:
 
 @lru_cache(maxsize=1024)
 def _define(source: str) -> Callable[..., float]:
-    # numba knows the standard functions, but not the table's wrappers round them.
-    namespace: dict[str, Any] = _SCALARS | {"math": math, "f_sin": math.sin, "f_cos": math.cos, "f_tan": math.tan}
+    namespace: dict[str, Any] = _SCALARS | {"math": math, "square": lambda base: base * base}
     try:
         exec(source, namespace)
     except (SyntaxError, RecursionError, MemoryError):

@@ -1,15 +1,16 @@
 """The one rule of comparison, for single values and arrays alike: sides within a relative tolerance are equal."""
 
 from collections.abc import Callable, Sequence
+from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
-from ..language.elementary import ROUND_OFF
+from ..language.tree import ROUND_OFF
 from .masks import LaneMask, both, uniform
 
 VERDICT_TOLERANCE = ROUND_OFF
 
-# Each side is a float or an array.
-_RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
+# Each side is a float or an array. A kernel's rules call these too, so numba must be able to compile them.
+RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
     "<": lambda left, right, tolerance: left < right - tolerance * abs(right),
     "<=": lambda left, right, tolerance: left <= right + tolerance * abs(right),
     ">": lambda left, right, tolerance: left > right + tolerance * abs(right),
@@ -17,6 +18,7 @@ _RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
     "==": lambda left, right, tolerance: abs(left - right) <= tolerance * abs(right),
     "!=": lambda left, right, tolerance: abs(left - right) > tolerance * abs(right),
 }
+_EXACT = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 
 
 def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float = ROUND_OFF) -> bool:
@@ -25,7 +27,7 @@ def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float = ROU
     if not isinstance(left, float):
         return bool((left == sides[1]) == (operators[0] == "=="))
     for position, operator in enumerate(operators, 1):
-        if not _RELATIONS[operator](left, sides[position], tolerance):
+        if not RELATIONS[operator](left, sides[position], tolerance):
             return False
         left = sides[position]
     return True
@@ -35,9 +37,8 @@ def holds_in_lanes(
     operators: Sequence[str], sides: Sequence[Any], tolerance: float = ROUND_OFF, *, numeric: bool = True
 ) -> LaneMask:
     """As `holds`, for sides that may be arrays. Sides that are not `numeric` are encoded choices or truth values."""
-    if not numeric:
-        return uniform(sides[0] == sides[1] if operators[0] == "==" else sides[0] != sides[1])
     result: LaneMask = True
     for operator, left, right in zip(operators, sides, sides[1:], strict=False):
-        result = both(result, uniform(_RELATIONS[operator](left, right, tolerance)))
+        inside = RELATIONS[operator](left, right, tolerance) if numeric and tolerance else _EXACT[operator](left, right)
+        result = both(result, uniform(inside))
     return result

@@ -10,8 +10,8 @@ import numpy as np
 from ..messages import Message
 from ..units.conversion import Floats
 from .signatures import FormulaError, Function, Signature, Type, plain_numbers, same_axis, same_dimension
+from .tree import ROUND_OFF
 
-ROUND_OFF = 1e-12  # numbers closer than this, relative to their size, count as equal
 _MAX_NUDGE = 1e-3  # the most that allowing for round-off may move a number that is being rounded
 _ANGLE_ROUND_OFF = 1e-15  # a sine or cosine below this share of its angle is zero
 _MAX_ZERO = 1e-9  # unless it is above this, as it can be for an enormous angle

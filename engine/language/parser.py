@@ -55,6 +55,11 @@ def parse(text: str) -> Expr:
     return builder.read(syntax.body, 0)
 
 
+def _comparison(operators: tuple[str, ...], sides: tuple[Expr, ...]) -> tree.Compare:
+    """Choices and truth values have no round-off to allow for."""
+    return tree.Compare(operators, sides, 0 if any(isinstance(side, tree.Word) for side in sides) else tree.ROUND_OFF)
+
+
 class _TreeBuilder:
     def __init__(self) -> None:
         self.numbers: dict[str, tree.Number] = {}
@@ -99,11 +104,11 @@ class _TreeBuilder:
                 # The left side is repeated for each option, so nesting it would grow without bound.
                 if not isinstance(left := read(node.left), Name):
                     raise FormulaError(Message("language.name-before-in"))
-                any_of = tree.Logic("or", tuple(tree.Compare(("==",), (left, read(option))) for option in options))
+                any_of = tree.Logic("or", tuple(_comparison(("==",), (left, read(option))) for option in options))
                 return any_of if isinstance(node.ops[0], ast.In) else tree.Unary("not", any_of)
             case ast.Compare() if all(type(op) in _OPERATORS for op in node.ops):
                 sides = tuple(map(read, (node.left, *node.comparators)))
-                return tree.Compare(tuple(_OPERATORS[type(op)] for op in node.ops), sides)
+                return _comparison(tuple(_OPERATORS[type(op)] for op in node.ops), sides)
             case ast.Call(func=ast.Name(id=function)) if function not in self.numbers:
                 return self._call(function, node, depth + 1)
         raise FormulaError(Message("language.no-such-form", form=type(node).__name__))

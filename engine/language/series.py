@@ -9,6 +9,7 @@ import numpy as np
 from ..messages import Message
 from ..units.conversion import Floats
 from .signatures import BadArgument, FormulaError, Function, NoValue, Type, expect, same_axis, same_dimension, typed
+from .tree import ROUND_OFF
 
 MAX_SPACED_POINTS = 100_000
 
@@ -66,9 +67,9 @@ def _first_where(condition: Any) -> float:
 def _interpolate(x: float, xs: Floats, ys: Floats) -> Any:
     if (np.diff(xs) < 0).any():
         raise BadArgument(Message("language.series-falls"))
-    if not len(xs) or not xs[0] <= x <= xs[-1]:
+    if not len(xs) or abs(x - (inside := min(max(x, xs[0]), xs[-1]))) > ROUND_OFF * abs(x):
         raise NoValue
-    return np.interp(x, xs, ys)
+    return np.interp(inside, xs, ys)
 
 
 def _log_spaced(low: float, high: float, count: float) -> Any:
@@ -92,9 +93,10 @@ _ROW_BY_ROW = typed("series", lambda series: series)
 _SPACED = typed("value value value", _spaced_type)
 _INTERPOLATE_IN_EXCEL = (
     "IF(SUMPRODUCT(--(INDEX({1},2):INDEX({1},ROWS({1}))<INDEX({1},1):INDEX({1},ROWS({1})-1)))>0,{refused},"
-    "IF(OR({0}<MIN({1}),{0}>MAX({1})),{none},IF({0}=MAX({1}),INDEX({2},ROWS({2})),"
+    f"IF(MAX(MIN({{1}})-({{0}}),{{0}}-MAX({{1}}))>{ROUND_OFF:G}*ABS({{0}}),"
+    "{none},IF({0}>=MAX({1}),INDEX({2},ROWS({2})),"
     "INDEX({2},@)+(INDEX({2},@+1)-INDEX({2},@))*({0}-INDEX({1},@))/(INDEX({1},@+1)-INDEX({1},@)))))"
-).replace("@", "MATCH({0},{1},1)")
+).replace("@", "MATCH(MAX({0},MIN({1})),{1},1)")
 
 FUNCTIONS = (
     Function("sum", _to_one, np.sum, notation="Σ", excel="SUM({0})"),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 ORDERINGS = ("<", "<=", ">", ">=")
 SEARCHES = ("peak", "peak_at", "least", "root", "first_root", "integral")
 PREDICATES = ("given", "known", "exists", "used")
+ROUND_OFF = 1e-12  # numbers closer than this, relative to their size, count as equal
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Binary:
 class Compare:
     operators: tuple[str, ...]
     sides: tuple["Expr", ...]
+    tolerance: float = ROUND_OFF  # relative to the right side of each pair; 0 compares exactly
 
 
 @dataclass(frozen=True)
