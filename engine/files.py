@@ -1,5 +1,6 @@
 """Opening files, turning their bytes into text, and writing output atomically."""
 
+import hashlib
 import os
 import secrets
 import stat
@@ -41,6 +42,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
+def file_digest(path: Path) -> str:
+    with open_file(path) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def encoding_of(content: bytes) -> str:
     """The codec of a text, or of the start of a longer one."""
     import chardet
@@ -63,7 +69,7 @@ def decode(content: bytes) -> str:
         raise InputError(fault(line, "files.bad-encoding")) from None
     if "\0" in text:
         raise InputError(fault(None, "files.not-text"))
-    return text.removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: Path, limit: int) -> str:

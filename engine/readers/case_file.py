@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, faults_within, quoted
 from ..evaluation.case import Case
 from . import documents
 
@@ -16,28 +16,19 @@ KEYS = ("format", "check", "inputs", "want", "project", "comments")
 
 def read_case(path: str | os.PathLike[str]) -> Case:
     """The case in a TOML or JSON file."""
-    name = os.fspath(path)
-    try:
+    with faults_within(os.fspath(path)):
         data = documents.read_document(Path(path))
-    except InputError as error:
-        raise error.within(name) from None
-    return case_from_mapping(data, name=name, folder=Path(path).parent)
+    return case_from_mapping(data, name=os.fspath(path), folder=Path(path).parent)
 
 
 def case_from_mapping(data: object, *, name: str, folder: Path | None) -> Case:
     """The case in a parsed document. Its files are sought in `folder`; with None, it may name no file."""
-    try:
-        return _case(data, name, folder)
-    except InputError as error:
-        raise error.within(name) from None
-
-
-def _case(data: object, name: str, folder: Path | None) -> Case:
-    if not isinstance(data, Mapping):
-        raise InputError(f"expected a table of keys and values, got {quoted(data)}")
-    documents.check_format(data, FORMAT)
-    if "table" in data or "histories" in data or "field" in data:
-        raise InputError("this looks like a project file, not one case; run it with `steelclause batch`")
+    with faults_within(name):
+        if not isinstance(data, Mapping):
+            raise InputError(fault(None, "readers.not-keys-and-values", got=quoted(data)))
+        documents.check_format(data, FORMAT)
+        if "table" in data or "histories" in data or "field" in data:
+            raise InputError(fault(None, "readers.project-as-case"))
     faults = documents.unknown_keys(data, KEYS)
     check = documents.check_name(data, faults)
     inputs = documents.subtable(data, "inputs", faults)
@@ -49,9 +40,9 @@ def _case(data: object, name: str, folder: Path | None) -> Case:
     try:
         inputs = resolve_files(inputs, folder)
     except InputError as error:
-        faults += error.faults
+        faults += error.found
     if faults:
-        raise InputError(*faults)
+        raise InputError(*faults).within(name)
     return Case(check, inputs, want, project, comments, name)
 
 
@@ -61,7 +52,7 @@ def resolve_files(inputs: Mapping[str, Any], folder: Path | None) -> dict[str, A
     if not references:
         return dict(inputs)
     if folder is None:
-        raise InputError(*(f"{name}: a file cannot be named here; give the values themselves" for name in references))
+        raise InputError(*(fault(name, "readers.file-not-allowed") for name in references))
     from .series import read_series
 
     return {**inputs, **read_series(references, folder)}

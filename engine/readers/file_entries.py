@@ -1,18 +1,21 @@
-"""The tables of a project or case file that name other files."""
+"""The tables of a project or case file that name other files, validated by pydantic."""
 
 from collections.abc import Mapping
 from typing import Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
 
-from ..errors import quoted
-from . import documents
+from ..errors import Fault, InputError, fault, quoted
+from ..packs.schema import expected_form
+from .documents import unknown_keys
 
 ColumnName = str | int  # a heading, or a number from 1
+_PLAIN_FAULTS = {"missing": "readers.missing", "extra_forbidden": "readers.unknown-key", "too_short": "readers.empty"}
 
 
 class Entry(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, defer_build=True)
 
 
 class FileEntry(Entry):
@@ -24,25 +27,25 @@ class FileEntry(Entry):
 _Model = TypeVar("_Model", bound=Entry)
 
 
-def read_entry(model: type[_Model], data: object, place: str, faults: list[str]) -> _Model | None:
+def read_entry(model: type[_Model], data: object, place: str, faults: list[Fault]) -> _Model | None:
+    """Validate a table as `model`, adding to `faults` what is wrong with it. `place` is the table's dotted key."""
     if not isinstance(data, Mapping):
-        faults.append(f"{place}: expected a table, got {quoted(data)}")
+        faults.append(fault(place, "readers.not-a-table", got=quoted(data)))
         return None
-    faults += documents.unknown_keys(data, model.model_fields, f"{place}." if place else "")
+    faults += unknown_keys(data, model.model_fields, f"{place}." if place else "")
     try:
         return model.model_validate({key: value for key, value in data.items() if key in model.model_fields})
     except ValidationError as error:
-        causes: dict[str, tuple[list[str], object]] = {}
-        for fault in error.errors():
+        by_key: dict[str, list[ErrorDetails]] = {}
+        for detail in error.errors():
             # pydantic reports each member of a union apart, under the name of its type.
-            path = [str(part) for part in fault["loc"] if isinstance(part, str) and part not in ("str", "int", "bool")]
-            expected = fault["msg"].removeprefix("Input should be ").replace("a valid ", "")
-            causes.setdefault(".".join([place, *path]).lstrip("."), ([], fault["input"]))[0].append(expected)
-        for where, (expected_forms, value) in causes.items():
-            if expected_forms == ["Field required"]:
-                faults.append(f"{where}: is missing")
-            elif expected_forms == ["Extra inputs are not permitted"]:
-                faults.append(f"{where}: unknown key")
-            else:
-                faults.append(f"{where}: expected {' or '.join(dict.fromkeys(expected_forms))}, got {quoted(value)}")
-        return None
+            path = [part for part in detail["loc"] if isinstance(part, str) and part not in ("str", "int", "bool")]
+            by_key.setdefault(".".join([place, *path]).lstrip("."), []).append(detail)
+    for key, details in by_key.items():
+        if isinstance(raised := details[0].get("ctx", {}).get("error"), InputError):
+            faults += raised.within(key).found
+        else:
+            wording = _PLAIN_FAULTS.get(details[0]["type"], "readers.expected")
+            forms = list(dict.fromkeys(map(expected_form, details)))
+            faults.append(fault(key, wording, forms=forms, got=quoted(details[0]["input"]), hint=""))
+    return None

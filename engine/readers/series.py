@@ -32,7 +32,7 @@ def read_series(references: Mapping[str, Mapping[str, Any]], folder: Path) -> di
             read = _point_series if "element" in reference else _series
             series[name] = read(reference, folder)
         except InputError as error:
-            faults += error.within(name).faults
+            faults += error.within(name).found
     if faults:
         raise InputError(*faults)
     return series
