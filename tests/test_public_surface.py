@@ -8,6 +8,7 @@ from typer.main import get_command
 
 import steelclause
 from steelclause.api.description import CATALOGUE_FORMAT
+from steelclause.api.studies import STUDY_FORMAT
 from steelclause.batch import project
 from steelclause.cli.main import app
 from steelclause.evaluation.catalogue import Catalogue
@@ -17,7 +18,6 @@ from steelclause.packs.schema import PACK_FORMAT, Frozen
 from steelclause.readers import case_file
 from steelclause.records.record import RECORD_FORMAT
 from steelclause.service.app import create_app
-from steelclause.studies.trials import STUDY_FORMAT
 from steelclause.trace.json_line import RESULT_FORMAT
 
 PINNED = Path(__file__).parent / "stored" / "public-surface.txt"

@@ -19,12 +19,13 @@ from ..studies.monte_carlo import CONFIDENCE, Sampled
 from ..studies.sensitivity import Effect, Ranked
 from ..studies.solve import Choice, Solved, TurningPoint
 from ..studies.sweep import Swept
-from ..studies.trials import INVALID, STUDY_FORMAT, VERDICTS
+from ..studies.trials import INVALID, VERDICTS
 from ..trace.json_line import json_line, value_in
 from ..units.conversion import scale_of
 from .outputs import SheetOptions, write_sheet
 from .result import Result
 
+STUDY_FORMAT = 1
 OneStudy = TypeVar("OneStudy", bound=Study)
 
 

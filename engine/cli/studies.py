@@ -98,7 +98,7 @@ def study(
     from ..api.studies import MonteCarlo, Sensitivity, Sweep, require_page, write_study_sheet
     from ..reports.study.sections import Study, study_text
     from ..studies.monte_carlo import monte_carlo
-    from ..studies.sensitivity import rank
+    from ..studies.sensitivity import Ranked, rank
     from ..studies.sweep import sweep
 
     with errors_as_json(as_json):
@@ -114,11 +114,9 @@ def study(
                 raise
             outcome = None
         studies: dict[Study, Sweep | Sensitivity | MonteCarlo] = {}
-        statuses = []
         if sweeps:
             swept = sweep(runner, case, _named("--sweep", sweeps, needs_value=False), points, show)
             studies[swept] = Sweep(swept)
-            statuses.append(swept.trials.exit_status)
         if ranks or not (sweeps or varied):
             with faults_within("--step"):
                 share = read_quantity(step, "")
@@ -127,7 +125,6 @@ def study(
         if varied:
             sampled = monte_carlo(runner, case, _named("--vary", varied, needs_value=True), samples, seed, show)
             studies[sampled] = MonteCarlo(sampled)
-            statuses.append(sampled.trials.exit_status)
         if output and outcome:
             write_study_sheet(outcome, list(studies), output, options)
     if as_json:
@@ -138,4 +135,5 @@ def study(
         print(*(f"\n{study_text(done, options.language)}" for done in studies), sep="\n")
         if output:
             print(Words(options.language)("wrote", path=output))
+    statuses = [done.trials.exit_status for done in studies if not isinstance(done, Ranked)]
     raise typer.Exit(exit_status(outcome) if outcome else worst_status(statuses))

@@ -23,8 +23,10 @@ PERCENTILES = (5, 50, 95)
 
 @dataclass(frozen=True, eq=False)
 class Sampled:
+    """The results of a Monte Carlo study."""
+
     subject: StudiedCase
-    distributions: dict[VariedInput, str]
+    distributions: dict[VariedInput, str]  # as text
     seed: int
     trials: Trials
 

@@ -30,6 +30,8 @@ class Effect:
 
 @dataclass(frozen=True, eq=False)
 class Ranked:
+    """The results of a ranking. `base` is the measure of the case as written."""
+
     subject: StudiedCase
     step: float
     base: float

@@ -54,12 +54,14 @@ class Choice:
 
 
 class Rounded(NamedTuple):
-    setting: float
+    setting: Setting
     digits: int
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
+    """The answer of `solve`."""
+
     subject: StudiedCase
     variable: VariedInput
     outcome: Outcome  # at `setting`
@@ -74,6 +76,13 @@ class Solved:
     def exit_status(self) -> int:
         return FAILS if self.target is not None and not self.found else exit_status(self.outcome)
 
+    def as_printed(self) -> tuple[Rounded, Outcome]:
+        """The solution at its printed digits, and the case run there, which is what a user gets by typing it in."""
+        for point, printed in self.turning_points.items():
+            if point.value == self.setting:
+                return printed, self.subject.outcome({self.variable: printed.setting})
+        return Rounded(self.setting, DIGITS), self.outcome
+
 
 def solve(runner: Runner, case: Case, name: str, between: object, target: tuple[str, object] | None) -> Solved:
     with faults_within(case.name):
@@ -84,9 +93,8 @@ def solve(runner: Runner, case: Case, name: str, between: object, target: tuple[
             solved = _solve_choice(subject, variable)
         else:
             span = None if between is None else variable.span(between)
-            solved = _solve_number(
-                subject, variable, span, _read_target(subject, variable, target[1]) if target else None
-            )
+            level = _read_target(subject, variable, target[1]) if target else None
+            solved = _solve_number(subject, variable, span, level)
     return replace(solved, outcome=replace(solved.outcome, case=replace(solved.outcome.case, name=case.name)))
 
 

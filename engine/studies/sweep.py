@@ -21,13 +21,18 @@ _DEGREES_EITHER_WAY = 40.0
 
 @dataclass(frozen=True, eq=False)
 class Swept:
+    """The results of a sweep."""
+
     subject: StudiedCase
-    axes: dict[VariedInput, NDArray[Any]]
+    axes: dict[VariedInput, NDArray[Any]]  # each input's settings: numbers or choices
     trials: Trials  # the last axis runs fastest
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.axes.values()))
+
+    def measure_at(self, settings: Mapping[VariedInput, float]) -> float:
+        return float(self.subject.one(settings).values[0])
 
 
 def sweep(runner: Runner, case: Case, ranges: object, points: int, show: str | None) -> Swept:

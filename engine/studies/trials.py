@@ -21,7 +21,6 @@ from .screening import impossible_trials
 from .variable import Setting, VariedInput
 
 INVALID = 3
-STUDY_FORMAT = 1
 VERDICTS: tuple[Verdict, ...] = (None, "pass", "fail", None)  # by state
 
 Columns = Mapping[VariedInput, NDArray[Any]]  # each input's setting in each trial: numbers or choices

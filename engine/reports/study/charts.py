@@ -58,8 +58,8 @@ def curve_svg(say: Words, swept: Swept, along: VariedInput, rows: NDArray[np.int
     alone = present[1:-1] & ~present[:-2] & ~present[2:]
     marks.append(Mark("points", x[alone], values[alone], style="accent"))
     if isinstance(along.own, float) and x[0] <= along.own <= x[-1] and len(swept.axes) == 1:
-        own = swept.subject.one({along: along.own}).values
-        marks += [Mark("points", [along.own], own, say("this-case"))] if low <= own[0] <= high else []
+        own = swept.measure_at({along: along.own})
+        marks += [Mark("points", [along.own], [own], say("this-case"))] if low <= own <= high else []
     up = Axis(_measure_title(say, measure), low=low, high=high)
     return plot_svg(_input_axis(say, along, x), up, marks, height=250 if len(swept.axes) == 1 else 200)
 

@@ -8,7 +8,7 @@ from ...studies.solve import Solved, TurningPoint
 from ...trace.digits import ratio_text, significant
 from ...trace.trace import trace
 from ...trace.wording import amount, status
-from ..case_text import verdict_lines
+from ..case_text import remark_line, verdict_lines
 from .wording import measure_name, measure_text
 
 
@@ -18,19 +18,13 @@ def solution_text(solved: Solved, language: str = "en") -> str:
     lines = list(_choice_lines(say, solved) if solved.choices else _number_lines(say, solved))
     if variable.name in solved.outcome.unused:
         lines.append("  " + say("takes-no-part", variable.name))
-    setting, outcome = variable.text(solved.setting, language=language), solved.outcome
-    for point, printed in solved.turning_points.items():
-        if point.value == solved.setting:
-            # The case is run at the printed digits, so that typing them in gives the same lines.
-            setting, outcome = variable.text(*printed, language), solved.subject.outcome({variable: printed.setting})
-    lines.append(say("with", variable.title, setting))
+    printed, outcome = solved.as_printed()
+    lines.append(say("with", variable.title, variable.text(*printed, language)))
     if measure.entry:
         lines.append(f"{measure.name} = {measure_text(say, measure, float(measure.of(outcome)))}")
     traced = trace(outcome)
     lines += verdict_lines(traced, language)
-    lines += [
-        say("pair", say("trace.remark-warning"), n.remark.text) for n in traced.remarks if n.remark.kind == "warning"
-    ]
+    lines += [remark_line(each.remark, language) for each in traced.remarks if each.remark.kind == "warning"]
     return "\n".join(lines)
 
 
@@ -42,9 +36,7 @@ def _choice_lines(say: Words, solved: Solved) -> Iterator[str]:
             passing.append(name if choice.within_validity else name + say("aside", say("trace.outside")))
         state = status(choice.verdict, not choice.within_validity, say.language)
         ratio = "" if choice.ratio is None else say("trace.ratio", ratio_text(choice.ratio, holds=passes))
-        rows.append(
-            (name, say("pair", say("status-invalid"), say.join("semicolon", error.found)) if error else state + ratio)
-        )
+        rows.append((name, say("invalid-choice", error.found) if error else state + ratio))
     yield say("choices-pass" if passing else "no-choice-passes", solved.variable.name, passing)
     yield from (f"  {line}" for line in aligned(rows))
 
