@@ -1,14 +1,14 @@
-{## Needs `language` and `title`. The page, the styles, and a function for each block of engine/sheets/document.py. ##}
+{## The page, the styles, and a function for each block of engine/document/model.py. ##}
 #let (ink, grey, faint, red) = (rgb("#1a1a1a"), rgb("#555555"), rgb("#cccccc"), rgb("#8c1d18"))
-#let japanese = {{ language }} == "ja"
+#let japanese = {{ document.language }} == "ja"
 #let fonts = if japanese {
   ((name: "New Computer Modern", covers: regex("[\\p{Greek}°]")), "IPAexGothic", "Libertinus Serif", "New Computer Modern Math")
 } else { ("Libertinus Serif", "IPAexGothic", "New Computer Modern Math") }
 #let size = if japanese { 8.6pt } else { 9.6pt }
 #let maths = if japanese { 1.1 } else { 1 }
 
-#set document(title: {{ title }})
-#set text(font: fonts, size: size, lang: {{ language }}, fill: ink, hyphenate: false, ligatures: false, number-width: "tabular")
+#set document(title: {{ document.title }})
+#set text(font: fonts, size: size, lang: {{ document.language }}, fill: ink, hyphenate: false, ligatures: false, number-width: "tabular")
 #set par(leading: if japanese { 0.6em } else { 0.5em }, spacing: 0.8em)
 #set page(paper: "a4", margin: (left: 20mm, right: 14mm, top: 21mm, bottom: 19mm))
 #show math.equation: set text(font: ("New Computer Modern Math", "IPAexGothic"), size: maths * 1em)

@@ -3,12 +3,11 @@
 import datetime
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, quoted
 from ..evaluation.case import Case, FileSeries
 from ..evaluation.outcome import Outcome
 from ..files import write_atomically
@@ -30,16 +29,21 @@ class SheetOptions:
 
     @classmethod
     def of(cls, language: str = "en", summary: bool = False, date: str | None = None) -> Self:
-        if language not in LANGUAGES:
-            raise InputError(f"language: expected en or ja, got {quoted(language)}")
         try:
-            return cls(language, summary, datetime.date.fromisoformat(str(date)) if date else datetime.date.today())
+            day = datetime.date.fromisoformat(str(date)) if date else datetime.date.today()
         except ValueError:
-            raise InputError(f"date: expected a date such as 2026-04-01, got {quoted(date)}") from None
+            raise InputError(fault("date", "result.bad-date", got=quoted(date))) from None
+        return cls(checked_language(language), summary, day)
+
+
+def checked_language(language: str) -> str:
+    if language not in LANGUAGES:
+        raise InputError(fault("language", "result.bad-language", known=LANGUAGES, got=quoted(language)))
+    return language
 
 
 def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence["Section"] = ()) -> bytes:
-    """Each format's libraries are imported only when it is asked for."""
+    """The content of a file with this ending. Each format's libraries are imported only when it is asked for."""
     from ..records.record import make_record, record_bytes
 
     traced = trace(outcome)
@@ -50,14 +54,15 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
         from ..excel.workbook import workbook_bytes
 
         return workbook_bytes(traced, record, language=options.language)
+    from ..document.html import html_page
+    from ..document.pdf import pdf_document
+    from ..records.embedding import PDF_ATTACHMENT, html_element
+    from ..reports.sheet.sheet import sheet_document
+
+    document = sheet_document(traced, record, options.language, options.summary, extras)
     if ending == ".pdf":
-        from ..reports.sheet.pdf import pdf_sheet
-
-        return pdf_sheet(traced, record, language=options.language, summary=options.summary, extras=extras)
-    from ..reports.sheet.html import html_sheet
-
-    page = html_sheet(traced, record, language=options.language, summary=options.summary, extras=extras)
-    return page.encode("utf-8", "replace")
+        return pdf_document(document, options.date, (PDF_ATTACHMENT, record_bytes(record)))
+    return html_page(document, html_element(record)).encode("utf-8", "replace")
 
 
 def write_sheet(
@@ -65,18 +70,20 @@ def write_sheet(
 ) -> None:
     ending = Path(path).suffix.lower()
     if ending not in FORMATS:
-        raise InputError(f"{path}: the ending chooses the format; use one of {', '.join(FORMATS)}")
-    if Path(path).is_file() and (role := _role_in_case(Path(path), outcome.case)):
-        raise InputError(f"{path}: is {role}; choose another name for the sheet")
+        raise InputError(fault(path, "result.bad-ending", endings=FORMATS))
+    if Path(path).is_file():
+        _refuse_to_overwrite_input(path, outcome.case)
     write_atomically(path, render_sheet(outcome, ending, options, extras))
 
 
-def _role_in_case(path: Path, case: Case) -> str | None:
-    """An input file is known by its hash, since the case spells its path from a folder of its own."""
-    if Path(case.name).is_file() and path.samefile(case.name):
-        return "the case file"
+def _refuse_to_overwrite_input(path: str | os.PathLike[str], case: Case) -> None:
+    if Path(case.name).is_file() and Path(path).samefile(case.name):
+        raise InputError(fault(path, "result.is-case-file"))
+    # An input file is known by its hash, since the case spells its path from a folder of its own.
     readers = {typed.file.sha256: name for name, typed in case.inputs.items() if isinstance(typed, FileSeries)}
-    with suppress(InputError):
-        if readers and (name := readers.get(file_digest(path))):
-            return f"the file that {name} is read from"
-    return None
+    try:
+        name = readers and readers.get(file_digest(Path(path)))
+    except InputError:  # a file that cannot be read is no input
+        return
+    if name:
+        raise InputError(fault(path, "result.is-input-file", name=name))

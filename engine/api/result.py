@@ -9,7 +9,7 @@ from typing import Any, Literal, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, quoted, suggestion
+from ..errors import InputError, fault, faults_within, quoted, suggestion
 from ..evaluation.array_outcome import Outcomes
 from ..evaluation.no_value import Stop
 from ..evaluation.outcome import Outcome
@@ -20,6 +20,7 @@ from ..trace.json_line import json_line, value_in, verdicts_of
 from ..trace.trace import Trace, trace
 from ..trace.wording import breach_message
 from ..units.conversion import scale_of
+from .outputs import SheetOptions, checked_language, write_sheet
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Remark:
 
 
 def _read_only(value: Any) -> Any:
-    """A view that cannot be written to keeps a result as it was computed, without a copy."""
+    """An array as a read-only view, so that a caller cannot change the result. Any other value as it is."""
     if isinstance(value, np.ndarray):
         value = value.view()
         value.flags.writeable = False
@@ -53,7 +54,7 @@ def _read_only(value: Any) -> Any:
 
 def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"expected the path of a file, got {quoted(path)}")
+        raise InputError(fault(None, "result.bad-path", got=quoted(path)))
     return path
 
 
@@ -67,22 +68,21 @@ class Result:
         """A result in `unit` ("" for a pure number or a choice). One that does not exist is None, or masked."""
         outcome = self._outcome
         if not (isinstance(name, str) and isinstance(unit, str)):
-            raise InputError(f'expected a name and a unit, as in ("capacity", "kN"), got {quoted((name, unit))}')
+            raise InputError(fault(None, "result.name-and-unit", got=quoted((name, unit))))
         if name not in outcome.wanted:
             public = outcome.ruleset.public
             if name not in public:
-                raise InputError(f"{outcome.ruleset.name} has no quantity {name}{suggestion(name, public)}")
-            # Anything else was not held against its limits.
+                hint = suggestion(name, public)
+                raise InputError(fault(None, "result.no-quantity", check=outcome.ruleset.name, name=name, hint=hint))
+            # A quantity that the case did not use was not checked against its limits.
             if isinstance(outcome, Outcomes) or outcome.plan.named[name].slot not in outcome.used:
-                raise InputError(f"{name} is not among the results; add it to `want`")
-        try:
+                raise InputError(fault(None, "result.not-wanted", name=name))
+        with faults_within(name):
             scale_of(unit, outcome.ruleset.entries[name].quantity.unit)
-        except InputError as error:
-            raise error.within(name) from None
         try:
             return _read_only(value_in(outcome, name, unit))
         except Stop:
-            raise InputError(f"{name} has no value in this case; add it to `want` to learn why") from None
+            raise InputError(fault(None, "result.no-value", name=name)) from None
 
     @property
     def verdict(self) -> Any:
@@ -126,18 +126,19 @@ class Result:
     def case(self, index: int) -> "Result":
         """One of an array of cases, counted from 0, with its full trace."""
         if not isinstance(self._outcome, Outcomes):
-            raise InputError("this result holds a single case")
+            raise InputError(fault(None, "result.single-case"))
         count = self._outcome.count
         if not (isinstance(index, int | np.integer) and -count <= index < count):
-            raise InputError(f"expected the index of a case, from 0 to {count - 1}, got {quoted(index)}")
+            raise InputError(fault(None, "result.bad-index", last=count - 1, got=quoted(index)))
         return Result(self._outcome.checked_one(index % count))
 
-    def explain(self, name: str) -> str:
+    def explain(self, name: str, *, language: Literal["en", "ja"] = "en") -> str:
         """The steps that lead to a quantity, as text."""
         steps = {step.name: step for step in self._trace.steps if step.scope is None and step.entry.is_public}
         if not isinstance(name, str) or name not in steps:
-            raise InputError(f"{name} is not among the results{suggestion(str(name), steps) or '; add it to `want`'}")
-        return explanation(self._trace, steps[name])
+            hint = suggestion(str(name), steps)
+            raise InputError(fault(None, "result.misspelt" if hint else "result.not-wanted", name=name, hint=hint))
+        return explanation(self._trace, steps[name], checked_language(language))
 
     def to_dict(self) -> dict[str, Any]:
         """What `steelclause run --json` prints."""
@@ -155,7 +156,6 @@ class Result:
     ) -> None:
         """Write a sheet (.html, .pdf), a live workbook (.xlsx) or an audit record (.json)."""
         from ..readers.case_file import case_from_mapping
-        from .outputs import SheetOptions, write_sheet
 
         outcome = self._single()
         if project or comments:
@@ -167,7 +167,7 @@ class Result:
 
     def _single(self) -> Outcome:
         if isinstance(self._outcome, Outcomes):
-            raise InputError("this result holds an array of cases; take one with result.case(index)")
+            raise InputError(fault(None, "result.many-cases"))
         return self._outcome
 
     @cached_property
@@ -181,6 +181,7 @@ class Result:
         return summary_of_many(self._outcome) if isinstance(self._outcome, Outcomes) else summary(self._trace)
 
     def _repr_html_(self) -> str | None:
-        from ..reports.sheet.html import notebook_html
+        from ..document.html import html_fragment
+        from ..reports.sheet.sheet import notebook_document
 
-        return None if isinstance(self._outcome, Outcomes) else notebook_html(self._trace)
+        return None if isinstance(self._outcome, Outcomes) else html_fragment(notebook_document(self._trace))

@@ -71,7 +71,7 @@ class FormulaLayout:
                 about = next((self.quantity(side) for side in expr.sides if isinstance(side, tree.Name)), None)
                 return compared(expr.operators, [self._operand(expr, side, about=about) for side in expr.sides])
             case tree.Logic():
-                word = Atom("words", Words(self.language, "sheet")(expr.operator))
+                word = Atom("words", Words(self.language, "document")(expr.operator))
                 return _between(word, (self._operand(expr, operand) for operand in expr.operands))
             case tree.Call():
                 return self._call(expr)

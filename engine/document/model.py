@@ -1,4 +1,4 @@
-"""A document apart from its format. `html_page` and `pdf_document` print the same one.
+"""A document apart from its format. The writers html.py, pdf.py and plain_text.py each print it.
 
 Section("Study", [Paragraph("..."), Table(("Input", "Value"), [("S", "9 mm")], "lr"), Figure("Title", svg)])
 """
@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .boxes import Box, Equation
+
+Tone = Literal["pass", "outside", "fail", "none"]
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,14 @@ class Span:
     style: Literal["plain", "strong", "quiet", "code", "tag", "alert"] = "plain"
     link: str = ""  # an anchor in the document, or a web address
 
+    @property
+    def links_to_web(self) -> bool:
+        return self.link.startswith(("http://", "https://"))
+
 
 @dataclass(frozen=True)
 class Small:
-    """Small and grey, as a citation is."""
+    """Text in small grey type, such as a citation."""
 
     text: "Rich"
 
@@ -56,7 +62,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Table:
-    head: Sequence[Rich]  # empty: none
+    head: Sequence[Rich]  # empty for a table with no heading row
     rows: Sequence[Sequence[Rich]]
     # A letter a column: l, c or r aligns it; n holds an item's number; w, W and T share the spare width as 1:2:3.
     columns: str = ""
@@ -87,7 +93,7 @@ class Banner:
     """A verdict. Each tone has its own border, so that it survives a photocopier."""
 
     status: str
-    tone: Literal["pass", "outside", "fail", "none"]
+    tone: Tone
     figure: Rich = ""
     text: Rich = ""
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..document.plain_text import aligned, padded
+from ..document.model import Block, Group, Item, Listing, Paragraph, Table
+from ..document.plain_text import padded, text_lines
 from ..evaluation.array_outcome import FAIL, PASS, Outcomes
 from ..evaluation.outcome import Outcome, Verdict
 from ..language.printing import in_line
@@ -12,7 +13,6 @@ from ..messages import Words
 from ..packs.models import Remark
 from ..packs.ruleset import Entry
 from ..trace.digits import significant
-from ..trace.figures import listings
 from ..trace.json_line import departures
 from ..trace.steps import Step
 from ..trace.trace import Trace
@@ -35,14 +35,13 @@ def summary(trace: Trace, language: str = "en") -> str:
     unchecked = (limit.subject.name for limit in trace.limits if limit.state == "unchecked")
     mark = f" [{words('outside')}]" if trace.breaches else ""
     lines = [
-        _heading(outcome),
-        *(f"  {line}" for line in aligned(rows, " ")),
         *verdict_lines(trace, language),
         *(remark_line(remark, language) for remark in remarks),
         *_name_lists(outcome, words, unchecked=unchecked),
-        *(f"{words(filled.listing.title)}{mark}:\n{filled.text}" for filled in listings(outcome)),
     ]
-    return "\n".join(lines)
+    listings = (Listing(words(listing.title) + mark, text) for listing, text in trace.listings)
+    blocks: list[Block] = [Group(_heading(outcome), [Table((), rows)]), *map(Paragraph, lines), *listings]
+    return "\n".join(text_lines(blocks, gap=" "))
 
 
 def verdict_lines(trace: Trace, language: str = "en") -> Iterator[str]:
@@ -69,7 +68,7 @@ def explanation(trace: Trace, target: Step, language: str = "en") -> str:
     needed, words = {target.number}, Words(language, "trace")
     for step in reversed(trace.steps):
         needed.update(step.reads if step.number in needed else ())
-    return "\n".join(line for step in trace.steps if step.number in needed for line in _explain(trace, step, words))
+    return "\n".join(text_lines(_explained(trace, step, words) for step in trace.steps if step.number in needed))
 
 
 def summary_of_many(outcomes: Outcomes, language: str = "en") -> str:
@@ -140,19 +139,19 @@ def _marks(trace: Trace, step: Step, words: Words) -> str:
     return " ".join(f"[{mark}]" for mark in marks if mark)
 
 
-def _explain(trace: Trace, step: Step, words: Words) -> Iterator[str]:
+def _explained(trace: Trace, step: Step, words: Words) -> Item:
     name = " ".join(_names(step.entry, words)) + (words("for-step", step.scope.owner.name) if step.scope else "")
     value = step.typed or (words("symbolic") if step.state == "symbolic" else _value(step, words))
-    yield f"{name} = {value}  {_marks(trace, step, words)}".rstrip()
+    lines = []
     for line in step.lines:
         if line.condition:
             opening = "not-so" if not line.taken else "since" if step.state in ("value", "null") else "where"
-            yield "    " + words(opening, in_line(line.condition))
+            lines.append(words(opening, in_line(line.condition)))
         elif len(step.lines) > 1:
-            yield "    " + words("otherwise")
-        yield from (f"    = {in_line(part)}" for part in (line.formula, None if line.row else line.numbers) if part)
-    if step.citations:
-        yield "    " + cited(step.citations, words.language)
+            lines.append(words("otherwise"))
+        lines += [f"= {in_line(part)}" for part in (line.formula, None if line.row else line.numbers) if part]
+    lines += [cited(step.citations, words.language)] if step.citations else []
+    return Item("", f"{name} = {value}", list(map(Paragraph, lines)), _marks(trace, step, words))
 
 
 def _name_lists(outcome: Outcome | Outcomes, words: Words, **lists: Iterable[str]) -> list[str]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ..evaluation.comparing import VERDICT_TOLERANCE
 from ..language import tree
@@ -12,7 +12,8 @@ from ..units.conversion import scale_of
 DIGITS = 5
 MAX_DIGITS = 17
 
-Shown = TypeVar("Shown")
+Shown = tree.Number | tree.Word  # a value as it is printed
+T = TypeVar("T")
 
 
 def significant(number: float, digits: int = DIGITS) -> str:
@@ -33,11 +34,12 @@ def in_unit(value: float, unit: str, digits: int = DIGITS) -> tree.Number:
     return tree.Number(scale.inward(float(text)), text, unit)
 
 
-def shown_value(value: Any, unit: str, digits: int = DIGITS) -> tree.Number | tree.Word:
+def shown_value(value: float | str | bool, unit: str, digits: int = DIGITS) -> Shown:
     return in_unit(value, unit, digits) if isinstance(value, float) else tree.Word(value)
 
 
-def fewest_digits(show: Callable[[int], Shown], faithful: Callable[[Shown], bool], start: int = DIGITS) -> Shown:
+def fewest_digits(show: Callable[[int], T], faithful: Callable[[T], bool], start: int = DIGITS) -> T:
+    """What `show` gives with the fewest digits that `faithful` accepts."""
     for digits in range(start, MAX_DIGITS):
         if faithful(shown := show(digits)):
             return shown
@@ -53,7 +55,7 @@ def agrees(computed: float, printed: str) -> bool:
 
 
 def ratio_text(ratio: float, *, holds: bool) -> str:
-    """Rounded up, with more decimals where three would hide which side of 1 it is on."""
+    """A ratio rounded up, with more decimals where three would hide which side of 1 it is on."""
     exact = Decimal(f"{ratio:.12g}" if holds or ratio <= 1 + VERDICT_TOLERANCE else f"{ratio:.15g}")
     if exact >= 10**6 or 0 < exact < Decimal("0.001"):
         return significant(float(exact.quantize(Decimal(1).scaleb(exact.adjusted() - 2), ROUND_CEILING)))

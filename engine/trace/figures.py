@@ -1,9 +1,8 @@
-"""The numbers of a check's figures, tables and listings."""
+"""The numbers of a check's figures, tables and listings. Those that do not apply to the case are left out."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,11 +10,10 @@ from ..evaluation.array_frame import decode
 from ..evaluation.no_value import Stop
 from ..evaluation.outcome import Outcome
 from ..evaluation.series_rows import Rows
-from ..language import tree
 from ..packs.models import Exhibit, Figure, Listing, Mark, Table
 from ..packs.ruleset import Entry
 from ..units.conversion import Floats, scale_of
-from .digits import shown_value, significant
+from .digits import Shown, shown_value, significant
 
 MAX_TABLE_ROWS = 30
 
@@ -36,22 +34,14 @@ class PlottedFigure:
 
 @dataclass(frozen=True)
 class FilledTable:
-    name: str
     table: Table
     columns: tuple[Entry, ...]
     total: int  # rows in all; those left out rank lowest
-    rows: dict[int, tuple[tree.Number | tree.Word | None, ...]]  # by row number, from 1
+    rows: dict[int, tuple[Shown | None, ...]]  # by row number, from 1
 
 
-@dataclass(frozen=True)
-class FilledListing:
-    name: str
-    listing: Listing
-    text: str
-
-
-def _value(outcome: Outcome, exhibit: Exhibit, formula: str) -> Any:
-    return Rows(outcome.frame).partial(outcome.plan.resolve(formula, "the exhibit", exhibit))
+def _value(outcome: Outcome, exhibit: Exhibit, formula: str) -> Floats:
+    return np.atleast_1d(Rows(outcome.frame).partial(outcome.plan.resolve(formula, "the exhibit", exhibit)))
 
 
 def _applies(outcome: Outcome, exhibit: Exhibit, condition: str | None) -> bool:
@@ -68,11 +58,8 @@ def figures(outcome: Outcome) -> Iterator[PlottedFigure]:
 
 def _marks(outcome: Outcome, figure: Figure) -> Iterator[PlottedMark]:
     def coordinates(formulas: str | tuple[str, ...], unit: str) -> Floats:
-        if isinstance(formulas, str):
-            values = np.atleast_1d(_value(outcome, figure, formulas))
-        else:
-            values = np.array([_value(outcome, figure, formula) for formula in formulas], dtype=float)
-        return scale_of(unit, unit).outward(values)
+        parts = [_value(outcome, figure, each) for each in ([formulas] if isinstance(formulas, str) else formulas)]
+        return scale_of(unit, unit).outward(np.concatenate([np.empty(0), *parts]))
 
     for mark in figure.marks:
         with suppress(Stop):
@@ -83,15 +70,15 @@ def _marks(outcome: Outcome, figure: Figure) -> Iterator[PlottedMark]:
 
 
 def tables(outcome: Outcome) -> Iterator[FilledTable]:
-    for name, table in outcome.ruleset.tables.items():
+    for table in outcome.ruleset.tables.values():
         with suppress(Stop):
             if _applies(outcome, table, table.when):
-                yield _fill(outcome, name, table)
+                yield _fill(outcome, table)
 
 
-def _fill(outcome: Outcome, name: str, table: Table) -> FilledTable:
+def _fill(outcome: Outcome, table: Table) -> FilledTable:
     nodes = [outcome.plan.named[column] for column in table.columns]
-    columns = [np.atleast_1d(_value(outcome, table, column)) for column in table.columns]
+    columns = [_value(outcome, table, column) for column in table.columns]
     total = len(columns[0])
     ranks = np.nan_to_num(_value(outcome, table, table.rank_by), nan=-np.inf) if table.rank_by else np.zeros(total)
     rows = {}
@@ -102,14 +89,14 @@ def _fill(outcome: Outcome, name: str, table: Table) -> FilledTable:
             else None
             for node, values in zip(nodes, columns, strict=True)
         )
-    return FilledTable(name, table, tuple(node.entry for node in nodes), total, rows)
+    return FilledTable(table, tuple(node.entry for node in nodes), total, rows)
 
 
-def listings(outcome: Outcome) -> Iterator[FilledListing]:
-    for name, listing in outcome.ruleset.listings.items():
+def listings(outcome: Outcome) -> Iterator[tuple[Listing, str]]:
+    for listing in outcome.ruleset.listings.values():
         with suppress(Stop):
             if _applies(outcome, listing, listing.when):
-                yield FilledListing(name, listing, "\n".join(_lines(outcome, listing)))
+                yield listing, "\n".join(_lines(outcome, listing))
 
 
 def _lines(outcome: Outcome, listing: Listing) -> Iterator[str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, fault
 from ..evaluation.array_outcome import FAIL, PASS, Outcomes
 from ..evaluation.outcome import Outcome
 from ..language.printing import in_line
@@ -30,7 +30,7 @@ def value_in(outcome: Outcome | Outcomes, name: str, unit: str) -> Any:
     with np.errstate(over="ignore"):
         shown = scale.outward(value)
     if np.isinf(shown).any():
-        raise InputError(f"{name}: is too large to show in {unit}").within(outcome.case.name)
+        raise InputError(fault(name, "trace.too-large", unit=unit)).within(outcome.case.name)
     return shown
 
 
@@ -64,7 +64,7 @@ def departures(outcome: Outcome | Outcomes) -> dict[str, list[str]]:
     }
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     return value.tolist() if isinstance(value, np.ndarray) else value
 
 
@@ -91,7 +91,7 @@ def _of_one(outcome: Outcome) -> dict[str, Any]:
 
 
 def _of_many(outcomes: Outcomes) -> dict[str, Any]:
-    """The top-level verdict is that of the worst case."""
+    """The fields of an array of cases. The top-level verdict is that of the worst case."""
 
     def cases(mask: Any) -> dict[str, Any]:
         return {"cases": (np.flatnonzero(mask) + 1).tolist()}

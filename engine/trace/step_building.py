@@ -12,14 +12,15 @@ from ..evaluation.frame import Frame
 from ..language import tree
 from ..language.tree import Expr
 from ..plan.nodes import Node, ResolvedBranch, settled
-from .digits import DIGITS, in_unit, shown_value
-from .steps import Line, SeriesSummary, Step
+from ..units.conversion import Floats
+from .digits import DIGITS, Shown, in_unit, shown_value, significant
+from .steps import Line, Origin, SeriesSummary, Step
 from .substitution import as_typed
 from .working import TYPED, Working
 
 
 def steps_of(working: Working, digits: dict[int, int]) -> tuple[Step, ...]:
-    """`digits` gives the slots that need more than usual, so as not to contradict a comparison."""
+    """The steps in order. `digits` names the slots that need extra digits, so as not to contradict a comparison."""
     breached = {node.slot for f in working.outcome.breaches for node in (f.bound.subject, f.bound.owner)}
     steps: list[Step] = []
     for number, (frame, node, scope, purpose) in enumerate(working.order, 1):
@@ -60,11 +61,11 @@ def _step(working: Working, number: int, frame: Frame, node: Node, digits: int) 
     )
 
 
-def _line(working: Working, frame: Frame, node: Node, arm: ResolvedBranch, taken: Any, shown: Any) -> Line:
+def _line(working: Working, frame: Frame, node: Node, arm: ResolvedBranch, taken: Any, shown: Shown | None) -> Line:
     value, unit, row, rows = frame.get(node.slot), node.entry.quantity.unit, None, None
     if isinstance(value, np.ndarray):
         rows = len(value) if taken is True else int(taken.sum())
-        row = _telling_row(value, taken)
+        row = _largest_row(value, taken)
         value = None if row is None else decode(value[row : row + 1], node).tolist()[0]
         shown = None if value is None else shown_value(value, unit)
     substitution, has_numbers = working.substitution(frame, row, unit), not working.is_symbolic(frame)
@@ -83,21 +84,21 @@ def _is_one_value(formula: Expr) -> bool:
     return isinstance(formula, tree.Name | tree.Number | tree.At) or is_whole(formula)
 
 
-def _origin(node: Node) -> Any:
+def _origin(node: Node) -> Origin:
     if node.origin == "given":
         return "override" if node.entry.role == "rule" else "input"
     return "default" if node.origin == "rule" and node.entry.role == "input" else node.origin
 
 
-def _telling_row(values: Any, rows: Any) -> int | None:
-    """Among `rows`, the one of greatest magnitude."""
+def _largest_row(values: Floats, rows: Any) -> int | None:
+    """The index of the value of greatest magnitude, among those that the mask `rows` marks."""
     if values.ndim > 1 or not len(values):
         return None
     size = np.where(np.isfinite(values) & rows, np.abs(values), -1)
     return int(size.argmax()) if size.max() >= 0 else None
 
 
-def _summary(node: Node, values: Any, given: Any) -> SeriesSummary:
+def _summary(node: Node, values: Floats, given: object) -> SeriesSummary:
     unit, source = node.entry.quantity.unit, given if isinstance(given, FileSeries) else None
     finite = values[np.isfinite(values)]
     smallest = largest = last = None
@@ -105,4 +106,6 @@ def _summary(node: Node, values: Any, given: Any) -> SeriesSummary:
         smallest, largest = in_unit(float(finite.min()), unit), in_unit(float(finite.max()), unit)
     if values.ndim == 1 and len(values) and np.isfinite(values[-1]):
         last = shown_value(decode(values[-1:], node).tolist()[0], unit)
-    return SeriesSummary(len(values), node.type.columns, smallest, largest, last, source)
+    times = source.times if source else None
+    end_time = significant(float(times[-1]), 9) if times is not None and len(times) else None
+    return SeriesSummary(len(values), node.type.columns, smallest, largest, last, source, end_time)

@@ -10,6 +10,11 @@ from ..packs.models import Criterion, Limit, Quantity
 from ..packs.ruleset import Entry
 from ..packs.schema import Text
 from ..packs.sources import Citation
+from .digits import Shown
+from .substitution import OPPOSITES, as_it_holds
+
+Origin = Literal["input", "default", "override", "rule", "binding", "trial"]
+Purpose = Literal["result", "limit", "unused"]  # "limit": worked only to check a limit
 
 
 @dataclass(frozen=True)
@@ -21,10 +26,15 @@ class Line:
     condition_numbers: Expr | None
     formula: Expr | None = None  # None if not taken, or if the result does not exist
     numbers: Expr | None = None  # None where it would say no more than the result
-    result: tree.Number | tree.Word | None = None
+    result: Shown | None = None
     note: Text | None = None
     rows: int | None = None  # in a series: how many rows took this branch
     row: int | None = None  # and the one whose numbers are shown, from 1
+
+    @property
+    def true_relations(self) -> Expr | None:
+        """`condition_numbers`, with each relation that does not hold turned into the one that does."""
+        return self.condition_numbers and as_it_holds(self.condition_numbers)
 
 
 @dataclass(frozen=True)
@@ -46,18 +56,19 @@ class SeriesSummary:
     columns: int | None
     smallest: tree.Number | None  # None for choices, truth values or no rows
     largest: tree.Number | None
-    last: tree.Number | tree.Word | None
-    source: FileSeries | None = None
+    last: Shown | None
+    source: FileSeries | None
+    end_time: str | None  # of a history whose file has times
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
     number: int  # from 1; a step comes after all that it reads
     entry: Entry
-    origin: Literal["input", "default", "override", "rule", "binding", "trial"]
+    origin: Origin
     state: Literal["value", "series", "null", "symbolic"]
     value: Any  # in the engine's units; None unless the state is value or series
-    shown: tree.Number | tree.Word | None  # a single value, in the quantity's own unit
+    shown: Shown | None  # a single value, in the quantity's own unit
     series: SeriesSummary | None
     typed: str | None  # a given or default single value, as written
     lines: tuple[Line, ...]
@@ -66,7 +77,7 @@ class Step:
     scope: Scope | None
     citations: tuple[Citation, ...]
     reused: tuple[tuple[Entry, Literal["held", "recomputed"]], ...]  # given values that its rebinding met
-    purpose: Literal["result", "limit", "unused"]  # "limit": worked only to check a limit
+    purpose: Purpose
     outside: bool  # it is outside a validity range, or follows from something that is
     slot: int
 
@@ -79,6 +90,16 @@ class Step:
         return self.entry.quantity
 
     @property
+    def is_typed(self) -> bool:
+        """Whether the value was written in the case or as a default, not computed."""
+        return self.origin in ("input", "override", "default") and not self.lines
+
+    @property
+    def is_variable(self) -> bool:
+        """Whether the step is a variable of a function that a kernel takes."""
+        return self.state == "symbolic" and not self.lines
+
+    @property
     def not_from_source(self) -> Literal["ours", "practice"] | None:
         origins = {citation.clause.origin for citation in self.citations}
         return "ours" if "ours" in origins else "practice" if "practice" in origins else None
@@ -89,18 +110,13 @@ class LimitCheck:
     limit: Limit
     subject: Entry
     state: Literal["within", "outside", "unchecked"]
-    formula: Expr
-    sides: tuple[tree.Number | tree.Word | None, ...]  # each side's value, in one unit; None if it has none
+    formula: tree.Compare
+    sides: tuple[Shown | None, ...]  # each side's value, in one unit; None if it has none
     position: int  # which side is the one being bounded
-    value: tree.Number | tree.Word | None  # the subject's own value
+    value: Shown | None  # the subject's own value
     row: int | None  # in a series, the row shown, from 1
     step: int | None
     citations: tuple[Citation, ...]
-
-    @property
-    def operators(self) -> tuple[str, ...]:
-        assert isinstance(self.formula, tree.Compare)
-        return self.formula.operators
 
 
 @dataclass(frozen=True)
@@ -108,8 +124,13 @@ class CriterionCheck:
     name: str
     criterion: Criterion
     state: Literal["holds", "fails", "undecided"]
-    formula: Expr
+    formula: tree.Compare
     sides: tuple[tree.Number, ...] | None  # None if undecided, or if a side does not exist
     ratio: str | None  # rounded up
     governs: bool
     citations: tuple[Citation, ...]
+
+    @property
+    def true_operators(self) -> tuple[str, ...]:
+        """The relations that do hold between the sides."""
+        return tuple(each if self.state == "holds" else OPPOSITES[each] for each in self.formula.operators)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import pairwise
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -17,9 +18,13 @@ from ..units.registry import base_unit_text
 from ..units.unit import Kind, parse_unit
 from .digits import DIGITS, agrees, fewest_digits, in_unit, significant
 
+OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+
+Formula = TypeVar("Formula", bound=Expr)
+
 
 def working_unit(unit: str) -> str:
-    """Percentages go into formulas as fractions, as on a calculator."""
+    """The unit in which a value goes into a formula: its own, but a percentage goes in as a fraction."""
     parsed = parse_unit(unit)
     return "" if not parsed.dimension and parsed.kind is Kind.PLAIN else unit
 
@@ -32,9 +37,18 @@ def arithmetic(expr: Expr) -> Any:
         return None
 
 
+def as_it_holds(numbers: Expr) -> Expr:
+    """A condition in numbers, with each relation that is false turned into its opposite."""
+    if not isinstance(numbers, tree.Compare):
+        return tree.map_operands(numbers, as_it_holds) if isinstance(numbers, tree.Logic | tree.Unary) else numbers
+    pairs = zip(numbers.operators, pairwise(numbers.sides), strict=True)
+    operators = (OPPOSITES[each] if arithmetic(tree.Compare((each,), pair)) is False else each for each, pair in pairs)
+    return tree.Compare(tuple(operators), numbers.sides)
+
+
 @dataclass(frozen=True)
 class Substitution:
-    """`link` gives the step of a slot; `row` picks the row of each series."""
+    """Puts a frame's values into formulas. `link` gives the step of a slot; `row` picks the row of each series."""
 
     frame: Frame
     link: Callable[[int], int | None]
@@ -42,13 +56,13 @@ class Substitution:
     unit: str = ""  # for a function of whole series whose dimension matches
 
     def numbers(self, expr: Expr, digits: int) -> Expr:
-        """A name that has no value, such as one that `and` skipped, stays a name."""
+        """A formula with values for its names. A name with no value, such as one that `and` skipped, stays."""
         if isinstance(expr, tree.At):
             return self.numbers(expr.target, digits)
         if isinstance(expr, tree.Name):
             return self._name(expr, digits)
         if isinstance(expr, tree.Predicate):
-            return replace(expr, names=tuple(self.linked(name) for name in expr.names))  # type: ignore[misc]
+            return replace(expr, names=tuple(map(self.linked, expr.names)))
         if is_whole(expr):
             return self._whole(expr, digits)
         return tree.map_operands(expr, lambda operand: self.numbers(operand, digits))
@@ -81,12 +95,12 @@ class Substitution:
         unit = working_unit(self.unit) if parse_unit(self.unit).dimension == dimension else base_unit_text(dimension)
         return in_unit(float(value[self.row] if np.ndim(value) else value), unit, digits)
 
-    def linked(self, expr: Expr) -> Expr:
+    def linked(self, expr: Formula) -> Formula:
         """The formula itself, each name carrying its step in place of its slot, or -1 if it has none."""
-        return relink(expr, lambda name, _: self.link(name.slot))
+        return cast(Formula, relink(expr, lambda name, _: self.link(name.slot)))
 
     def reproducing(self, expr: Expr, value: float, unit: str) -> Expr:
-        """With enough digits that working it out gives the result as printed."""
+        """A formula in numbers, with enough digits that working it out gives the result as printed."""
         printed = in_unit(value, unit).text
 
         def faithful(shown: Expr) -> bool:
@@ -102,7 +116,7 @@ class Substitution:
         return fewest_digits(lambda digits: self.numbers(expr, digits), faithful)
 
     def deciding(self, condition: Expr) -> Expr:
-        """With enough digits that each comparison comes out as it did."""
+        """A condition in numbers, with enough digits that each comparison comes out as it did."""
         if not isinstance(condition, tree.Compare):
             if isinstance(condition, tree.Logic | tree.Unary):
                 return tree.map_operands(condition, self.deciding)
@@ -112,7 +126,7 @@ class Substitution:
 
 
 def relink(expr: Expr, step_of: Callable[[tree.Name, Expr], int | None]) -> Expr:
-    """`step_of` gets each name with the node that holds it."""
+    """A formula whose names carry step numbers in place of slots. `step_of` gets each name and its parent."""
 
     def name(part: tree.Name) -> tree.Name:
         step = step_of(part, expr)
@@ -133,8 +147,8 @@ def relink(expr: Expr, step_of: Callable[[tree.Name, Expr], int | None]) -> Expr
     return tree.map_operands(expr, lambda operand: relink(operand, step_of))
 
 
-def as_typed(typed: Any) -> str:
-    """An input as its author wrote it. An array is described instead, elsewhere."""
+def as_typed(typed: object) -> str:
+    """A single input value as its author wrote it."""
     if isinstance(typed, bool | np.bool_):
         return str(typed).lower()
     if isinstance(typed, float):

@@ -6,11 +6,15 @@ from functools import cached_property
 
 from ..evaluation.outcome import Outcome
 from ..language import tree
+from ..packs.models import Listing
 from ..packs.sources import Citation, Erratum, Source
 from ..plan.nodes import ResolvedRemark
+from ..units.conversion import scale_of
 from .comparisons import Comparisons
+from .digits import significant
+from .figures import FilledTable, PlottedFigure, figures, listings, tables
 from .step_building import steps_of
-from .steps import CriterionCheck, LimitCheck, Step
+from .steps import CriterionCheck, LimitCheck, Scope, Step
 from .working import Working
 
 
@@ -23,7 +27,7 @@ class Trace:
     limits: tuple[LimitCheck, ...]  # validity limits that apply, checked or not
     remarks: tuple[ResolvedRemark, ...]
 
-    @property
+    @cached_property
     def breaches(self) -> tuple[LimitCheck, ...]:
         return tuple(limit for limit in self.limits if limit.state == "outside")
 
@@ -46,6 +50,32 @@ class Trace:
     @property
     def sources(self) -> dict[str, Source]:
         return {citation.source_key: citation.source for citation in self.citations}
+
+    @cached_property
+    def figures(self) -> tuple[PlottedFigure, ...]:
+        return tuple(figures(self.outcome))
+
+    @cached_property
+    def tables(self) -> tuple[FilledTable, ...]:
+        return tuple(tables(self.outcome))
+
+    @cached_property
+    def listings(self) -> tuple[tuple[Listing, str], ...]:
+        return tuple(listings(self.outcome))
+
+    @cached_property
+    def repeats(self) -> dict[int, int]:
+        """For each step that repeats a variable of a kernel's functions, the step that first lists the variable."""
+        firsts: dict[tuple[str, Scope | None], int] = {}
+        pairs = ((s.number, firsts.setdefault((s.name, s.scope), s.number)) for s in self.steps if s.is_variable)
+        return {number: first for number, first in pairs if number != first}
+
+    def in_wanted_unit(self, step: Step) -> tree.Number | None:
+        """A result in the unit that the case asks for, if that is not the quantity's own."""
+        unit = self.outcome.wanted[step.name]
+        if not isinstance(step.value, float) or unit == step.quantity.unit:
+            return None
+        return tree.Number(step.value, significant(scale_of(unit, step.quantity.unit).outward(step.value)), unit)
 
 
 def errata_of(citations: Iterable[Citation]) -> dict[tuple[str, str], Erratum]:

@@ -13,6 +13,7 @@ from ..packs.models import Quantity
 from ..packs.ruleset import Ruleset
 from ..packs.sources import Citation
 from ..units.unit import parse_unit, printed_unit
+from .digits import Shown
 from .steps import LimitCheck
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -58,7 +59,7 @@ def choice_text(value: str | bool, about: Quantity | None, language: str) -> str
     return label(language) if label else value
 
 
-def with_unit(shown: tree.Number | tree.Word | None, language: str = "en", about: Quantity | None = None) -> str:
+def with_unit(shown: Shown | None, language: str = "en", about: Quantity | None = None) -> str:
     """A shown value as plain text. A choice is given as it is typed, or by its label if `about` is its quantity."""
     if isinstance(shown, tree.Word):
         typed = str(shown.value).lower() if isinstance(shown.value, bool) else shown.value
@@ -89,10 +90,9 @@ def limit_range(
     check: LimitCheck, spell: Callable[[tree.Expr], object] = in_line, about: Quantity | None = None
 ) -> Message:
     """'from 43.5° up to 90°'. `spell` writes a bound that has no value; `about` is as in `with_unit`."""
-    assert isinstance(check.formula, tree.Compare)
     at, parts = check.position, []
     for side in (side for side in (at - 1, at + 1) if 0 <= side < len(check.sides)):
-        operator = _FLIPPED[check.operators[side]] if side < at else check.operators[at]
+        operator = _FLIPPED[check.formula.operators[side]] if side < at else check.formula.operators[at]
         shown = check.sides[side]
         bound = spell(check.formula.sides[side]) if shown is None else partial(with_unit, shown, about=about)
         parts.append(Message(f"trace.{_RELATIONS[operator]}", bound))
@@ -103,7 +103,6 @@ def limit_range(
 
 def limit_breach(check: LimitCheck) -> Message:
     """'angle = 30°; tested from 43.5° up to 90° (source, clause)'."""
-    assert isinstance(check.formula, tree.Compare)
     bounded = in_line(check.formula.sides[check.position])
     return Message(
         "trace.breach",

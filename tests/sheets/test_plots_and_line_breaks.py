@@ -9,7 +9,7 @@ from mathml_reader import spelt
 
 from steelclause.document.boxes import fitted, width
 from steelclause.document.formula_layout import FormulaLayout
-from steelclause.document.mathml import mathml
+from steelclause.document.html import mathml
 from steelclause.document.plot_axes import scale_for, thinned
 from steelclause.document.plots import Axis, Mark, drawing_svg, plot_svg
 from steelclause.evaluation.catalogue import catalogue

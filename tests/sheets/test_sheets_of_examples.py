@@ -6,10 +6,11 @@ from mathml_reader import worked
 from sheet_tools import EXAMPLES, body, example, pages, written
 
 import steelclause
+from steelclause.document.html import html_page
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
 from steelclause.language import tree
-from steelclause.reports.sheet.html import html_sheet
+from steelclause.reports.sheet.sheet import sheet_document
 from steelclause.trace.trace import trace
 
 RECORD = {"program": {"version": "0"}, "fingerprint": "0" * 64, "date": "2026-04-01"}
@@ -25,7 +26,7 @@ def traces(check):
 @pytest.mark.parametrize("check", steelclause.checks())
 def test_every_typeset_line_gives_its_printed_result_on_a_calculator(check):
     for traced in traces(check):
-        page = html_sheet(traced, RECORD, language="en", summary=False)
+        page = html_page(sheet_document(traced, RECORD, "en", summary=False))
         parts = re.split(r'id="step-(\d+)"', page[: page.index('id="section-4"')])
         printed = dict(zip(map(int, parts[1::2]), parts[2::2], strict=True))
         for step in traced.steps:

@@ -1,4 +1,4 @@
-"""The steps of a sheet."""
+"""The section of a sheet that shows each step: its condition, formula, numbers and result."""
 
 from collections.abc import Iterator
 from itertools import groupby, takewhile
@@ -6,13 +6,13 @@ from itertools import groupby, takewhile
 from ...document.boxes import EQUALS, Atom, Equation, Fenced, row
 from ...document.formula_layout import function_name, symbol_box
 from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, Span, Table
+from ...document.rich_text import joined
 from ...kernels.table import FUNCTIONS
 from ...language import tree
+from ...messages import LANGUAGES
 from ...trace.steps import Line, Scope, Step
 from .conditions import compares_numbers, condition, denial
-from .context import Context, is_variable
-from .inputs import is_typed
-from .words import joined
+from .context import SheetContext
 
 # The functions of a calculator, which need no explaining.
 _FAMILIAR = {"sqrt", "abs", "min", "max", "exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan"}
@@ -20,22 +20,24 @@ _F, _X, _A = (Atom("letter", letter) for letter in "fxa")
 _F_AT_A = row(_F, Fenced(row(_X, EQUALS, _A), "[]"))
 
 
-def calculation(sheet: Context) -> Iterator[Section]:
-    steps = [step for step in sheet.trace.steps if not is_typed(step)]
+def calculation(sheet: SheetContext) -> Iterator[Section]:
+    steps = [step for step in sheet.trace.steps if not step.is_typed]
     lead: list[Rich] = [sheet.words("how-to-read")]
     if any(step.scope for step in steps):
-        lead.append(sheet.words.rich("how-to-read-at", Math(_F_AT_A), Math(_F), Math(_X), Math(_A)))
+        lead.append(sheet.rich("how-to-read-at", Math(_F_AT_A), Math(_F), Math(_X), Math(_A)))
     blocks: list[Block] = [Paragraph(lead, small=True)]
-    writer = _Writer(sheet)
+    builder = _StepBlocks(sheet)
     for scope, run in groupby(steps, key=lambda step: step.scope):
         members = list(run)
-        blocks += [writer.group(scope, members)] if scope else map(writer.item, members)
+        blocks += [builder.group(scope, members)] if scope else map(builder.item, members)
     if steps:
         yield Section(sheet.words("calculation"), blocks)
 
 
-class _Writer:
-    def __init__(self, sheet: Context) -> None:
+class _StepBlocks:
+    """Turns steps into blocks in order, so that a function or a group is explained only where it first appears."""
+
+    def __init__(self, sheet: SheetContext) -> None:
         self.sheet, self.words, self.layout = sheet, sheet.words, sheet.layout
         self.explained = set(_FAMILIAR)
         self.opened: set[tuple[int, Scope]] = set()
@@ -46,17 +48,17 @@ class _Writer:
         owner = next((step for step in later if step.entry is scope.owner), steps[-1])
         if scope.method == "root" and owner.state == "value":
             self.residuals.update(read for read in owner.reads if read == steps[-1].number)
-        # What the group is worked for goes first, a line each: bound values, a search's point, a kernel's variables.
+        # A table heads the group with what it sets: bound values, a search's point, a kernel's variables.
         settings = list(takewhile(_is_setting, steps))
-        settings += filter(is_variable, steps)
-        listed = [step for step in settings if step.number not in self.sheet.aliases]
-        anchors = [self.sheet.anchor(step.number) for step in listed]
+        settings += [step for step in steps if step.is_variable]
+        listed = [step for step in settings if step.number not in self.sheet.trace.repeats]
+        anchors = [self.sheet.step_anchor(step.number) for step in listed]
         table = [Table((), list(map(self._setting, listed)), "nwlr", anchors=anchors)] if listed else []
         return Group(self._heading(scope, owner), [*table, *(self.item(s) for s in steps if s not in settings)])
 
     def _heading(self, scope: Scope, owner: Step) -> Rich:
         sheet, words = self.sheet, self.words
-        title = words.rich("group", sheet.reference(owner.number), Span(sheet.label(scope.owner.name), "strong"))
+        title = sheet.rich("group", sheet.reference(owner.number), Span(sheet.label(scope.owner.name), "strong"))
         if (owner.number, scope) in self.opened:
             return [title, words("aside", words("continued"))]
         self.opened.add((owner.number, scope))
@@ -68,12 +70,9 @@ class _Writer:
 
     def _setting(self, step: Step) -> list[Rich]:
         aside = self._reads(step)
-        if is_variable(step):
-            repeats = [str(number) for number, first in self.sheet.aliases.items() if first == step.number]
-            aside = [
-                self.words("variable"),
-                self.words("aside", self.words("also", ", ".join(repeats))) if repeats else "",
-            ]
+        if step.is_variable:
+            repeats = [str(number) for number, first in self.sheet.trace.repeats.items() if first == step.number]
+            aside = self.words("variable-also", ", ".join(repeats)) if repeats else self.words("variable")
         equation = self._equation(step, step.lines[-1] if step.lines else None, share=0.5)
         return [Span(str(step.number), "strong"), self._title(step), equation, Small(aside)]
 
@@ -81,63 +80,65 @@ class _Writer:
         return [self.sheet.label(step.name), self.sheet.marks(step)]
 
     def _reads(self, step: Step) -> Rich:
-        numbers = joined(", ", map(self.sheet.reference, sorted({self.sheet.aliases.get(n, n) for n in step.reads})))
+        reads = {self.sheet.trace.repeats.get(number, number) for number in step.reads}
+        numbers = joined(", ", map(self.sheet.reference, sorted(reads)))
         return [Span("←\u00a0", "quiet"), numbers] if numbers else ""
 
     def item(self, step: Step) -> Item:
         aside = joined("\u2003", (self._reads(step), self.sheet.cite(step.citations)))
-        return Item(str(step.number), self._title(step), list(self._lines(step)), aside, self.sheet.anchor(step.number))
+        anchor = self.sheet.step_anchor(step.number)
+        return Item(str(step.number), self._title(step), list(self._lines(step)), aside, anchor)
 
     def _lines(self, step: Step) -> Iterator[Paragraph | Math]:
         sheet, words = self.sheet, self.words
         if not step.lines:
             yield self._equation(step)
             yield Paragraph(words("trial"), small=True)
-        for line in _telling(step):
+        for line in _lines_to_show(step):
             if text := self._condition(step, line):
                 yield Paragraph(text, small=True)
             if line.taken:
                 yield from self._worked(step, line)
         if step.series:
-            yield Paragraph(Span(sheet.outcome_of(step), "strong"))
+            yield Paragraph(Span(sheet.step_value(step), "strong"))
         if step.number in self.residuals:
             yield Paragraph(Span(words("residual"), "quiet"), small=True)
         if step.state == "null":
-            yield Paragraph(Span(words("no-value", sheet.text(step.reason) or "—"), "strong"))
+            yield Paragraph(Span(words("no-value", sheet.words(step.reason) or "—"), "strong"))
         for entry, how in dict.fromkeys(step.reused):
-            yield Paragraph(Span(words(how, words("quote", sheet.label(entry.name))), "strong"), small=True)
+            yield Paragraph(Span(words(how, sheet.label(entry.name)), "strong"), small=True)
 
     def _condition(self, step: Step, line: Line) -> Rich:
-        words = self.words
-        text = condition(self.sheet, line.condition, line.condition_numbers) if line.condition else ""
+        sheet, words = self.sheet, self.words
+        text = condition(sheet, line.condition, line.true_relations) if line.condition else ""
         varies = len(step.lines) > 1 or (line.condition and compares_numbers(line.condition))
         if varies and line.taken and (step.state == "symbolic" or line.rows is not None):
-            count = "" if line.rows is None else f"\u2003{self.sheet.rows(line.rows)}"
-            example = words("aside", words("numbers-of-row", f"{line.row:,}")) if line.row and text else ""
+            count = "" if line.rows is None else f"\u2003{words('rows', line.rows)}"
+            example = words("aside", words("numbers-of-row", line.row)) if line.row and text else ""
             opening = "where" if line is step.lines[0] else "else-where"
-            start = words.rich(opening, text) if text else words("otherwise")
-            start = start if line.formula else words.rich("pair", start, words("valueless"))
+            start = sheet.rich(opening, text) if text else words("otherwise")
+            start = start if line.formula else sheet.rich("pair", start, words("valueless"))
             return [start, Span(count + example, "quiet")]
-        if line.condition and not line.taken and (denied := denial(self.sheet, line.condition)):
-            return words.rich("met", denied)
-        return words.rich("met" if line.taken else "not-met", text) if text else ""
+        if line.condition and not line.taken and (denied := denial(sheet, line.condition)):
+            return sheet.rich("met", denied)
+        return sheet.rich("met" if line.taken else "not-met", text) if text else ""
 
     def _worked(self, step: Step, line: Line) -> Iterator[Paragraph | Math]:
         formula = line.formula
         if formula is None or (line.rows == 0 and len(step.lines) > 1):
             return
         if step.quantity.boolean and not isinstance(formula, tree.Word | tree.At):
-            yield Paragraph(self.words.rich("pair", self.sheet.symbol(step.entry), condition(self.sheet, formula)))
+            yield Paragraph(self.sheet.rich("pair", self.sheet.symbol(step.entry), condition(self.sheet, formula)))
             if step.shown:
                 yield self._equation(step)
         else:
             yield self._equation(step, line)
         if line.row and line.numbers and line.result and not tree.names_in(line.numbers):
-            start = Atom("words", self.words("worked-row", f"{line.row:,}") + " ")
+            start = Atom("words", self.words("worked-row", line.row) + " ")
             result = Atom("result", self.sheet.value(line.result, step.quantity))
             sides = (self.layout.numbers(line.numbers), result)
             yield Math(Equation(row(start, symbol_box(step.quantity.symbol)), sides), display=True)
-        for note in (self.sheet.text(line.note), *self._meanings(formula)):
+        for note in (self.sheet.words(line.note), *self._meanings(formula)):
             if note:
                 yield Paragraph(Span(note, "quiet"), small=True)
 
@@ -152,9 +153,8 @@ class _Writer:
             and line.formula.value == result.value
             and (line.formula.unit == result.unit or line.formula.text == result.text)
         )
-        sides = (
-            [] if line.formula is None or (is_constant and result) else [self.layout.box(line.formula, step.quantity)]
-        )
+        formula = None if is_constant and result else line.formula
+        sides = [self.layout.box(formula, step.quantity)] if formula else []
         if line.numbers and not step.series and tree.names_in(line.formula or line.numbers):
             sides.append(self.layout.numbers(line.numbers))
         if result:
@@ -168,10 +168,8 @@ class _Writer:
                 yield self.words(f"meaning-{part.method}")
             elif isinstance(part, tree.Call) and part.function not in self.explained:
                 self.explained.add(part.function)
-                name, meaning = (
-                    function_name(part.function),
-                    FUNCTIONS[part.function].meaning[self.sheet.language == "ja"],
-                )
+                name = function_name(part.function)
+                meaning = FUNCTIONS[part.function].meaning[LANGUAGES.index(self.sheet.language)]
                 yield meaning if meaning.startswith(name) else self.words("pair", name, meaning)
 
 
@@ -180,8 +178,8 @@ def _is_setting(step: Step) -> bool:
     return step.origin in ("binding", "trial") and (step.state == "value" or is_renamed_series)
 
 
-def _telling(step: Step) -> list[Line]:
-    """The branches worth a line. One that a choice rules out is not, if the branch taken names its own condition."""
+def _lines_to_show(step: Step) -> list[Line]:
+    """A step's branches, without those that a choice rules out where the branch taken states its own condition."""
     is_named = any(line.taken and line.condition for line in step.lines)
     return [
         line

@@ -12,24 +12,23 @@ from ...document.model import Figure, Section
 from ...document.svg import GREY, INK, frame, label, printable, text_width
 from ...language.symbols import Symbol, parse_symbol, plain_symbol
 from ...trace.steps import Step
-from .context import Context
-from .inputs import is_typed
+from .context import SheetContext
 
 WIDTH, MAX_HEIGHT = 660, 860
-_BOX_HEIGHT, _GAP, _PASSING = 19, 10, 0
+_BOX_HEIGHT, _GAP = 19, 10
 _SYMBOL_FONT = 'font-size="13" font-family="Libertinus Serif, Times New Roman, serif"'
 
 # A step's number, or a point where the line from that step crosses a layer.
 Place = int | tuple[int, int]
 
 
-def graph_section(sheet: Context) -> Iterator[Section]:
+def graph_section(sheet: SheetContext) -> Iterator[Section]:
     graph = _public_graph(sheet)
     if graph.number_of_edges():
         yield Section(sheet.words("graph"), [Figure(sheet.words("graph-key"), _draw(sheet, graph))])
 
 
-def _public_graph(sheet: Context) -> nx.DiGraph:
+def _public_graph(sheet: SheetContext) -> nx.DiGraph:
     graph, behind, drawn = nx.DiGraph(), dict[int, set[int]](), dict[str, int]()
     readers = Counter(read for step in sheet.trace.steps for read in step.reads)
     for step in sheet.trace.steps:
@@ -48,9 +47,9 @@ def _public_graph(sheet: Context) -> nx.DiGraph:
 
 
 def _levels(graph: nx.DiGraph, widths: dict[Place, float]) -> dict[int, int]:
-    """Counted up from the results. A quantity sits just above its first user, or higher if that layer is full.
+    """Each step's layer, counted up from the results.
 
-    One that nothing uses sits just below what it reads.
+    A step sits just above its first user, or higher if that layer is full; an unused one just below what it reads.
     """
     levels, filled = dict[int, int](), defaultdict[int, float](float)
     for node in (node for generation in nx.topological_generations(graph.reverse()) for node in sorted(generation)):
@@ -68,7 +67,7 @@ def _levels(graph: nx.DiGraph, widths: dict[Place, float]) -> dict[int, int]:
 
 
 def _arrange(layers: list[list[Place]], links: nx.Graph, widths: dict[Place, float]) -> dict[Place, float]:
-    """Sweeps up and down, moving each place towards its neighbours in the layer just settled."""
+    """Each place's x, found by sweeping up and down and moving it towards its neighbours in the previous layer."""
     x: dict[Place, float] = {}
     for layer in layers:
         x |= _spread(layer, dict.fromkeys(layer, WIDTH / 2), widths)
@@ -82,7 +81,7 @@ def _arrange(layers: list[list[Place]], links: nx.Graph, widths: dict[Place, flo
 
 
 def _spread(layer: list[Place], wishes: dict[Place, float], widths: dict[Place, float]) -> dict[Place, float]:
-    """As near to the wished-for positions as no overlap allows: the mean of packing rightwards and leftwards."""
+    """Positions near `wishes` that do not overlap: the mean of packing the layer rightwards and leftwards."""
 
     def pack(places: list[Place], sign: int) -> dict[Place, float]:
         packed, edge = {}, 0.0 if sign > 0 else -WIDTH
@@ -98,9 +97,9 @@ def _spread(layer: list[Place], wishes: dict[Place, float], widths: dict[Place, 
     return {place: (rightwards[place] + leftwards[place]) / 2 for place in layer}
 
 
-def _draw(sheet: Context, graph: nx.DiGraph) -> str:
+def _draw(sheet: SheetContext, graph: nx.DiGraph) -> str:
     steps = {number: sheet.trace.steps[number - 1] for number in graph}
-    widths = defaultdict[Place, float](lambda: _PASSING, {n: _box_width(step) for n, step in steps.items()})
+    widths = defaultdict[Place, float](float, {n: _box_width(step) for n, step in steps.items()})
     levels, links = _levels(graph, widths), nx.DiGraph()
     for source, user in graph.edges:
         # Lines from one quantity share their way until they part.
@@ -114,9 +113,8 @@ def _draw(sheet: Context, graph: nx.DiGraph) -> str:
     curves = []
     for upper, lower in links.edges:
         a, b, start, end = x[upper] - left, x[lower] - left, top[upper] + _BOX_HEIGHT, top[lower]
-        curves.append(
-            f"M{a:.0f} {start:.0f}C{a:.0f} {(start + end) / 2:.0f} {b:.0f} {(start + end) / 2:.0f} {b:.0f} {end:.0f}"
-        )
+        middle = (start + end) / 2
+        curves.append(f"M{a:.0f} {start:.0f}C{a:.0f} {middle:.0f} {b:.0f} {middle:.0f} {b:.0f} {end:.0f}")
         curves.append("" if isinstance(lower, int) else f"v{_BOX_HEIGHT}")
     parts = [f'<path d="{"".join(curves)}" fill="none" stroke="{GREY}" stroke-width="0.8"/>']
     parts += [_box(sheet, step, x[n] - left - widths[n] / 2, top[n], widths[n]) for n, step in steps.items()]
@@ -128,21 +126,22 @@ def _box_width(step: Step) -> float:
     return 22 + 5 * len(str(step.number)) + 10.5 * text_width(plain_symbol(parse_symbol(step.quantity.symbol)))
 
 
-def _box(sheet: Context, step: Step, left: float, top: float, width: float) -> str:
-    shape = f'rx="{9 if is_typed(step) else 0}" stroke-width="{1.9 if step in sheet.trace.results else 0.7}"'
+def _box(sheet: SheetContext, step: Step, left: float, top: float, width: float) -> str:
+    shape = f'rx="{9 if step.is_typed else 0}" stroke-width="{1.9 if step in sheet.trace.results else 0.7}"'
     shape += ' stroke-dasharray="4 2"' if step.outside else ""
     place = f'x="{left:.0f}" y="{top:.0f}" width="{width:.0f}" height="{_BOX_HEIGHT}"'
     start, (symbol, _) = left + 10 + 5 * len(str(step.number)), _spans(parse_symbol(step.quantity.symbol), 0, 0)
+    anchor, title = escape(sheet.step_anchor(step.number)), escape(printable(sheet.label(step.name)))
     return (
-        f'<a href="#{sheet.anchor(step.number)}"><title>{escape(printable(sheet.label(step.name)))}</title>'
-        f'<rect {place} {shape} fill="{"#f0f0f0" if is_typed(step) else "#ffffff"}" stroke="{INK}"/>'
+        f'<a href="#{anchor}"><title>{title}</title>'
+        f'<rect {place} {shape} fill="{"#f0f0f0" if step.is_typed else "#ffffff"}" stroke="{INK}"/>'
         + label(left + 6, top + 13, str(step.number), "start", ' font-size="9" fill="#555555"')
         + f'<text x="{start:.0f}" y="{top + 13:.0f}" {_SYMBOL_FONT}>{symbol}</text></a>'
     )
 
 
 def _spans(symbol: Symbol, drop: int, current: int) -> tuple[str, int]:
-    """`drop` is how far below the baseline it stands, and `current` where the text before it left off."""
+    """A symbol as SVG text, and the offset at which it ends. `drop` is its own offset, `current` the one before."""
     parts = []
     for glyph in symbol:
         if glyph.text:

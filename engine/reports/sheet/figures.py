@@ -6,30 +6,27 @@ from ...document.model import Block, Figure, Listing, Rich, Section, Table
 from ...document.plots import Axis, Mark, drawing_svg, plot_svg
 from ...language import tree
 from ...packs import models
-from ...trace import figures as exhibits
+from ...trace.figures import FilledTable
 from ...trace.wording import typeset_amount, unit_text
-from .context import Context
-from .words import joined
+from .context import SheetContext
 
 
-def exhibit_section(sheet: Context) -> Iterator[Section]:
-    blocks: list[Block] = [*figures(sheet)]
-    for number, table in enumerate(exhibits.tables(sheet.outcome), 1):
-        blocks.append(_table(sheet, number, table))
-    if blocks := blocks + listings(sheet):
+def figure_section(sheet: SheetContext) -> Iterator[Section]:
+    tables = (_table(sheet, number, table) for number, table in enumerate(sheet.trace.tables, 1))
+    if blocks := [*figures(sheet), *tables, *listings(sheet)]:
         yield Section(sheet.words("exhibits"), blocks)
 
 
-def listings(sheet: Context) -> list[Block]:
+def listings(sheet: SheetContext) -> Iterator[Block]:
     # A listing is copied into another program, away from the warnings.
-    mark = f" [{sheet.words('outside')}]" if sheet.outcome.breaches else ""
-    return [Listing(sheet.text(f.listing.title) + mark, f.text) for f in exhibits.listings(sheet.outcome)]
+    mark = f" [{sheet.words('trace.outside')}]" if sheet.trace.breaches else ""
+    return (Listing(sheet.words(listing.title) + mark, text) for listing, text in sheet.trace.listings)
 
 
-def figures(sheet: Context) -> Iterator[Figure]:
-    for number, plotted in enumerate(exhibits.figures(sheet.outcome), 1):
-        figure, title = plotted.figure, sheet.text(plotted.figure.title)
-        marks = [Mark(m.mark.kind, m.x, m.y, sheet.text(m.mark.label), m.mark.style) for m in plotted.marks]
+def figures(sheet: SheetContext) -> Iterator[Block]:
+    for number, plotted in enumerate(sheet.trace.figures, 1):
+        figure, title = plotted.figure, sheet.words(plotted.figure.title)
+        marks = [Mark(m.mark.kind, m.x, m.y, sheet.words(m.mark.label), m.mark.style) for m in plotted.marks]
         if figure.drawing:
             svg = drawing_svg(marks, unit_text(figure.x.unit, sheet.language), title=title)
         else:
@@ -37,36 +34,26 @@ def figures(sheet: Context) -> Iterator[Figure]:
         yield Figure(sheet.words("figure", number, title), svg)
 
 
-def _axis(sheet: Context, axis: models.Axis) -> Axis:
+def _axis(sheet: SheetContext, axis: models.Axis) -> Axis:
     unit = unit_text(axis.unit, sheet.language)
-    return Axis(sheet.text(axis.label) + (f" ({unit})" if unit else ""), axis.log)
+    return Axis(sheet.words(axis.label) + (f" ({unit})" if unit else ""), axis.log)
 
 
-def _table(sheet: Context, number: int, filled: exhibits.FilledTable) -> Table:
-    words = sheet.words
-    head: list[Rich] = [words("row")]
-    for entry in filled.columns:
+def _table(sheet: SheetContext, number: int, filled: FilledTable) -> Table:
+    words, columns, rank = sheet.words, filled.columns, filled.table.rank_by
+    head: list[Rich] = [words("row-number")]
+    for entry in columns:
         unit = unit_text(entry.quantity.unit, sheet.language)
-        head.append(joined(" ", (sheet.symbol(entry), f"({unit})" if unit else "")))
+        head.append([sheet.symbol(entry), f" ({unit})" if unit else ""])
     rows = [
-        [
-            f"{row:,}",
-            *(_cell(sheet, value, entry.quantity) for value, entry in zip(values, filled.columns, strict=True)),
-        ]
+        [f"{row:,}", *(_cell(sheet, value, entry.quantity) for value, entry in zip(values, columns, strict=True))]
         for row, values in filled.rows.items()
     ]
-    key = words.join("semicolon", (words.rich("pair", sheet.symbol(e), sheet.label(e.name)) for e in filled.columns))
+    key = sheet.joined("semicolon", (sheet.rich("pair", sheet.symbol(e), sheet.label(e.name)) for e in columns))
     if len(rows) < filled.total:
-        rank, total = filled.table.rank_by, f"{filled.total:,}"
-        shown = (
-            words("top-rows", total, len(rows), words("quote", sheet.label(rank)))
-            if rank
-            else words("first-rows", total, len(rows))
-        )
-        key += ["\n", shown]
-    caption = words("table", number, sheet.text(filled.table.title))
-    return Table(head, rows, "r" * len(head), caption, small=True, key=key)
+        key += ["\n", words("top-rows" if rank else "first-rows", filled.total, len(rows), rank and sheet.label(rank))]
+    return Table(head, rows, "r" * len(head), words("table", number, filled.table.title), small=True, key=key)
 
 
-def _cell(sheet: Context, value: tree.Number | tree.Word | None, quantity: models.Quantity) -> str:
+def _cell(sheet: SheetContext, value: tree.Number | tree.Word | None, quantity: models.Quantity) -> str:
     return typeset_amount(value.text) if isinstance(value, tree.Number) else sheet.value(value, quantity)

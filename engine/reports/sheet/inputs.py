@@ -2,20 +2,15 @@
 
 from ...document.model import Block, Columns, Rich, Small, Span, Table
 from ...language import tree
-from ...trace.digits import significant
 from ...trace.steps import Step
 from ...trace.substitution import as_typed
-from .context import Context
+from .context import SheetContext
 
 MAX_LISTED = 40  # values of a series typed in the case; a longer one is only summarised
 
 
-def is_typed(step: Step) -> bool:
-    return step.origin in ("input", "override", "default") and not step.lines
-
-
-def input_table(sheet: Context) -> Table:
-    steps = list(filter(is_typed, sheet.trace.steps))
+def input_table(sheet: SheetContext) -> Table:
+    steps = [step for step in sheet.trace.steps if step.is_typed]
     rows = [
         [
             Span(str(step.number), "strong"),
@@ -28,27 +23,21 @@ def input_table(sheet: Context) -> Table:
     ]
     head = [sheet.words(key) for key in ("no", "quantity", "symbol", "typed", "used")]
     columns = "rWcww" if any(step.series for step in steps) else "rTcww"
-    return Table(head, rows, columns, anchors=[sheet.anchor(step.number) for step in steps])
+    return Table(head, rows, columns, anchors=[sheet.step_anchor(step.number) for step in steps])
 
 
-def brief_inputs(sheet: Context) -> Block:
-    rows = [
-        [
-            [sheet.label(step.name), sheet.marks(step), _file(sheet, step)],
-            sheet.symbol(step.entry),
-            _briefly(sheet, step),
-        ]
-        for step in filter(is_typed, sheet.trace.steps)
-    ]
+def brief_inputs(sheet: SheetContext) -> Block:
+    rows = [_brief_row(sheet, step) for step in sheet.trace.steps if step.is_typed]
     half = (len(rows) + 1) // 2
     return Columns([Table((), rows[:half], "Wcw")], [Table((), rows[half:], "Wcw")] if rows[half:] else [])
 
 
-def _briefly(sheet: Context, step: Step) -> Rich:
-    return step.typed if step.typed and isinstance(step.shown, tree.Number) else _used(sheet, step)
+def _brief_row(sheet: SheetContext, step: Step) -> list[Rich]:
+    value = step.typed if step.typed and isinstance(step.shown, tree.Number) else _used(sheet, step)
+    return [[sheet.label(step.name), sheet.marks(step), _file(sheet, step)], sheet.symbol(step.entry), value]
 
 
-def _typed(sheet: Context, step: Step) -> str:
+def _typed(sheet: SheetContext, step: Step) -> str:
     if step.series is None:
         return step.typed or ""
     if source := step.series.source:
@@ -57,26 +46,21 @@ def _typed(sheet: Context, step: Step) -> str:
     return _listed(given) if step.value.size <= MAX_LISTED else sheet.words("in-record")
 
 
-def _file(sheet: Context, step: Step) -> Rich:
+def _file(sheet: SheetContext, step: Step) -> Rich:
     if step.series is None or step.series.source is None:
         return ""
     file = step.series.source.file
     return ["\n", file.path, " ", Small(["SHA-256\u00a0", Span(file.sha256[:16], "code"), "…"])]
 
 
-def _used(sheet: Context, step: Step) -> Rich:
-    return sheet.words.join("comma", (sheet.outcome_of(step), _end_time(sheet, step)))
-
-
-def _end_time(sheet: Context, step: Step) -> str:
-    times = step.series.source.times if step.series and step.series.source else None
-    return sheet.words("end-time", significant(float(times[-1]), 9)) if times is not None and len(times) else ""
+def _used(sheet: SheetContext, step: Step) -> Rich:
+    end = step.series and step.series.end_time
+    return sheet.joined("comma", (sheet.step_value(step), sheet.words("end-time", end) if end else ""))
 
 
 def _listed(typed: object) -> str:
     if isinstance(typed, dict):
         return f"{_listed(typed.get('values'))} {typed.get('unit', '')}".strip()
-    if hasattr(typed, "to_root_units"):
-        return as_typed(typed)
-    typed = typed.tolist() if hasattr(typed, "tolist") else typed
+    if hasattr(typed, "tolist") and not hasattr(typed, "to_root_units"):  # an array, but not a pint quantity
+        typed = typed.tolist()
     return f"[{', '.join(map(_listed, typed))}]" if isinstance(typed, list | tuple) else as_typed(typed)

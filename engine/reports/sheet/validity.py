@@ -4,22 +4,22 @@ from collections.abc import Iterator
 
 from ...document.formula_layout import compared
 from ...document.model import Block, Bullets, Heading, Math, Paragraph, Rich, Section, Small, Span, Table
+from ...document.rich_text import joined
 from ...language import tree
+from ...packs.models import Remark
 from ...trace.steps import LimitCheck
-from .context import Context
-from .words import joined
+from .context import SheetContext
 
 
-def validity(sheet: Context) -> Section:
+def validity(sheet: SheetContext) -> Section:
     words = sheet.words
     head = [words(key) for key in ("quantity", "range", "value", "basis", "finding")]
     rows = [_row(sheet, limit) for limit in sheet.trace.limits]
     return Section(words("validity"), [Table(head, rows, "wccwc") if rows else Paragraph(words("no-limits"))])
 
 
-def limit_range(sheet: Context, limit: LimitCheck, share: float) -> Iterator[Rich]:
+def limit_range(sheet: SheetContext, limit: LimitCheck, share: float) -> Iterator[Rich]:
     """The limit as written; then, if a bound is computed, the same with the bounds' values."""
-    assert isinstance(limit.formula, tree.Compare)
     layout, sides = sheet.in_line, limit.formula.sides
     yield Math(layout.box(limit.formula), share)
     computed = {
@@ -27,20 +27,20 @@ def limit_range(sheet: Context, limit: LimitCheck, share: float) -> Iterator[Ric
     }
     if computed:
         boxes = [layout.box(computed.get(at, side)) for at, side in enumerate(sides)]
-        yield ["(", Math(compared(limit.operators, boxes), share), ")"]
+        yield ["(", Math(compared(limit.formula.operators, boxes), share), ")"]
 
 
-def _row(sheet: Context, limit: LimitCheck) -> list[Rich]:
+def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     words = sheet.words
     finding = {
         "within": Span(words("within")),
         "outside": Span(words("beyond"), "alert"),
         "unchecked": Span(words("unchecked"), "tag"),
     }[limit.state]
-    label = Span(sheet.label(limit.subject.name), link=sheet.anchor(limit.step))
-    row = Small(words("in-row", f"{limit.row:,}")) if limit.row else ""
+    label = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
+    row = Small(words("in-row", limit.row)) if limit.row else ""
     return [
-        joined("\n", (label, Small(sheet.text(limit.limit.note)) if limit.limit.note else "")),
+        joined("\n", (label, Small(sheet.words(limit.limit.note)) if limit.limit.note else "")),
         joined("\n", limit_range(sheet, limit, 0.34)),
         joined("\n", (sheet.value(limit.sides[limit.position], limit.subject.quantity), row)),
         joined("\n", (words(limit.limit.basis), Small(sheet.cite(limit.citations)))),
@@ -48,28 +48,29 @@ def _row(sheet: Context, limit: LimitCheck) -> list[Rich]:
     ]
 
 
-def remarks(sheet: Context, kind: str) -> list[Rich]:
-    """A note is left off a summary unless the designer has commented on it."""
-    comments = sheet.outcome.case.comments
-    return [
-        [
-            sheet.text(notice.remark.text),
-            [" ", Small(sheet.cite(sheet.ruleset.citations[key] for key in notice.remark.cite))]
-            if sheet.linked
-            else "",
-            ["\n", comment(sheet, notice.name)] if notice.name in comments else "",
-        ]
-        for notice in sheet.trace.remarks
-        if notice.remark.kind == kind and (sheet.linked or kind != "note" or notice.name in comments)
-    ]
+def remarks(sheet: SheetContext, kind: str) -> list[Rich]:
+    """The remarks of one kind, with the designer's comments. A summary leaves out notes that have no comment."""
+    entries: list[Rich] = []
+    for each in sheet.trace.remarks:
+        answer = comment(sheet, each.name)
+        if each.remark.kind == kind and (sheet.linked or kind != "note" or answer):
+            text = cited_remark(sheet, each.remark) if sheet.linked else sheet.words(each.remark.text)
+            entries.append(joined("\n", (text, answer)))
+    return entries
 
 
-def comment(sheet: Context, name: str) -> Rich:
-    return sheet.words.rich("pair", Span(sheet.words("comment"), "strong"), sheet.outcome.case.comments[name])
+def cited_remark(sheet: SheetContext, remark: Remark) -> Rich:
+    return [sheet.words(remark.text), " ", Small(sheet.cite(sheet.ruleset.citations[key] for key in remark.cite))]
 
 
-def unchecked(sheet: Context) -> Section:
+def comment(sheet: SheetContext, name: str) -> Rich:
+    """The designer's comment on a quantity or a remark, or nothing."""
+    text = sheet.outcome.case.comments.get(name)
+    return "" if text is None else sheet.rich("pair", Span(sheet.words("comment"), "strong"), text)
+
+
+def unchecked(sheet: SheetContext) -> Section:
     words, notes = sheet.words, remarks(sheet, "note")
     blocks: list[Block] = [Bullets([*remarks(sheet, "not-checked"), words("only-these")])]
     blocks += [Heading(words("notes")), Bullets(notes)] if notes else []
-    return Section(words("scope" if notes else "not-checked"), blocks)
+    return Section(words("scope" if notes else "not-checked-title"), blocks)
