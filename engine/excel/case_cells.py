@@ -13,9 +13,24 @@ from ..evaluation.outcome import Outcome
 from ..language import tree
 from ..language.tree import Expr
 from ..messages import Words
+from ..packs.models import Quantity
 from ..plan.nodes import Node
 from ..trace.all_branches import AllBranches, Value
-from .cells import ERROR, Cell, Column, ColumnSheet, Runs, all_of, defined_name, equals, flag, literal
+from .cells import (
+    ERROR,
+    Cell,
+    Column,
+    ColumnSheet,
+    Runs,
+    Truth,
+    all_of,
+    any_of,
+    defined_name,
+    equals,
+    flag,
+    literal,
+    safely,
+)
 from .formulas import formulas_of, scale_in
 from .typeset import as_runs, joined, symbol
 
@@ -55,8 +70,13 @@ class CaseCells:
         self.fixed: dict[tuple[Expr, Value | None], FixedValue] = {}
         self.working: list[tuple[Runs | str, Cell, str]] = []
 
-    def typeset(self, expr: Expr) -> Runs:
-        return as_runs(self.layout.box(expr), self.words)
+    def typeset(self, expr: Expr, about: Quantity | None = None) -> Runs:
+        """A formula in symbols. If it is a choice, `about` is the quantity that has that choice's label."""
+        return as_runs(self.layout.box(expr, about), self.words)
+
+    def shows(self, cell: Cell, *states: str) -> Truth:
+        """Whether a cell shows one of `states`, which are keys of the catalogue. A cell with an error shows none."""
+        return safely(any_of(equals(cell, self.words(state)) for state in states))
 
     def condition(self, when: Expr) -> Runs:
         """A condition with the word for "if", on whichever side the language puts it."""

@@ -167,6 +167,7 @@ def copy_of(cell: Cell) -> Cell:
 
 
 def literal(value: Value) -> str:
+    """A value as a formula spells it."""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, str):

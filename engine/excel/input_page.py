@@ -1,5 +1,7 @@
 """The sheet of inputs: the only cells that are not locked, with those of the series."""
 
+from rich.cells import cell_len
+
 from ..evaluation.case import FileSeries
 from ..trace.substitution import as_typed
 from ..trace.wording import unit_text
@@ -8,7 +10,7 @@ from .page_setup import CaseBook
 from .steps_page import step_marks
 from .styles import IDLE
 from .typeset import symbol
-from .worksheets import Page, Styled, text_width
+from .worksheets import Page, Styled
 
 WIDTHS = (9, 44, 24, 9, 11, 6, 7, 24, 14, 14, 28)
 INPUT_LABEL_OFFSET = 3  # how many columns an input's label stands before its state
@@ -57,7 +59,7 @@ def write_inputs(book: CaseBook) -> None:
 def _entry(book: CaseBook, found: InputCells) -> Styled:
     words, model = book.words, book.model
     if found.options:
-        return Styled(found.entry, "input-choice", room=max(found.options.values, key=text_width))
+        return Styled(found.entry, "input-choice", room=max(found.options.values, key=cell_len))
     if found.entry:
         return Styled(found.entry, "input-percent" if found.node.entry.quantity.unit == "%" else "input")
     rows = len(model.outcome.frame[found.node.slot])

@@ -80,7 +80,7 @@ class SeriesSheets:
     def _length(self, expr: Expr, axis: str | None) -> int:
         if isinstance(expr, tree.Lambda) or self.engine.type_of(expr).axis != axis:
             return 0
-        if np.ndim(array := self.engine.array(expr)):
+        if isinstance(array := self.engine.array(expr), np.ndarray) and array.ndim:
             return len(array)
         parts = formulas_of(self.cells.nodes[expr.slot]) if isinstance(expr, tree.Name) else tree.children(expr)
         return next(filter(None, (self._length(part, axis) for part in parts)), 0)

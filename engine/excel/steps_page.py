@@ -8,7 +8,7 @@ from .model import StepCell, WorkbookModel
 from .page_setup import CaseBook
 from .styles import CAUTION, IDLE
 from .typeset import joined, plain, symbol
-from .worksheets import Page, Styled, runs_of
+from .worksheets import Page, Styled, as_ranges
 
 WIDTHS = (5, 8, 33, 48, 12, 9, 5.5, 6.5, 27, 26)
 _VALUE = 4
@@ -47,7 +47,7 @@ def write_steps(book: CaseBook) -> None:
     rows = range(head + 1, page.next)
     page.highlight(rows, range(_VALUE), "$G#=0", IDLE)
     page.highlight(rows, 7, "@=1", CAUTION)
-    for down in runs_of(singles):
+    for down in as_ranges(singles):
         page.digits(down, _VALUE)
 
 
@@ -65,7 +65,7 @@ def _step(book: CaseBook, page: Page, line: StepCell, numbers: dict[int, int]) -
         value = Styled(
             f"→ {sheet}" if (sheet := model.searches.sheets.get(node.slot)) else words("inside-fixed"), "index"
         )
-    formula = _outcome(model, arms[0]) if is_simple else words("by-cases" if arms else "varied")
+    formula = _formula(model, node, arms[0]) if is_simple else words("by-cases" if arms else "varied")
     cites = (*quantity.cite, *(arms[0].source.cite if is_simple else ())) if node.origin == "rule" else ()
     where = f"→ {line.sheet}" if line.cell and line.sheet else line.cell.name if line.cell else ""
     row = page.row(
@@ -86,7 +86,7 @@ def _step(book: CaseBook, page: Page, line: StepCell, numbers: dict[int, int]) -
         page.row(
             Styled(None, "text", 2),
             Styled(condition or words("otherwise")),
-            Styled(_outcome(model, arm)),
+            Styled(_formula(model, node, arm)),
             Styled(usage.conditions.get(arm) or (words("by-row") if condition else None), "index"),
             Styled(None),
             Styled(usage.taken[arm], "used"),
@@ -97,10 +97,12 @@ def _step(book: CaseBook, page: Page, line: StepCell, numbers: dict[int, int]) -
     return None if node.type.axis else row
 
 
-def _outcome(model: WorkbookModel, arm: ResolvedBranch) -> Runs:
+def _formula(model: WorkbookModel, node: Node, arm: ResolvedBranch) -> Runs:
+    """What a branch gives: its formula and note, or why it has no value."""
     words, branch = model.words, arm.source
     if arm.formula:
         sheets = (f"  → {sheet}" for part in tree.walk(arm.formula) if (sheet := model.searches.sheets.get(part)))
-        return joined("= ", *model.typeset(arm.formula), *sheets, f"\n{words(branch.note)}" if branch.note else "")
+        formula = model.typeset(arm.formula, node.entry.quantity)
+        return joined("= ", *formula, *sheets, f"\n{words(branch.note)}" if branch.note else "")
     state = words("state-refused") if branch.refuse else words("state-none")
     return joined(f"{state} {words(branch.refuse or branch.unattainable)}")

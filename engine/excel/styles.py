@@ -1,17 +1,17 @@
 """How cells look. Every state is also a word or a mark, so a monochrome print loses nothing."""
 
-from typing import Any
+Look = dict[str, str | float]  # the properties of an XlsxWriter format
 
 FONTS = {"en": "Calibri", "ja": "Yu Gothic"}
 FONT_SIZE = 10
 INK, MUTED, RULE = "#1F2937", "#6B7280", "#C9CED6"
 
-_RULED: dict[str, Any] = {"bottom": 1, "bottom_color": RULE}
+_RULED: Look = {"bottom": 1, "bottom_color": RULE}
 _CENTRED = _RULED | {"align": "center"}
 _NUMBER = _RULED | {"align": "right", "text_wrap": False, "shrink": True}
-_INPUT = {"bg_color": "#FFF8D6", "font_color": "#0B3FB8", "border": 1, "border_color": "#B59B2E", "locked": False}
+_INPUT: Look = {"bg_color": "#FFF8D6", "font_color": "#0B3FB8", "border": 1, "border_color": "#B59B2E", "locked": False}
 
-STYLES: dict[str, dict[str, Any]] = {
+STYLES: dict[str, Look] = {
     "plain": {},
     "title": {"bold": True, "font_size": 15},
     "section": {"bold": True, "font_size": 11, "bottom": 2, "valign": "bottom"},
@@ -52,23 +52,18 @@ STYLES: dict[str, dict[str, Any]] = {
     "box": {"border": 1, "valign": "top", "font_size": 9},
 }
 
-GOOD: dict[str, Any] = {"bg_color": "#DDF2DF", "font_color": "#14532D"}
-BAD: dict[str, Any] = {"bg_color": "#FBDCDC", "font_color": "#8F1111", "bold": True}
-CAUTION: dict[str, Any] = {"bg_color": "#FFE8BF", "font_color": "#713F12", "bold": True}
-NEUTRAL: dict[str, Any] = {"bg_color": "#ECEEF1"}
-IDLE = {"font_color": "#8A919C"}
+GOOD: Look = {"bg_color": "#DDF2DF", "font_color": "#14532D"}
+BAD: Look = {"bg_color": "#FBDCDC", "font_color": "#8F1111", "bold": True}
+CAUTION: Look = {"bg_color": "#FFE8BF", "font_color": "#713F12", "bold": True}
+NEUTRAL: Look = {"bg_color": "#ECEEF1"}
+IDLE: Look = {"font_color": "#8A919C"}
 
-# Five significant digits, whatever a changed input makes of a value: the least magnitude for each format.
-DIGITS = (
-    (1e9, "0.0000E+00"),
-    (1e4, "0"),
-    (1e3, "0.0"),
-    (100, "0.00"),
-    (10, "0.000"),
-    (1, "0.0000"),
-    (0.1, "0.00000"),
-    (0.01, "0.000000"),
-    (0.001, "0.0000000"),
-    (0, "0.0000E+00"),
-)
-ALL_DIGITS = "0.0#############"
+# The number format for each test of a cell `@`; the first that holds decides. Unless a value is short, or a comparison
+# is close, it shows five significant digits, whatever a changed input makes of it.
+DIGITS = {
+    "AND(@=INT(@),ABS(@)<1E9)": "0",
+    "AND(check.close=1,ABS(@)>=0.001)": "0.0#############",
+    "AND(ABS(@)>=0.001,@=ROUND(@,3),ABS(@)<100)": "0.0##",
+    "OR(ABS(@)>=1E9,ABS(@)<0.001)": "0.0000E+00",
+    **{f"ABS(@)>={10**power:g}": f"{0:.{4 - power}f}" for power in range(4, -4, -1)},
+}

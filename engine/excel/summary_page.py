@@ -1,5 +1,7 @@
 """The first sheet: the verdict, why, and all that qualifies it."""
 
+from rich.cells import cell_len
+
 from ..document.formula_layout import OPPOSITES, RELATIONS
 from ..plan.nodes import Node
 from ..units.conversion import scale_of
@@ -12,7 +14,7 @@ from .steps_page import step_marks
 from .styles import CAUTION, IDLE
 from .typeset import joined, symbol
 from .warnings_list import write_warnings
-from .worksheets import Page, Styled, text_width
+from .worksheets import Page, Styled
 
 WIDTHS = (11, 38, 12, 3, 12, 9, 10, 11)
 ONE_PAGE = 1100  # points of rows that still read well when shrunk to one page
@@ -112,7 +114,7 @@ def _results(book: CaseBook, page: Page) -> None:
             Styled(unit, "unit", 2) if node.type.axis else book.unit(unit, "unit", 2),
         ]
         if node.entry.quantity.choices and not node.type.axis:
-            shown = [Styled(value, "choice", 3, max(map(words, node.entry.quantity.choices.values()), key=text_width))]
+            shown = [Styled(value, "choice", 3, max(map(words, node.entry.quantity.choices.values()), key=cell_len))]
         row = page.row(
             Styled(symbol(node.entry)),
             Styled(words(node.entry.quantity.label)),

@@ -4,7 +4,7 @@ from .cells import ColumnSheet, copy_of
 from .input_page import expect_number
 from .page_setup import CaseBook
 from .styles import BAD, CAUTION
-from .worksheets import Styled, runs_of
+from .worksheets import Styled, as_ranges
 
 COLUMN_WIDTH = 15
 FEWEST_COLUMNS = 7
@@ -26,10 +26,8 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
     is_cut = table.facts and len(columns[0].values) > PRINTED_TRIALS
     page.row(Styled(words("printed-in-part", PRINTED_TRIALS) if is_cut else None, "note", FEWEST_COLUMNS))
     top = page.row(*(Styled(column.heading, "head-centre") for column in columns))
-    marks = (words("mark-fixed") if column.style == "fixed" else "" for column in columns)
-    page.row(
-        *(Styled("\n".join(filter(None, (c.label, m))), "head-small") for c, m in zip(columns, marks, strict=True))
-    )
+    labels = (f"{c.label}\n{words('mark-fixed')}".strip() if c.style == "fixed" else c.label for c in columns)
+    page.row(*(Styled(label, "head-small") for label in labels))
     page.row(*(book.unit(column.unit, "head-small") for column in columns))
     page.sheet.repeat_rows(top, top + 2)
     page.sheet.repeat_columns(0)
@@ -41,7 +39,7 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
         elif column.style == "test":
             page.highlight(rows, position, "@=FALSE", BAD)
     computed = (at for at, c in enumerate(columns) if c.formulas and not any(isinstance(v, bool) for v in c.values))
-    for across in runs_of(list(computed)):
+    for across in as_ranges(list(computed)):
         page.digits(rows, across)
     if table.facts:  # hundreds of trial points are for the screen
         page.sheet.print_area(0, 0, min(rows[0] + PRINTED_TRIALS, rows.stop) - 1, len(widths) - 1)
@@ -71,7 +69,7 @@ def write_working(book: CaseBook) -> None:
 
 
 def write_lists(book: CaseBook) -> None:
-    """What the drop-downs offer and the warnings draw on."""
+    """Write the hidden sheet of the drop-downs' choices and of every possible warning."""
     table = book.model.lists
     page = book.page(table.sheet, [COLUMN_WIDTH] * len(table.columns))
     page.row(*(Styled(column.heading, "head") for column in table.columns))

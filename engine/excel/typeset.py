@@ -17,7 +17,7 @@ def symbol(entry: Entry) -> Runs:
 
 
 def as_runs(box: Box, words: Words) -> Runs:
-    """`box` must be laid out in line, so that it has no fraction bar."""
+    """A box as text. It must have been laid out in line, so that it has no fraction bar."""
     return joined(*_pieces(box, words))
 
 
@@ -63,8 +63,9 @@ def _pieces(box: Box, words: Words) -> Iterable[TextRun | str]:
 
 def _scripted(box: Scripts, words: Words) -> Iterator[TextRun | str]:
     below, above = (as_runs(script, words) if script else () for script in (box.below, box.above))
-    yield from (*_pieces(box.base, words), TextRun(plain(below), "below"))
+    yield from _pieces(box.base, words)
+    yield TextRun(plain(below), "below")
     if any(run.script for run in above):  # a cell has only one level of scripts
-        yield from ("^(", *above, ")")
+        yield from joined("^(", *above, ")")
     else:
         yield TextRun(plain(above), "above" if plain(above).strip("′") else "")

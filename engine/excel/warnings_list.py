@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rich.cells import cell_len
+
 from ..trace.comparisons import bounded_side
 from ..trace.wording import label_of, unit_text
 from .cells import NO, Cell, Column, Truth, any_of, equals, first_of, literal, safely
@@ -10,7 +12,7 @@ from .limits_page import remark_text
 from .page_setup import CaseBook
 from .styles import CAUTION
 from .typeset import plain
-from .worksheets import Page, Styled, text_width
+from .worksheets import Page, Styled
 
 SPARE_ROWS = 2  # for warnings that a changed input raises
 
@@ -58,7 +60,7 @@ def write_warnings(book: CaseBook, page: Page) -> None:
         values.values.append(warning.value.value if warning.value else "")
     texts.values, units.values = [warning.text for warning in warnings], [warning.unit for warning in warnings]
     total, first = numbers.at(len(warnings) - 1), page.next
-    longest, slots = max(texts.values, key=text_width, default=""), min(len(warnings), count + SPARE_ROWS)
+    longest, slots = max(texts.values, key=cell_len, default=""), min(len(warnings), count + SPARE_ROWS)
     for slot in range(1, slots + 1):
         is_filled, row = Truth(f"{total}>={slot}", count >= slot), [*numbers.values, slot].index(slot)
 

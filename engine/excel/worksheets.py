@@ -2,15 +2,17 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from rich.cells import cell_len
+
 from ..errors import InputError, fault
 from ..messages import Words
+from ..trace.all_branches import Value
 from .cells import MARK, Cell, Column, Runs
-from .styles import ALL_DIGITS, DIGITS, FONT_SIZE, FONTS, INK, STYLES
+from .styles import DIGITS, FONT_SIZE, FONTS, INK, STYLES, Look
 from .typeset import plain
 
 MAX_FORMULA_LENGTH = 8192
@@ -20,6 +22,8 @@ LINES_IN_A_ROW = 24
 
 
 class Styled(NamedTuple):
+    """What goes in one cell of a row, with its key in `STYLES` and the number of columns that it takes."""
+
     content: str | Runs | Cell | float | None
     style: str = "text"
     span: int = 1
@@ -36,22 +40,15 @@ def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def text_width(text: str) -> float:
-    """In widths of a digit, with room to spare."""
-    return sum(2.0 if unicodedata.east_asian_width(letter) in "WF" else 1.0 for letter in text)
-
-
-def runs_of(numbers: list[int]) -> list[range]:
-    """Rising numbers, as ranges."""
+def as_ranges(numbers: list[int]) -> list[range]:
+    """Rising numbers, as the fewest ranges that hold them."""
     starts, stops = (n for n in numbers if n - 1 not in numbers), (n + 1 for n in numbers if n + 1 not in numbers)
     return list(map(range, starts, stops))
 
 
-def _encodable(text: str) -> str:
-    return text.encode("utf-8", "replace").decode()
-
-
 class Book:
+    """The sheets of an XlsxWriter workbook, and the place of every cell and column on them."""
+
     def __init__(self, workbook: Any, words: Words) -> None:
         self.workbook, self.words = workbook, words
         self.pages: list[Page] = []
@@ -69,7 +66,7 @@ class Book:
         return self._formats[style, script]
 
     def resolved(self, formula: str, page: "Page | None", index: int = 0) -> str:
-        """`index` is the formula's row within its column."""
+        """A formula with addresses in place of its marks. `index` is its row within its column."""
         return MARK.sub(partial(self._address, page, index), formula)
 
     def _address(self, page: "Page | None", index: int, mark: re.Match[str]) -> str:
@@ -94,6 +91,8 @@ class Book:
 
 
 class Page:
+    """One sheet. `next` is its first free row."""
+
     def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
         self.book, self.name, self.widths = book, name, widths
         self.sheet = book.workbook.add_worksheet(name)
@@ -104,7 +103,7 @@ class Page:
         self._items: list[tuple[int, int, Styled]] = []
         self._columns: list[tuple[int, int, Column]] = []
         self._offers: list[tuple[int, int, Column]] = []
-        self._rules: list[tuple[range, range, str, dict[str, Any]]] = []
+        self._rules: list[tuple[range, range, str, Look]] = []
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
 
@@ -128,10 +127,10 @@ class Page:
         text = item.room or (plain(content) if isinstance(content, tuple) else content)
         if not isinstance(text, str) or not STYLES[item.style].get("text_wrap", True):
             return 1
-        return sum(max(1, math.ceil(text_width(line) / (width - 2))) for line in text.split("\n"))
+        return sum(max(1, math.ceil(cell_len(line) / (width - 2))) for line in text.split("\n"))
 
     def paragraph(self, text: str, style: str = "plain", lead: Sequence[Styled] = ()) -> None:
-        """Text across the page, after `lead`; in several rows if one could not show it all."""
+        """Add text across the page, after `lead`; in several rows if one could not show it all."""
         start = sum(item.span for item in lead)
         widths = self.widths[start : len(self.widths) - self.unprinted]
         size = int(sum(widths) / 2) * LINES_IN_A_ROW
@@ -155,24 +154,19 @@ class Page:
         return rows
 
     def offer(self, row: int, column: int, options: Column) -> None:
-        """A drop-down list."""
+        """Give a cell a drop-down list."""
         self._offers.append((row, column, options))
 
-    def highlight(self, rows: range | int, columns: range | int, test: str, look: dict[str, Any]) -> None:
-        """`@` in `test` is each cell itself, and `#` its row. The first rule that holds decides."""
+    def highlight(self, rows: range | int, columns: range | int, test: str, look: Look) -> None:
+        """Add a conditional format. `@` in `test` is each cell, and `#` its row. The first that holds decides."""
         down, across = (range(part, part + 1) if isinstance(part, int) else part for part in (rows, columns))
         if down and across:
             self._rules.append((down, across, test, look))
 
     def digits(self, rows: range | int, columns: range | int) -> None:
-        """Five digits; or all of them, while a comparison is so close that five could contradict it."""
-        self.highlight(rows, columns, "IF(ISNUMBER(@),AND(@=INT(@),ABS(@)<1E9))", {"num_format": "0"})
-        self.highlight(rows, columns, "IF(ISNUMBER(@),AND(check.close=1,ABS(@)>=0.001))", {"num_format": ALL_DIGITS})
-        self.highlight(
-            rows, columns, "IF(ISNUMBER(@),AND(ABS(@)>=0.001,@=ROUND(@,3),ABS(@)<100))", {"num_format": "0.0##"}
-        )
-        for least, pattern in DIGITS:
-            self.highlight(rows, columns, f"IF(ISNUMBER(@),ABS(@)>={least})", {"num_format": pattern})
+        """Show five digits; or all of them, while a comparison is so close that five could contradict it."""
+        for test, pattern in DIGITS.items():
+            self.highlight(rows, columns, f"IF(ISNUMBER(@),{test})", {"num_format": pattern})
 
     def write(self) -> None:
         book = self.book
@@ -202,7 +196,9 @@ class Page:
             rule["format"] = book.workbook.add_format(look)
             self.sheet.conditional_format(rows[0], columns[0], rows[-1], columns[-1], rule)
 
-    def _put(self, row: int, column: int, formula: str | None, value: Any, style: str, index: int = 0) -> None:
+    def _put(
+        self, row: int, column: int, formula: str | None, value: Value | Runs | None, style: str, index: int = 0
+    ) -> None:
         sheet, look = self.sheet, self.book.format(style)
         if formula:
             formula = self.book.resolved(formula, self, index)
@@ -213,7 +209,7 @@ class Page:
             parts = (part for run in value for part in (self.book.format(style, run.script), run.text))
             sheet.write_rich_string(row, column, *parts, look)
         elif isinstance(value, tuple | str) and value:
-            text = _encodable(value if isinstance(value, str) else value[0].text)
+            text = (value if isinstance(value, str) else value[0].text).encode("utf-8", "replace").decode()
             if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup
                 sheet.write_rich_string(row, column, look, text[0], look, text[1:], look)
             else:

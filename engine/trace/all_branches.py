@@ -1,6 +1,7 @@
 """The values of a case on every open branch, for a workbook, which also holds the branches that were not taken."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -48,7 +49,7 @@ class AllBranches:
     def at_trial(self, variable: int, point: float, scales: Mapping[int, Scale]) -> dict[int, Value]:
         """The value of each slot of `scales` when a search's variable is set to `point`."""
         frame = self.frame.child({variable: point})
-        return {slot: _in_unit(self.attempt(lambda: frame[slot]), scale) for slot, scale in scales.items()}  # noqa: B023
+        return {slot: _in_unit(self.attempt(partial(frame.__getitem__, slot)), scale) for slot, scale in scales.items()}
 
     def count(self, expr: Expr) -> int | str:
         """How many rows a series has, if each has a value."""
