@@ -13,7 +13,8 @@ from ..trace.comparisons import bounded_side, comparison_unit
 from ..trace.digits import ratio_text
 from ..units.registry import base_unit_text
 from .cells import ERROR, YES, Cell, Column, Truth, literal
-from .formulas import NotLive, StateTest, guarded, scale_in, tolerant
+from .formulas import NotLive, StateTest, guarded, scale_in
+from .formulas import compared as spelled
 from .model import WorkbookModel
 
 
@@ -61,7 +62,7 @@ class Comparisons:
             null, missing = literal(words("state-none")), literal(words("state-missing"))
             return lambda state: f"IF({state}={null},{if_null},IF({state}={missing},{undecided},{state}))"
 
-        compared = tolerant(test.comparison.operators, list(map(str, sides)), VERDICT_TOLERANCE)
+        compared = spelled(replace(test.comparison, tolerance=VERDICT_TOLERANCE), list(map(str, sides)), model.nodes)
         body = guarded(guards, f"IF({compared},{passes},{fails})", ruling(undecided if lacking else fails))
         value = next((words(found.state) for found in model.outcome.rulings if found.test is test), self.idle)
         return ComparisonCells(Cell(self._when(test.when, body, ruling(undecided)), value), tuple(sides), unit)
@@ -105,7 +106,7 @@ class Comparisons:
             if not bound.possible:
                 body = literal(names["unchecked"])
             else:
-                compared = tolerant(bound.comparison.operators, list(map(str, sides)), tolerance)
+                compared = spelled(replace(bound.comparison, tolerance=tolerance), list(map(str, sides)), model.nodes)
                 if bound.is_series:
                     guards = [guard for side in bound.comparison.sides for guard in model.series.guards(side)]
                     compared = f"COUNTIF({self._each_row(bound, tolerance).whole},FALSE)=0"
@@ -126,7 +127,9 @@ class Comparisons:
         ):
             raise NotLive
         speller, length = model.series.speller, len(table.columns[0].values)
-        compared = tolerant(comparison.operators, [speller.operand(side) for side in comparison.sides], tolerance)
+        compared = spelled(
+            replace(comparison, tolerance=tolerance), list(map(speller.operand, comparison.sides)), model.nodes
+        )
         rows = zip(*(model.engine.rows(side, length) for side in comparison.sides), strict=True)
         values: list[Any] = [_row_state(bound, sides) for sides in rows]
         formulas = [guarded(speller.guards(comparison), compared)] * length

@@ -10,6 +10,7 @@ from ..language import tree
 from ..language.tree import Expr
 from ..messages import Words
 from ..plan.nodes import Node, ResolvedBranch, settled
+from ..plan.types import type_of
 from ..trace.all_branches import BASE
 from ..units.conversion import Scale, scale_of
 from .cells import literal
@@ -74,12 +75,14 @@ def guarded(guards: Iterable[StateTest], body: str, translate: Callable[[str], s
     return body
 
 
-def tolerant(operators: Iterable[str], sides: list[str], tolerance: float) -> str:
-    """A comparison in which sides within a relative tolerance are equal."""
-    parts = []
-    for operator, left, right in zip(operators, sides, sides[1:], strict=False):
-        slack = f"{literal(tolerance)}*ABS({right})"
-        if not tolerance:
+def compared(expr: tree.Compare, sides: Sequence[str], nodes: Sequence[Node]) -> str:
+    """A comparison of `sides`, which are spelled already. Numbers within its relative tolerance are equal."""
+    sort, parts = type_of(expr.sides[0], nodes).sort, []
+    for operator, left, right in zip(expr.operators, sides, sides[1:], strict=False):
+        slack = f"{literal(expr.tolerance)}*ABS({right})"
+        if sort == "text":  # Excel's = ignores case
+            parts.append(f"EXACT({left},{right})" if operator == "==" else f"NOT(EXACT({left},{right}))")
+        elif sort != "number" or not expr.tolerance or right == "0":
             parts.append(f"{left}{_RELATIONS.get(operator, operator)}{right}")
         elif operator in _RELATIONS:
             parts.append(f"ABS({left}-{right}){'<=' if operator == '==' else '>'}{slack}")
@@ -230,13 +233,11 @@ class Speller:
         raise NotLive
 
     def _comparison(self, expr: tree.Compare) -> str:
-        scales = (source.scale for side in expr.sides if (source := self._leaf(side)))
+        # A relative tolerance counts from the engine's zero, so a unit with an offset will not do.
+        scales = (source.scale for side in expr.sides if (source := self._leaf(side)) and not source.scale.offset)
         scale = next((scale for scale in scales if all(self._is_in(side, scale) for side in expr.sides)), BASE)
-        sides = [self._in(side, scale).at_least(_SUM) for side in expr.sides]
-        words = [side.value for side in expr.sides if isinstance(side, tree.Word) and isinstance(side.value, str)]
-        if words and len(sides) == 2:  # Excel's = ignores case
-            return ("EXACT({},{})" if expr.operators == ("==",) else "NOT(EXACT({},{}))").format(*sides)
-        return tolerant(expr.operators, sides, 0)
+        sides = [self._in(side, scale).at_least(_PRODUCT) for side in expr.sides]
+        return compared(expr, sides, self.nodes)
 
     def _logic(self, expr: tree.Logic) -> _Spelled:
         operands = [operand for operand in expr.operands if settled(operand) is None]

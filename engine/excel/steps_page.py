@@ -43,32 +43,36 @@ def write_steps(book: CaseBook) -> None:
     page.sheet.repeat_rows(head := page.row(*book.heads(*heads)))
     page.sheet.freeze_panes(head + 1, 0)
     numbers = {slot: number for number, slot in enumerate(model.steps, 1)}
-    singles = [row for line in model.steps.values() if (row := _step(book, page, line, numbers))]
+    counts = []  # the rows of series, which have a number format of their own
+    for step in model.steps.values():
+        counts += [page.next] if step.node.type.axis else []
+        _step(book, page, step, numbers)
     rows = range(head + 1, page.next)
     page.highlight(rows, range(_VALUE), "$G#=0", IDLE)
     page.highlight(rows, 7, "@=1", CAUTION)
-    for down in as_ranges(singles):
+    # As few ranges as will do: LibreOffice crashes when it prints a sheet with hundreds of conditional formats.
+    for down in as_ranges([row for row in rows if row not in counts]):
         page.digits(down, _VALUE)
 
 
-def _step(book: CaseBook, page: Page, line: StepCell, numbers: dict[int, int]) -> int | None:
-    """Write a step and its branches. Gives the step's row, unless it is a series."""
+def _step(book: CaseBook, page: Page, step: StepCell, numbers: dict[int, int]) -> None:
+    """Write a step and its branches."""
     words, model, usage = book.words, book.model, book.verdict.usage
-    node, quantity = line.node, line.node.entry.quantity
+    node, quantity = step.node, step.node.entry.quantity
     arms, is_simple = open_arms(node), sole_arm(node) is not None
     marks = step_marks(model, node)
-    if line.owner:
-        marks.insert(0, words("for-step", numbers[line.owner.slot]))
-    if line.cell:
-        value = Styled(line.cell, "rows" if node.type.axis else "fixed" if model.is_fixed(node) else "number")
+    if step.owner:
+        marks.insert(0, words("for-step", numbers[step.owner.slot]))
+    if step.cell:
+        value = Styled(step.cell, "rows" if node.type.axis else "fixed" if model.is_fixed(node) else "number")
     else:
         value = Styled(
             f"→ {sheet}" if (sheet := model.searches.sheets.get(node.slot)) else words("inside-fixed"), "index"
         )
     formula = _formula(model, node, arms[0]) if is_simple else words("by-cases" if arms else "varied")
     cites = (*quantity.cite, *(arms[0].source.cite if is_simple else ())) if node.origin == "rule" else ()
-    where = f"→ {line.sheet}" if line.cell and line.sheet else line.cell.name if line.cell else ""
-    row = page.row(
+    where = f"→ {step.sheet}" if step.cell and step.sheet else step.cell.name if step.cell else ""
+    page.row(
         Styled(numbers[node.slot], "index"),
         Styled(symbol(node.entry)),
         Styled(words(quantity.label) + "".join(f" [{mark}]" for mark in marks)),
@@ -94,7 +98,6 @@ def _step(book: CaseBook, page: Page, line: StepCell, numbers: dict[int, int]) -
             Styled(words.join("semicolon", source), "small"),
             Styled(None),
         )
-    return None if node.type.axis else row
 
 
 def _formula(model: WorkbookModel, node: Node, arm: ResolvedBranch) -> Runs:

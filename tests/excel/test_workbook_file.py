@@ -124,6 +124,19 @@ def test_formulas_use_no_function_newer_than_excel_2016(name):
     assert {"IF", "COUNTIF"} <= set(re.findall(r"([A-Za-z][\w.]*)\(", formulas)) <= EXCEL_2007
 
 
+def test_branches_do_not_split_the_steps_number_formats():
+    # LibreOffice crashes when it prints a sheet with hundreds of conditional formats.
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook(read_case(EXAMPLES / "kobe.toml"))))["Calculation"]
+    assert 0 < len(sheet.conditional_formatting) < 10
+
+
+def test_too_many_branches_for_one_formula_are_refused_in_both_languages(monkeypatch):
+    monkeypatch.setattr("steelclause.excel.worksheets.MAX_FORMULA_LENGTH", 100)
+    with pytest.raises(InputError, match="more branches than one Excel formula") as raised:
+        workbook(peak_case(2, 10))
+    assert "分岐が多すぎて" in raised.value.in_language("ja")
+
+
 def test_a_missing_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "xlsxwriter", None)
     with pytest.raises(InputError, match=r"pip install .*\[excel\]"):

@@ -65,6 +65,14 @@ PACKS = {
         },
         "a <= c",
     ),
+    "round-off": pack(
+        {"angle": "deg", "a": "", "b": ""},
+        {
+            "half": {"cases": [{"when": "sin(angle) >= 0.5", "formula": "1"}, {"formula": "2"}]},
+            "equal": {"cases": [{"when": "a == b + 0.2", "formula": "1"}, {"formula": "2"}]},
+        },
+        "half < 2",
+    ),
     "states": pack(
         {
             "x": {"unit": "mm", "limits": [{"physical": "x > 0[mm]"}, {"tested": "1[cm] <= x < 0.05[m]"}]},
@@ -139,6 +147,7 @@ PACKS = {
 INPUTS = {
     "arithmetic": {"a": 2, "b": -3, "c": 4, "p2": "50 %", "long": "1 m", "short": "10 cm"}
     | {"t": "-20 degC", "angle": "90 deg"},
+    "round-off": {"angle": "30 deg", "a": 0.3, "b": 0.1},
     "states": {"x": "15 mm", "mode": "plain"},
     "use": {"x": 0.5, "rare": 2},
     "rows": {"s": {"values": [0.5, 1], "unit": "mm"}, "rare": "2 mm"},
@@ -165,6 +174,13 @@ TRIALS = {
     "sides within round-off are equal": ("arithmetic", {"c": 2 - 1e-13}, "PASS", {"check.ratio": 1}),
     "a ratio just under 1 does not show as 1": ("arithmetic", {"a": 0.99969, "c": 1}, "PASS", {"check.ratio": 0.9997}),
     "a ratio just over 1 is rounded up": ("arithmetic", {"a": 1.000001, "c": 1}, "FAIL", {"check.ratio": 1.001}),
+    "a condition allows for round-off": ("round-off", {"a": 0.3 + 1e-14}, "PASS", {"half": 1, "equal": 1}),
+    "and for no more": (
+        "round-off",
+        {"angle": 30 - 1e-8, "a": 0.3 + 1e-10},
+        "FAIL",
+        {"half": 2, "equal": 2},
+    ),
     "a blank is not zero": ("arithmetic", {"a": None}, BAD, {}),
     "a number typed as text is bad input": ("arithmetic", {"a": "2"}, BAD, {}),
     "a division by zero in a result is bad input": ("arithmetic", {"short": 0}, BAD, {}),
