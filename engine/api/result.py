@@ -14,6 +14,8 @@ from ..evaluation.array_outcome import Outcomes
 from ..evaluation.no_value import Stop
 from ..evaluation.outcome import Outcome
 from ..language.printing import in_line
+from ..messages import Message
+from ..plan.nodes import ResolvedLimit
 from ..reports.case_text import explanation, summary, summary_of_many
 from ..trace.comparisons import Comparisons
 from ..trace.json_line import json_line, value_in, verdicts_of
@@ -50,6 +52,11 @@ def _read_only(value: Any) -> Any:
         value = value.view()
         value.flags.writeable = False
     return value
+
+
+def _breach_of_many(bound: ResolvedLimit, cases: NDArray[np.bool_]) -> Breach:
+    message = Message("trace.cases-break", count=cases.sum(), limit=in_line(bound.comparison))
+    return Breach(bound.subject.name, bound.limit.basis, str(message), _read_only(cases))
 
 
 def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
@@ -103,10 +110,7 @@ class Result:
     def out_of_range(self) -> tuple[Breach, ...]:
         outcome = self._outcome
         if isinstance(outcome, Outcomes):
-            return tuple(
-                Breach(b.subject.name, b.limit.basis, f"{mask.sum()} case(s) break {in_line(b.comparison)}", mask)
-                for b, mask in zip(outcome.breaches, map(_read_only, outcome.breaches.values()), strict=True)
-            )
+            return tuple(_breach_of_many(limit, cases) for limit, cases in outcome.breaches.items())
         checks = (Comparisons(outcome).limit(finding) for finding in outcome.breaches)
         return tuple(Breach(check.subject.name, check.limit.basis, breach_message(check)) for check in checks)
 

@@ -11,7 +11,7 @@ Role = Literal["number", "letter", "name", "unit", "words", "sign", "operator", 
 
 @dataclass(frozen=True)
 class Atom:
-    """A `letter` is italic, a `name` upright and a `sign` a prefix. `words` and a `result` take the text's font."""
+    """One symbol or word. A `letter` is italic, a `name` upright, a `sign` a prefix; `words` use the text's font."""
 
     role: Role
     text: str

@@ -16,7 +16,6 @@ from ..trace.wording import choice_text, unit_suffix
 from .boxes import EQUALS, Accent, Atom, Box, Fenced, Fraction, Root, Row, Scripts, Under, row
 
 RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠"}
-OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 _COMMA, _MINUS = Atom("comma", ","), Atom("sign", "−")
 _THIN_SPACE = Atom("words", "\u2009")
@@ -115,7 +114,7 @@ class FormulaLayout:
         return Fenced(box) if is_bracketed else box
 
     def _misleads(self, operator: str, child: Expr, leftmost: bool) -> bool:
-        """Operands that precedence leaves bare, but that a reader could group wrongly: 225 J/V, a/b·c."""
+        """Whether a reader could group an operand wrongly, though precedence needs no brackets: 225 J/V, a/b·c."""
         if not isinstance(child, tree.Number):
             return operator in ("*", "/") and isinstance(child, tree.Binary) and child.operator == "/"
         if operator == "/":
@@ -167,10 +166,8 @@ class FormulaLayout:
             return row(Scripts(Atom("large", "∫"), low, high), target, _THIN_SPACE, Atom("name", "d"), variable)
         if any(name.name == search.variable.name for end in (search.low, search.high) for name in tree.names_in(end)):
             # The range ends at the case's own value of the variable, so the running one needs another letter.
-            variable, target = (
-                Atom("letter", "x"),
-                row(target, Fenced(row(variable, EQUALS, Atom("letter", "x")), "[]")),
-            )
+            running = Atom("letter", "x")
+            variable, target = running, row(target, Fenced(row(variable, EQUALS, running), "[]"))
         if search.method in _ZEROS:
             target = Fenced(row(target, Atom("relation", _ZEROS[search.method]), Atom("number", "0")))
         span = compared(("<", "<="), [low, variable, high])

@@ -23,23 +23,25 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Scale:
+class AxisScale:
+    """The range and ticks that an axis is drawn with."""
+
     low: float
     high: float
     log: bool = False
     ticks: tuple[tuple[float, str], ...] = ()  # a minor tick has no text
 
     def share(self, values: Floats) -> Floats:
-        """0 at the low end and 1 at the high; NaN for what the axis cannot show."""
+        """Where values lie on the axis, from 0 at its low end to 1 at its high; NaN for what it cannot show."""
         with np.errstate(all="ignore"):
             low, high = np.log10([self.low, self.high]) if self.log else (self.low, self.high)
             shares = ((np.log10(values) if self.log else values) - low) / (high - low)
         return np.where(np.isfinite(shares), shares, np.nan)
 
 
-def scale_for(axis: Axis, series: list[Floats], most_ticks: int) -> Scale:
+def scale_for(axis: Axis, series: list[Floats], most_ticks: int) -> AxisScale:
     if axis.categories:
-        return Scale(-0.6, len(axis.categories) - 0.4, ticks=tuple(enumerate(axis.categories)))
+        return AxisScale(-0.6, len(axis.categories) - 0.4, ticks=tuple(enumerate(axis.categories)))
     usable = [values[np.isfinite(values) & ((values > 0) | (not axis.log))] for values in series]
     ends = [float(end) for values in usable if values.size for end in (values.min(), values.max())]
     ends = [*ends, *(end for end in (axis.low, axis.high) if end is not None)] or [1.0]
@@ -47,7 +49,7 @@ def scale_for(axis: Axis, series: list[Floats], most_ticks: int) -> Scale:
     low, high, ticks = (_log_ticks if axis.log else _linear_ticks)(low, high, most_ticks)
     low, high = low if axis.low is None else axis.low, high if axis.high is None else axis.high
     slack = 1e-9 * (low if axis.log else high - low)
-    return Scale(low, high, axis.log, tuple(tick for tick in ticks if low - slack <= tick[0] <= high + slack))
+    return AxisScale(low, high, axis.log, tuple(tick for tick in ticks if low - slack <= tick[0] <= high + slack))
 
 
 def round_step(least: float) -> float:

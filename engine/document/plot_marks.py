@@ -34,7 +34,7 @@ _SHAPES = (
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """NaN in `x` or `y` leaves a gap.
+    """One series of a plot. NaN in `x` or `y` leaves a gap.
 
     `area` and `hatched` are polygons. `level` rules a line across at each y, and `upright` one up at each x.
     `bars` rise from `base` to y at each x; `across` lays them from `base` to x at each y.
@@ -50,7 +50,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Pen:
-    """`turn` counts the earlier marks that would otherwise look the same."""
+    """Draws one mark. `turn` counts the earlier marks that would otherwise look the same."""
 
     mark: Mark
     turn: int
@@ -78,7 +78,7 @@ class Pen:
         return self.path(f"M{x:.1f} {y}h22" if is_line else f"M{x + 3:.1f} {y - 4.5}h16v9h-16z")
 
     def draw(self, x: Floats, y: Floats, base: tuple[float, float], size: tuple[float, float]) -> str:
-        """All in pixels from the top left of a plotting area of `size`."""
+        """The mark as an SVG path. Positions are pixels from the top left of a plotting area of `size`."""
         match self.mark.kind:
             case "level":
                 return self.path("".join(f"M0 {at:.1f}H{size[0]:.1f}" for at in y[np.isfinite(y)]))
@@ -92,22 +92,18 @@ class Pen:
             return ""
         match self.mark.kind:
             case "points":
-                spots = np.unique(np.round((x + 1j * y) / (0.1 if len(x) < 2000 else 2))) * (
-                    0.1 if len(x) < 2000 else 2
-                )
-                shape = _SHAPES[self.turn % len(_SHAPES)]
-                return self.path("".join(f"M{spot.real:.1f} {spot.imag:.1f}{shape}" for spot in spots))
+                grid = 0.1 if len(x) < 2000 else 2  # points closer than this are drawn once
+                spots = np.unique(np.round((x + 1j * y) / grid)) * grid
+                outlines = [f"M{spot.real:.1f} {spot.imag:.1f}{_SHAPES[self.turn % len(_SHAPES)]}" for spot in spots]
             case "bars":
-                wide, pairs = _thickness(x), zip(x, y, strict=True)
-                return self.path(
-                    "".join(f"M{a - wide / 2:.1f} {base[1]:.1f}V{b:.1f}h{wide:.1f}V{base[1]:.1f}z" for a, b in pairs)
-                )
+                wide, foot = _thickness(x), f"{base[1]:.1f}"
+                outlines = [f"M{a - wide / 2:.1f} {foot}V{b:.1f}h{wide:.1f}V{foot}z" for a, b in zip(x, y, strict=True)]
             case "across":
-                wide, pairs = min(_thickness(y), 14), zip(x, y, strict=True)
-                return self.path(
-                    "".join(f"M{base[0]:.1f} {b - wide / 2:.1f}H{a:.1f}v{wide:.1f}H{base[0]:.1f}z" for a, b in pairs)
-                )
-        return self.path(_polyline(x, y) + "z")
+                wide, foot = min(_thickness(y), 14), f"{base[0]:.1f}"
+                outlines = [f"M{foot} {b - wide / 2:.1f}H{a:.1f}v{wide:.1f}H{foot}z" for a, b in zip(x, y, strict=True)]
+            case _:
+                outlines = [_polyline(x, y), "z"]
+        return self.path("".join(outlines))
 
 
 def _thickness(centres: Floats) -> float:

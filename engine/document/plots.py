@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..units.conversion import Floats
-from .plot_axes import Axis, Scale, round_step, scale_for, tick_text
+from .plot_axes import Axis, AxisScale, round_step, scale_for, tick_text
 from .plot_marks import HATCH, Mark, Pen
 from .svg import FAINT, FONT_SIZE, INK, frame, label, text_width
 
@@ -21,26 +21,24 @@ _BLEED = 5  # a marker on the frame is drawn whole
 
 
 def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width: int = 560, height: int = 230) -> str:
-    """`height` is without the legend. `title` is for screen readers; a caption is the page's job."""
+    """A plot with axes. `height` leaves out the legend. `title` is for screen readers, and is not drawn."""
     xs = [_floats(mark.x) for mark in marks] + [_floats(mark.base) for mark in marks if mark.kind == "across"]
     ys = [_floats(mark.y) for mark in marks] + [_floats(mark.base) for mark in marks if mark.kind == "bars"]
     # A level on the frame would be lost in it.
     ys += [1.02 * _floats(mark.y) for mark in marks if mark.kind == "level"]
     across, up = scale_for(x, xs, max(width // 70, 2)), scale_for(y, ys, max(height // 36, 2))
     if y.categories:
-        up = Scale(up.high, up.low, ticks=up.ticks)
+        up = AxisScale(up.high, up.low, ticks=up.ticks)
     left = (24 if y.label else 8) + FONT_SIZE * max((text_width(text) for _, text in up.ticks), default=0) + 4
     left = max(left, 60)  # so that plots one above another line up
     top, wide, high = 8, max(width - left - 20, 40), height - (46 if x.label else 30)
     parts, bottom = [], top + high
     for value, text in across.ticks:
         at = left + wide * float(across.share(_floats(value))[0])
-        parts.append(_rule(f"M{at:.1f} {top}v{high}", text) + (label(at, bottom + 14, text) if text else ""))
+        parts.append(_grid_line(f"M{at:.1f} {top}v{high}", text, label(at, bottom + 14, text)))
     for value, text in up.ticks:
         at = bottom - high * float(up.share(_floats(value))[0])
-        parts.append(
-            _rule(f"M{left:.1f} {at:.1f}h{wide:.1f}", text) + (label(left - 5, at + 4, text, "end") if text else "")
-        )
+        parts.append(_grid_line(f"M{left:.1f} {at:.1f}h{wide:.1f}", text, label(left - 5, at + 4, text, "end")))
     parts += [
         f'<path d="M{left:.1f} {top}h{wide:.1f}v{high}h{-wide:.1f}z" fill="none" stroke="{INK}" stroke-width="0.7"/>',
         label(left + wide / 2, bottom + 31, x.label),
@@ -53,12 +51,12 @@ def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width:
 
 
 def drawing_svg(marks: Sequence[Mark], unit: str, *, title: str = "", width: int = 560, height: int = 230) -> str:
-    """Equal scales both ways, with a scale bar in place of axes."""
+    """A drawing with equal scales both ways, and a scale bar in place of axes."""
     (left, right), (low, high) = (_extent([_floats(getattr(mark, side)) for mark in marks]) for side in "xy")
     wide, tall = width - 20, height - 36
     per_pixel = max((right - left) / wide, (high - low) / tall) or 1
-    across = Scale((left + right - wide * per_pixel) / 2, (left + right + wide * per_pixel) / 2)
-    up = Scale((low + high - tall * per_pixel) / 2, (low + high + tall * per_pixel) / 2)
+    across = AxisScale((left + right - wide * per_pixel) / 2, (left + right + wide * per_pixel) / 2)
+    up = AxisScale((low + high - tall * per_pixel) / 2, (low + high + tall * per_pixel) / 2)
     pens, length = _pens(marks, title), round_step(40 * per_pixel)
     start, bar = (width - length / per_pixel) / 2, length / per_pixel
     parts = [
@@ -80,12 +78,12 @@ def _extent(series: list[Floats]) -> tuple[float, float]:
     return (float(values.min()), float(values.max())) if values.size else (0, 0)
 
 
-def _rule(outline: str, text: str) -> str:
-    return f'<path d="{outline}" stroke="{FAINT}" stroke-width="{0.8 if text else 0.4}"/>'
+def _grid_line(outline: str, text: str, tick_label: str) -> str:
+    return f'<path d="{outline}" stroke="{FAINT}" stroke-width="{0.8 if text else 0.4}"/>{tick_label if text else ""}'
 
 
 def _pens(marks: Sequence[Mark], name: str) -> list[Pen]:
-    """Only a label makes a mark differ from others of its style; one that repeats a label repeats its look."""
+    """A pen for each mark. Marks of one style differ in dashes or shape only if their labels differ."""
     hatch, seen, turns, pens = f"hatch-{zlib.crc32(ascii(name).encode()):x}", Counter[str](), {}, []
     for mark in marks:
         family = {"points": "points", "line": mark.style, "level": mark.style, "upright": mark.style}.get(mark.kind, "")
@@ -96,7 +94,9 @@ def _pens(marks: Sequence[Mark], name: str) -> list[Pen]:
     return pens
 
 
-def _plotted(pens: list[Pen], across: Scale, up: Scale, corner: tuple[float, float], size: tuple[float, float]) -> str:
+def _plotted(
+    pens: list[Pen], across: AxisScale, up: AxisScale, corner: tuple[float, float], size: tuple[float, float]
+) -> str:
     def pixels(x: object, y: object) -> tuple[Floats, Floats]:
         return across.share(_floats(x)) * size[0], (1 - up.share(_floats(y))) * size[1]
 

@@ -13,12 +13,12 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 
 
 def printable(text: str) -> str:
-    """Control characters, which XML and PDF/A forbid, become visible escapes."""
+    """Text with its control characters, which XML and PDF/A forbid, as visible escapes."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text.replace("\r\n", "\n"))
 
 
 def text_width(text: str) -> float:
-    """In ems, erring on the wide side."""
+    """The width of text in ems, estimated on the wide side."""
     if text.isascii():
         return 0.54 * len(text)
     return sum(1 if unicodedata.east_asian_width(character) in "WF" else 0.56 for character in text)

@@ -2,8 +2,9 @@
 
 from rich.cells import cell_len
 
-from ..document.formula_layout import OPPOSITES, RELATIONS
+from ..document.formula_layout import RELATIONS
 from ..plan.nodes import Node
+from ..trace.substitution import OPPOSITES
 from ..units.conversion import scale_of
 from .cells import NO, Cell, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
 from .formulas import converted, name_of, scale_in

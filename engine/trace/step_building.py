@@ -1,7 +1,7 @@
 """Each step of a working, with its branches, substituted numbers, clauses and marks."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def _step(working: Working, number: int, frame: Frame, node: Node, digits: int) 
         state="symbolic" if is_symbolic else "series" if is_series else "null" if value is None else "value",
         value=value,
         shown=shown,
-        series=_summary(node, value, given) if is_series else None,
+        series=_summary(node, value, given) if isinstance(value, np.ndarray) else None,
         typed=as_typed(given) if is_typed and not is_series else None,
         lines=tuple(_line(working, frame, node, arm, rows, shown) for arm, rows in arms),
         reason=stop.reason if stop and not is_symbolic else None,
@@ -87,7 +87,8 @@ def _is_one_value(formula: Expr) -> bool:
 def _origin(node: Node) -> Origin:
     if node.origin == "given":
         return "override" if node.entry.role == "rule" else "input"
-    return "default" if node.origin == "rule" and node.entry.role == "input" else node.origin
+    # An absent or conflicting node has no value, so it never becomes a step.
+    return "default" if node.origin == "rule" and node.entry.role == "input" else cast(Origin, node.origin)
 
 
 def _largest_row(values: Floats, rows: Any) -> int | None:

@@ -1,6 +1,5 @@
 """All that a sheet says about one case. Displays print it, and compute nothing."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -45,7 +44,9 @@ class Trace:
 
     @property
     def errata(self) -> dict[tuple[str, str], Erratum]:
-        return errata_of(self.citations)
+        """The errata of the clauses used, keyed and sorted by source and number."""
+        found = {(c.source_key, name): erratum for c in self.citations for name, erratum in c.errata.items()}
+        return dict(sorted(found.items(), key=lambda item: (item[0][0], len(item[0][1]), item[0][1])))
 
     @property
     def sources(self) -> dict[str, Source]:
@@ -76,12 +77,6 @@ class Trace:
         if not isinstance(step.value, float) or unit == step.quantity.unit:
             return None
         return tree.Number(step.value, significant(scale_of(unit, step.quantity.unit).outward(step.value)), unit)
-
-
-def errata_of(citations: Iterable[Citation]) -> dict[tuple[str, str], Erratum]:
-    """The errata of some citations, keyed and sorted by source and number."""
-    found = {(c.source_key, name): erratum for c in citations for name, erratum in c.errata.items()}
-    return dict(sorted(found.items(), key=lambda item: (item[0][0], len(item[0][1]), item[0][1])))
 
 
 def trace(outcome: Outcome) -> Trace:

@@ -143,7 +143,7 @@ class _StepBlocks:
                 yield Paragraph(Span(note, "quiet"), small=True)
 
     def _equation(self, step: Step, line: Line | None = None, share: float = 1) -> Math:
-        """symbol = formula = numbers = result. Without `line`, only the symbol and the result."""
+        """The equation "symbol = formula = numbers = result". Without `line`, only the symbol and the result."""
         line = line or Line(True, None, None, result=step.shown)
         result = None if step.series else line.result
         # A constant that reads as its result is printed once.

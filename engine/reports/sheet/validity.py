@@ -18,7 +18,7 @@ def validity(sheet: SheetContext) -> Section:
     return Section(words("validity"), [Table(head, rows, "wccwc") if rows else Paragraph(words("no-limits"))])
 
 
-def limit_range(sheet: SheetContext, limit: LimitCheck, share: float) -> Iterator[Rich]:
+def typeset_limit(sheet: SheetContext, limit: LimitCheck, share: float) -> Iterator[Rich]:
     """The limit as written; then, if a bound is computed, the same with the bounds' values."""
     layout, sides = sheet.in_line, limit.formula.sides
     yield Math(layout.box(limit.formula), share)
@@ -41,7 +41,7 @@ def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     row = Small(words("in-row", limit.row)) if limit.row else ""
     return [
         joined("\n", (label, Small(sheet.words(limit.limit.note)) if limit.limit.note else "")),
-        joined("\n", limit_range(sheet, limit, 0.34)),
+        joined("\n", typeset_limit(sheet, limit, 0.34)),
         joined("\n", (sheet.value(limit.sides[limit.position], limit.subject.quantity), row)),
         joined("\n", (words(limit.limit.basis), Small(sheet.cite(limit.citations)))),
         finding,

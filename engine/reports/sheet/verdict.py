@@ -10,7 +10,7 @@ from ...document.rich_text import joined
 from ...trace.steps import CriterionCheck, LimitCheck, Step
 from ...trace.wording import status
 from .context import SheetContext
-from .validity import cited_remark, comment, limit_range
+from .validity import cited_remark, comment, typeset_limit
 
 
 def verdict_blocks(sheet: SheetContext) -> Iterator[Block]:
@@ -82,7 +82,7 @@ def _breach(sheet: SheetContext, breach: LimitCheck) -> Item:
     bounded = Math(sheet.in_line.box(breach.formula.sides[breach.position]))
     value = Span(sheet.value(breach.sides[breach.position], breach.subject.quantity), "strong")
     row = words("aside", words("in-row", breach.row)) if breach.row else ""
-    span = sheet.rich("pair", words(breach.limit.basis), joined("\u2003", limit_range(sheet, breach, 0.6)))
+    span = sheet.rich("pair", words(breach.limit.basis), joined("\u2003", typeset_limit(sheet, breach, 0.6)))
     numbers: Rich = [bounded, " = ", value, row, "\u2003", span]
     notes = [Paragraph(words(breach.limit.note), small=True)] if breach.limit.note else []
     title = Span(words("breach", breach.subject.quantity.label), "strong")
