@@ -6,7 +6,7 @@ The key `topic.name` is the entry `name` of templates/words-topic.toml. docs/arc
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial, reduce
 from pathlib import Path
 from string import Formatter
 from typing import Any
@@ -45,6 +45,11 @@ class Message:
 
     def __hash__(self) -> int:
         return hash(self.key)
+
+
+def linked(key: str, parts: Iterable[Message | str]) -> Message | str:
+    """The parts, joined by an entry with two blanks, such as "{} and {}"."""
+    return reduce(partial(Message, key), parts)
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,8 @@ A lane is one element of such an array. Only one axis is live at a time, so leng
 has no plain number holds NaN, which means only "look at this lane again"; no NaN leaves the evaluation layer.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +18,7 @@ from ..units.conversion import Floats
 from .comparing import holds_in_lanes
 from .masks import LaneMask, both, either, negate, uniform
 from .no_value import Missing, Null, Refused, Stop
-
-if TYPE_CHECKING:
-    from .frame import Frame
+from .scalar_frame import ScalarFrame
 
 Truth = tuple[LaneMask, LaneMask]  # the lanes in which a condition holds, and those in which it is unsure
 Values = float | Floats  # one number for all lanes, or one for each
@@ -66,7 +62,7 @@ class Lanes:
     approximations of powers, logarithms and the like.
     """
 
-    def __init__(self, frame: Frame, arrays: Mapping[int, Floats], *, are_cases: bool = True) -> None:
+    def __init__(self, frame: ScalarFrame, arrays: Mapping[int, Floats], *, are_cases: bool = True) -> None:
         self.frame, self.nodes, self.are_cases = frame, frame.program.nodes, are_cases
         self.values: dict[int, Values] = dict(arrays)
         self.varying = sum(1 << slot for slot in arrays)
@@ -74,7 +70,7 @@ class Lanes:
         self.used: Mapping[int, LaneMask] = {}
         self.dirty = False  # whether any lane anywhere holds NaN
         self.suspect: LaneMask = False  # the lanes in which a formula failed, or a stop was met
-        self.reached: dict[int, list[LaneMask]] = {}  # by the id of an `and` or `or`, the lanes that read each operand
+        self.undecided: dict[int, LaneMask] = {}  # by the id of an operand of `and` or `or`, the lanes that go past it
         self._tripped = False
 
     def watching(self) -> np.errstate:
@@ -224,9 +220,7 @@ class Lanes:
         """The truth of an `and` or `or`. Later operands count only in lanes that earlier ones left undecided."""
         undecided: LaneMask = True
         unsure: LaneMask = False
-        reached = self.reached[id(expr)] = []
         for operand in expr.operands:
-            reached.append(undecided)
             try:
                 holds, doubt = self.truth(operand)
             except Stop as stop:
@@ -236,6 +230,7 @@ class Lanes:
                 holds, doubt = False, True
             unsure = either(unsure, both(undecided, doubt))
             undecided = uniform(both(undecided, holds if expr.operator == "and" else negate(holds)))
+            self.undecided[id(operand)] = undecided
             if undecided is False:
                 break
         return undecided if expr.operator == "and" else negate(undecided), uniform(unsure)

@@ -1,25 +1,24 @@
-"""Many cases at once. Arrays do the plain lanes; any other lane is run again as a single case."""
+"""Judges many cases at once. Arrays settle the ordinary cases, and any other is run again singly."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
-from ..language.tree import Expr
-from ..plan.nodes import ResolvedCriterion, ResolvedLimit
+from ..plan.nodes import RATIO_STAND_INS, VERDICT_BY_STATE, Judgement, Requirement, ResolvedCriterion, ResolvedLimit
 from ..units.conversion import Floats
-from .array_frame import Lanes
-from .array_outcome import Outcomes
-from .array_usage import LaneUsage, reads_in_lanes
-from .comparing import VERDICT_TOLERANCE, holds_in_lanes
+from .array_frame import Lanes, Values
+from .array_outcome import VERDICT_CODES, Outcomes
+from .array_usage import LaneUsage
 from .frame import Frame
-from .limits import examine
-from .masks import both, either, negate, uniform
-from .no_value import Invalid, Missing, Null, Refused, Stop
+from .judging import first_false_row
+from .masks import LaneMask, both, either, negate, uniform
+from .no_value import Missing, Null, Refused, Stop
 from .ranges import Range, surely_holds
 
 BLOCK = 32_000  # lanes at a time: the working arrays then stay in the processor's cache
-_SPARE_BYTES = 24 * 2**20
+
+States = defaultdict[str, LaneMask]  # the lanes that are in each state
 
 
 def evaluate_many(
@@ -32,12 +31,9 @@ def evaluate_many(
     *,
     max_errors: float,
 ) -> None:
-    usage, plan = LaneUsage(frame), outcomes.plan
-    open_limits = {bound for bound in plan.bounds if not surely_holds(bound, frame, ranges)}
-    if outcomes.count > BLOCK:
-        # glibc keeps as much spare memory as twice the largest piece freed so far. Without this, it hands each block's
-        # arrays back to the system, and the next block pays to map them again.
-        np.empty(_SPARE_BYTES, dtype=np.uint8)
+    """Fill `outcomes`, block by block. It stops once the first `max_errors` invalid cases are known."""
+    usage, errors = LaneUsage(frame), 0
+    open_limits = {limit for limit in outcomes.plan.limits if not surely_holds(limit, frame, ranges)}
     for start in range(0, outcomes.count, BLOCK):
         where = slice(start, min(start + BLOCK, outcomes.count))
         block = _Block(outcomes, Lanes(frame, {slot: array[where] for slot, array in arrays.items()}), where, usage)
@@ -46,63 +42,97 @@ def evaluate_many(
                 block.evaluate(required, optional, open_limits)
         except Stop:
             block.again = True
-        if block.again is not False:
-            for index in np.flatnonzero(np.broadcast_to(block.again, where.stop - start)):
-                outcomes.rerun(start + int(index))
-                if len(outcomes.errors) >= max_errors:
-                    return
+        if block.impossible is not False:
+            outcomes.invalid[where] = block.impossible
+            outcomes.discard(block.cases_in(block.impossible))
+        for index in block.cases_in(both(block.again, negate(block.impossible))).tolist():
+            outcomes.rerun(index)
+            if (errors := errors + int(outcomes.invalid[index])) >= max_errors:
+                return
     outcomes.drop_empty_marks()
 
 
 class _Block:
-    """The array form of `physical_faults` and `judge`."""
+    """Evaluates the plan for a slice of the cases, in the order that `judge` does for one."""
 
     def __init__(self, outcomes: Outcomes, lanes: Lanes, where: slice, usage: LaneUsage) -> None:
-        self.outcomes, self.lanes, self.where, self.plan = outcomes, lanes, where, outcomes.plan
-        self.usage = usage
-        self.again: Any = False
+        self.outcomes, self.lanes, self.where, self.usage, self.plan = outcomes, lanes, where, usage, outcomes.plan
+        self.again: LaneMask = False  # the lanes to run singly
+        self.impossible: LaneMask = False  # the lanes that surely break a physical limit
+
+    def cases_in(self, lanes: LaneMask) -> np.ndarray:
+        size = 0 if lanes is False else self.where.stop - self.where.start
+        return self.where.start + np.flatnonzero(np.broadcast_to(lanes, size))
 
     def evaluate(
         self, required: Mapping[str, str], optional: Mapping[str, str], open_limits: set[ResolvedLimit]
     ) -> None:
         outcomes, lanes, plan = self.outcomes, self.lanes, self.plan
-        for bound in filter(open_limits.__contains__, plan.physical):
-            self._limit(bound, True)
-        roots = [(slot, True) for slot in self._results(required, optional)]
-        if not required and not any(lanes.nodes[slot].sources for slot, _ in roots):
+        for limit in filter(open_limits.__contains__, plan.limits_before_results):
+            broken = self._states(limit)["outside"]
+            self.impossible = either(self.impossible, both(broken, negate(self.again)))
+        results = list(self._results(required, optional))
+        if not required and not any(lanes.nodes[slot].sources for slot in results):
             raise Missing
-        roots += self._verdict()
+        decided = self._verdict()
         if self.again is True:
             return
-        lanes.used = used = self.usage.in_lanes(lanes, roots)
+        lanes.used = used = self.usage.in_lanes(lanes, results, decided)
         outcomes.used.update(used)
-        for slot, where in used.items():
-            node = lanes.nodes[slot]
-            if isinstance(where, np.ndarray) and (node.entry.role == "input" or node.origin == "given"):
-                outcomes.forks.append((self.where, where))
-        for bound in filter(open_limits.__contains__, plan.later):
-            self._limit(bound, used.get(bound.owner.slot, False) if bound.only_if_used else True)
-        for notice in plan.notices:
-            try:
-                outcomes.mark(outcomes.remarks, notice.name, self.where, self._truth(notice.when))
-            except (Missing, Null, Refused):
-                self._doubt_the_stop()
+        outcomes.partly_used += (
+            (self.where, mask) for slot in self.usage.inputs if isinstance(mask := used.get(slot), np.ndarray)
+        )
+        for limit in filter(open_limits.__contains__, plan.limits_after_results):
+            states = self._states(limit)
+            if limit.source.physical:
+                self._doubt(states["outside"])
+            else:
+                outcomes.mark(outcomes.breaches, limit, self.where, states["outside"])
+                outcomes.mark(outcomes.unchecked, limit, self.where, states["unchecked"])
+        for remark in plan.remarks:
+            outcomes.mark(outcomes.remarks, remark.name, self.where, self._states(remark)["applies"])
 
-    def _doubt(self, lanes: Any) -> None:
+    def _doubt(self, lanes: LaneMask) -> None:
         self.again = either(self.again, lanes)
 
     def _doubt_the_stop(self) -> None:
-        """A stop ended a formula in all lanes, but some may have met another before it."""
+        """After a stop in all lanes, run singly those that may have failed earlier for another reason."""
         self._doubt(self.lanes.suspect)
 
-    def _truth(self, condition: Expr | None) -> Any:
-        if condition is None:
-            return True
-        holds, unsure = self.lanes.truth(condition)
-        self._doubt(unsure)
-        return holds
+    def _states(self, judgement: Judgement) -> States:
+        """The array form of `state_of`."""
+        states: States = defaultdict(bool)
+        left: LaneMask = True
+        state = judgement.final
+        for requirement in judgement.requirements:
+            try:
+                met = self._meets(requirement, left)
+            except Stop as stop:
+                # A criterion that fails for want of a side leaves its other side unread, so single runs take over.
+                if (state := requirement.if_no_value.get(stop.kind, "fails")) == "fails":
+                    raise
+                self._doubt_the_stop()
+                break
+            states[requirement.if_false] = either(states[requirement.if_false], both(left, negate(met)))
+            left = met if left is True else uniform(both(left, met))
+            if left is False:
+                break
+        states[state] = either(states[state], left)
+        return states
+
+    def _meets(self, requirement: Requirement, asked: LaneMask) -> LaneMask:
+        """The lanes that meet a requirement. Those of `asked` in which that is unsure are doubted."""
+        if not requirement.is_series:
+            met, unsure = self.lanes.truth(requirement.condition)
+        elif self.plan.sources(requirement.condition) & self.lanes.varying:
+            met, unsure = True, True
+        else:
+            met, unsure = first_false_row(self.lanes.frame, requirement.condition) is None, False
+        self._doubt(both(asked, unsure))
+        return met
 
     def _results(self, required: Mapping[str, str], optional: Mapping[str, str]) -> Iterator[int]:
+        """Store each result that can be computed, and yield its slot."""
         for name, unit in {**required, **optional}.items():
             node = self.plan.named[name]
             if not node.possible and name not in required:
@@ -124,74 +154,32 @@ class _Block:
                 self.outcomes.store(name, unit, self.where, value)
             yield node.slot
 
-    def _verdict(self) -> list[tuple[int, Any]]:
-        fails: Any = False
-        passes: Any = False
-        undecided: Any = False
-        ratio: Any = None
-        roots: list[tuple[int, Any]] = []
-        for test in self.plan.tests:
-            applies: Any = True
-            try:
-                if (applies := self._truth(test.when)) is False:
-                    continue
-                sides = [self.lanes.value(side) for side in test.comparison.sides]
-            except Missing:
-                undecided = either(undecided, applies)
-                self._doubt_the_stop()
-                continue
-            self._doubt(both(applies, self.lanes.any_troubled(sides)))
-            own = self._ratio(test, sides, applies)
-            is_strict = test.comparison.operators[0] in ("<", ">")
-            holds = uniform(own < 1 - VERDICT_TOLERANCE if is_strict else own <= 1 + VERDICT_TOLERANCE)
-            fails, passes = either(fails, both(applies, negate(holds))), either(passes, applies)
-            ratio = own if ratio is None else np.maximum(own, ratio)
-            for part in (test.when, test.comparison):
-                roots += reads_in_lanes(self.lanes, part, applies) if part else ()
-        decided = either(fails, both(passes, negate(undecided)))
-        ratios = np.nan if decided is False else ratio if decided is True else np.where(decided, ratio, np.nan)
-        self.outcomes.judge(self.where, np.add(decided, fails, dtype=np.int8), ratios)
-        return roots
+    def _verdict(self) -> dict[ResolvedCriterion, LaneMask]:
+        """Store the verdicts and governing ratios, and return the lanes in which each criterion is decided."""
+        some: States = defaultdict(bool)
+        decided = {}
+        largest: Values | None = None
+        for criterion in self.plan.criteria:
+            states = self._states(criterion)
+            for state in VERDICT_BY_STATE:
+                some[state] = either(some[state], states[state])
+            if (lanes := uniform(either(states["holds"], states["fails"]))) is not False:
+                decided[criterion], ratio = lanes, self._ratio(criterion, states, lanes)
+                largest = ratio if largest is None else np.maximum(largest, ratio)
+        codes = np.zeros((), np.int8)
+        left: LaneMask = True
+        for state, verdict in VERDICT_BY_STATE.items():
+            codes = codes + np.multiply(both(left, some[state]), VERDICT_CODES[verdict], dtype=np.int8)
+            left = both(left, negate(some[state]))
+        if largest is not None and (rated := uniform(np.isfinite(largest) & codes.astype(bool))) is not True:
+            largest = np.where(rated, largest, np.nan)
+        self.outcomes.judge(self.where, codes, np.nan if largest is None else largest)
+        return decided
 
-    def _ratio(self, test: ResolvedCriterion, sides: list[Any], applies: Any) -> Any:
-        """Demand over capacity. Lanes where that does not say the same as the comparison are run again."""
-        demand, capacity = sides if test.comparison.operators[0][0] == "<" else sides[::-1]
-        if not (np.min(capacity) > 0 and np.min(demand) >= 0):
-            self._doubt(both(applies, either(uniform(capacity <= 0), uniform(demand < 0))))
-        with np.errstate(all="ignore", over="call", call=lambda *_: self._doubt(applies)):
-            ratio = np.divide(demand, capacity)
-        return ratio if applies is True else np.where(applies, ratio, 0)
-
-    def _limit(self, bound: ResolvedLimit, applies: Any) -> None:
-        outcomes = self.outcomes
-        if applies is False:
-            return
-        try:
-            if (applies := both(applies, self._truth(bound.when))) is False:
-                return
-            if not bound.possible:
-                raise Missing
-            outside = self._outside(bound, applies)
-        except Stop as stop:
-            if isinstance(stop, Invalid):
-                raise
-            if bound.possible or bound.when:
-                self._doubt_the_stop()
-            if not bound.limit.physical:
-                outcomes.mark(outcomes.unchecked, bound, self.where, applies)
-            return
-        if bound.limit.physical:
-            self._doubt(outside)
-        else:
-            outcomes.mark(outcomes.breaches, bound, self.where, outside)
-
-    def _outside(self, bound: ResolvedLimit, applies: Any) -> Any:
-        lanes = self.lanes
-        if bound.is_series:
-            finding = None if bound.sources & lanes.varying else examine(lanes.frame, bound)
-            self._doubt(finding is None or finding.state != "within")
-            return False
-        sides = [lanes.value(side) for side in bound.comparison.sides]
-        self._doubt(both(applies, lanes.any_troubled(sides)))
-        inside = holds_in_lanes(bound.comparison.operators, sides, bound.limit.tolerance, numeric=bound.is_numeric)
-        return both(applies, negate(inside))
+    def _ratio(self, criterion: ResolvedCriterion, states: States, decided: LaneMask) -> Values:
+        """A criterion's ratio, with its stand-in in the lanes where it has none."""
+        ratio = self.lanes.value(criterion.ratio)
+        rated = both(both(decided, self.lanes.truth(criterion.has_ratio)[0]), negate(self.lanes.troubled(ratio)))
+        if rated is True:
+            return ratio
+        return np.where(rated, ratio, np.where(states["fails"], RATIO_STAND_INS["fails"], RATIO_STAND_INS["holds"]))

@@ -2,50 +2,65 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..errors import InputError, fault
 from ..packs.ruleset import Ruleset
 from ..plan.nodes import ResolvedLimit
 from ..plan.plan import Plan
 from ..units.conversion import Floats
-from .array_frame import decode, encode
+from .array_frame import Values, decode, encode
 from .case import Case
 from .input_values import MAX_COPIED_CASES
+from .masks import LaneMask
 from .outcome import Outcome, unused_inputs
 
 NO_VERDICT, PASS, FAIL = 0, 1, 2
+VERDICT_CODES = {None: NO_VERDICT, "pass": PASS, "fail": FAIL}
 Mask = NDArray[np.bool_]
+Key = TypeVar("Key")
 
 
 @dataclass(eq=False)
 class Outcomes:
-    """Arrays with one element a case. A case in `errors` has no values and no verdict."""
+    """Arrays with one element a case. An `invalid` case has no values and no verdict."""
 
     case: Case
     plan: Plan
     count: int
     one: Callable[[int], Outcome]  # the whole outcome of one case, for its trace
     wanted: dict[str, str] = field(default_factory=dict)
-    errors: dict[int, InputError] = field(default_factory=dict)
     breaches: dict[ResolvedLimit, Mask] = field(default_factory=dict)
     unchecked: dict[ResolvedLimit, Mask] = field(default_factory=dict)
     remarks: dict[str, Mask] = field(default_factory=dict)
     used: set[int] = field(default_factory=set)  # by any case
-    forks: list[tuple[slice, Mask]] = field(default_factory=list)  # the lanes of each input that only some use
-    alone: list[int] = field(default_factory=list)  # the cases that were run again, singly
+    partly_used: list[tuple[slice, Mask]] = field(default_factory=list)  # the cases of each input that only some use
+    forks = property(lambda self: self.partly_used)  # ALIAS
 
     def __post_init__(self) -> None:
         self.verdicts = np.zeros(self.count, dtype=np.int8)
+        self.invalid = np.zeros(self.count, dtype=bool)
+        self.alone = np.zeros(self.count, dtype=bool)  # the cases that are invalid, or were run again singly
+        self._errors: dict[int, InputError] = {}
         self._ratios = np.empty(self.count)
         self._values: dict[str, Floats] = {}
 
     @property
     def ruleset(self) -> Ruleset:
         return self.plan.ruleset
+
+    @property
+    def errors(self) -> dict[int, InputError]:
+        return {index: self.error_of(index) for index in np.flatnonzero(self.invalid).tolist()}
+
+    def error_of(self, index: int) -> InputError:
+        """What is wrong with an invalid case. It is run singly only now, if the arrays could tell it was invalid."""
+        if index not in self._errors:
+            self.rerun(index)
+        return self._errors[index]
 
     def value(self, name: str) -> Any:
         """In the engine's units. It is a masked array if some case has no such value."""
@@ -76,54 +91,60 @@ class Outcomes:
         now = [outcome.ratio, *(outcome.value(name) if name in outcome.wanted else None for name in self._values)]
         then = [self._ratios[index], *(values[index] for values in self._values.values())]
         if not np.allclose([np.nan if v is None else encode(v) for v in now], then, 1e-6, 1e-12, equal_nan=True):
-            raise InputError("an input array has been changed since it was run; run it again")
+            raise InputError(fault(None, "evaluation.array-changed"))
         return outcome
 
-    def store(self, name: str, unit: str, where: slice | int, value: Any) -> None:
+    def store(self, name: str, unit: str, where: slice | int, value: Values) -> None:
         if name not in self._values:
             # Every later block either stores its own lanes, or has them run again.
             self._values[name], self.wanted[name] = np.empty(self.count), unit
             self._values[name][: where.start if isinstance(where, slice) else None] = np.nan
         self._values[name][where] = value
 
-    def mark(self, masks: dict[Any, Mask], key: Any, where: slice | int, lanes: Any) -> None:
+    def mark(self, masks: dict[Key, Mask], key: Key, where: slice | int, lanes: LaneMask) -> None:
         if lanes is not False:
             if key not in masks:
                 masks[key] = np.zeros(self.count, dtype=bool)
             masks[key][where] = lanes
 
-    def judge(self, where: slice, verdicts: Any, ratios: Any) -> None:
+    def judge(self, where: slice, verdicts: NDArray[np.int8], ratios: Values) -> None:
         self.verdicts[where], self._ratios[where] = verdicts, ratios
 
     def drop_empty_marks(self) -> None:
-        for masks in (self.breaches, self.unchecked, self.remarks):
-            for key in [key for key, mask in masks.items() if not mask.any()]:
-                del masks[key]  # type: ignore[arg-type]
+        self.breaches, self.unchecked = _not_empty(self.breaches), _not_empty(self.unchecked)
+        self.remarks = _not_empty(self.remarks)
+
+    def discard(self, cases: int | NDArray[np.intp]) -> None:
+        """Forget what the arrays gave for these cases."""
+        for mask in (*self.breaches.values(), *self.unchecked.values(), *self.remarks.values()):
+            mask[cases] = False
+        for values in (*self._values.values(), self._ratios):
+            values[cases] = np.nan
+        self.verdicts[cases], self.alone[cases] = NO_VERDICT, True
 
     def rerun(self, index: int) -> None:
-        self.alone.append(index)
-        for masks in (self.breaches, self.unchecked, self.remarks):
-            for mask in masks.values():
-                mask[index] = False
-        for values in self._values.values():
-            values[index] = np.nan
-        self.verdicts[index], self._ratios[index] = NO_VERDICT, np.nan
+        """Run one case singly, and put its outcome in the arrays."""
+        self.discard(index)
         try:
             outcome = self.one(index)
-            notices = outcome.notices
+            remarks = outcome.remarks
         except InputError as error:
-            self.errors[index] = error
+            self._errors[index], self.invalid[index] = error, True
             return
         for name, unit in outcome.wanted.items():
             if not self.plan.named[name].type.axis:
                 self.store(name, unit, index, np.nan if (value := outcome.value(name)) is None else encode(value))
-        self.verdicts[index] = {None: NO_VERDICT, "pass": PASS, "fail": FAIL}[outcome.verdict]
+        self.verdicts[index] = VERDICT_CODES[outcome.verdict]
         self._ratios[index] = np.nan if outcome.ratio is None else outcome.ratio
         for finding in (finding for finding in outcome.findings if finding.state != "within"):
-            self.mark(self.breaches if finding.state == "outside" else self.unchecked, finding.bound, index, True)
-        for notice in notices:
-            self.mark(self.remarks, notice.name, index, True)
+            self.mark(self.breaches if finding.state == "outside" else self.unchecked, finding.limit, index, True)
+        for remark in remarks:
+            self.mark(self.remarks, remark.name, index, True)
         self.used |= outcome.used
+
+
+def _not_empty(masks: dict[Key, Mask]) -> dict[Key, Mask]:
+    return {key: mask for key, mask in masks.items() if mask.any()}
 
 
 def _masked(floats: Floats, values: Any) -> Any:

@@ -1,103 +1,89 @@
 """The lanes in which each node takes part in a result: the array form of `used_slots`."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
 
 from ..language import tree
 from ..language.tree import Expr
-from ..plan.plan import Plan
+from ..plan.nodes import ResolvedCriterion
+from ..plan.reads import slots_read
 from .array_frame import Lanes
 from .frame import Frame
-from .masks import both, either, uniform
+from .masks import LaneMask, both, either, uniform
 from .program import Lazy
-from .usage import slots_read, used_slots
+from .usage import decided, used_slots
 
-# A mask as it is, or a plain bool that stands in for it.
-View = Callable[[Any], Any]
-
-
-def _as_it_is(mask: Any) -> Any:
-    return mask
-
-
-def reads_in_lanes(lanes: Lanes, expr: Expr, where: Any, view: View = _as_it_is) -> Iterator[tuple[int, Any]]:
-    """The array form of `slots_read`: each slot, with those of the lanes `where` that read it."""
-    if id(expr) in lanes.reached:
-        for operand, reached in zip(tree.children(expr), lanes.reached[id(expr)], strict=False):
-            yield from reads_in_lanes(lanes, operand, both(where, view(reached)), view)
-    elif any(id(part) in lanes.reached for part in tree.walk(expr)):
-        for child in tree.children(expr):
-            yield from reads_in_lanes(lanes, child, where, view)
-    else:
-        yield from ((slot, where) for slot in slots_read(lanes.frame, expr))
-
-
-def _asked_about(plan: Plan) -> set[int]:
-    """The nodes whose use decides a limit or a remark, or is reported."""
-    conditions = [bound.when for bound in plan.later] + [notice.when for notice in plan.notices]
-    parts = (part for condition in conditions if condition for part in tree.walk(condition))
-    return {
-        *(name.slot for part in parts if isinstance(part, tree.Predicate) for name in part.names),
-        *(bound.owner.slot for bound in plan.later if bound.only_if_used),
-        *(node.slot for node in plan.named.values() if node.entry.role == "input" or node.origin == "given"),
-    }
+Used = dict[int, LaneMask]  # by slot
+Criteria = Mapping[ResolvedCriterion, LaneMask]  # the lanes in which each is decided
 
 
 class LaneUsage:
-    """One for all the blocks of a run, since blocks that take the same arms mostly use the same nodes."""
+    """Serves all the blocks of a run, since blocks that take the same branches mostly use the same nodes."""
 
     def __init__(self, frame: Frame) -> None:
-        self.frame = frame
-        self._behind: Lazy[int, set[int]] = Lazy(lambda slot: used_slots(frame, [slot]))
-        self._reads: Lazy[tuple[int, ...], tuple[set[int], list[set[int]]]] = Lazy(self._split_reads)
-        self._for_all_lanes: dict[Any, dict[int, Any] | None] = {}
-        self._watched = _asked_about(frame.program.plan)
+        self.frame, plan = frame, frame.program.plan
+        named = plan.named.values()
+        self.inputs = [node.slot for node in named if node.entry.role == "input" or node.origin == "given"]
+        judgements = (*plan.limits_after_results, *plan.remarks)
+        parts = (part for each in judgements for needed in each.requirements for part in tree.walk(needed.condition))
+        asked = {name.slot for part in parts if isinstance(part, tree.Predicate) for name in part.names}
+        self._watched = asked.union(self.inputs)  # the nodes whose use decides a judgement, or is reported
+        self._behind = Lazy[int, set[int]](lambda slot: used_slots(frame, [slot]))
+        self._split = Lazy(self._split_reads)
+        self._for_all_lanes: dict[object, Used | None] = {}
 
-    def in_lanes(self, lanes: Lanes, roots: list[tuple[int, Any]]) -> dict[int, Any]:
+    def in_lanes(self, lanes: Lanes, results: list[int], criteria: Criteria) -> Used:
         key = (
-            *((slot, where if isinstance(where, bool) else None) for slot, where in roots),
-            *((slot, *((arm, mask is True) for arm, mask in arms.items())) for slot, arms in lanes.taken.items()),
-            *((logic, *(mask is True for mask in masks)) for logic, masks in lanes.reached.items()),
+            *results,
+            *((criterion, mask is True) for criterion, mask in criteria.items()),
+            *((slot, *((at, mask is True) for at, mask in taken.items())) for slot, taken in lanes.taken.items()),
+            *((operand, mask is True, mask is False) for operand, mask in lanes.undecided.items()),
         )
         if key not in self._for_all_lanes:
-            # If every mask might be empty or full without changing what is asked about, none needs reading.
-            least = self._walk(lanes, roots, lambda mask: mask is True)
-            most = self._walk(lanes, roots, lambda mask: mask is not False)
+            # If every mask might be empty or full without changing what is watched, none needs reading.
+            least = self._walk(lanes, results, criteria, lambda mask: mask is True)
+            most = self._walk(lanes, results, criteria, lambda mask: mask is not False)
             self._for_all_lanes[key] = most if self._watched.isdisjoint(most.keys() - least.keys()) else None
-        return self._for_all_lanes[key] or self._walk(lanes, roots, _as_it_is)
+        return self._for_all_lanes[key] or self._walk(lanes, results, criteria, lambda mask: mask)
 
-    def _walk(self, lanes: Lanes, roots: list[tuple[int, Any]], view: View) -> dict[int, Any]:
-        used: dict[int, Any] = {}
+    def _walk(self, lanes: Lanes, results: list[int], criteria: Criteria, view: Callable[[LaneMask], LaneMask]) -> Used:
+        """The lanes that use each node, if every mask that evaluation left is as `view` gives it."""
+        used: Used = dict.fromkeys(results, True)
 
-        def add(slots: Any, where: Any) -> None:
+        def add(slots: Iterable[int], where: LaneMask) -> None:
             for slot in slots if where is not False else ():
                 used[slot] = either(used.get(slot, False), where)
 
-        for slot, where in roots:
-            add((slot,), view(where))
+        def unless(where: LaneMask, operand: Expr, truth: bool) -> LaneMask | None:
+            if id(operand) in lanes.undecided:
+                return both(where, view(lanes.undecided[id(operand)]))
+            return None if decided(self.frame, operand) is truth else where
+
+        def follow(formula: Expr | None, where: LaneMask) -> None:
+            for slot, there in slots_read(formula, where, unless):
+                add((slot,), there)
+
+        for criterion, mask in criteria.items():
+            follow(criterion.when, view(mask))
+            follow(criterion.comparison, view(mask))
         # A node comes after all that it reads, so one pass backwards suffices.
-        for slot in range(max(used, default=-1), -1, -1):
-            if slot not in used:
-                continue
-            where = used[slot] = uniform(used[slot])
-            if lanes.taken.get(slot):
-                common, extras = self._reads[slot, *lanes.taken[slot]]
+        for slot in filter(used.__contains__, range(max(used, default=-1), -1, -1)):
+            node, where = lanes.nodes[slot], uniform(used[slot])
+            used[slot] = where
+            if taken := lanes.taken.get(slot):
+                common, extras = self._split[slot, *taken]
                 add(common, where)
-                for extra, (position, taken) in zip(extras, lanes.taken[slot].items(), strict=True):
-                    here = both(where, view(taken))
-                    add(extra, here)
-                    for formula in self.frame.program.reads[slot, position][1]:
-                        # All lanes try the first condition, whichever arm they end in.
-                        is_first = formula is next(arm for arm in lanes.nodes[slot].arms if arm.is_open).when
-                        for read, reached in reads_in_lanes(lanes, formula, where if is_first else here, view):
-                            add((read,), reached)
-            elif not lanes.nodes[slot].sources & lanes.varying:
+                first = next(branch.when for branch in node.branches if branch.is_open)  # all lanes try this one
+                for extra, (position, mask) in zip(extras, taken.items(), strict=True):
+                    add(extra, here := both(where, view(mask)))
+                    for formula in self.frame.program.reads[slot, position].formulas:
+                        follow(formula, where if formula is first else here)
+            elif not node.sources & lanes.varying:
                 add(self._behind[slot], where)
         return {slot: where for slot, where in used.items() if where is not False}
 
     def _split_reads(self, key: tuple[int, ...]) -> tuple[set[int], list[set[int]]]:
-        """What all of a node's taken arms surely read, and what each reads besides."""
+        """What all of a node's taken branches surely read, and what each reads besides."""
         slot, *positions = key
-        each = [set(self.frame.program.reads[slot, position][0]) for position in positions]
+        each = [set(self.frame.program.reads[slot, position].slots) for position in positions]
         common = set.intersection(*each)
         return common, [reads - common for reads in each]

@@ -9,36 +9,32 @@ from ..kernels.table import FUNCTIONS
 from ..language import tree
 from ..language.signatures import BadArgument
 from ..language.tree import Expr
+from ..messages import Message
 from ..plan.nodes import Node, settled
-from .comparing import RELATIONS, holds
+from .comparing import RELATIONS
 
 Compiled = Callable[[Any], Any]
 
 MAX_CURVE_CODE = 100_000  # characters; a kernel's rule is written out in full wherever it is read
 
-_TOO_LARGE = "the rule that a kernel calls is too large; simplify it"
+_TOO_LARGE = Message("evaluation.curve-too-large")
 _RELATION_NAMES = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 _SCALARS: dict[str, Any] = {
     **{f"f_{name}": function.scalar for name, function in FUNCTIONS.items() if function.scalar},
     **{name: RELATIONS[operator] for operator, name in _RELATION_NAMES.items()},
     "square": lambda base: _finite(base * base),
 }
-# Two names may hold choices rather than numbers.
-_EQUALITIES = {
-    "eq": lambda left, right, tolerance: holds(("==",), (left, right), tolerance),
-    "ne": lambda left, right, tolerance: holds(("!=",), (left, right), tolerance),
-}
 
 
 def _finite(value: float) -> float:
-    """Python's arithmetic overflows in silence, and a comparison would then hide it."""
+    """The value, if it is finite. Python's arithmetic overflows in silence, and a comparison would hide that."""
     if value - value != 0:
         raise OverflowError
     return value
 
 
 def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str, guard: str = "") -> str:
-    """`leaf` has the first word on every node, and must spell all but literals, operators and plain functions."""
+    """Python code for `expr`. `leaf` is asked first, and spells all but literals, operators and plain functions."""
 
     def spell(part: Expr) -> str:
         if (text := leaf(part)) is not None:
@@ -67,7 +63,7 @@ def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str, guard: st
                 return "(" + f" {part.operator} ".join(map(spell, part.operands)) + ")"
             case tree.Call() if FUNCTIONS[part.function].scalar:
                 return f"f_{part.function}({', '.join(map(spell, part.arguments))})"
-        raise BadArgument("a rule that a kernel calls may hold only arithmetic and cases")
+        raise BadArgument(Message("evaluation.curve-not-arithmetic"))
 
     return spell(expr)
 
@@ -88,22 +84,21 @@ def is_whole(expr: Expr) -> bool:
 
 
 @lru_cache(maxsize=8192)
-def compile_formulas(*exprs: Expr) -> Compiled:
-    """A function of a frame that gives the formula's value, or a tuple for the sides of a comparison."""
-    namespace = _SCALARS | _EQUALITIES | {"power": math.pow, "finite": _finite, "__builtins__": {}}
+def compile_formulas(expr: Expr) -> Compiled:
+    """A function of a frame that gives the formula's value."""
+    namespace = _SCALARS | {"power": math.pow, "finite": _finite, "__builtins__": {}}
 
     def leaf(part: Expr) -> str | None:
         if isinstance(part, tree.Name):
             return f"v[{part.slot}]"
+        if isinstance(part, tree.Predicate) and part.question == "used":
+            return "(" + " or ".join(f"{name.slot} in v.used" for name in part.names) + ")"
         if is_whole(part) or (isinstance(part, tree.Predicate) and part.answer is None):
             namespace[key := f"e{len(namespace)}"] = part
             return f"v.{'answer' if isinstance(part, tree.Predicate) else 'whole'}({key})"
         return None
 
-    codes = [_spell(expr, leaf, "power", "finite") for expr in exprs]
-    if len(exprs) > 1:
-        codes = [_guarded(expr, code, "finite") for expr, code in zip(exprs, codes, strict=True)]
-    return eval(f"lambda v: ({', '.join(codes)})", namespace)
+    return eval(f"lambda v: {_spell(expr, leaf, 'power', 'finite')}", namespace)
 
 
 def compile_curve(expr: tree.Lambda, nodes: Sequence[Node], varying: int) -> tuple[Callable[..., float], list[Expr]]:
@@ -125,7 +120,7 @@ def compile_curve(expr: tree.Lambda, nodes: Sequence[Node], varying: int) -> tup
         if nodes[part.slot].origin == "trial":
             return f"x{part.slot}"
         if part.slot not in helpers:
-            helpers[part.slot] = "(" + "".join(_arms(nodes[part.slot], leaf)) + ")"
+            helpers[part.slot] = "(" + "".join(_branches(nodes[part.slot], leaf)) + ")"
             if len(helpers[part.slot]) > MAX_CURVE_CODE:
                 raise BadArgument(_TOO_LARGE)
         return helpers[part.slot]
@@ -137,15 +132,15 @@ def _is_numeric_value(part: Expr, nodes: Sequence[Node]) -> bool:
     return is_whole(part) or (isinstance(part, tree.Name) and nodes[part.slot].type.sort == "number")
 
 
-def _arms(node: Node, leaf: Callable[[Expr], str | None]) -> Iterator[str]:
+def _branches(node: Node, leaf: Callable[[Expr], str | None]) -> Iterator[str]:
     """The node as a conditional expression. Where it has no value it gives NaN, which the kernel's caller refuses."""
-    if node.origin == "conflict":
+    if node.conflict:
         raise BadArgument(node.conflict)
-    for arm in (arm for arm in node.arms if arm.is_open):
-        yield _spell(arm.formula, leaf, "math.pow") if arm.formula else "math.nan"
-        if arm.when is None or settled(arm.when):
+    for branch in (branch for branch in node.branches if branch.is_open):
+        yield _spell(branch.formula, leaf, "math.pow") if branch.formula else "math.nan"
+        if branch.when is None or settled(branch.when):
             return
-        yield f" if {_spell(arm.when, leaf, 'math.pow')} else "
+        yield f" if {_spell(branch.when, leaf, 'math.pow')} else "
     yield "math.nan"
 
 

@@ -1,10 +1,16 @@
 """Why a quantity has no number. Missing, unattainable and invalid are different states, and none is NaN."""
 
+from ..errors import Fault, fault
+from ..messages import Message
 from ..packs.schema import Text
 
 
 class Stop(Exception):
-    def __init__(self, name: str = "", reason: Text | None = None) -> None:
+    """Raised on reading a quantity that has no value. A judgement's requirements say what each `kind` leads to."""
+
+    kind = "invalid"
+
+    def __init__(self, name: str = "", reason: Text | Message | Fault | None = None) -> None:
         self.name, self.reason = name, reason
 
     def anew(self) -> "Stop":
@@ -17,25 +23,33 @@ class Stop(Exception):
 class Missing(Stop):
     """An input is not given."""
 
+    kind = "missing"
+
 
 class Pending(Stop):
     """An input is given, but has no usable value: it was bad, or is only supposed."""
 
+    kind = "missing"
+
 
 class Null(Stop):
     """The result does not exist."""
+
+    kind = "null"
 
 
 class BadCase(Stop):
     """The case is bad input."""
 
     @property
-    def message(self) -> str:
-        return f"{self.name}: {self.reason.en}" if self.reason else self.name
+    def fault(self) -> Fault:
+        return self.reason if isinstance(self.reason, Fault) else fault(self.name, "common.verbatim", text=self.reason)
 
 
 class Refused(BadCase):
     """A rule declines this case."""
+
+    kind = "refused"
 
 
 class Invalid(BadCase):
@@ -44,4 +58,4 @@ class Invalid(BadCase):
 
 class UnequalRows(Invalid):
     def __init__(self, name: str, rows: int, other: str, other_rows: int) -> None:
-        super().__init__(name, Text(en=f"has {rows} rows, but {other} has {other_rows}"))
+        super().__init__(name, Message("inputs.unequal-rows", rows=rows, other=other, other_rows=other_rows))

@@ -3,42 +3,25 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from math import isfinite
 from operator import or_
-from typing import Any, Literal, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from ..errors import InputError
 from ..language import tree
 from ..language.parser import parse
 from ..packs.ruleset import Ruleset
-from ..plan.nodes import ResolvedCriterion, ResolvedLimit, ResolvedRemark, settled
+from ..plan.nodes import RATIO_STAND_INS, VERDICT_BY_STATE, ResolvedLimit, ResolvedRemark
+from ..plan.nodes import Verdict as Verdict
 from ..plan.plan import Plan
 from .array_frame import decode
 from .case import Case
-from .comparing import VERDICT_TOLERANCE, holds
 from .frame import Frame
-from .limits import Finding, examine, impossibility
+from .judging import Finding, Ruling, examine, impossibility, rule_on, state_of
 from .needs import Need, Needs, essential
-from .no_value import BadCase, Missing, Null, Pending, Refused
+from .no_value import BadCase, Missing, Null, Refused
 from .series_rows import Rows
-from .usage import slots_read, used_slots
-
-Verdict = Literal["pass", "fail"] | None
-
-
-class Ruling(NamedTuple):
-    test: ResolvedCriterion
-    state: Literal["holds", "fails", "undecided"]
-    sides: tuple[float, float] | None = None  # None if undecided, or if a side is null
-
-    @property
-    def ratio(self) -> float | None:
-        """Demand over capacity, where that says the same as the comparison."""
-        if self.sides is None:
-            return None
-        demand, capacity = self.sides if self.test.comparison.operators[0][0] == "<" else self.sides[::-1]
-        return demand / capacity if capacity > 0 and 0 <= demand / capacity < np.inf else None
+from .usage import slots_in, used_slots
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,41 +54,43 @@ class Outcome:
     @property
     def governing(self) -> Ruling | None:
         """The criterion that fails by most, or comes nearest to failing."""
-        decided = [ruling for ruling in self.rulings if ruling.state != "undecided"] if self.verdict else []
-
-        def severity(ruling: Ruling) -> tuple[bool, float]:
-            fails = ruling.state == "fails"
-            return fails, ruling.ratio if ruling.ratio is not None else np.inf if fails else 0
-
-        return max(decided, key=severity, default=None)
+        decided = [ruling for ruling in self.rulings if ruling.state in RATIO_STAND_INS] if self.verdict else []
+        return max(decided, key=lambda ruling: (ruling.state == "fails", _rank(ruling)), default=None)
 
     @property
     def ratio(self) -> float | None:
-        return governing.ratio if (governing := self.governing) else None
+        """The governing ratio."""
+        if self.verdict is None:
+            return None
+        largest = max(_rank(ruling) for ruling in self.rulings if ruling.state in RATIO_STAND_INS)
+        return largest if isfinite(largest) else None
 
     @property
     def unused(self) -> tuple[str, ...]:
-        return unused_inputs(self.case, self.plan, self.used, (finding.bound for finding in self.breaches))
+        return unused_inputs(self.case, self.plan, self.used, (finding.limit for finding in self.breaches))
 
     @property
     def overridden(self) -> tuple[str, ...]:
         return tuple(name for name in self.case.inputs if self.ruleset.entries[name].role == "rule")
 
     @cached_property
-    def notices(self) -> tuple[ResolvedRemark, ...]:
+    def remarks(self) -> tuple[ResolvedRemark, ...]:
+        """The remarks that apply."""
         try:
-            return tuple(notice for notice in self.plan.notices if self.frame.truth(notice.when, notice.name))
-        except BadCase as fault:
-            raise InputError(fault.message).within(self.case.name) from None
+            return tuple(remark for remark in self.plan.remarks if state_of(self.frame, remark) == "applies")
+        except BadCase as stop:
+            raise InputError(stop.fault).within(self.case.name) from None
+
+    notices = property(lambda self: self.remarks)  # ALIAS
 
     @cached_property
     def verdict_needs(self) -> tuple[Need, ...]:
         """What the criteria that could not be decided lack; if none applies, the inputs that would make one."""
         if not self.rulings and (openers := self._openers()):
             return (Need(openers[0], tuple((Need(name),) for name in openers[1:])),)
-        tests = [ruling.test for ruling in self.rulings if ruling.state == "undecided"]
-        needs = self.needs()
-        return essential(n for test in tests for part in (test.when, test.comparison) for n in needs.of_formula(part))
+        undecided = (ruling.criterion for ruling in self.rulings if ruling.state == "undecided")
+        formulas, needs = (part for each in undecided for part in (each.when, each.comparison)), self.needs()
+        return essential(need for formula in formulas for need in needs.of_formula(formula))
 
     def _openers(self) -> list[str]:
         conditions = (parse(criterion.when) for criterion in self.ruleset.criteria.values() if criterion.when)
@@ -117,9 +102,13 @@ class Outcome:
         return read_value(self.frame, name)
 
 
+def _rank(ruling: Ruling) -> float:
+    return RATIO_STAND_INS[ruling.state] if ruling.ratio is None else ruling.ratio
+
+
 def unused_inputs(case: Case, plan: Plan, used: set[int], breached: Iterable[ResolvedLimit]) -> tuple[str, ...]:
     """Inputs that take no part in the results, the verdict or a breach."""
-    blamed = reduce(or_, (bound.sources for bound in breached), 0)
+    blamed = reduce(or_, (limit.sources for limit in breached), 0)
     nodes = (plan.named[name] for name in case.inputs)
     return tuple(node.name for node in nodes if node.slot not in used and not node.sources & blamed)
 
@@ -135,25 +124,10 @@ def read_value(frame: Frame, name: str) -> Any:
         return None
 
 
-def physical_faults(frame: Frame, bad: int) -> tuple[list[str], int]:
-    """Broken physical limits, and the sources to blame. Nothing that depends on a bad input is looked at."""
-    faults = []
-    for bound in frame.program.plan.physical:
-        if bound.sources & bad:
-            continue
-        try:
-            finding = examine(frame, bound)
-            if finding is None or finding.state != "outside":
-                continue
-            faults.append(impossibility(frame, finding))
-        except BadCase as fault:
-            faults.append(fault.message)
-        bad |= bound.subject.sources or bound.sources
-    return faults, bad
-
-
-def judge(case: Case, frame: Frame, required: Mapping[str, str], optional: Mapping[str, str], needs: Any) -> Outcome:
-    """Raises `Missing` if a required result lacks an input, and `BadCase` for bad input."""
+def judge(
+    case: Case, frame: Frame, required: Mapping[str, str], optional: Mapping[str, str], needs: Callable[[], Needs]
+) -> Outcome:
+    """Compute the results, then the criteria, then the limits. Raises `Missing` or `BadCase` if that cannot be done."""
     plan, wanted = frame.program.plan, dict(required)
     for name in required:
         read_value(frame, name)
@@ -166,38 +140,19 @@ def judge(case: Case, frame: Frame, required: Mapping[str, str], optional: Mappi
             continue
     if not required and not any(plan.named[name].sources for name in wanted):
         raise Missing
-    rulings = [ruling for test in plan.tests if (ruling := _rule_on(frame, test))]
+    rulings = [ruling for criterion in plan.criteria if (ruling := rule_on(frame, criterion))]
     states = {ruling.state for ruling in rulings}
-    verdict: Verdict = "fail" if "fails" in states else "pass" if states == {"holds"} else None
+    verdict = next((verdict for state, verdict in VERDICT_BY_STATE.items() if state in states), None)
     roots = [plan.named[name].slot for name in wanted]
-    for test in (ruling.test for ruling in rulings if ruling.state != "undecided"):
-        if test.when is None or settled(test.when):
-            roots += frame.program.test_reads[test]
-        else:
-            roots += (*slots_read(frame, test.when), *slots_read(frame, test.comparison))
+    for ruling in rulings:
+        if ruling.state != "undecided":
+            roots += slots_in(frame, frame.program.criterion_reads[ruling.criterion])
     frame.used = used = used_slots(frame, roots)
     findings = []
-    for bound in plan.later:
-        if (not bound.only_if_used or bound.owner.slot in used) and (finding := examine(frame, bound)):
-            if not bound.limit.physical:
+    for limit in plan.limits_after_results:
+        if finding := examine(frame, limit):
+            if not limit.source.physical:
                 findings.append(finding)
             elif finding.state == "outside":
-                raise Refused(impossibility(frame, finding))
+                raise Refused(reason=impossibility(frame, limit))
     return Outcome(case, frame, wanted, rulings, verdict, used, findings, needs)
-
-
-def _rule_on(frame: Frame, test: ResolvedCriterion) -> Ruling | None:
-    when, sides = frame.program.comparisons[test]
-    try:
-        if when is not None and not frame.call(when, test.name, 0):
-            return None
-    except (Missing, Pending, Null):
-        return Ruling(test, "undecided")
-    try:
-        values = frame.call(sides, test.name, 0)
-    except (Missing, Pending):
-        return Ruling(test, "undecided")
-    except Null:
-        lacking = any(not frame.program.nodes[slot].possible for slot in frame.program.test_reads[test])
-        return Ruling(test, "undecided" if lacking else "fails")
-    return Ruling(test, "holds" if holds(test.comparison.operators, values, VERDICT_TOLERANCE) else "fails", values)

@@ -1,12 +1,13 @@
 """A plan with its formulas compiled, each when first needed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..language import tree
 from ..language.tree import Expr
-from ..plan.nodes import ResolvedCriterion, ResolvedLimit, settled
+from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, settled
 from ..plan.plan import Plan
+from ..plan.reads import slots_read
 from .codegen import Compiled, compile_formulas
 
 Key = TypeVar("Key")
@@ -14,6 +15,8 @@ Value = TypeVar("Value")
 
 
 class Lazy(dict[Key, Value], Generic[Key, Value]):
+    """A dict that makes each entry when it is first read."""
+
     def __init__(self, make: Callable[[Key], Value]) -> None:
         self.make = make
 
@@ -22,56 +25,57 @@ class Lazy(dict[Key, Value], Generic[Key, Value]):
         return value
 
 
-class CompiledArm(NamedTuple):
-    position: int
-    when: Compiled | None
-    formula: Compiled | None
+class Reads(NamedTuple):
+    """What some formulas read, worked out once as far as it is the same for every case."""
 
-
-class CompiledComparison(NamedTuple):
-    when: Compiled | None
-    sides: Compiled
-
-
-def compile_condition(condition: Expr | None) -> Compiled | None:
-    return None if condition is None or settled(condition) else compile_formulas(condition)
+    slots: tuple[int, ...]
+    formulas: tuple[Expr, ...]  # those with `and` or `or`, which have to be walked for each case
 
 
 class Program:
     def __init__(self, plan: Plan, defaults: Mapping[str, Any]) -> None:
         self.plan, self.nodes = plan, plan.nodes
         self.defaults = {node.slot: defaults[name] for name, node in plan.named.items() if node.origin == "default"}
-        self.arms: Lazy[int, tuple[CompiledArm, ...]] = Lazy(self._compile_arms)
-        self.comparisons: Lazy[ResolvedLimit | ResolvedCriterion, CompiledComparison] = Lazy(
-            lambda item: CompiledComparison(compile_condition(item.when), compile_formulas(*item.comparison.sides))
-        )
-        self.reads: Lazy[tuple[int, int], tuple[tuple[int, ...], tuple[Expr, ...]]] = Lazy(self._reads)
-        self.test_reads: Lazy[ResolvedCriterion, tuple[int, ...]] = Lazy(_test_reads)
+        self.branches = Lazy(self._compile_branches)  # by slot
+        self.requirements = Lazy(_compile_requirements)
+        self.ratios = Lazy(_compile_ratio)
+        self.reads = Lazy(self._branch_reads)  # by slot and position
+        self.criterion_reads = Lazy[ResolvedCriterion, Reads](lambda each: _reads([each.when, each.comparison]))
 
-    def _compile_arms(self, slot: int) -> tuple[CompiledArm, ...]:
-        return tuple(
-            CompiledArm(position, compile_condition(arm.when), compile_formulas(arm.formula) if arm.formula else None)
-            for position, arm in enumerate(self.nodes[slot].arms)
-            if arm.is_open
-        )
+    def _compile_branches(self, slot: int) -> list[tuple[int, Compiled | None, Compiled | None]]:
+        """The position, condition and formula of each open branch."""
+        return [
+            (position, None if settled(branch.when) else _compiled(branch.when), _compiled(branch.formula))
+            for position, branch in enumerate(self.nodes[slot].branches)
+            if branch.is_open
+        ]
 
-    def _reads(self, key: tuple[int, int]) -> tuple[tuple[int, ...], tuple[Expr, ...]]:
-        """The slots that a node surely reads on its way to an arm, and the formulas whose reading depends on values."""
+    def _branch_reads(self, key: tuple[int, int]) -> Reads:
+        """What a node reads on its way to a branch, and in it."""
         slot, position = key
-        arms = self.nodes[slot].arms[: position + 1]
-        conditions = [arm.when for arm in arms if arm.when and settled(arm.when) is None]
-        formulas = conditions + [formula for formula in (arms[-1].formula,) if formula]
-        open_ended = tuple(formula for formula in formulas if any(map(_skips_or_searches, tree.walk(formula))))
-        sure = (name.slot for formula in formulas if formula not in open_ended for name in tree.names_in(formula))
-        return tuple(dict.fromkeys(sure)), open_ended
+        branches = self.nodes[slot].branches[: position + 1]
+        return _reads([*(branch.when for branch in branches), branches[-1].formula])
 
 
-def _test_reads(test: ResolvedCriterion) -> tuple[int, ...]:
-    parts = (test.comparison,) if test.when is None or settled(test.when) else (test.when, test.comparison)
-    return tuple(name.slot for part in parts for name in tree.names_in(part))
+def _compiled(expr: Expr | None) -> Compiled | None:
+    return expr and compile_formulas(expr)
 
 
-def _skips_or_searches(part: Expr) -> bool:
-    if isinstance(part, tree.Predicate):
-        return part.question == "known"
-    return isinstance(part, tree.Logic | tree.Search | tree.Lambda)
+def _compile_requirements(judgement: Judgement) -> list[tuple[Requirement, Compiled | None]]:
+    """Each requirement with its code. A series has none, as NumPy evaluates it."""
+    return [(each, None if each.is_series else compile_formulas(each.condition)) for each in judgement.requirements]
+
+
+def _compile_ratio(criterion: ResolvedCriterion) -> tuple[Compiled, Compiled]:
+    return compile_formulas(criterion.has_ratio), compile_formulas(criterion.ratio)
+
+
+def _reads(formulas: Iterable[Expr | None]) -> Reads:
+    slots: list[int] = []
+    walked = []
+    for formula in (formula for formula in formulas if formula and settled(formula) is None):
+        if any(isinstance(part, tree.Logic) for part in tree.walk(formula)):
+            walked.append(formula)
+        else:
+            slots += (slot for slot, _ in slots_read(formula, True, lambda where, *_: where))
+    return Reads(tuple(dict.fromkeys(slots)), tuple(walked))

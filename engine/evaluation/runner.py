@@ -2,26 +2,28 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import Fault, InputError, fault
+from ..messages import Message
 from ..packs.ruleset import Ruleset
 from ..plan.dependencies import dependency_graph, reach_of
 from ..plan.plan import Plan
 from ..plan.validation import validate
-from ..units.conversion import scale_of
+from ..units.conversion import Floats, scale_of
 from .array_judging import evaluate_many
 from .array_outcome import Outcomes
 from .case import Case
 from .case_inputs import Intake
-from .frame import Frame
+from .frame import Frame, SolvedSearches
+from .judging import physical_faults
 from .needs import Needs, essential
 from .no_value import BadCase, Missing
-from .outcome import Outcome, judge, physical_faults
+from .outcome import Outcome, judge
 from .program import Program
 from .ranges import Range, range_of
 
@@ -57,110 +59,115 @@ class Runner:
     def needs(self, values: Mapping[str, Any], pending: frozenset[str] = frozenset()) -> Needs:
         return Needs(self.frame(values, pending), lambda supposed: self.frame(values, pending | supposed))
 
-    def read_inputs(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    def read_inputs(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
         """The inputs that could be read, and the faults of the others."""
         return self._intake.inputs(inputs)[:2]
 
-    def run(self, case: Case, *, tolerate: bool = False) -> Outcome | Outcomes:
-        """With `tolerate`, a bad element of an array is recorded in `errors` and does not stop the others."""
+    def run(self, case: Case, *, tolerate: bool = False, solved: SolvedSearches | None = None) -> Outcome | Outcomes:
+        """With `tolerate`, a bad element of an array is marked `invalid` and does not stop the others."""
         values, faults, ranges = self._intake.inputs(case.inputs)
-        required, optional = self._intake.wanted(case.want, faults)
+        run = _Run(self, *self._intake.wanted(case.want, faults), solved)
         arrays = self._intake.case_arrays(values, faults)
         try:
             if not arrays:
-                return self._run_one(case, values, required, optional, faults)
+                return run.one(case, values, faults)
             if faults:
-                self._run_one(case, _element(values, arrays, 0), required, optional, faults)
-            return self._run_many(case, values, {name: ranges[name] for name in arrays}, required, optional, tolerate)
+                run.one(case, _element(values, arrays, 0), faults)
+            return run.many(case, values, {name: ranges[name] for name in arrays}, tolerate=tolerate)
         except InputError as error:
             raise error.within(case.name) from None
 
-    def run_columns(self, case: Case, columns: Mapping[str, Any]) -> Outcomes:
+    def run_columns(self, case: Case, columns: Mapping[str, Floats], solved: SolvedSearches | None = None) -> Outcomes:
         """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""
         values, faults = self.read_inputs(case.inputs)
-        required, optional = self._intake.wanted(case.want, faults)
+        run = _Run(self, *self._intake.wanted(case.want, faults), solved)
         if self._intake.case_arrays(values, faults) or faults:
-            raise InputError(*faults or ["only the columns may hold several cases"]).within(case.name)
+            raise InputError(*faults or [fault(None, "evaluation.only-columns")]).within(case.name)
         ranges = {name: range_of(column) for name, column in columns.items()}
-        return self._run_many(case, values | dict(columns), ranges, required, optional, True)
+        return run.many(case, values | dict(columns), ranges, tolerate=True)
 
-    def run_one(self, case: Case) -> Outcome:
+    def run_one(self, case: Case, solved: SolvedSearches | None = None) -> Outcome:
         """As `run`, for purposes that need a single case."""
-        outcome = self.run(case)
+        outcome = self.run(case, solved=solved)
         if isinstance(outcome, Outcomes):
-            values = self.read_inputs(case.inputs)[0]
-            name = next(n for n, v in values.items() if isinstance(v, np.ndarray) and not self.shapes[n].axis)
-            raise InputError(f"{name}: this needs one case, but the input is an array of several").within(case.name)
+            name = self._intake.case_arrays(*self.read_inputs(case.inputs))[0]
+            raise InputError(fault(name, "evaluation.one-value", count=outcome.count)).within(case.name)
         return outcome
 
-    def _run_one(
-        self, case: Case, values: dict[str, Any], required: dict[str, str], optional: dict[str, str], faults: list[str]
-    ) -> Outcome:
-        unread = frozenset(name for name in case.inputs if name in self.public and name not in values) if faults else ()
-        frame = self.frame(values, unread)
-        named = frame.program.plan.named
+
+@dataclass
+class _Run:
+    """One call of a runner. `required` and `optional` are the results, each with the unit that it is wanted in."""
+
+    runner: Runner
+    required: dict[str, str]
+    optional: dict[str, str]
+    solved: SolvedSearches | None
+
+    def one(self, case: Case, values: dict[str, Any], faults: list[Fault]) -> Outcome:
+        """Judge one case, or raise all its faults together: those of reading it, impossible values and missing ones."""
+        runner = self.runner
+        unread = (case.inputs.keys() & runner.public.keys()) - values.keys() if faults else ()
+        frame = runner.frame(values, unread)
+        frame.solved, named = self.solved, frame.program.plan.named
         impossible, bad = physical_faults(frame, sum(named[name].sources for name in unread))
         faults = faults + impossible
         if not faults:
             try:
-                return judge(case, frame, required, optional, lambda: self.needs(values))
-            except BadCase as fault:
-                faults.append(fault.message)
-            except Missing as missing:
-                faults += self._missing(required or dict(list(optional.items())[:1]), values, frozenset())
-                raise InputError(*faults or [f"{missing.name}: none of its rules covers this case"]) from None
+                return judge(case, frame, self.required, self.optional, lambda: runner.needs(values))
+            except BadCase as stop:
+                faults.append(stop.fault)
+            except Missing as stop:
+                faults = _missing(list(self.required) or list(self.optional)[:1], runner.needs(values))
+                raise InputError(*faults or [fault(stop.name, "evaluation.not-covered")]) from None
         good = {
             name: value
             for name, value in values.items()
             if isinstance(value, str | bool) or not named[name].sources & bad
         }
         with suppress(BadCase):
-            faults += self._missing(required, good, frozenset(values).union(unread))
+            faults += _missing(list(self.required), runner.needs(good, frozenset(values).union(unread)))
         raise InputError(*faults)
 
-    def _missing(self, wanted: Iterable[str], values: Mapping[str, Any], pending: frozenset[str]) -> list[str]:
-        needs = self.needs(values, pending)
-        needed_by = {need: name for name in reversed(list(wanted)) for need in needs.of_name(name)}
-        return [
-            f"{'the case' if need.name == needed_by[need] else needed_by[need]} needs {need.wording()}"
-            for need in essential(need for name in wanted for need in needs.of_name(name))
-        ]
-
-    def _run_many(
-        self,
-        case: Case,
-        values: dict[str, Any],
-        arrays: dict[str, Range],
-        required: dict[str, str],
-        optional: dict[str, str],
-        tolerate: bool,
-    ) -> Outcomes:
-        frame = self.frame({name: value for name, value in values.items() if name not in arrays}, arrays)
-        plan = frame.program.plan
-        if case.want and (series := [name for name in required if plan.named[name].type.axis]):
-            raise InputError(f"want: {series[0]} is a series, so it can be computed for one case at a time only")
+    def many(self, case: Case, values: dict[str, Any], arrays: dict[str, Range], *, tolerate: bool) -> Outcomes:
+        """Judge one case for each element of the inputs that `arrays` names."""
+        frame = self.runner.frame({name: value for name, value in values.items() if name not in arrays}, arrays)
+        frame.solved, plan = self.solved, frame.program.plan
+        if case.want and (series := [name for name in self.required if plan.named[name].type.axis]):
+            raise InputError(fault("want", "evaluation.series-wanted", name=series[0]))
 
         def one(index: int) -> Outcome:
             element = _element(values, arrays, index)
-            typed = {name: self._as_typed(name, element[name]) for name in arrays}
-            return self._run_one(replace(case, inputs={**case.inputs, **typed}), element, required, optional, [])
+            typed = {name: _as_typed(element[name], self.runner.public[name].quantity.unit) for name in arrays}
+            return self.one(replace(case, inputs={**case.inputs, **typed}), element, [])
 
         outcomes = Outcomes(case, plan, len(values[next(iter(arrays))]), one)
         columns = {plan.named[name].slot: values[name] for name in arrays}
         ranges = {plan.named[name].slot: ends for name, ends in arrays.items()}
-        evaluate_many(
-            outcomes, frame, columns, ranges, required, optional, max_errors=np.inf if tolerate else MAX_LISTED_ERRORS
-        )
-        if outcomes.errors and not tolerate:
-            rows: dict[str, int] = {}
-            for index, error in outcomes.errors.items():
-                rows |= {fault: index for fault in error.faults if fault not in rows}
-            raise InputError(*(f"case {index + 1}: {fault}" for fault, index in rows.items()))
+        most = np.inf if tolerate else MAX_LISTED_ERRORS
+        evaluate_many(outcomes, frame, columns, ranges, self.required, self.optional, max_errors=most)
+        if not tolerate and outcomes.invalid.any():
+            first: dict[str, Fault] = {}
+            for index in np.flatnonzero(outcomes.invalid)[:MAX_LISTED_ERRORS].tolist():
+                for found in outcomes.error_of(index).found:
+                    first.setdefault(str(found), found.within(Message("common.case", index + 1)))
+            raise InputError(*first.values())
         return outcomes
 
-    def _as_typed(self, name: str, value: float) -> str:
-        unit = self.public[name].quantity.unit
-        return f"{scale_of(unit, unit).outward(value):.15g} {unit}".strip()
+
+def _missing(wanted: list[str], needs: Needs) -> list[Fault]:
+    """A fault for each input that the wanted results lack, naming the first result that does."""
+    needed_by = {need: name for name in reversed(wanted) for need in needs.of_name(name)}
+    return [
+        fault(None, "evaluation.case-needs", need=need.message())
+        if need.name == needed_by[need]
+        else fault(None, "evaluation.needs", quantity=needed_by[need], need=need.message())
+        for need in essential(need for name in wanted for need in needs.of_name(name))
+    ]
+
+
+def _as_typed(value: float, unit: str) -> str:
+    return f"{scale_of(unit, unit).outward(value):.15g} {unit}".strip()
 
 
 def _element(values: Mapping[str, Any], arrays: Iterable[str], index: int) -> dict[str, Any]:

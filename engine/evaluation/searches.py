@@ -1,10 +1,7 @@
 """Peaks, roots and integrals over one rebound name. Trial points meet no limits."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,9 +10,7 @@ from ..packs.schema import Text
 from ..units.conversion import Floats
 from .array_frame import Lanes
 from .no_value import Invalid, Null, Stop
-
-if TYPE_CHECKING:
-    from .frame import Frame
+from .scalar_frame import ScalarFrame
 
 GRID_POINTS = 400  # evenly spaced, and as many again in equal ratios
 ZOOM_POINTS = 65
@@ -44,7 +39,7 @@ class _Undefined(Exception):
 class _Path:
     """The target as a function of the trial variable."""
 
-    def __init__(self, frame: Frame, search: tree.Search) -> None:
+    def __init__(self, frame: ScalarFrame, search: tree.Search) -> None:
         self.frame, self.target, self.trial = frame, search.target.slot, search.variable.slot
         self.sign = -1.0 if search.method == "least" else 1.0
         self._known: dict[float, float] = {}
@@ -106,7 +101,7 @@ class _Path:
         return float(brentq(self.once_at, low, high, xtol=1e-300, rtol=1e-14, maxiter=500, disp=False))
 
 
-def solve(frame: Frame, search: tree.Search) -> Solution:
+def solve(frame: ScalarFrame, search: tree.Search) -> Solution:
     low, high = frame.evaluate(search.low), frame.evaluate(search.high)
     if high < low and search.method != "integral":
         raise Invalid(reason=Text(en=f"the range of {search.variable.name} ends before it starts"))

@@ -1,9 +1,7 @@
 """Series, row by row. A row with no value is an error only once something uses it."""
 
-from __future__ import annotations
-
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +13,7 @@ from ..plan.types import type_of
 from .array_frame import Array, Lanes, encode
 from .codegen import is_whole
 from .no_value import BadCase, Missing, Null, Pending, Refused, Stop, UnequalRows
-
-if TYPE_CHECKING:
-    from .frame import Frame
+from .scalar_frame import ScalarFrame
 
 _CONDITIONS = (tree.Compare, tree.Logic)
 
@@ -25,7 +21,7 @@ _CONDITIONS = (tree.Compare, tree.Logic)
 class Rows(Lanes):
     """One instance serves formulas on one axis."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: ScalarFrame) -> None:
         super().__init__(frame, {}, are_cases=False)
         self.taken = frame.taken
         self.dirty = True  # any series that the frame holds may have such rows

@@ -1,47 +1,62 @@
-"""Which nodes take part in a result: those read on the branches that were taken."""
+"""Which nodes take part in the result of one case: those read on the branches that were taken."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 
 from ..language import tree
 from ..language.tree import Expr
 from ..plan.nodes import Node, settled
+from ..plan.reads import branches_reached, parts_read, slots_read
 from ..plan.types import type_of
-from .frame import Frame
 from .no_value import Stop
+from .program import Reads
+from .scalar_frame import ScalarFrame
 
 
-def used_slots(frame: Frame, roots: Iterable[int]) -> set[int]:
+def used_slots(frame: ScalarFrame, roots: Iterable[int]) -> set[int]:
+    """The roots, and all that they read in turn."""
     used: set[int] = set()
     waiting = list(roots)
-    taken, reads = frame.taken, frame.program.reads
+    taken, reads, nodes = frame.taken, frame.program.reads, frame.program.nodes
     while waiting:
         slot = waiting.pop()
         if slot in used:
             continue
         used.add(slot)
-        arm = taken.get(slot)
-        for position in (arm,) if arm.__class__ is int else arm or possible_arms(frame, frame.program.nodes[slot]):
-            sure, open_ended = reads[slot, position]
-            waiting += sure
-            for formula in open_ended:
-                waiting += slots_read(frame, formula)
+        if nodes[slot].branches:
+            chosen = taken.get(slot)
+            for position in (chosen,) if chosen.__class__ is int else chosen or possible_branches(frame, nodes[slot]):
+                waiting += slots_in(frame, reads[slot, position])
     return used
 
 
-def possible_arms(frame: Frame, node: Node) -> list[int]:
-    """For a node that varies in a search or a kernel, the arms that could be taken."""
-    possible = []
-    for position, arm in enumerate(node.arms):
-        truth = decided(frame, arm.when)
-        if truth is not False:
-            possible.append(position)
-        if truth:
-            break
-    return possible
+def slots_in(frame: ScalarFrame, reads: Reads) -> Iterable[int]:
+    """The slots that `reads` comes to in this case."""
+    if not reads.formulas:
+        return reads.slots
+    walked = (slot for formula in reads.formulas for slot, _ in slots_read(formula, True, partial(_unless, frame)))
+    return *reads.slots, *walked
 
 
-def decided(frame: Frame, condition: Expr | None) -> bool | None:
+def parts_read_in(frame: ScalarFrame, expr: Expr | None, whole: tuple[type, ...] = ()) -> Iterator[Expr]:
+    """What `parts_read` finds in this case."""
+    return (part for part, _ in parts_read(expr, True, partial(_unless, frame), whole))
+
+
+def possible_branches(frame: ScalarFrame, node: Node) -> list[int]:
+    """The positions of the branches that the frame's values do not rule out, as for a node that varies in a search."""
+    return [position for position, _, _, taken in branches_reached(node, True, partial(_unless, frame)) if taken]
+
+
+possible_arms = possible_branches  # ALIAS
+
+
+def _unless(frame: ScalarFrame, where: bool, condition: Expr, truth: bool) -> bool | None:
+    return None if decided(frame, condition) is truth else where
+
+
+def decided(frame: ScalarFrame, condition: Expr | None) -> bool | None:
     """A condition's truth, or None if it varies, is a series or lacks a value."""
     if condition is None or settled(condition) is not None:
         return settled(condition)
@@ -53,26 +68,8 @@ def decided(frame: Frame, condition: Expr | None) -> bool | None:
                 return decisive
             unknown |= truth is None
         return None if unknown else not decisive
-    if not reads_a_series(frame, condition):
+    nodes = frame.program.nodes
+    if not (any(nodes[name.slot].type.axis for name in tree.names_in(condition)) and type_of(condition, nodes).axis):
         with suppress(Stop):
             return bool(frame.evaluate(condition))
     return None
-
-
-def reads_a_series(frame: Frame, expr: Expr) -> bool:
-    nodes = frame.program.nodes
-    return any(nodes[name.slot].type.axis for name in tree.names_in(expr)) and bool(type_of(expr, nodes).axis)
-
-
-def slots_read(frame: Frame, expr: Expr) -> Iterator[int]:
-    """The slots that evaluating `expr` reads, leaving out operands that `and` and `or` skip."""
-    if isinstance(expr, tree.Name):
-        yield expr.slot
-    elif isinstance(expr, tree.Logic):
-        for operand in expr.operands if settled(expr) is None else ():
-            yield from slots_read(frame, operand)
-            if decided(frame, operand) is (expr.operator == "or"):
-                break
-    elif not (isinstance(expr, tree.Predicate) and expr.question == "known"):
-        for child in tree.children(expr):
-            yield from slots_read(frame, child)

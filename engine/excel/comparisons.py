@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..evaluation.comparing import VERDICT_TOLERANCE, holds
-from ..evaluation.limits import examine
+from ..evaluation.judging import examine
 from ..language import tree
 from ..language.tree import Expr
 from ..plan.nodes import ResolvedCriterion, ResolvedLimit, ResolvedRemark, settled
@@ -56,7 +56,7 @@ class Comparisons:
         words, model = self.words, self.model
         sides, unit, guards = self._sides(test.comparison)
         passes, fails, undecided = (literal(words(state)) for state in ("holds", "fails", "undecided"))
-        lacking = any(not model.nodes[slot].possible for slot in model.outcome.frame.program.test_reads[test])
+        lacking = any(not model.nodes[slot].possible for slot in test.reads)
 
         def ruling(if_null: str) -> Callable[[str], str]:
             null, missing = literal(words("state-none")), literal(words("state-missing"))

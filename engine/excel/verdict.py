@@ -77,7 +77,7 @@ class VerdictCells:
         yield from ((node.slot, negated(self._lacks(node))) for node in self.optional)
         for test, check in self.criteria.items():
             is_ruled = safely(any_of(equals(check.state, self.words(state)) for state in ("holds", "fails")))
-            yield from ((slot, is_ruled) for slot in self.model.outcome.frame.program.test_reads[test])
+            yield from ((slot, is_ruled) for slot in test.reads)
 
     def _noted(self, label: str, truth: Truth) -> Truth:
         """A condition with a labelled cell of its own, so that the verdict can be followed."""

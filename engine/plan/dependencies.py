@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import networkx as nx
 
-from ..errors import PackError, suggestion
+from ..errors import PackError, fault, suggestion
 from ..language import tree
 from ..language.parser import parse
+from ..messages import linked
 from ..packs.ruleset import Entry, Ruleset
 
 MAX_CHAIN_LENGTH = 80
@@ -19,7 +20,7 @@ def formulas_of(entry: Entry) -> Iterator[tree.Expr]:
 
 
 def dependency_graph(ruleset: Ruleset) -> nx.DiGraph:
-    """An edge runs from each quantity to those that read it."""
+    """A graph with an edge from each quantity to those that read it. Unknown names and cycles are refused."""
     graph = nx.DiGraph()
     graph.add_nodes_from(ruleset.entries)
     faults = []
@@ -28,21 +29,21 @@ def dependency_graph(ruleset: Ruleset) -> nx.DiGraph:
             if read in ruleset.entries:
                 graph.add_edge(read, name)
             else:
-                faults.append(f"{entry.place}: there is no quantity {read}{suggestion(read, ruleset.entries)}")
+                faults.append(fault(entry.place, "plan.no-quantity", name=read, hint=suggestion(read, ruleset.entries)))
     if faults:
         raise PackError(*faults)
     if not nx.is_directed_acyclic_graph(graph):
         cycle = [reader for _, reader in nx.find_cycle(graph)][::-1]
         culprit = max((ruleset.entries[name] for name in cycle), key=lambda entry: entry.from_user)
-        raise PackError(f"{culprit.place}: the rules form a cycle: {' needs '.join((*cycle, cycle[0]))}")
+        raise PackError(fault(culprit.place, "plan.cycle", steps=linked("plan.cycle-step", [*cycle, cycle[0]])))
     if len(chain := nx.dag_longest_path(graph)) > MAX_CHAIN_LENGTH:
-        raise PackError(f"{ruleset.entries[chain[-1]].place}: a chain may hold {MAX_CHAIN_LENGTH} rules")
+        raise PackError(fault(ruleset.entries[chain[-1]].place, "plan.long-chain", most=MAX_CHAIN_LENGTH))
     nesting: dict[str, int] = {}
     for name in nx.topological_sort(graph):
         entry = ruleset.entries[name]
         nesting[name] = max((_nesting(formula, nesting) for formula in formulas_of(entry)), default=0)
         if nesting[name] > MAX_CHAIN_NESTING:
-            raise PackError(f"{entry.place}: with the rules that it reads, it nests over {MAX_CHAIN_NESTING} deep")
+            raise PackError(fault(entry.place, "plan.deep-chain", most=MAX_CHAIN_NESTING))
     return graph
 
 

@@ -6,32 +6,31 @@ from dataclasses import replace
 from ..language import tree
 from ..packs.models import Limit
 from ..packs.ruleset import Entry
-from .conditions import faults_at, resolve_comparison, resolve_condition
-from .nodes import Node, ResolvedLimit, Scope, settled
-from .resolver import Resolver
+from .nodes import Node, ResolvedLimit, Scope, any_used, settled
+from .resolver import Resolver, faults_at
 from .types import condition_type, type_of
 
 
-def bounds_of(resolver: Resolver) -> Iterator[ResolvedLimit]:
+def resolve_limits(resolver: Resolver) -> Iterator[ResolvedLimit]:
     trials = sum(1 << node.slot for node in resolver.nodes if node.origin == "trial")
-    rebound = _rebound_nodes(resolver, trials)
+    rebound, top = _rebound_nodes(resolver, trials), resolver.top
     outright: set[Hashable] = set()  # limits that apply whatever is used need no second look under a rebinding
     for name in resolver.ruleset.entries:
-        own = {_identity(bound): bound for bound in _bounds(resolver, resolver.node(name, resolver.top), resolver.top)}
-        outright.update(identity for identity, bound in own.items() if not bound.only_if_used)
+        own = {_identity(limit): limit for limit in _limits_of(resolver, resolver.node(name, top), top)}
+        outright.update(identity for identity, limit in own.items() if not limit.only_if_used)
         yield from own.values()
     for node, places in rebound.items():
         found: dict[Hashable, tuple[ResolvedLimit, list[Node]]] = {}
         for scope, target in places:
-            for bound in _bounds(resolver, node, scope):
-                found.setdefault(_identity(bound), (bound, []))[1].append(target)
-        for identity, (bound, targets) in found.items():
-            if identity not in outright and not bound.sources & trials:
-                yield bound if len(targets) >= len(places) else _only_for(bound, targets)
+            for limit in _limits_of(resolver, node, scope):
+                found.setdefault(_identity(limit), (limit, []))[1].append(target)
+        for identity, (limit, targets) in found.items():
+            if identity not in outright and not limit.sources & trials:
+                yield limit if len(targets) >= len(places) else _only_for(limit, targets)
 
 
-def _identity(bound: ResolvedLimit) -> Hashable:
-    return bound.owner.name, bound.limit, bound.comparison, bound.when
+def _identity(limit: ResolvedLimit) -> Hashable:
+    return limit.owner.name, limit.source, limit.comparison, limit.when
 
 
 def _rebound_nodes(resolver: Resolver, trials: int) -> dict[Node, list[tuple[Scope, Node]]]:
@@ -46,33 +45,33 @@ def _rebound_nodes(resolver: Resolver, trials: int) -> dict[Node, list[tuple[Sco
     return dict(sorted(found.items(), key=lambda item: item[0].slot))
 
 
-def _only_for(bound: ResolvedLimit, targets: list[Node]) -> ResolvedLimit:
-    """Rebindings share the limit's owner, but not all that the limit reads; so it applies only where these are used."""
-    used = tree.Predicate("used", tuple(tree.Name(node.name, node.slot) for node in dict.fromkeys(targets)))
-    return replace(bound, when=used if bound.when is None else tree.Logic("and", (used, bound.when)))
+def _only_for(limit: ResolvedLimit, targets: list[Node]) -> ResolvedLimit:
+    """The limit, applying only where a target is used. Other rebindings share its owner, but not all that it reads."""
+    used = any_used(targets)
+    return replace(limit, when=used if limit.when is None else tree.Logic("and", (used, limit.when)))
 
 
-def _bounds(resolver: Resolver, owner: Node, scope: Scope) -> list[ResolvedLimit]:
-    limits = [(limit, limit.when) for limit in owner.entry.limits]
-    limits += _branch_limits(owner.entry) if owner.origin == "rule" else ()
+def _limits_of(resolver: Resolver, owner: Node, scope: Scope) -> list[ResolvedLimit]:
+    written = [(source, source.when) for source in owner.entry.limits]
+    written += _branch_limits(owner.entry) if owner.origin == "rule" else ()
     with faults_at(f"{owner.entry.place}: limits"):
-        whole = [bound for limit, when in limits if (bound := _bound(resolver, limit, when, owner, scope))]
-        return [part for bound in whole for part in (*_known_links(resolver, bound), bound)]
+        whole = [limit for source, when in written if (limit := _resolved(resolver, source, when, owner, scope))]
+        return [part for limit in whole for part in (*_known_links(resolver, limit), limit)]
 
 
-def _known_links(resolver: Resolver, bound: ResolvedLimit) -> Iterator[ResolvedLimit]:
-    """A chain that lacks one end can still be broken at the other."""
-    chain = bound.comparison
-    for at in range(len(chain.operators)) if not bound.possible and resolver.given is not None else ():
-        link = tree.Compare(chain.operators[at : at + 1], chain.sides[at : at + 2])
+def _known_links(resolver: Resolver, limit: ResolvedLimit) -> Iterator[ResolvedLimit]:
+    """The parts of a chain of comparisons that can be checked although another part lacks an input."""
+    chain = limit.comparison
+    for at in range(len(chain.operators)) if not limit.possible and resolver.given is not None else ():
+        link = replace(chain, operators=chain.operators[at : at + 1], sides=chain.sides[at : at + 2])
         if resolver.possible(link) and tree.names_in(link):
-            sources = resolver.sources(link) | resolver.sources(bound.when)
+            sources = resolver.sources(link) | resolver.sources(limit.when)
             is_series = condition_type(link, resolver.nodes).axis is not None
-            yield replace(bound, comparison=link, possible=True, sources=sources, is_series=is_series)
+            yield replace(limit, comparison=link, possible=True, sources=sources, is_series=is_series)
 
 
 def _branch_limits(entry: Entry) -> Iterator[tuple[Limit, str | None]]:
-    """Each with its condition, which includes reaching the branch. A replacement keeps those of the original."""
+    """The limits of a rule's branches, and of any rule that it replaces, each with the condition for reaching it."""
     yield from _branch_limits(entry.replaces) if entry.replaces else ()
     passed: list[str] = []
     for branch in entry.quantity.cases:
@@ -82,27 +81,30 @@ def _branch_limits(entry: Entry) -> Iterator[tuple[Limit, str | None]]:
         passed.append(f"not ({branch.when})")
 
 
-def _bound(resolver: Resolver, limit: Limit, condition: str | None, owner: Node, scope: Scope) -> ResolvedLimit | None:
-    comparison = resolve_comparison(resolver, limit.condition, scope, owner.name)
-    when = resolve_condition(resolver, condition, scope, owner.name)
+def _resolved(resolver: Resolver, source: Limit, text: str | None, owner: Node, scope: Scope) -> ResolvedLimit | None:
+    """A limit whose condition is `text`, or None if it cannot apply in this plan."""
+    comparison = resolver.comparison(source.condition, scope, owner.name)
+    when = resolver.condition(text, scope, owner.name)
     read = [name.name for name in tree.names_in(comparison)]
     middle = tree.names_in(comparison.sides[1]) if len(comparison.sides) == 3 else ()
-    name = limit.quantity or (owner.name if owner.name in read else middle[0].name if middle else read[0])
+    name = source.quantity or (owner.name if owner.name in read else middle[0].name if middle else read[0])
     subject = resolver.node(name, scope)
     lapses = subject is not owner and owner.origin in ("given", "binding") and owner.entry.role == "rule"
     if lapses or settled(when) is False or (owner.entry.role == "variable" and owner.origin == "absent"):
         return None
     is_rebound = scope is not resolver.top
+    is_numeric = type_of(comparison.sides[0], resolver.nodes).sort == "number"
     return ResolvedLimit(
-        limit=limit,
+        name=name,
+        when=when,
+        sources=resolver.sources(comparison) | resolver.sources(when),
+        source=source,
+        comparison=replace(comparison, tolerance=source.tolerance) if is_numeric else comparison,
         owner=owner,
         subject=subject,
-        comparison=comparison,
-        when=when,
-        only_if_used=is_rebound or (resolver.ruleset.info.limits_apply == "when-used" and not limit.physical),
+        only_if_used=is_rebound or (resolver.ruleset.info.limits_apply == "when-used" and not source.physical),
         rebound=is_rebound,
-        sources=resolver.sources(comparison) | resolver.sources(when),
         possible=resolver.possible(comparison),
         is_series=condition_type(comparison, resolver.nodes).axis is not None,
-        is_numeric=type_of(comparison.sides[0], resolver.nodes).sort == "number",
+        is_numeric=is_numeric,
     )

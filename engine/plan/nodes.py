@@ -1,11 +1,18 @@
-"""The parts of a resolved graph. In their formulas, each name carries the slot of its node."""
+"""The nodes of a plan: quantities, and the limits, criteria and remarks that judge them.
 
+In their formulas, each name carries the slot of its node. A back end only has to spell these nodes.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cached_property
+from math import inf
+from typing import Literal, NamedTuple
 
 from ..language import tree
 from ..language.signatures import Type
 from ..language.tree import Expr
+from ..messages import Message
 from ..packs.models import Branch, Criterion, Limit, Remark
 from ..packs.ruleset import Entry
 
@@ -18,11 +25,22 @@ Origin = Literal[
     "trial",  # varied by a search or a kernel
     "conflict",  # given, but needed under a rebinding that it depends on
 ]
+State = Literal["not-applicable", "holds", "fails", "undecided", "within", "outside", "unchecked", "applies"]
+Verdict = Literal["pass", "fail"] | None
+
+# The verdict is that of the first of these states that some criterion is in, and None if there is no such criterion.
+VERDICT_BY_STATE: Mapping[State, Verdict] = {"fails": "fail", "undecided": None, "holds": "pass"}
+# A verdict's governing ratio is the largest among criteria in these states. The stand-in counts for a criterion that
+# has no ratio; if it is the largest, there is no governing ratio.
+RATIO_STAND_INS: Mapping[State, float] = {"fails": inf, "holds": -inf}
+
+_NO_VALUE = ("missing", "null", "refused")
+_ZERO = tree.Number(0.0, "0")
 
 
 @dataclass(frozen=True, eq=False)
 class ResolvedBranch:
-    """A branch, resolved. It is closed, and has no formula, if what the case gives rules it out."""
+    """One branch of a quantity's rule. It is closed, and has no formula, if what the case gives rules it out."""
 
     source: Branch
     when: Expr | None
@@ -39,54 +57,132 @@ class Node:
     entry: Entry
     origin: Origin
     type: Type
-    arms: tuple[ResolvedBranch, ...] = ()
+    branches: tuple[ResolvedBranch, ...] = ()
     sources: int = 0  # a bit for the slot of each given value and free trial variable that it depends on
     possible: bool = True  # false if it certainly lacks an input
-    conflict: str = ""
+    conflict: Message | None = None
 
     @property
     def name(self) -> str:
         return self.entry.name
 
+    @property
+    def formulas(self) -> list[Expr]:
+        """The conditions and formulas of its branches."""
+        return [formula for branch in self.branches for formula in (branch.when, branch.formula) if formula]
+
+    arms = property(lambda self: self.branches)  # ALIAS
+
+
+class Requirement(NamedTuple):
+    """A condition, and the state that follows if it is not met. A series meets it if every row does."""
+
+    condition: Expr
+    if_false: State
+    if_no_value: Mapping[str, State]  # by "missing", "null" or "refused"; a kind that is not listed is bad input
+    is_series: bool = False
+
 
 @dataclass(frozen=True, eq=False)
-class ResolvedLimit:
-    """A limit, resolved."""
+class Judgement:
+    """A node whose value is a state: that given by the first of its requirements not to be met, or else `final`."""
 
-    limit: Limit
+    name: str
+    when: Expr | None
+    sources: int  # the given values to blame if one of its formulas cannot be computed
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        raise NotImplementedError
+
+    @cached_property
+    def final(self) -> State:
+        raise NotImplementedError
+
+    def _applies(self, if_no_value: Mapping[str, State]) -> tuple[Requirement, ...]:
+        if self.when is None or settled(self.when):
+            return ()
+        return (Requirement(self.when, "not-applicable", if_no_value),)
+
+
+@dataclass(frozen=True, eq=False)
+class ResolvedLimit(Judgement):
+    """A limit on one node. Its comparison carries its allowance for round-off."""
+
+    source: Limit
+    comparison: tree.Compare
     owner: Node
     subject: Node  # the quantity that a breach names
-    comparison: tree.Compare
-    when: Expr | None
     only_if_used: bool
     rebound: bool
-    sources: int
-    possible: bool
+    possible: bool  # false if the comparison certainly lacks an input
     is_series: bool
     is_numeric: bool
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        unchecked: dict[str, State] = dict.fromkeys(_NO_VALUE, "unchecked")
+        used = (Requirement(any_used([self.owner]), "not-applicable", {}),) if self.only_if_used else ()
+        within = (Requirement(self.comparison, "outside", unchecked, self.is_series),) if self.possible else ()
+        return *used, *self._applies(unchecked), *within
+
+    @cached_property
+    def final(self) -> State:
+        return "within" if self.possible else "unchecked"
 
     @property
     def depends_on_use(self) -> bool:
         return self.only_if_used or asks_use(self.when)
 
+    limit = property(lambda self: self.source)  # ALIAS
+
 
 @dataclass(frozen=True, eq=False)
-class ResolvedCriterion:
-    """A verdict's criterion, resolved."""
+class ResolvedCriterion(Judgement):
+    """One comparison of the verdict."""
 
-    name: str
-    criterion: Criterion
+    source: Criterion
     comparison: tree.Compare
-    when: Expr | None
+    demand: Expr
+    capacity: Expr
+    reads: tuple[int, ...]  # the slots that its condition and comparison name
+    possible: bool  # false if one of those certainly lacks an input
+
+    final = "holds"
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        # A side that does not exist, such as a toughness that no steel reaches, fails if the other side is there.
+        if_no_value: dict[str, State] = {"missing": "undecided", "null": "fails" if self.possible else "undecided"}
+        applies = self._applies({"missing": "undecided", "null": "undecided"})
+        return *applies, Requirement(self.comparison, "fails", if_no_value)
+
+    @cached_property
+    def ratio(self) -> Expr:
+        return tree.Binary("/", self.demand, self.capacity)
+
+    @cached_property
+    def has_ratio(self) -> Expr:
+        """The condition under which the ratio says the same as the comparison."""
+        signs = tree.Compare((">",), (self.capacity, _ZERO), 0), tree.Compare((">=",), (self.demand, _ZERO), 0)
+        return tree.Logic("and", signs)
+
+    criterion = property(lambda self: self.source)  # ALIAS
 
 
 @dataclass(frozen=True, eq=False)
-class ResolvedRemark:
-    """A remark, resolved."""
+class ResolvedRemark(Judgement):
+    """A note or warning, which applies if its condition is known to hold."""
 
-    name: str
-    remark: Remark
-    when: Expr | None
+    source: Remark
+
+    final = "applies"
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        return self._applies(dict.fromkeys(_NO_VALUE, "not-applicable"))
+
+    remark = property(lambda self: self.source)  # ALIAS
 
 
 @dataclass(eq=False)
@@ -103,6 +199,11 @@ class Scope:
 
     def binds(self, name: str) -> bool:
         return name in self.bound or (self.parent is not None and self.parent.binds(name))
+
+
+def any_used(nodes: list[Node]) -> Expr:
+    """The condition that one of these nodes takes part in the result."""
+    return tree.Predicate("used", tuple(tree.Name(node.name, node.slot) for node in dict.fromkeys(nodes)))
 
 
 def asks_use(expr: Expr | None) -> bool:

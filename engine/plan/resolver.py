@@ -1,13 +1,16 @@
-"""Names to nodes. A quantity gets a node of its own under each rebinding that changes it, and shares one otherwise."""
+"""Turns names into nodes. A quantity gets a node under each rebinding that changes it, and shares one otherwise."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
-from ..errors import PackError, suggestion
+from ..errors import Fault, PackError, fault, suggestion
 from ..language import tree
 from ..language.parser import parse
+from ..language.printing import to_text
 from ..language.signatures import FormulaError, Type, same_axis
 from ..language.tree import Expr
+from ..messages import Message
 from ..packs.models import Branch, Rebinding
 from ..packs.ruleset import Entry, Ruleset
 from .nodes import Node, Origin, ResolvedBranch, Scope, asks_use, settled
@@ -19,11 +22,22 @@ _BINDING = Branch(formula="0")
 
 
 class TooManySteps(Exception):
-    """The fault of the quantity that was asked for, not of the one at which the count ran out."""
+    """The plan has grown too large. The blame goes to the quantity that was asked for, not to the last one met."""
+
+
+@contextmanager
+def faults_at(place: str) -> Iterator[None]:
+    """Report a faulty formula in the block as a fault of the pack, at this place."""
+    try:
+        yield
+    except (FormulaError, TooManySteps) as error:
+        raise PackError(Fault(error.args[0]).within(place)) from None
+    except RecursionError:
+        raise PackError(fault(place, "plan.too-deep")) from None
 
 
 class Resolver:
-    """With `given` None, no branch is ruled out, so that a pack can be checked whole."""
+    """Builds the nodes of one plan. With `given` None, no branch is ruled out, so that a pack can be checked whole."""
 
     def __init__(
         self,
@@ -47,7 +61,7 @@ class Resolver:
 
     def entry(self, name: str) -> Entry:
         if name not in self.ruleset.entries:
-            raise FormulaError(f"there is no quantity {name}{suggestion(name, self.ruleset.entries)}")
+            raise FormulaError(Message("plan.no-quantity", name=name, hint=suggestion(name, self.ruleset.entries)))
         return self.ruleset.entries[name]
 
     def node(self, name: str, scope: Scope) -> Node:
@@ -64,12 +78,8 @@ class Resolver:
                 return self._instantiate(entry, scope)
             found = declared_type(quantity)
             origin: Origin = "absent" if quantity.default is None else "default"
-            return self._add(
-                (origin, name),
-                entry,
-                origin,
-                found.single() if origin == "default" and self.given is not None else found,
-            )
+            is_single = origin == "default" and self.given is not None
+            return self._add((origin, name), entry, origin, found.single() if is_single else found)
         if name in scope.bound:
             return scope.bound[name]
         outer = self.node(name, scope.parent)
@@ -83,9 +93,9 @@ class Resolver:
         if name in scope.holds or name in scope.recomputes:
             scope.reused.append((name, "held" if name in scope.holds else "recomputed"))
             return outer if name in scope.holds else inner
-        public = [bound for bound in scope.bound if self.ruleset.entries[bound].is_public] or ["its inputs"]
-        message = f"{name} is given, but {scope.owner} needs it at other values of {' and '.join(public)}; leave it out"
-        return self._add(("conflict", message), entry, "conflict", inner.type, conflict=message)
+        public = [bound for bound in scope.bound if self.ruleset.entries[bound].is_public]
+        conflict = Message("plan.conflict", name=name, owner=scope.owner, names=public or [Message("plan.its-inputs")])
+        return self._add(("conflict", name, scope.owner, *public), entry, "conflict", inner.type, conflict=conflict)
 
     def _given_type(self, entry: Entry) -> Type:
         found = self._instantiate(entry, self.top).type if entry.role == "rule" else declared_type(entry.quantity)
@@ -96,38 +106,38 @@ class Resolver:
     def _instantiate(self, entry: Entry, scope: Scope) -> Node:
         self._work += 1
         if self.is_spent:
-            raise TooManySteps(f"its rebindings need more than {MAX_NODES} steps")
+            raise TooManySteps(Message("plan.too-many-steps", most=MAX_NODES))
         try:
-            arms = []
-            for branch in entry.quantity.branches:
-                arms.append(self._arm(branch, entry, scope))
-                if settled(arms[-1].when):
+            branches = []
+            for source in entry.quantity.branches:
+                branches.append(self._branch(source, entry, scope))
+                if settled(branches[-1].when):
                     break
-            key = (entry.name, *((arm.when, arm.formula) for arm in arms))
-            return self._interned.get(key) or self._add(key, entry, "rule", self._type(entry, arms), arms)
+            key = (entry.name, *((branch.when, branch.formula) for branch in branches))
+            return self._interned.get(key) or self._add(key, entry, "rule", self._type(entry, branches), branches)
         except FormulaError as error:
-            raise PackError(f"{entry.place}: {error}") from None
+            raise PackError(Fault(error.args[0]).within(entry.place)) from None
 
-    def _arm(self, branch: Branch, entry: Entry, scope: Scope) -> ResolvedBranch:
+    def _branch(self, branch: Branch, entry: Entry, scope: Scope) -> ResolvedBranch:
         site = Scope(entry.name, holds=entry.quantity.holds, recomputes=entry.quantity.recomputes)
         when = None if branch.when is None else self._resolve(parse(branch.when), scope, site)
         is_open = settled(when) is not False
         formula = self._resolve(parse(branch.formula), scope, site) if is_open and branch.formula else None
         if asks_use(when) or asks_use(formula):
-            raise FormulaError("a rule cannot ask used(); only limits, remarks and exhibits can")
+            raise FormulaError(Message("plan.rule-asks-use"))
         return ResolvedBranch(branch, when, formula, is_open, tuple(dict.fromkeys(site.reused)))
 
-    def _type(self, entry: Entry, arms: list[ResolvedBranch]) -> Type:
-        conditions = [condition_type(arm.when, self.nodes) for arm in arms if arm.when]
-        results = [type_of(arm.formula, self.nodes) for arm in arms if arm.formula]
+    def _type(self, entry: Entry, branches: list[ResolvedBranch]) -> Type:
+        conditions = [condition_type(branch.when, self.nodes) for branch in branches if branch.when]
+        results = [type_of(branch.formula, self.nodes) for branch in branches if branch.formula]
         for result in results:
-            check_fits(result, entry.quantity, "the formula")
+            check_fits(result, entry.quantity, Message("plan.the-formula"))
         declared = declared_type(entry.quantity)
         if not results and not same_axis(conditions):
             return self.shapes.get(entry.name, declared)
         columns = {result.columns for result in results}
         if len(columns) > 1 or (any(columns) and same_axis(conditions)):
-            raise FormulaError("cases cannot choose among rows of several columns")
+            raise FormulaError(Message("plan.cases-of-rows"))
         return replace(declared, axis=same_axis(conditions + results), columns=next(iter(columns), None))
 
     def _add(
@@ -136,24 +146,24 @@ class Resolver:
         entry: Entry,
         origin: Origin,
         found: Type,
-        arms: list[ResolvedBranch] | None = None,
-        conflict: str = "",
+        branches: Sequence[ResolvedBranch] = (),
+        conflict: Message | None = None,
     ) -> Node:
         if key not in self._interned:
-            slot, arms = len(self.nodes), arms or []
+            slot = len(self.nodes)
             sources = 1 << slot if origin in ("given", "trial") else 0
-            for formula in (formula for arm in arms for formula in (arm.when, arm.formula)):
+            for formula in (formula for branch in branches for formula in (branch.when, branch.formula)):
                 sources |= self.sources(formula)
-            possible = self._some_arm_is_possible(arms) if arms else origin != "absent"
-            self.nodes.append(Node(slot, entry, origin, found, tuple(arms), sources, possible, conflict))
+            possible = self._some_branch_is_possible(branches) if branches else origin != "absent"
+            self.nodes.append(Node(slot, entry, origin, found, tuple(branches), sources, possible, conflict))
             self._interned[key] = self.nodes[slot]
         return self._interned[key]
 
-    def _some_arm_is_possible(self, arms: list[ResolvedBranch]) -> bool:
-        for arm in (arm for arm in arms if arm.is_open):
-            if not self.possible(arm.when):
+    def _some_branch_is_possible(self, branches: Sequence[ResolvedBranch]) -> bool:
+        for branch in (branch for branch in branches if branch.is_open):
+            if not self.possible(branch.when):
                 return False
-            if self.possible(arm.formula):
+            if self.possible(branch.formula):
                 return True
         return False
 
@@ -169,6 +179,7 @@ class Resolver:
         return all(map(self.possible, tree.children(expr)))
 
     def sources(self, expr: Expr | None) -> int:
+        """A bit for the slot of each given value and free trial variable that `expr` depends on."""
         if expr is None:
             return 0
         if isinstance(expr, tree.Name):
@@ -186,8 +197,22 @@ class Resolver:
         site = Scope(owner, holds=policy.holds, recomputes=policy.recomputes) if policy else Scope(owner)
         return self._resolve(parse(text), scope, site)
 
+    def condition(self, text: str | None, scope: Scope, owner: str) -> Expr | None:
+        """Resolve the `when` of a limit, a criterion or a remark."""
+        condition = None if text is None else self.formula(text, scope, owner)
+        if condition and condition_type(condition, self.nodes).axis:
+            raise FormulaError(Message("plan.condition-is-series", formula=text))
+        return condition
+
+    def comparison(self, text: str, scope: Scope, owner: str) -> tree.Compare:
+        comparison = self.formula(text, scope, owner)
+        if not isinstance(comparison, tree.Compare) or not tree.names_in(comparison):
+            raise FormulaError(Message("plan.not-a-comparison", formula=to_text(comparison)))
+        condition_type(comparison, self.nodes)
+        return comparison
+
     def _resolve(self, expr: Expr, scope: Scope, site: Scope) -> Expr:
-        """`site` is the pattern for the scopes that this formula opens."""
+        """`expr` with a slot on each name. Each rebinding in it opens a scope that is a copy of `site`."""
         match expr:
             case tree.Name():
                 return self._name(self.node(expr.name, scope))
@@ -211,7 +236,10 @@ class Resolver:
             case tree.Lambda():
                 trials = [self._trial(variable, expr.target) for variable in expr.variables]
                 return tree.Lambda(self._inside(expr.target, trials, scope, site), tuple(map(self._name, trials)))
-        return tree.map_operands(expr, lambda operand: self._resolve(operand, scope, site))
+        resolved = tree.map_operands(expr, lambda operand: self._resolve(operand, scope, site))
+        if isinstance(resolved, tree.Compare) and type_of(resolved.sides[0], self.nodes).sort != "number":
+            return replace(resolved, tolerance=0)  # choices and truth values have no round-off
+        return resolved
 
     def _inside(self, target: tree.Name, bound: list[Node], scope: Scope, site: Scope) -> tree.Name:
         inner = replace(site, parent=scope, bound={node.name: node for node in bound}, resolved={})
@@ -221,7 +249,7 @@ class Resolver:
 
     def _bind(self, name: str, value: Expr) -> Node:
         entry, found = self.entry(name), type_of(value, self.nodes)
-        check_fits(found, entry.quantity, f"the value set for {name}")
+        check_fits(found, entry.quantity, Message("plan.value-set-for", name=name))
         found = replace(declared_type(entry.quantity), axis=found.axis, columns=found.columns)
         return self._add(("binding", name, value), entry, "binding", found, [ResolvedBranch(_BINDING, None, value)])
 

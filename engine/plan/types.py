@@ -9,6 +9,7 @@ from ..language import tree
 from ..language.printing import to_text
 from ..language.signatures import FormulaError, Type, plain_numbers, same_axis, same_dimension
 from ..language.tree import Expr
+from ..messages import Message
 from ..packs.models import Quantity
 from ..units.registry import Dimension, powers_of
 from ..units.unit import parse_unit
@@ -18,23 +19,24 @@ from .nodes import Node
 def declared_type(quantity: Quantity) -> Type:
     if quantity.choices is not None:
         return Type("text", axis=quantity.axis, choices=frozenset(quantity.choices))
-    sort = "boolean" if quantity.boolean else "number"
-    return Type(sort, parse_unit(quantity.unit).dimension, quantity.axis, quantity.columns)  # type: ignore[arg-type]
+    dimension = parse_unit(quantity.unit).dimension
+    return Type("boolean" if quantity.boolean else "number", dimension, quantity.axis, quantity.columns)
 
 
-def check_fits(found: Type, quantity: Quantity, what: str) -> None:
+def check_fits(found: Type, quantity: Quantity, what: Message) -> None:
+    """Refuse a value that is not of the kind that the quantity declares."""
     declared = declared_type(quantity)
     if (found.sort, found.dimension) != (declared.sort, declared.dimension):
-        wanted = f"the unit is {quantity.unit}" if quantity.unit else f"it is declared as {declared.single()}"
-        raise FormulaError(f"{what} gives {found.single()}, but {wanted}")
+        key = "plan.wrong-unit" if quantity.unit else "plan.wrong-sort"
+        raise FormulaError(Message(key, what=what, found=found.single(), declared=quantity.unit or declared.single()))
     if strangers := found.choices - declared.choices:
-        raise FormulaError(f"{what} gives {min(strangers)!r}, which is not one of the choices")
+        raise FormulaError(Message("plan.not-a-choice", what=what, choice=repr(min(strangers))))
 
 
 def condition_type(expr: Expr, nodes: Sequence[Node]) -> Type:
     found = type_of(expr, nodes)
     if found.sort != "boolean":
-        raise FormulaError(f"{to_text(expr)} is not a condition")
+        raise FormulaError(Message("plan.not-a-condition", formula=to_text(expr)))
     return found
 
 
@@ -66,7 +68,7 @@ def type_of(expr: Expr, nodes: Sequence[Node]) -> Type:
             target, *span = (type_of(part, nodes) for part in (expr.target, expr.variable, expr.low, expr.high))
             plain_numbers([target, *span])
             if same_axis([target, *span]):
-                raise FormulaError(f"{expr.method}() works on single values, not along a series")
+                raise FormulaError(Message("plan.search-of-series", method=expr.method))
             along = same_dimension(span)
             if expr.method == "integral":
                 return Type(dimension=_tidy(target.dimension * along))
@@ -75,7 +77,7 @@ def type_of(expr: Expr, nodes: Sequence[Node]) -> Type:
             result, *parameters = (type_of(name, nodes) for name in (expr.target, *expr.variables))
             plain_numbers([result, *parameters])
             if result.axis:
-                raise FormulaError("function() needs a rule with a single value")
+                raise FormulaError(Message("plan.function-of-series"))
             return Type("function", result.dimension, parameters=tuple(parameters))
 
 
@@ -86,9 +88,9 @@ def _arithmetic(expr: tree.Binary, left: Type, right: Type) -> Type:
     elif expr.operator != "**":
         dimension = left.dimension * right.dimension if expr.operator == "*" else left.dimension / right.dimension
     elif right.dimension:
-        raise FormulaError(f"the exponent in {to_text(expr)} must be a pure number, not {right}")
+        raise FormulaError(Message("plan.exponent-has-unit", formula=to_text(expr), found=right))
     elif left.dimension and right.constant is None:
-        raise FormulaError(f"the base of {to_text(expr)} is {left}, so its exponent must be a constant")
+        raise FormulaError(Message("plan.exponent-varies", formula=to_text(expr), found=left))
     else:
         dimension = left.dimension ** (right.constant or 0)
     constant = None
@@ -99,7 +101,7 @@ def _arithmetic(expr: tree.Binary, left: Type, right: Type) -> Type:
 
 
 def _tidy(dimension: Dimension) -> Dimension:
-    """The cube root of a volume is a length, whatever 3 * (1/3) rounds to."""
+    """A dimension with its powers rounded, so that the cube root of a volume is exactly a length."""
     powers = powers_of(dimension)
     if all(power % 1 == 0 and power for power in powers.values()):
         return dimension
@@ -110,16 +112,17 @@ def _within(expr: Expr, operands: Sequence[Type]) -> Dimension:
     try:
         return same_dimension(operands)
     except FormulaError as error:
-        raise FormulaError(f"{error} in {to_text(expr)}") from None
+        raise FormulaError(Message("plan.in-formula", cause=error.args[0], formula=to_text(expr))) from None
 
 
 def _comparison(expr: tree.Compare, sides: Sequence[Type]) -> Type:
     if sides[0].sort in ("text", "boolean") and expr.operators in (("==",), ("!=",)):
         if sides[0].sort != sides[1].sort:
-            raise FormulaError(f"cannot compare {sides[0]} with {sides[1]} in {to_text(expr)}")
+            raise FormulaError(Message("plan.incomparable", left=sides[0], right=sides[1], formula=to_text(expr)))
         if sides[0].sort == "text" and not sides[0].choices & sides[1].choices:
             few, many = sorted((side.choices for side in sides), key=len)
-            raise FormulaError(f"{to_text(expr)} names no possible choice{suggestion(min(few, default=''), many)}")
+            hint = suggestion(min(few, default=""), many)
+            raise FormulaError(Message("plan.impossible-choice", formula=to_text(expr), hint=hint))
     else:
         plain_numbers(sides)
         _within(expr, sides)
@@ -129,11 +132,11 @@ def _comparison(expr: tree.Compare, sides: Sequence[Type]) -> Type:
 def _call(expr: tree.Call, nodes: Sequence[Node]) -> Type:
     function = FUNCTIONS.get(expr.function)
     if function is None:
-        raise FormulaError(f"there is no function {expr.function}{suggestion(expr.function, FUNCTIONS)}")
+        raise FormulaError(Message("plan.no-function", name=expr.function, hint=suggestion(expr.function, FUNCTIONS)))
     arguments = [type_of(argument, nodes) for argument in expr.arguments]
     if function.scalar is None:
         arguments = [replace(a, origin=repr(e)) for a, e in zip(arguments, expr.arguments, strict=True)]
     try:
         return replace(function.signature(arguments), origin="")
     except FormulaError as error:
-        raise FormulaError(f"{expr.function}(): {error}") from None
+        raise FormulaError(Message("plan.in-function", name=expr.function, cause=error.args[0])) from None

@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 from ..errors import InputError, fault, quoted, suggestion
 from ..evaluation.array_outcome import FAIL, PASS, Outcomes
 from ..evaluation.case import Case
+from ..evaluation.frame import SolvedSearches
 from ..evaluation.outcome import Outcome, Verdict
 from ..evaluation.runner import Runner
 from ..packs.ruleset import Entry
 from ..trace.json_line import FAILS, OUTSIDE, WITHIN, value_in
 from ..units.conversion import Floats
-from .reuse import ReusingRunner
-from .screening import impossible_trials
 from .variable import Setting, VariedInput
 
 INVALID = 3
@@ -80,7 +79,8 @@ class StudiedCase:
     """The case that is studied, and what is measured on it."""
 
     def __init__(self, runner: Runner, case: Case, measured: str | None = None) -> None:
-        self.runner, self.case, self._written = ReusingRunner(runner), replace(case, name=""), case
+        self.runner, self.case, self._written = runner, replace(case, name=""), case
+        self._solved: SolvedSearches = {}  # a search that the varied inputs do not reach is done once
         values, faults = runner.read_inputs(case.inputs)
         if any(isinstance(value, np.ndarray) and not runner.shapes[name].axis for name, value in values.items()):
             faults.append(fault(None, "study.an-input-is-array"))
@@ -115,13 +115,13 @@ class StudiedCase:
         return StudiedCase(self.runner, self._written, name)
 
     def as_written(self) -> Outcome:
-        return self.runner.run_one(self._written)
+        return self.runner.run_one(self._written, self._solved)
 
     def _case_with(self, settings: Mapping[VariedInput, Setting]) -> Case:
         return replace(self.case, inputs={**self.case.inputs, **{v.name: v.typed(s) for v, s in settings.items()}})
 
     def outcome(self, settings: Mapping[VariedInput, Setting]) -> Outcome:
-        return self.runner.run_one(self._case_with(settings))
+        return self.runner.run_one(self._case_with(settings), self._solved)
 
     def one(self, settings: Mapping[VariedInput, Setting]) -> Trials:
         trial = Trials.empty(1)
@@ -163,21 +163,11 @@ class StudiedCase:
         }
         case = replace(case, inputs={n: typed for n, typed in case.inputs.items() if n not in varied}, want=want)
         arrays = {variable.name: variable.scale.inward_array(column) for variable, column in columns.items()}
-        impossible = impossible_trials(self.runner, case, arrays)
-        if not impossible.any():
-            return self._run_columns(case, arrays)
-        trials, first = Trials.empty(len(impossible)), int(impossible.argmax())
-        trials.error = self.one({**fixed, **{variable: column[first] for variable, column in columns.items()}}).error
-        if not impossible.all():
-            trials.fill(~impossible, self._run_columns(case, {name: a[~impossible] for name, a in arrays.items()}))
-        return trials
-
-    def _run_columns(self, case: Case, arrays: Mapping[str, Floats]) -> Trials:
-        outcomes = self.runner.run_columns(case, arrays)
+        outcomes = self.runner.run_columns(case, arrays, self._solved)
         values = np.broadcast_to(self.measure.of(outcomes), outcomes.count).astype(float)
         trials = Trials(outcomes.verdicts.copy(), outcomes.outside, values, used=_names_used(outcomes))
-        trials.states[list(outcomes.errors)] = INVALID
-        trials.error = next(iter(outcomes.errors.values()), None)
+        trials.states[outcomes.invalid] = INVALID
+        trials.error = outcomes.error_of(int(outcomes.invalid.argmax())) if outcomes.invalid.any() else None
         for name in dict.fromkeys(bound.subject.name for bound in outcomes.breaches):
             masks = [mask for bound, mask in outcomes.breaches.items() if bound.subject.name == name]
             trials.breaches[name] = int(np.logical_or.reduce(masks).sum())

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluation.comparing import VERDICT_TOLERANCE, holds
+from ..evaluation.comparing import holds
 from ..evaluation.frame import Frame
-from ..evaluation.limits import Finding
+from ..evaluation.judging import Finding, Ruling
 from ..evaluation.no_value import Stop
-from ..evaluation.outcome import Outcome, Ruling
+from ..evaluation.outcome import Outcome
 from ..evaluation.series_rows import Rows
 from ..language import tree
 from ..language.tree import Expr
@@ -31,18 +31,18 @@ class Comparisons:
         self.digits: dict[int, int] = {}
 
     def limit(self, finding: Finding) -> LimitCheck:
-        bound, ruleset = finding.bound, self.outcome.ruleset
-        comparison, subject = bound.comparison, bound.subject
+        limit, ruleset = finding.limit, self.outcome.ruleset
+        comparison, subject = limit.comparison, limit.subject
         position = bounded_side(comparison, subject.slot)
         values = [_side(self.frame, side) for side in comparison.sides]
         own, row = self.frame.get(subject.slot), finding.row
-        if bound.is_series:
+        if limit.is_series:
             series = next((value for value in (values[position], *values) if np.ndim(value) and len(value)), None)
             row = int(np.abs(series).argmax()) if row is None and series is not None else row
             values = [(None if row is None else float(value[row])) if np.ndim(value) else value for value in values]
-        sides, digits = self._sides(comparison, values, position, bound.limit.tolerance)
+        sides, digits = self._sides(comparison, values, position)
         return LimitCheck(
-            limit=bound.limit,
+            limit=limit.source,
             subject=subject.entry,
             state=finding.state,
             formula=self.substitution.linked(comparison),
@@ -51,24 +51,27 @@ class Comparisons:
             value=None if own is None or np.ndim(own) else shown_value(own, subject.entry.quantity.unit, digits),
             row=None if row is None else row + 1,
             step=self.substitution.link(subject.slot),
-            citations=tuple(ruleset.citations[key] for key in bound.limit.cite),
+            citations=tuple(ruleset.citations[key] for key in limit.source.cite),
         )
 
     def criterion(self, ruling: Ruling) -> CriterionCheck:
-        test, ratio = ruling.test, ruling.ratio
-        sides = self._sides(test.comparison, list(ruling.sides), 0, VERDICT_TOLERANCE)[0] if ruling.sides else None
+        criterion, ratio = ruling.criterion, ruling.ratio
+        values = (
+            [None] if ruling.state == "undecided" else [_side(self.frame, side) for side in criterion.comparison.sides]
+        )
+        sides = None if None in values else self._sides(criterion.comparison, values, 0)[0]
         return CriterionCheck(
-            name=test.name,
-            criterion=test.criterion,
+            name=criterion.name,
+            criterion=criterion.source,
             state=ruling.state,
-            formula=self.substitution.linked(test.comparison),
+            formula=self.substitution.linked(criterion.comparison),
             sides=sides,
             ratio=None if ratio is None else ratio_text(ratio, holds=ruling.state == "holds"),
             governs=ruling is self.outcome.governing,
-            citations=tuple(self.outcome.ruleset.citations[key] for key in test.criterion.cite),
+            citations=tuple(self.outcome.ruleset.citations[key] for key in criterion.source.cite),
         )
 
-    def _sides(self, comparison: tree.Compare, values: list[Any], position: int, tolerance: float) -> tuple[Any, int]:
+    def _sides(self, comparison: tree.Compare, values: list[Any], position: int) -> tuple[Any, int]:
         unit = comparison_unit(comparison, self.frame.program.nodes, position)
 
         def show(digits: int) -> tuple[Any, int]:
@@ -76,7 +79,7 @@ class Comparisons:
 
         if not all(isinstance(value, float) for value in values):
             return show(DIGITS)
-        truth = holds(comparison.operators, values, tolerance)
+        truth = holds(comparison.operators, values, comparison.tolerance)
         sides, digits = fewest_digits(
             show, lambda shown: holds(comparison.operators, [side.value for side in shown[0]], 0) == truth
         )

@@ -1,5 +1,6 @@
 """The parts of a trace. In their formulas, a name's `slot` and a substituted number's are the number of its step."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -72,7 +73,7 @@ class Step:
     series: SeriesSummary | None
     typed: str | None  # a given or default single value, as written
     lines: tuple[Line, ...]
-    reason: Text | None  # why it is null
+    reason: Callable[[str], str] | None  # why it is null
     reads: tuple[int, ...]
     scope: Scope | None
     citations: tuple[Citation, ...]

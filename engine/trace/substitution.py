@@ -9,8 +9,9 @@ import numpy as np
 
 from ..evaluation.array_frame import decode
 from ..evaluation.codegen import compile_formulas, is_whole
-from ..evaluation.frame import ARITHMETIC_ERRORS, Frame
+from ..evaluation.frame import Frame
 from ..evaluation.no_value import Stop
+from ..evaluation.scalar_frame import ARITHMETIC_ERRORS
 from ..language import tree
 from ..language.tree import Expr
 from ..plan.types import type_of

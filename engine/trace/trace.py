@@ -84,7 +84,7 @@ def trace(outcome: Outcome) -> Trace:
     for name in outcome.wanted:
         working.add(plan.named[name].slot, "result")
     for ruling in outcome.rulings:
-        for slot in outcome.frame.program.test_reads[ruling.test]:
+        for slot in ruling.test.reads:
             if slot in outcome.used:
                 working.add(slot, "result")
     # A limit met under a rebinding is worth a line only if it is broken.

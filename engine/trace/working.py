@@ -7,10 +7,10 @@ from typing import Any, Literal
 from ..evaluation.frame import Frame
 from ..evaluation.no_value import Null, Stop
 from ..evaluation.outcome import Outcome
-from ..evaluation.usage import decided, possible_arms
+from ..evaluation.usage import parts_read_in, possible_branches
 from ..language import tree
 from ..language.tree import Expr
-from ..plan.nodes import Node, ResolvedBranch, settled
+from ..plan.nodes import Node, ResolvedBranch
 from .digits import in_unit
 from .steps import Scope
 from .substitution import Substitution, relink
@@ -125,7 +125,7 @@ class Working:
         """Each arm that was reached, with whether it was taken: a bool, or the rows of a series."""
         taken = frame.taken.get(node.slot)
         if self.is_symbolic(frame):
-            return [(node.arms[position], True) for position in possible_arms(self.top, node)]
+            return [(node.arms[position], True) for position in possible_branches(self.top, node)]
         if isinstance(taken, dict):
             return [(node.arms[position], rows) for position, rows in taken.items()]
         reached = node.arms if taken is None else node.arms[: taken + 1]
@@ -135,26 +135,20 @@ class Working:
         self, frame: Frame, expr: Expr | None, owner: Node, scope: Scope | None
     ) -> Iterator[tuple[Frame, tree.Name, Scope | None]]:
         """What a formula read, with the frame and scope that it read it in."""
-        if expr is None or (isinstance(expr, tree.Predicate) and expr.question == "known"):
-            return
-        if isinstance(expr, tree.Name):
-            yield frame, expr, scope
-        elif isinstance(expr, tree.At):
-            yield frame, expr.target, Scope(owner.entry, "at") if scope is None or scope.method == "at" else scope
-        elif isinstance(expr, tree.Lambda):
-            yield self._inside(frame, expr), expr.target, Scope(owner.entry, "function")
-        elif isinstance(expr, tree.Search):
-            for end in (expr.low, expr.high):
-                yield from self._names(frame, end, owner, scope)
-            with suppress(Stop):
-                solution, unit = frame.solution(expr), self.nodes[expr.variable.slot].entry.quantity.unit
-                span = in_unit(solution.low, unit), in_unit(solution.high, unit)
-                yield self._inside(frame, expr), expr.target, Scope(owner.entry, expr.method, span)
-        else:
-            for child in tree.children(expr) if settled(expr) is None else ():
-                yield from self._names(frame, child, owner, scope)
-                if isinstance(expr, tree.Logic) and decided(frame, child) is (expr.operator == "or"):
-                    break
+        for part in parts_read_in(frame, expr, (tree.At, tree.Search, tree.Lambda)):
+            if isinstance(part, tree.Name):
+                yield frame, part, scope
+            elif isinstance(part, tree.At):
+                yield frame, part.target, Scope(owner.entry, "at") if scope is None or scope.method == "at" else scope
+            elif isinstance(part, tree.Lambda):
+                yield self._inside(frame, part), part.target, Scope(owner.entry, "function")
+            elif isinstance(part, tree.Search):
+                for end in (part.low, part.high):
+                    yield from self._names(frame, end, owner, scope)
+                with suppress(Stop):
+                    solution, unit = frame.solution(part), self.nodes[part.variable.slot].entry.quantity.unit
+                    span = in_unit(solution.low, unit), in_unit(solution.high, unit)
+                    yield self._inside(frame, part), part.target, Scope(owner.entry, part.method, span)
 
     def _inside(self, frame: Frame, expr: tree.Search | tree.Lambda) -> Frame:
         point = frame.solution(expr).point if isinstance(expr, tree.Search) else None

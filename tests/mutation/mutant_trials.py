@@ -12,7 +12,7 @@ from unittest.mock import patch
 from _pytest.runner import runtestprotocol
 
 from steelclause.errors import PackError
-from steelclause.evaluation import codegen, outcome, runner
+from steelclause.evaluation import codegen, judging, runner
 from steelclause.evaluation.array_frame import Lanes
 from steelclause.evaluation.catalogue import catalogue
 from steelclause.evaluation.comparing import holds
@@ -47,19 +47,20 @@ def passes(item):
 
 def footprint_of(item):
     found = Footprint(item)
-    run, examine, evaluate_many = runner.Runner.run, outcome.examine, runner.evaluate_many
+    run, state_of, evaluate_many = runner.Runner.run, judging.state_of, runner.evaluate_many
 
     def noting_run(self, case, **options):
         found.checks.add(self.ruleset.name)
         found.names.update(case.inputs, case.want)
         return run(self, case, **options)
 
-    def noting_examine(frame, bound):
-        finding = examine(frame, bound)
-        if finding and finding.state != "unchecked":
-            met = None if bound.is_series else (frame.program.comparisons[bound].sides(frame), bound.limit.tolerance)
-            found.limits[bound.owner.entry.name, bound.limit.condition].add(met)
-        return finding
+    def noting_state(frame, limit):
+        state = state_of(frame, limit)
+        if state in ("within", "outside"):
+            sides = limit.comparison.sides
+            met = None if limit.is_series else (tuple(map(frame.evaluate, sides)), limit.source.tolerance)
+            found.limits[limit.owner.entry.name, limit.source.condition].add(met)
+        return state
 
     def noting_many(*arguments, **options):
         found.has_arrays = True
@@ -77,11 +78,11 @@ def footprint_of(item):
     start = time.process_time()
     with (
         patch.object(runner.Runner, "run", noting_run),
-        patch.object(outcome, "examine", noting_examine),
+        patch.object(judging, "state_of", noting_state),
         patch.object(runner, "evaluate_many", noting_many),
         noting_nodes(Frame, "_compute", 1),
         noting_nodes(Lanes, "choose", 1),
-        noting_nodes(codegen, "_arms", 0),
+        noting_nodes(codegen, "_branches", 0),
     ):
         if not passes(item):
             print(f"left out, since it fails with the rules unchanged: {item.nodeid}", flush=True)

@@ -114,12 +114,10 @@ def test_a_sample_that_only_a_formula_refuses_is_invalid_too(tmp_path):
 
 
 def test_a_million_samples_run_as_one_array_evaluation(monkeypatch):
-    calls = []
-    for method in ("run_columns", "_run_one"):
-        original = getattr(Runner, method)
-        monkeypatch.setattr(Runner, method, lambda *a, run=original: calls.append(run.__name__) or run(*a))
+    runs, run_columns = [], Runner.run_columns
+    monkeypatch.setattr(Runner, "run_columns", lambda *given: runs.append(run_columns(*given)) or runs[-1])
     study = FILLET.monte_carlo(WELD, {"tension": "normal(1000, 90) kN", "leg_size": "normal(9, .5) mm"}, samples=10**6)
-    assert (calls, sum(study.counts.values())) == (["run_columns"], 10**6)
+    assert ([run.alone.sum() for run in runs], sum(study.counts.values())) == ([0], 10**6)
 
 
 def test_a_case_with_no_verdict_has_percentiles_and_no_failing_share():

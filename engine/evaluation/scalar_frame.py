@@ -1,0 +1,120 @@
+"""The single values of one case, each computed when it is first read. `Frame` adds series and searches."""
+
+from abc import abstractmethod
+from collections.abc import Container, Mapping
+from math import isfinite
+from typing import Any, Self
+
+from ..errors import Fault
+from ..language import tree
+from ..language.tree import Expr
+from ..messages import Message
+from ..plan.nodes import Node
+from .codegen import compile_formulas
+from .no_value import Invalid, Missing, Null, Pending, Refused, Stop
+from .program import Program
+
+ARITHMETIC_ERRORS = (ArithmeticError, ValueError)
+
+_CAUSES: dict[type, str] = {ZeroDivisionError: "evaluation.divides-by-zero", OverflowError: "evaluation.overflows"}
+
+
+class ScalarFrame(dict[int, Any]):
+    """Slot to value. Reading a slot that has no value raises a `Stop`.
+
+    A child frame sets trial variables; it computes what depends on them, and leaves the rest to its parent.
+    """
+
+    __slots__ = ("calls", "effort", "parent", "program", "stops", "taken", "used", "varying")
+
+    def __init__(self, program: Program, values: Mapping[int, Any], parent: Self | None = None) -> None:
+        super().__init__(values)
+        self.program = program
+        self.parent: Self | None = parent
+        self.varying = sum(1 << slot for slot in values) if parent is not None else -1
+        self.taken: dict[int, Any] = {}  # the branch of each node; for a series, a dict of branch to rows
+        self.stops: dict[int, Stop] = {}
+        self.calls: dict[object, Any] = {}  # the results of searches and of functions of whole series
+        self.used: Container[int] = ()
+        self.effort = 0  # what searches have spent; the outermost frame counts for all
+
+    @abstractmethod
+    def series(self, node: Node) -> Any:
+        """The rows of a node that is a series."""
+
+    @abstractmethod
+    def whole(self, expr: tree.Search | tree.Call) -> Any:
+        """The value of a search, or of a function of whole series."""
+
+    def child(self, values: Mapping[int, Any]) -> Self:
+        return type(self)(self.program, values, self)
+
+    def holder(self, slot: int) -> Self:
+        """The frame in which a slot is computed."""
+        if self.parent is not None and not self.program.nodes[slot].sources & self.varying:
+            return self.parent.holder(slot)
+        return self
+
+    def __missing__(self, slot: int) -> Any:
+        node = self.program.nodes[slot]
+        if self.parent is not None and not node.sources & self.varying:
+            value = self.parent[slot]
+        elif slot in self.stops:
+            raise self.stops[slot].anew()
+        else:
+            try:
+                value = self._compute(node)
+            except Stop as stop:
+                stop.name = stop.name or node.name
+                self.stops[slot] = stop.anew()
+                raise
+        self[slot] = value
+        return value
+
+    def _compute(self, node: Node) -> Any:
+        if not node.branches:
+            if node.conflict:
+                raise Refused(reason=Fault(node.conflict))
+            raise (Missing if node.origin == "absent" else Pending)(node.name)
+        if node.type.axis:
+            return self.series(node)
+        try:
+            for position, when, formula in self.program.branches[node.slot]:
+                if when is None or when(self):
+                    self.taken[node.slot] = position
+                    if formula is None:
+                        branch = node.branches[position].source
+                        raise Refused(reason=branch.refuse) if branch.refuse else Null(reason=branch.unattainable)
+                    value = formula(self)
+                    if value.__class__ is float and not isfinite(value):
+                        raise OverflowError
+                    return value
+        except ARITHMETIC_ERRORS as error:
+            raise self.invalid(error, node.sources) from None
+        raise Missing(node.name)
+
+    def invalid(self, error: Exception | None, sources: int, row: int | None = None) -> Invalid:
+        """The stop for a formula that failed with `error`, naming the inputs behind it."""
+        given = self.program.plan.given_behind(sources)
+        hint = Message("evaluation.check-inputs", names=given) if given else None
+        where = None if row is None else Message("evaluation.in-row", row + 1)
+        return Invalid(reason=Message(_CAUSES.get(type(error), "evaluation.not-finite"), row=where, hint=hint))
+
+    def evaluate(self, expr: Expr) -> Any:
+        """The value of any resolved formula that is not a series."""
+        try:
+            return compile_formulas(expr)(self)
+        except ARITHMETIC_ERRORS as error:
+            raise self.invalid(error, 0) from None
+
+    def answer(self, predicate: tree.Predicate) -> bool:
+        """The truth of `known()` or `exists()`."""
+        try:
+            self[predicate.names[0].slot]
+        except Missing:
+            if predicate.question == "known":
+                return False
+            raise
+        except Null:
+            return predicate.question == "known"
+        return True
