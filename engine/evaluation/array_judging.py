@@ -157,7 +157,7 @@ class _Block:
     def _verdict(self) -> dict[ResolvedCriterion, LaneMask]:
         """Store the verdicts and governing ratios, and return the lanes in which each criterion is decided."""
         some: States = defaultdict(bool)
-        decided = {}
+        decided: dict[ResolvedCriterion, LaneMask] = {}
         largest: Values | None = None
         for criterion in self.plan.criteria:
             states = self._states(criterion)

@@ -90,7 +90,8 @@ class Outcomes:
             return outcome
         now = [outcome.ratio, *(outcome.value(name) if name in outcome.wanted else None for name in self._values)]
         then = [self._ratios[index], *(values[index] for values in self._values.values())]
-        if not np.allclose([np.nan if v is None else encode(v) for v in now], then, 1e-6, 1e-12, equal_nan=True):
+        numbers = np.array([np.nan if value is None else encode(value) for value in now])
+        if not np.allclose(numbers, then, 1e-6, 1e-12, equal_nan=True):
             raise InputError(fault(None, "evaluation.array-changed"))
         return outcome
 

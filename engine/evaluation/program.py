@@ -58,7 +58,7 @@ class Program:
 
 
 def _compiled(expr: Expr | None) -> Compiled | None:
-    return expr and compile_formulas(expr)
+    return compile_formulas(expr) if expr else None
 
 
 def _compile_requirements(judgement: Judgement) -> list[tuple[Requirement, Compiled | None]]:

@@ -49,4 +49,4 @@ def live_notices(model: WorkbookModel) -> Iterator[ResolvedRemark]:
     for name, remark in model.outcome.ruleset.remarks.items():
         when = None if remark.when is None else reopened(model.plan.resolve(remark.when, name))
         if settled(when) is not False:
-            yield ResolvedRemark(name, remark, when)
+            yield ResolvedRemark(name, when, 0, remark)
