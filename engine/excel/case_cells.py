@@ -14,7 +14,7 @@ from ..language import tree
 from ..language.tree import Expr
 from ..messages import Words
 from ..packs.models import Quantity
-from ..plan.nodes import Node
+from ..plan.nodes import Node, settled
 from ..trace.all_branches import AllBranches, Value
 from .cells import (
     ERROR,
@@ -31,7 +31,7 @@ from .cells import (
     literal,
     safely,
 )
-from .formulas import formulas_of, scale_in
+from .formulas import scale_in
 from .typeset import as_runs, joined, symbol
 
 
@@ -117,7 +117,7 @@ class CaseCells:
             for name in tree.names_in(waiting.pop()):
                 if name.slot not in seen:
                     seen.add(name.slot)
-                    waiting += formulas_of(self.nodes[name.slot])
+                    waiting += (each for each in self.nodes[name.slot].formulas if settled(each) is not False)
         return seen
 
     def single_input(self, node: Node, value: Value) -> InputCells:

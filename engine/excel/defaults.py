@@ -33,7 +33,7 @@ def _conditions(model: WorkbookModel) -> Iterator[str]:
     return filter(None, texts)
 
 
-def live_notices(model: WorkbookModel) -> Iterator[ResolvedRemark]:
+def live_remarks(model: WorkbookModel) -> Iterator[ResolvedRemark]:
     """Every remark that could apply, with given() left open for the defaults that the workbook holds."""
     defaults = {found.node.name for found in model.inputs.values() if found.node.origin == "default"}
 

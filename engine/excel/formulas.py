@@ -44,18 +44,14 @@ def name_of(node: Node) -> tree.Name:
     return tree.Name(node.name, node.slot)
 
 
-def open_arms(node: Node) -> list[ResolvedBranch]:
-    return [arm for arm in node.arms if arm.is_open]
+def open_branches(node: Node) -> list[ResolvedBranch]:
+    return [branch for branch in node.branches if branch.is_open]
 
 
-def formulas_of(node: Node) -> list[Expr]:
-    return [formula for arm in open_arms(node) for formula in (arm.when, arm.formula) if formula]
-
-
-def sole_arm(node: Node) -> ResolvedBranch | None:
+def sole_branch(node: Node) -> ResolvedBranch | None:
     """A rule's branch, if the given names leave it no other."""
-    arms = open_arms(node)
-    return arms[0] if len(arms) == 1 and settled(arms[0].when) else None
+    branches = open_branches(node)
+    return branches[0] if len(branches) == 1 and settled(branches[0].when) else None
 
 
 def scale_in(unit: str) -> Scale:
@@ -141,15 +137,15 @@ class Speller:
         """As `value`, for a rule with all its open branches."""
         scale, words = scale_in(node.entry.quantity.unit), self.words
         formula, stops = "NA()", False
-        arms = open_arms(node)
-        if not (arms and settled(arms[-1].when)) and not _covers_every_choice(node, self.nodes):
+        branches = open_branches(node)
+        if not (branches and settled(branches[-1].when)) and not _covers_every_choice(node, self.nodes):
             formula, stops = literal(words("state-missing")), True
-        for arm in reversed(arms):
-            state = literal(words("state-refused" if arm.source.refuse else "state-none"))
-            body, body_stops = self.value(arm.formula, scale) if arm.formula else (state, True)
-            guards = self.guards(arm.when)
-            if arm.when and not settled(arm.when):
-                body = guarded(guards, f"IF({self.formula(arm.when)},{body},{formula})")
+        for branch in reversed(branches):
+            state = literal(words("state-refused" if branch.source.refuse else "state-none"))
+            body, body_stops = self.value(branch.formula, scale) if branch.formula else (state, True)
+            guards = self.guards(branch.when)
+            if branch.when and not settled(branch.when):
+                body = guarded(guards, f"IF({self.formula(branch.when)},{body},{formula})")
             formula, stops = body, stops or body_stops or bool(guards)
         return formula, stops
 
@@ -173,8 +169,8 @@ class Speller:
             for guard in (guard for guard in self.guards(operand) if guard not in found):
                 if position:
                     so_far = self.formula(tree.Logic(expr.operator, expr.operands[:position]))
-                    arms = f"{guard.test},FALSE" if expr.operator == "and" else f"FALSE,{guard.test}"
-                    guard = StateTest(f"IF({so_far},{arms})", guard.state)
+                    outcomes = f"{guard.test},FALSE" if expr.operator == "and" else f"FALSE,{guard.test}"
+                    guard = StateTest(f"IF({so_far},{outcomes})", guard.state)
                 found.append(guard)
         return found
 
@@ -264,7 +260,7 @@ def _compares_words(expr: Expr) -> bool:
 def _covers_every_choice(node: Node, nodes: Sequence[Node]) -> bool:
     """Whether the branches cover every choice of some quantity, so that one of them always holds."""
     covered: dict[int, set[str | bool]] = {}
-    for when in (arm.when for arm in node.arms):
+    for when in (branch.when for branch in node.branches):
         for test in when.operands if isinstance(when, tree.Logic) and when.operator == "or" else (when,):
             match test:
                 case tree.Compare(("==",), (tree.Name(slot=slot), tree.Word(word))) if nodes[slot].type.choices:

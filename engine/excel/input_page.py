@@ -8,7 +8,6 @@ from ..trace.wording import unit_text
 from .case_cells import InputCells
 from .page_setup import CaseBook
 from .steps_page import step_marks
-from .styles import IDLE
 from .typeset import symbol
 from .worksheets import Page, Styled
 
@@ -48,7 +47,7 @@ def write_inputs(book: CaseBook) -> None:
             expect_number(book, page, (row, _ENTRY, row, _ENTRY), quantity.unit, words(quantity.note))
     rows = range(first, page.next)
     book.colour_states(page, rows, _STATE)
-    page.highlight(rows, range(2), "$F#=0", IDLE)
+    page.highlight(rows, range(2), "$F#=0", "idle")
     notes = [found.node.entry for found in model.inputs.values() if found.node.entry.quantity.note]
     if notes:
         page.section(words("guidance"))

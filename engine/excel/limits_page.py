@@ -7,9 +7,8 @@ from ..messages import Words
 from ..packs.models import Remark
 from ..plan.nodes import ResolvedCriterion, ResolvedLimit, settled
 from .cells import literal
-from .comparisons import ComparisonCells
+from .judgements import JudgementCells
 from .page_setup import CaseBook
-from .styles import IDLE
 from .typeset import joined
 from .worksheets import Page, Styled
 
@@ -24,24 +23,24 @@ def write_limits(book: CaseBook) -> None:
     first, heads = page.next, book.heads("quantity", "condition", ("sides", 5), "unit", "state", "clause")
     if verdict.criteria:
         page.section(words("criteria"), *heads)
-    for test, check in verdict.criteria.items():
-        _comparison(book, page, words(test.criterion.label), test, check, model.cited(test.criterion.cite))
+    for criterion, cells in verdict.criteria.items():
+        _comparison(book, page, words(criterion.source.label), criterion, cells, model.cited(criterion.source.cite))
     if verdict.limits:
         page.section(words("validity"), *heads)
-    for bound, check in verdict.limits.items():
-        _limit(book, page, bound, check)
+    for limit, cells in verdict.limits.items():
+        _limit(book, page, limit, cells)
     if verdict.remarks:
         page.section(words("remarks"))
-    for notice, state in verdict.remarks.items():
-        text, source = remark_text(words, notice.remark), model.cited(notice.remark.cite)
-        page.row(Styled(text, "text", _STATE), Styled(state, "state"), Styled(source, "small"))
+    for remark, cells in verdict.remarks.items():
+        text, source = remark_text(words, remark.source), model.cited(remark.source.cite)
+        page.row(Styled(text, "text", _STATE), Styled(cells.state, "state"), Styled(source, "small"))
     if verdict.physical:
         page.section(words("physical"), *heads)
-    for bound, check in verdict.physical.items():
-        _limit(book, page, bound, check)
+    for limit, cells in verdict.physical.items():
+        _limit(book, page, limit, cells)
     rows = range(first, page.next)
     book.colour_states(page, rows, _STATE)
-    page.highlight(rows, range(2), f"$I#={literal(words('not-applicable'))}", IDLE)
+    page.highlight(rows, range(2), f"$I#={literal(words('not-applicable'))}", "idle")
     page.digits(rows, range(2, 7))
 
 
@@ -49,31 +48,32 @@ def remark_text(words: Words, remark: Remark) -> str:
     return words("pair", words("remark" if remark.kind == "note" else remark.kind), remark.text)
 
 
-def _limit(book: CaseBook, page: Page, bound: ResolvedLimit, check: ComparisonCells) -> None:
-    words, limit = book.words, bound.limit
-    source = ("" if limit.physical else words(f"basis-{limit.basis}"), book.model.cited(limit.cite), words(limit.note))
-    _comparison(book, page, words(bound.subject.entry.quantity.label), bound, check, "\n".join(filter(None, source)))
+def _limit(book: CaseBook, page: Page, limit: ResolvedLimit, cells: JudgementCells) -> None:
+    words, source = book.words, limit.source
+    basis = "" if source.physical else words(f"basis-{source.basis}")
+    lines = (basis, book.model.cited(source.cite), words(source.note))
+    _comparison(book, page, words(limit.subject.entry.quantity.label), limit, cells, "\n".join(filter(None, lines)))
 
 
 def _comparison(
-    book: CaseBook, page: Page, label: str, of: ResolvedCriterion | ResolvedLimit, check: ComparisonCells, source: str
+    book: CaseBook, page: Page, label: str, of: ResolvedCriterion | ResolvedLimit, cells: JudgementCells, source: str
 ) -> None:
     words, model, comparison = book.words, book.model, of.comparison
     condition = model.typeset(comparison)
     if of.when and not settled(of.when):
         condition = joined(*condition, "\n", *model.condition(of.when))
-    sides = [Styled(side, "number") if side else Styled(words("every-row"), "index") for side in check.sides]
+    sides = [Styled(side, "number") if side else Styled(words("every-row"), "index") for side in cells.sides]
     signs = [Styled(RELATIONS[operator], "centre") for operator in comparison.operators]
     shown = [item for pair in zip_longest(sides, signs) for item in pair if item][: 2 * _SIDES_SHOWN - 1]
-    for side, cell in list(zip(comparison.sides, check.sides, strict=True))[_SIDES_SHOWN:]:
+    for side, cell in list(zip(comparison.sides, cells.sides, strict=True))[_SIDES_SHOWN:]:
         if cell:
-            model.work(model.typeset(side), cell, check.unit)
+            model.work(model.typeset(side), cell, cells.unit)
     page.row(
         Styled(label),
         Styled(condition),
         *[Styled(None)] * (2 * _SIDES_SHOWN - 1 - len(shown)),
         *shown,
-        book.unit(check.unit),
-        Styled(check.state, "state"),
+        book.unit(cells.unit),
+        Styled(cells.state, "state"),
         Styled(source, "small"),
     )

@@ -13,7 +13,7 @@ from ..trace.all_branches import BASE
 from ..units.registry import base_unit_text
 from .case_cells import CaseCells, InputCells
 from .cells import Cell, Truth, defined_name, literal
-from .formulas import Operand, Speller, StateTest, cell_operand, formulas_of, guarded, name_of, scale_in, sole_arm
+from .formulas import Operand, Speller, StateTest, cell_operand, guarded, name_of, scale_in, sole_branch
 from .searches import SearchSheets
 from .series import SeriesSheets
 
@@ -56,7 +56,7 @@ class WorkbookModel(CaseCells):
                 self._add_input(node)
                 continue
             is_top = node is self.plan.named[node.name]
-            for formula in formulas_of(node):
+            for formula in node.formulas:
                 self.include(formula, node if is_top else owner)
             self.steps[node.slot] = step = StepCell(node, None if is_top else owner)
             if not node.sources & self.trials:
@@ -76,7 +76,7 @@ class WorkbookModel(CaseCells):
         if node.type.axis:
             step.cell, step.stops, step.sheet = self.series.add(node)
             return
-        scale, only = scale_in(node.entry.quantity.unit), (arm := sole_arm(node)) and arm.formula
+        scale, only = scale_in(node.entry.quantity.unit), (branch := sole_branch(node)) and branch.formula
         if node.origin == "conflict":
             formula, step.stops = literal(self.words("state-refused")), True
         elif isinstance(only, tree.Call) and is_whole(only) and scale == BASE and (call := self.series.reduce(only)):
@@ -124,5 +124,5 @@ class WorkbookModel(CaseCells):
 
     def is_fixed(self, node: Node) -> bool:
         """Whether a step's own formula has a fixed part."""
-        parts = {part for formula in formulas_of(node) for part in tree.walk(formula) if is_whole(part)}
+        parts = {part for formula in node.formulas for part in tree.walk(formula) if is_whole(part)}
         return any(expr in parts or expr == name_of(node) for expr, _ in self.fixed)

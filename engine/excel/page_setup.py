@@ -5,7 +5,6 @@ from typing import Any
 
 from ..trace.wording import status, unit_text
 from .cells import copy_of, literal
-from .styles import BAD, CAUTION, GOOD, NEUTRAL
 from .verdict import VerdictCells
 from .worksheets import Book, Page, Styled
 
@@ -56,21 +55,21 @@ class CaseBook(Book):
     def colour_verdict(self, page: Page, row: int, column: int) -> None:
         language = self.words.language
         texts = {
-            status("pass", False, language): GOOD,
-            status("fail", False, language): BAD,
-            status("fail", True, language): BAD,
-            self.words("verdict-bad"): BAD,
-            status(None, False, language): NEUTRAL,
+            status("pass", False, language): "good",
+            status("fail", False, language): "bad",
+            status("fail", True, language): "bad",
+            self.words("verdict-bad"): "bad",
+            status(None, False, language): "neutral",
         }
         for text, look in texts.items():
             page.highlight(row, column, f"@={literal(text)}", look)
-        page.highlight(row, column, f"AND({','.join(f'@<>{literal(text)}' for text in texts)})", CAUTION)
+        page.highlight(row, column, f"AND({','.join(f'@<>{literal(text)}' for text in texts)})", "caution")
 
     def colour_states(self, page: Page, rows: range, column: int) -> None:
         words = self.words
         bad = (words("fails"), words("broken"), words("bad-input"), words("ng"))
         caution = (words("outside"), words("changed"), words("applies"), words("state-withdrawn"))
-        for states, look in ((bad, BAD), (caution, CAUTION)):
+        for states, look in ((bad, "bad"), (caution, "caution")):
             page.highlight(rows, column, f"OR({','.join(f'@={literal(state)}' for state in states)})", look)
 
     def heads(self, *keys: str | tuple[str, int]) -> list[Styled]:

@@ -20,12 +20,11 @@ from .formulas import (
     Speller,
     StateTest,
     cell_operand,
-    formulas_of,
     guarded,
     name_of,
-    open_arms,
+    open_branches,
     scale_in,
-    sole_arm,
+    sole_branch,
 )
 from .typeset import symbol
 
@@ -82,7 +81,7 @@ class SeriesSheets:
             return 0
         if isinstance(array := self.engine.array(expr), np.ndarray) and array.ndim:
             return len(array)
-        parts = formulas_of(self.cells.nodes[expr.slot]) if isinstance(expr, tree.Name) else tree.children(expr)
+        parts = self.cells.nodes[expr.slot].formulas if isinstance(expr, tree.Name) else tree.children(expr)
         return next(filter(None, (self._length(part, axis) for part in parts)), 0)
 
     def add(self, node: Node) -> tuple[Cell, bool, str]:
@@ -103,9 +102,9 @@ class SeriesSheets:
         return table
 
     def _of_node(self, node: Node) -> SeriesColumn:
-        name, quantity, only = name_of(node), node.entry.quantity, (arm := sole_arm(node)) and arm.formula
+        name, quantity, only = name_of(node), node.entry.quantity, (branch := sole_branch(node)) and branch.formula
         scale, table, label = scale_in(quantity.unit), self._table(name), self.words(quantity.label)
-        if not node.arms:
+        if not node.branches:
             raise NotLive
         if only and self.engine.type_of(only).axis and (is_whole(only) or isinstance(only, tree.Name | tree.At)):
             source = self.of(only)
@@ -116,18 +115,18 @@ class SeriesSheets:
         formula, stops = self.speller.branches(node)
         values = self.engine.rows(name, len(table.columns[0].values), scale)
         column = Column(symbol(node.entry), label, quantity.unit, formulas=[formula] * len(values), values=values)
-        if any(arm.when and self.engine.type_of(arm.when).axis for arm in open_arms(node)):
+        if any(branch.when and self.engine.type_of(branch.when).axis for branch in open_branches(node)):
             self.branches[node.slot] = table.add(self._branch_of_each_row(node, len(values)))
         return SeriesColumn(table.add(column), scale, stops)
 
     def _branch_of_each_row(self, node: Node, length: int) -> Column:
         """The number of the open branch that each row takes, from 1; 0 where none can be chosen."""
-        arms = [(position, arm) for position, arm in enumerate(node.arms) if arm.is_open]
+        branches = [(position, branch) for position, branch in enumerate(node.branches) if branch.is_open]
         formula, numbers, taken = "0", np.zeros(length, int), self.engine.frame.taken.get(node.slot, {})
-        for number, (position, arm) in reversed(list(enumerate(arms, 1))):
+        for number, (position, branch) in reversed(list(enumerate(branches, 1))):
             numbers = np.where(taken.get(position, False), number, numbers)
-            chosen = f"IF({self.speller.formula(arm.when)},{number},{formula})" if arm.when else str(number)
-            formula = guarded(self.speller.guards(arm.when), chosen, lambda _: "0")
+            chosen = f"IF({self.speller.formula(branch.when)},{number},{formula})" if branch.when else str(number)
+            formula = guarded(self.speller.guards(branch.when), chosen, lambda _: "0")
         formulas = [f"IFERROR({formula},0)"] * length
         return Column(symbol(node.entry), self.words("branch-taken"), "", "index", formulas, numbers.tolist())
 

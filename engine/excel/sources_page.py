@@ -1,6 +1,7 @@
 """The sheet of errata, clauses and references, for every branch that the workbook holds."""
 
 from ..packs.sources import Citation
+from .formulas import open_branches
 from .page_setup import CaseBook
 from .worksheets import Styled
 
@@ -8,13 +9,14 @@ WIDTHS = (22, 56, 24)
 
 
 def _citations(book: CaseBook) -> list[Citation]:
-    model, verdict, keys = book.model, book.verdict, []
+    model, verdict = book.model, book.verdict
+    keys: list[str] = []
     for node in (model.nodes[slot] for slot in (*model.inputs, *model.steps)):
         if node.origin in ("rule", "default"):
-            keys += [*node.entry.quantity.cite, *(key for arm in node.arms if arm.is_open for key in arm.source.cite)]
-    keys += [key for test in verdict.criteria for key in test.criterion.cite]
-    keys += [key for bound in (*verdict.limits, *verdict.physical) for key in bound.limit.cite]
-    keys += [key for notice in verdict.remarks for key in notice.remark.cite]
+            keys += node.entry.quantity.cite
+            keys += [key for branch in open_branches(node) for key in branch.source.cite]
+    for group in (verdict.criteria, verdict.limits, verdict.physical, verdict.remarks):
+        keys += [key for judgement in group for key in judgement.source.cite]
     return [model.outcome.ruleset.citations[key] for key in dict.fromkeys(keys)]
 
 

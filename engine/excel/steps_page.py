@@ -3,10 +3,9 @@
 from ..language import tree
 from ..plan.nodes import Node, ResolvedBranch, settled
 from .cells import Runs
-from .formulas import open_arms, sole_arm
+from .formulas import open_branches, sole_branch
 from .model import StepCell, WorkbookModel
 from .page_setup import CaseBook
-from .styles import CAUTION, IDLE
 from .typeset import joined, plain, symbol
 from .worksheets import Page, Styled, as_ranges
 
@@ -22,11 +21,11 @@ def step_marks(model: WorkbookModel, node: Node) -> list[str]:
     if node.origin == "given" and entry.role == "rule":
         marks.append(words("trace.override"))
     if node.origin in ("rule", "default"):
-        arms = open_arms(node)
-        cites = (*entry.quantity.cite, *(arms[0].source.cite if len(arms) == 1 else ()))
+        branches = open_branches(node)
+        cites = (*entry.quantity.cite, *(branches[0].source.cite if len(branches) == 1 else ()))
         marks += origin_marks(model, cites)
         marks += [words("trace.replaced", entry.file)] if entry.replaces else []
-        for name, how in dict.fromkeys(pair for arm in arms for pair in arm.reused):
+        for name, how in dict.fromkeys(pair for branch in branches for pair in branch.reused):
             marks.append(words(f"trace.{how}", plain(symbol(model.outcome.ruleset.entries[name]))))
     return marks + ([words("mark-fixed")] if model.is_fixed(node) else [])
 
@@ -48,8 +47,8 @@ def write_steps(book: CaseBook) -> None:
         counts += [page.next] if step.node.type.axis else []
         _step(book, page, step, numbers)
     rows = range(head + 1, page.next)
-    page.highlight(rows, range(_VALUE), "$G#=0", IDLE)
-    page.highlight(rows, 7, "@=1", CAUTION)
+    page.highlight(rows, range(_VALUE), "$G#=0", "idle")
+    page.highlight(rows, 7, "@=1", "caution")
     # As few ranges as will do: LibreOffice crashes when it prints a sheet with hundreds of conditional formats.
     for down in as_ranges([row for row in rows if row not in counts]):
         page.digits(down, _VALUE)
@@ -59,18 +58,17 @@ def _step(book: CaseBook, page: Page, step: StepCell, numbers: dict[int, int]) -
     """Write a step and its branches."""
     words, model, usage = book.words, book.model, book.verdict.usage
     node, quantity = step.node, step.node.entry.quantity
-    arms, is_simple = open_arms(node), sole_arm(node) is not None
+    branches, is_simple = open_branches(node), sole_branch(node) is not None
     marks = step_marks(model, node)
     if step.owner:
         marks.insert(0, words("for-step", numbers[step.owner.slot]))
     if step.cell:
         value = Styled(step.cell, "rows" if node.type.axis else "fixed" if model.is_fixed(node) else "number")
     else:
-        value = Styled(
-            f"→ {sheet}" if (sheet := model.searches.sheets.get(node.slot)) else words("inside-fixed"), "index"
-        )
-    formula = _formula(model, node, arms[0]) if is_simple else words("by-cases" if arms else "varied")
-    cites = (*quantity.cite, *(arms[0].source.cite if is_simple else ())) if node.origin == "rule" else ()
+        sheet = model.searches.sheets.get(node.slot)
+        value = Styled(f"→ {sheet}" if sheet else words("inside-fixed"), "index")
+    formula = _formula(model, node, branches[0]) if is_simple else words("by-cases" if branches else "varied")
+    cites = (*quantity.cite, *(branches[0].source.cite if is_simple else ())) if node.origin == "rule" else ()
     where = f"→ {step.sheet}" if step.cell and step.sheet else step.cell.name if step.cell else ""
     page.row(
         Styled(numbers[node.slot], "index"),
@@ -84,28 +82,28 @@ def _step(book: CaseBook, page: Page, step: StepCell, numbers: dict[int, int]) -
         Styled(model.cited(cites), "small"),
         Styled(where, "small"),
     )
-    for arm in () if is_simple else arms:
-        condition = model.condition(arm.when) if arm.when and not settled(arm.when) else ()
-        source = filter(None, (model.cited(arm.source.cite), *origin_marks(model, arm.source.cite)))
+    for branch in () if is_simple else branches:
+        condition = model.condition(branch.when) if branch.when and not settled(branch.when) else ()
+        source = filter(None, (model.cited(branch.source.cite), *origin_marks(model, branch.source.cite)))
         page.row(
             Styled(None, "text", 2),
             Styled(condition or words("otherwise")),
-            Styled(_formula(model, node, arm)),
-            Styled(usage.conditions.get(arm) or (words("by-row") if condition else None), "index"),
+            Styled(_formula(model, node, branch)),
+            Styled(usage.conditions.get(branch) or (words("by-row") if condition else None), "index"),
             Styled(None),
-            Styled(usage.taken[arm], "used"),
+            Styled(usage.taken[branch], "used"),
             Styled(None),
             Styled(words.join("semicolon", source), "small"),
             Styled(None),
         )
 
 
-def _formula(model: WorkbookModel, node: Node, arm: ResolvedBranch) -> Runs:
+def _formula(model: WorkbookModel, node: Node, branch: ResolvedBranch) -> Runs:
     """What a branch gives: its formula and note, or why it has no value."""
-    words, branch = model.words, arm.source
-    if arm.formula:
-        sheets = (f"  → {sheet}" for part in tree.walk(arm.formula) if (sheet := model.searches.sheets.get(part)))
-        formula = model.typeset(arm.formula, node.entry.quantity)
-        return joined("= ", *formula, *sheets, f"\n{words(branch.note)}" if branch.note else "")
-    state = words("state-refused") if branch.refuse else words("state-none")
-    return joined(f"{state} {words(branch.refuse or branch.unattainable)}")
+    words, source = model.words, branch.source
+    if branch.formula:
+        sheets = (f"  → {sheet}" for part in tree.walk(branch.formula) if (sheet := model.searches.sheets.get(part)))
+        formula = model.typeset(branch.formula, node.entry.quantity)
+        return joined("= ", *formula, *sheets, f"\n{words(source.note)}" if source.note else "")
+    state = words("state-refused") if source.refuse else words("state-none")
+    return joined(f"{state} {words(source.refuse or source.unattainable)}")

@@ -12,8 +12,8 @@ from .input_page import INPUT_LABEL_OFFSET
 from .limits_page import LIMIT_LABEL_OFFSET
 from .page_setup import CaseBook
 from .steps_page import step_marks
-from .styles import CAUTION, IDLE
 from .typeset import joined, symbol
+from .verdict import states_of
 from .warnings_list import write_warnings
 from .worksheets import Page, Styled
 
@@ -52,7 +52,7 @@ def _reason(book: CaseBook) -> Cell:
         return Cell(f'"{words(key)}"&INDEX({between(states, -offset)},{row})', "")
 
     inputs = [found.state for found in book.model.inputs.values()]
-    physical = [check.state for check in verdict.physical.values()]
+    physical = states_of(verdict.physical.values())
     reasons = [
         (verdict.is_mistyped, naming("reason-mistyped", inputs, "bad-input", INPUT_LABEL_OFFSET)),
         (verdict.is_impossible, naming("reason-impossible", physical, "broken", LIMIT_LABEL_OFFSET)),
@@ -64,7 +64,7 @@ def _reason(book: CaseBook) -> Cell:
     ]
     needs = "; ".join(dict.fromkeys(need.name for need in book.model.outcome.verdict_needs))
     undecided = words("reason-undecided") + (f" ({needs[:120]})" if needs else "")
-    return first_of([*reasons, (verdict.is_undecided, undecided)], "")
+    return first_of([*reasons, (verdict.some_criterion["undecided"], undecided)], "")
 
 
 def _unless(truth: Truth, shown: Cell, instead: str = "–") -> Cell:
@@ -77,21 +77,21 @@ def _criteria(book: CaseBook, page: Page) -> None:
         return
     page.section(words("criteria"), *book.heads(("criterion", 2), ("sides", 3), "unit", "ratio", "state"))
     first, is_bad = page.next, any_of((verdict.is_bad, verdict.is_replanned))
-    for test, check in verdict.criteria.items():
-        left, right = (_unless(is_bad, copy_of(side)) for side in check.sides if side)
-        holds, fails = (equals(check.state, words(state)) for state in ("holds", "fails"))
+    for criterion, cells in verdict.criteria.items():
+        left, right = (_unless(is_bad, copy_of(side)) for side in cells.sides if side)
+        holds, fails = (equals(cells.state, words(state)) for state in ("holds", "fails"))
         marks = [(verdict.is_void, "–"), (fails, words("ng"))]
         passed = first_of([(verdict.is_outside, words("ok-outside"))], words("ok"))
-        label = joined(words(test.criterion.label), "\n", *book.model.typeset(test.comparison))
-        operator = test.comparison.operators[0]
+        label = joined(words(criterion.source.label), "\n", *book.model.typeset(criterion.comparison))
+        operator = criterion.comparison.operators[0]
         page.row(
             Styled(label, "text", 2),
             Styled(left, "number"),
             Styled(first_of([(safely(fails), RELATIONS[OPPOSITES[operator]])], RELATIONS[operator]), "centre"),
             Styled(right, "second-side"),
-            book.unit(check.unit),
-            Styled(_unless(verdict.is_void, copy_of(verdict.ratios[test])), "ratio"),
-            Styled(first_of([*marks, (holds, passed)], copy_of(check.state)), "state"),
+            book.unit(cells.unit),
+            Styled(_unless(verdict.is_void, copy_of(verdict.ratios[criterion])), "ratio"),
+            Styled(first_of([*marks, (holds, passed)], copy_of(cells.state)), "state"),
         )
     rows = range(first, page.next)
     page.digits(rows, range(2, 5))
@@ -105,8 +105,8 @@ def _results(book: CaseBook, page: Page) -> None:
         unit = model.outcome.wanted.get(node.name, node.entry.quantity.unit)
         value = _unless(any_of((verdict.is_bad, verdict.is_replanned)), _value(book, node, unit))
         if node.type.axis:
-            line = model.steps.get(node.slot)
-            unit = f"→ {line.sheet}" if line and line.sheet else ""
+            step = model.steps.get(node.slot)
+            unit = f"→ {step.sheet}" if step and step.sheet else ""
         is_outside = equals(verdict.usage.outside[node.slot], 1)
         marks = _marks_behind(book, node)
         flagged = "; ".join(filter(None, (words("mark-outside"), marks)))
@@ -124,8 +124,8 @@ def _results(book: CaseBook, page: Page) -> None:
         )
         if not node.type.axis:
             page.digits(row, 2)
-        page.highlight(row, 5, 'LEFT(@)="▲"', CAUTION)
-        page.highlight(row, 2, 'LEFT(@)="("', IDLE)
+        page.highlight(row, 5, 'LEFT(@)="▲"', "caution")
+        page.highlight(row, 2, 'LEFT(@)="("', "idle")
 
 
 def _value(book: CaseBook, node: Node, unit: str) -> Cell:

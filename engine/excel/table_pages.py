@@ -3,7 +3,6 @@
 from .cells import ColumnSheet, copy_of
 from .input_page import expect_number
 from .page_setup import CaseBook
-from .styles import BAD, CAUTION
 from .worksheets import Styled, as_ranges
 
 COLUMN_WIDTH = 15
@@ -37,7 +36,7 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
         if column.style.startswith("input"):
             expect_number(book, page, (rows[0], position, rows[-1], position), column.unit)
         elif column.style == "test":
-            page.highlight(rows, position, "@=FALSE", BAD)
+            page.highlight(rows, position, "@=FALSE", "bad")
     computed = (at for at, c in enumerate(columns) if c.formulas and not any(isinstance(v, bool) for v in c.values))
     for across in as_ranges(list(computed)):
         page.digits(rows, across)
@@ -58,7 +57,7 @@ def write_fixed(book: CaseBook) -> None:
             Styled(is_current, "used"),
             Styled(", ".join(found.node.name for found in behind), "small"),
         )
-        page.highlight(row, 3, "@=0", CAUTION)
+        page.highlight(row, 3, "@=0", "caution")
 
 
 def write_working(book: CaseBook) -> None:

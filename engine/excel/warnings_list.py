@@ -10,7 +10,6 @@ from ..trace.wording import label_of, unit_text
 from .cells import NO, Cell, Column, Truth, any_of, equals, first_of, literal, safely
 from .limits_page import remark_text
 from .page_setup import CaseBook
-from .styles import CAUTION
 from .typeset import plain
 from .worksheets import Page, Styled
 
@@ -27,21 +26,21 @@ class _Warning(NamedTuple):
 
 def _candidates(book: CaseBook) -> Iterator[_Warning]:
     verdict, words, model = book.verdict, book.words, book.model
-    for bound, check in verdict.limits.items():
-        if not bound.possible:
+    for limit, cells in verdict.limits.items():
+        if not limit.possible:
             continue
-        label, condition = words(bound.subject.entry.quantity.label), plain(model.typeset(bound.comparison))
-        text = words(f"breach-{bound.limit.basis}", label, condition)
-        if source := model.cited(bound.limit.cite):
+        label, condition = words(limit.subject.entry.quantity.label), plain(model.typeset(limit.comparison))
+        text = words(f"breach-{limit.source.basis}", label, condition)
+        if source := model.cited(limit.source.cite):
             text += f" [{source}]"
-        if bound.limit.note:
-            text += f" {words(bound.limit.note)}"
-        value = check.sides[bounded_side(bound.comparison, bound.subject.slot)]
-        holds = equals(check.state, words("outside"))
-        yield _Warning(bound.subject.name, holds, text, value, unit_text(check.unit, words.language) if value else "")
-    for notice, state in verdict.remarks.items():
-        if notice.remark.kind != "note":
-            yield _Warning(notice.name, equals(state, words("applies")), remark_text(words, notice.remark))
+        if limit.source.note:
+            text += f" {words(limit.source.note)}"
+        value = cells.sides[bounded_side(limit.comparison, limit.subject.slot)]
+        holds = equals(cells.state, words("outside"))
+        yield _Warning(limit.subject.name, holds, text, value, unit_text(cells.unit, words.language) if value else "")
+    for remark, cells in verdict.remarks.items():
+        if remark.source.kind != "note":
+            yield _Warning(remark.name, equals(cells.state, words("applies")), remark_text(words, remark.source))
 
 
 def write_warnings(book: CaseBook, page: Page) -> None:
@@ -78,11 +77,11 @@ def write_warnings(book: CaseBook, page: Page) -> None:
     page.digits(range(first, page.next), 6)
     if not warnings:
         page.paragraph(words("no-warnings"))
-    unchecked = (equals(check.state, words("unchecked")) for check in book.verdict.limits.values())
+    unchecked = (book.model.shows(cells.state, "unchecked") for cells in book.verdict.limits.values())
     overflows = Truth(f"{total}>{slots}", False) if slots < len(warnings) else NO
-    pointers = [(overflows, words("more-warnings")), (any_of(map(safely, unchecked)), words("some-unchecked"))]
+    pointers = [(overflows, words("more-warnings")), (any_of(unchecked), words("some-unchecked"))]
     page.row(Styled(first_of(pointers, ""), "note", len(page.widths)))
-    page.highlight(page.next - 1, 0, f"@={literal(words('more-warnings'))}", CAUTION)
+    page.highlight(page.next - 1, 0, f"@={literal(words('more-warnings'))}", "caution")
     _comments(book, page, warnings, numbers)
 
 
@@ -95,8 +94,8 @@ def _comments(book: CaseBook, page: Page, warnings: list[_Warning], numbers: Col
         for row in (row for row, warning in enumerate(warnings) if warning.name == name):
             number = Cell(f"{literal(prefix)}&{numbers.at(row)}", f"{prefix}{numbers.values[row]}")
             matches.append((safely(warnings[row].holds), number))
-        notes = (state for notice, state in book.verdict.remarks.items() if notice.name == name)
-        matches += [(safely(equals(state, words("applies"))), Cell(None, words("remark"))) for state in notes]
+        notes = (cells.state for remark, cells in book.verdict.remarks.items() if remark.name == name)
+        matches += [(book.model.shows(state, "applies"), Cell(None, words("remark"))) for state in notes]
         lead = Styled(first_of(matches, words("no-such-warning")), "small", 1, words("no-such-warning"))
         subject = label_of(book.model.outcome.ruleset, name, words.language)
         page.paragraph(words("pair", subject, comment), "text", [lead])

@@ -2,27 +2,28 @@
 
 import math
 import re
+import tomllib
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from rich.cells import cell_len
 
 from ..errors import InputError, fault
-from ..messages import Words
+from ..messages import Words, built_in_folder
 from ..trace.all_branches import Value
 from .cells import MARK, Cell, Column, Runs
-from .styles import DIGITS, FONT_SIZE, FONTS, INK, STYLES, Look
 from .typeset import plain
 
 MAX_FORMULA_LENGTH = 8192
 MAX_NESTING = 64
 MAX_ROW_HEIGHT = 409
 LINES_IN_A_ROW = 24
+LOOKS = tomllib.loads((built_in_folder("templates") / "excel-styles.toml").read_text(encoding="utf-8"))
 
 
 class Styled(NamedTuple):
-    """What goes in one cell of a row, with its key in `STYLES` and the number of columns that it takes."""
+    """What goes in one cell of a row, with its style in `LOOKS` and the number of columns that it takes."""
 
     content: str | Runs | Cell | float | None
     style: str = "text"
@@ -34,6 +35,13 @@ class Place(NamedTuple):
     page: "Page"
     row: int
     column: int
+
+
+@cache
+def properties(style: str) -> dict[str, Any]:
+    """A style's own properties, over those of the styles that it is like."""
+    own = dict(LOOKS["style"][style])
+    return {key: value for like in own.pop("like", ()) for key, value in properties(like).items()} | own
 
 
 def letters(column: int) -> str:
@@ -57,11 +65,10 @@ class Book:
 
     def format(self, style: str, script: str = "") -> Any:
         if (style, script) not in self._formats:
-            look = {"font_name": FONTS[self.words.language], "font_size": FONT_SIZE, "font_color": INK}
-            look |= {"valign": "vcenter", "text_wrap": True, "font_script": {"": 0, "above": 1, "below": 2}[script]}
-            look |= STYLES[style]
-            if look.get("num_format") in ("rows", "ratio"):
-                look["num_format"] = self.words(f"format-{look['num_format']}")
+            look = properties(style) | {"font_name": LOOKS["font"][self.words.language]}
+            look["font_script"] = {"": 0, "above": 1, "below": 2}[script]
+            if key := look.pop("worded_format", None):
+                look["num_format"] = self.words(key)
             self._formats[style, script] = self.workbook.add_format(look)
         return self._formats[style, script]
 
@@ -103,7 +110,7 @@ class Page:
         self._items: list[tuple[int, int, Styled]] = []
         self._columns: list[tuple[int, int, Column]] = []
         self._offers: list[tuple[int, int, Column]] = []
-        self._rules: list[tuple[range, range, str, Look]] = []
+        self._rules: list[tuple[range, range, str, str]] = []
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
 
@@ -113,7 +120,7 @@ class Page:
             self._items.append((row, column, item))
             if isinstance(item.content, Cell):
                 self.book.places[item.content.serial] = Place(self, row, column)
-            size = STYLES[item.style].get("font_size", FONT_SIZE)
+            size = properties(item.style)["font_size"]
             lines = self._lines(item, sum(self.widths[column : column + item.span]) * 11.6 / size)
             height = max(height, lines * size * (1.55 if self.book.words.language == "ja" else 1.3) + 4)
             column += item.span
@@ -125,7 +132,7 @@ class Page:
     def _lines(item: Styled, width: float) -> int:
         content = item.content.value if isinstance(item.content, Cell) else item.content
         text = item.room or (plain(content) if isinstance(content, tuple) else content)
-        if not isinstance(text, str) or not STYLES[item.style].get("text_wrap", True):
+        if not isinstance(text, str) or not properties(item.style)["text_wrap"]:
             return 1
         return sum(max(1, math.ceil(cell_len(line) / (width - 2))) for line in text.split("\n"))
 
@@ -157,16 +164,16 @@ class Page:
         """Give a cell a drop-down list."""
         self._offers.append((row, column, options))
 
-    def highlight(self, rows: range | int, columns: range | int, test: str, look: Look) -> None:
-        """Add a conditional format. `@` in `test` is each cell, and `#` its row. The first that holds decides."""
+    def highlight(self, rows: range | int, columns: range | int, test: str, look: str) -> None:
+        """Add a highlight, or a number format, where `test` holds. In it `@` is each cell, and `#` its row."""
         down, across = (range(part, part + 1) if isinstance(part, int) else part for part in (rows, columns))
         if down and across:
             self._rules.append((down, across, test, look))
 
     def digits(self, rows: range | int, columns: range | int) -> None:
         """Show five digits; or all of them, while a comparison is so close that five could contradict it."""
-        for test, pattern in DIGITS.items():
-            self.highlight(rows, columns, f"IF(ISNUMBER(@),{test})", {"num_format": pattern})
+        for test, pattern in LOOKS["digits"].items():
+            self.highlight(rows, columns, f"IF(ISNUMBER(@),{test})", pattern)
 
     def write(self) -> None:
         book = self.book
@@ -193,7 +200,7 @@ class Page:
         for rows, columns, test, look in self._rules:
             test = test.replace("@", f"{letters(columns[0])}{rows[0] + 1}").replace("#", str(rows[0] + 1))
             rule = {"type": "formula", "criteria": f"={book.resolved(test, self)}"}
-            rule["format"] = book.workbook.add_format(look)
+            rule["format"] = book.workbook.add_format(LOOKS["highlight"].get(look) or {"num_format": look})
             self.sheet.conditional_format(rows[0], columns[0], rows[-1], columns[-1], rule)
 
     def _put(

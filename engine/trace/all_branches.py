@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 
 from ..evaluation.array_frame import decode
 from ..evaluation.frame import Frame
+from ..evaluation.judging import state_of
 from ..evaluation.no_value import Null, Refused, Stop
 from ..evaluation.outcome import Outcome
 from ..evaluation.series_rows import Rows
+from ..evaluation.usage import decided
 from ..language import tree
 from ..language.signatures import Type
 from ..language.tree import Expr
+from ..plan.nodes import Judgement, ResolvedRemark, State
 from ..plan.types import type_of
 from ..units.conversion import Scale
 
@@ -28,7 +31,7 @@ class AllBranches:
     """Evaluates formulas without altering the outcome. `states` has the text that stands for each kind of `Stop`."""
 
     def __init__(self, outcome: Outcome, states: Mapping[type[Stop], str]) -> None:
-        self.nodes, self.states = outcome.plan.nodes, states
+        self.outcome, self.nodes, self.states = outcome, outcome.plan.nodes, states
         typed = (node.slot for node in self.nodes if node.origin in ("given", "default"))
         self.frame = Frame(outcome.frame.program, {slot: outcome.frame[slot] for slot in typed})
         self.frame.calls, self.frame.used = dict(outcome.frame.calls), outcome.used
@@ -45,6 +48,15 @@ class AllBranches:
 
     def single(self, expr: Expr, scale: Scale = BASE) -> Value:
         return _in_unit(self.attempt(lambda: self.frame.evaluate(expr)), scale)
+
+    def decided(self, condition: Expr) -> bool | None:
+        """A condition's truth, or None if it varies, is a series or lacks a value."""
+        return decided(self.frame, condition)
+
+    def state_of(self, node: Judgement) -> State:
+        if isinstance(node, ResolvedRemark):  # a workbook's own may leave given() open, which no frame can answer
+            return "applies" if any(remark.name == node.name for remark in self.outcome.remarks) else "not-applicable"
+        return state_of(self.frame, node)
 
     def at_trial(self, variable: int, point: float, scales: Mapping[int, Scale]) -> dict[int, Value]:
         """The value of each slot of `scales` when a search's variable is set to `point`."""
@@ -75,11 +87,13 @@ class AllBranches:
         for slot in (name.slot for name in tree.names_in(expr)):
             values = self.frame.get(slot, 0.0)
             if np.ndim(values) == 1 and row < len(values) and np.isnan(values[row]):
-                arms, taken = self.nodes[slot].arms, self.frame.taken.get(slot, {})
-                arm = next((arms[at] for at, rows in taken.items() if rows is True or rows[row]), None)
-                if arm and not arm.formula:
-                    return Refused if arm.source.refuse else Null
-                parts = [arm.formula] if arm and arm.formula else [other.when for other in arms if other.when]
+                branches, taken = self.nodes[slot].branches, self.frame.taken.get(slot, {})
+                branch = next((branches[at] for at, rows in taken.items() if rows is True or rows[row]), None)
+                if branch and not branch.formula:
+                    return Refused if branch.source.refuse else Null
+                parts = (
+                    [branch.formula] if branch and branch.formula else [other.when for other in branches if other.when]
+                )
                 return self._cause(tree.Logic("and", tuple(parts)), row)
         return Stop
 
