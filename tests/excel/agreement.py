@@ -41,7 +41,7 @@ def trial(runner, outcome, changes):
         inputs[name] = {"values": value, "unit": node.entry.quantity.unit} if is_number else value
     try:
         changed = runner.run(replace(outcome.case, inputs=inputs))
-        changed.notices  # noqa: B018 (a remark can meet bad input too)
+        changed.remarks  # noqa: B018 (a remark can meet bad input too)
     except InputError:
         changed = None
     return Trial(changes, changed)
@@ -68,7 +68,7 @@ def character(outcome):
         return {"refused"}
     nodes = outcome.plan.nodes
     branches = {(nodes[slot].name, arm) for slot, arm in outcome.frame.taken.items() if isinstance(arm, int)}
-    return {(outcome.verdict, bool(outcome.breaches)), *(f.bound.limit for f in outcome.breaches), *branches}
+    return {(outcome.verdict, bool(outcome.breaches)), *(f.limit.source for f in outcome.breaches), *branches}
 
 
 def telling_trials(runner, outcome, values, count, seen):
@@ -103,7 +103,7 @@ def same(shown, expected, tolerance=1e-9):
 
 
 def assert_agrees(values, outcome, language="en"):
-    """The verdict, the ratio, the breaches, and each named step's value and use."""
+    """The verdict, the ratio, the breaches, and each named step's value, use and branch."""
     words = Words(language, "excel")
     assert values["check.verdict"] == status(outcome.verdict, bool(outcome.breaches), language)
     ratio = outcome.ratio and float(ratio_text(outcome.ratio, holds=outcome.verdict == "pass"))
@@ -124,6 +124,16 @@ def assert_agrees(values, outcome, language="en"):
             )
             assert same(values[name], expected, 2e-6 if has_search else 1e-9), (name, values[name], expected)
             assert values.beside(name, 2) == 1, f"{name} is not marked as used"
+            assert_takes_the_same_branch(values, node, outcome.frame.taken.get(node.slot))
+
+
+def assert_takes_the_same_branch(values, node, taken):
+    """A rule with several open branches has a row for each below its own, marked in the column of use."""
+    positions = [position for position, branch in enumerate(node.branches) if branch.is_open]
+    if len(positions) > 1 and isinstance(taken, int):
+        sheet, row, column = values.place(node.name)
+        marks = [cells[column + 1] for cells in values.rows(sheet)[row : row + len(positions)]]
+        assert marks == [position == taken for position in positions], node.name
 
 
 def assert_follows(values, one, language="en"):
