@@ -1,4 +1,4 @@
-"""The report of a batch: its tables, summary, sheets and record."""
+"""Writes the report of a batch: its tables, summary, sheets and record."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,61 +6,62 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ..batch.envelope import Standing
+from ..batch.envelope import Envelope
 from ..batch.folder import RECORD, SHEETS, report_folder
-from ..batch.progress import Progress
 from ..batch.record import make_batch_record, record_lines
 from ..batch.running import Batch
 from ..document.html import html_page
 from ..document.pdf import pdf_document
-from ..errors import InputError
+from ..errors import Fault, InputError, fault
+from ..messages import Message
+from ..progress import Progress
 from ..reports.building.summary import summary_document
 from ..reports.building.tables import envelope_table, results_table, write_csv, write_xlsx
 from .outputs import SheetOptions, render_sheet
 
 
 def write_report(
-    batch: Batch, standings: Sequence[Standing], folder: Path, options: SheetOptions, progress: Progress
-) -> list[str]:
-    """Returns why any file is lacking. A missing extra or glyph costs that file, and not the whole run."""
-    lacking: dict[str, list[str]] = {}
+    batch: Batch, members: Sequence[Envelope], folder: Path, options: SheetOptions, progress: Progress
+) -> list[Message]:
+    """Write the report, and return why any file is lacking. A missing extra or glyph costs only that file."""
+    lacking: dict[tuple[Fault, ...], list[str | Message]] = {}
     with report_folder(folder) as draft:
 
         def attempt(name: str, write: Callable[[Path], object]) -> None:
-            progress.say(f"writing {name}")
+            progress.say(Message("batch.writing", name))
             try:
                 write(draft / name)
             except InputError as error:
                 (draft / name).unlink(missing_ok=True)
-                lacking.setdefault(str(error), []).append(name)
+                lacking.setdefault(error.found, []).append(name)
 
         tables = [results_table(batch, options.language)]
-        tables += [envelope_table(batch, standings, options.language)] if len(batch.common) > 1 else []
+        tables += [envelope_table(batch, members, options.language)] if len(batch.common) > 1 else []
         for table in tables:
             write_csv(table, draft / f"{table.name}.csv")
         attempt("results.xlsx", partial(write_xlsx, tables, options.date, progress))
-        chosen = _with_sheets(batch, standings)
+        chosen = _with_sheets(batch, members)
         numbers = {index: f"{number:0{len(str(len(chosen)))}}" for number, index in enumerate(chosen, 1)}
         for index, number in numbers.items():
-            stem = re.sub(r"[^\w.]+", "-", batch.items[index].label).strip("-.")[:60]
+            stem = re.sub(r"[^\w.]+", "-", batch.cases[index].label).strip("-.")[:60]
             for ending in (".html", ".pdf"):
                 attempt(f"{SHEETS}/{number}-{stem}{ending}", partial(_write_sheet, batch, index, options))
         written = sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file())
         record = make_batch_record(batch, options.date, folder, [*written, "summary.html", "summary.pdf"])
-        document = summary_document(batch, standings, numbers, record, options.language)
+        document = summary_document(batch, members, numbers, record, options.language)
         (draft / "summary.html").write_text(html_page(document), encoding="utf-8", errors="replace")
         attempt("summary.pdf", lambda path: path.write_bytes(pdf_document(document, options.date)))
         with (draft / RECORD).open("w", encoding="utf-8") as file:
             file.writelines(record_lines(record))
-    for index in batch.requested():
-        if batch.judgements[index].faults:
-            lacking.setdefault("the case has an error", []).append(f"the sheet of {batch.items[index].label}")
-    return [f"not written: {', '.join(names)}: {cause}" for cause, names in lacking.items()]
+    if refused := [index for index in batch.requested() if batch.judgements[index].faults]:
+        cause = fault(None, "batch.case-has-error")
+        lacking[cause,] = [Message("batch.sheet-of", batch.cases[index].label) for index in refused]
+    return [Message("batch.not-written", names, causes) for causes, names in lacking.items()]
 
 
-def _with_sheets(batch: Batch, standings: Sequence[Standing]) -> list[int]:
-    """The worst members under their governing motions, then those that were asked for under all."""
-    judged = (standing.index for standing in standings if not batch.judgements[standing.index].faults)
+def _with_sheets(batch: Batch, members: Sequence[Envelope]) -> list[int]:
+    """The cases that get a sheet: the worst members' governing cases, then all those of the members asked for."""
+    judged = (member.governing for member in members if not batch.judgements[member.governing].faults)
     asked = [index for index in batch.requested() if not batch.judgements[index].faults]
     return list(dict.fromkeys([*islice(judged, batch.project.report.worst), *asked]))
 

@@ -1,86 +1,68 @@
-"""Rerunning a record of any kind, and holding the sheet that it came in against one written afresh."""
+"""Verifies a record of any kind, and compares the sheet that it came in with one written afresh."""
 
-import sys
+import os
+from functools import partial
 from itertools import product
 from pathlib import Path
 
-from ..errors import InputError, quoted
+from ..errors import InputError, faults_within, quoted
 from ..evaluation.catalogue import Catalogue
 from ..evaluation.outcome import Outcome
-from ..messages import LANGUAGES
-from ..readers.text import read_bytes, read_text
-from ..records.reading import MAX_RECORD_BYTES
+from ..files import read_bytes, read_text
+from ..messages import LANGUAGES, Message
+from ..progress import Progress
+from ..records.models import BatchRecord
+from ..records.reading import MAX_RECORD_BYTES, as_model
 from ..records.record import Record
-from ..records.rerun import verify_case
-from ..records.verification import Verification
+from ..records.verification import Verification, rerun_case, verify
 from ..records.visible_text import first_difference, language_of
-from ..trace.wording import status
 from .outputs import SheetOptions, render_sheet
 
-_RECORD_ONLY = "only the embedded record was rerun; that does not prove that the visible text agrees with it"
+_RECORD_ONLY = Message("records.record-only")
 
 
-def verify_record(record: Record, path: Path, folder: Path, checks: Catalogue) -> Verification:
-    """`path` is the record's file, and `folder` holds its input files."""
-    try:
-        if record["kind"] not in _VERIFIERS:
-            raise InputError(f"kind: this release cannot rerun a record of kind {quoted(record['kind'])}")
-        return _VERIFIERS[record["kind"]](record, path, folder, checks)
-    except InputError as error:
-        raise error.within(path) from None
+def verify_record(record: Record, path: Path, folder: Path, checks: Catalogue, progress: Progress) -> Verification:
+    """`path` is the file that holds the record, and `folder` holds its input files."""
+    with faults_within(path):
+        recorded, folders = as_model(record), [folder]
+        if isinstance(recorded, BatchRecord):
+            from ..batch.record import rerun_batch
+
+            if folder == path.parent and os.path.isdir(folder / recorded.folder):  # noqa: PTH112 (it takes any text)
+                folders.insert(0, (folder / recorded.folder).resolve())  # where the project was
+            verification = verify(record, recorded, folders, checks, partial(rerun_batch, recorded, checks, progress))
+            if verification.rerun:
+                verification.notes += [verification.rerun.summary, Message("records.report-not-compared")]
+            return verification
+        verification = verify(record, recorded, folders, checks, partial(rerun_case, recorded, checks))
+        rerun, ending = verification.rerun, path.suffix.lower()
+        if rerun and rerun.outcome and verification.reproduces:
+            verification.notes.insert(0, rerun.summary)
+            if ending != ".json":
+                compare = _compare_pdf if ending == ".pdf" else _compare_html
+                verification.notes += compare(path, rerun.outcome, recorded.date)
+        elif ending != ".json":
+            verification.notes.append(_RECORD_ONLY)
+        return verification
 
 
-def _verify_case(record: Record, path: Path, folder: Path, checks: Catalogue) -> Verification:
-    verification, outcome = verify_case(record, folder, checks)
-    ending = path.suffix.lower()
-    if outcome and verification.reproduces:
-        verification.notes.insert(0, f"the verdict is {status(outcome.verdict, bool(outcome.breaches))}")
-        if ending != ".json":
-            about = _about_pages if ending == ".pdf" else _about_visible_text
-            verification.notes += about(path, outcome, record["date"])
-    elif ending != ".json":
-        verification.notes.append(_RECORD_ONLY)
-    return verification
-
-
-def _verify_batch(record: Record, path: Path, folder: Path, checks: Catalogue) -> Verification:
-    from ..batch.progress import Progress
-    from ..batch.record import verify_batch
-
-    progress = Progress(sys.stderr)
-    try:
-        return verify_batch(record, path, folder, checks, progress)
-    finally:
-        progress.clear()
-
-
-_VERIFIERS = {"case": _verify_case, "batch": _verify_batch}
-
-
-def _about_visible_text(path: Path, outcome: Outcome, date: str) -> list[str]:
+def _compare_html(path: Path, outcome: Outcome, date: str) -> list[Message]:
     page, differences = read_text(path, MAX_RECORD_BYTES), []
     for summary in (False, True):
         fresh = render_sheet(outcome, ".html", SheetOptions.of(language_of(page), summary, date)).decode()
         if (difference := first_difference(page, fresh)) is None:
-            return ["the visible text is that of a sheet written afresh; its styling and drawings were not compared"]
+            return [Message("records.html-same")]
         differences.append(difference)
     _, shown, expected = max(differences)
-    return [
-        f"THE VISIBLE TEXT IS NOT VERIFIED: it has {quoted(shown)} where a sheet written afresh has {quoted(expected)}",
-        f"an edit, an added study or another release's wording would each explain that; {_RECORD_ONLY}",
-    ]
+    return [Message("records.html-differs", quoted(shown), quoted(expected)), Message("records.html-why", _RECORD_ONLY)]
 
 
-def _about_pages(path: Path, outcome: Outcome, date: str) -> list[str]:
+def _compare_pdf(path: Path, outcome: Outcome, date: str) -> list[Message]:
     content = read_bytes(path, MAX_RECORD_BYTES)
     try:
         for summary, language in product((False, True), LANGUAGES):
             if render_sheet(outcome, ".pdf", SheetOptions.of(language, summary, date)) == content:
-                return ["the visible text is verified: the PDF is, byte for byte, a sheet written afresh"]
+                return [Message("records.pdf-same")]
     except InputError as error:
-        return [f"THE VISIBLE TEXT IS NOT VERIFIED: {error.faults[0]}", _RECORD_ONLY]
-    return [
-        "THE VISIBLE TEXT IS NOT VERIFIED: the PDF differs from a sheet written afresh",
-        "an edit, a stamp, an added study, or another release of steelclause or typst would each explain that",
-        _RECORD_ONLY,
-    ]
+        return [Message("records.not-verified", error.found[0]), _RECORD_ONLY]
+    return [Message("records.pdf-differs"), Message("records.pdf-why"), _RECORD_ONLY]

@@ -1,1 +1,1 @@
-"""Many members from one project file."""
+"""Checks many members from one project file."""

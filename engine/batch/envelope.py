@@ -1,20 +1,17 @@
-"""Where each member stands: its envelope over the motions, the counts, and the worst of each group."""
+"""Sums up a judged batch: each member's envelope over the motions, the counts, and the worst of each group."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
+from ..evaluation.needs import Need
 from ..evaluation.outcome import Verdict
-from ..packs.schema import Text
-from ..trace import wording
-from ..trace.digits import ratio_text
+from ..messages import Message
 from ..trace.json_line import BAD_INPUT, FAILS, OUTSIDE, WITHIN
+from ..trace.wording import verdict_status
 from .judging import Judgement
 from .running import Batch
-
-_ERROR = Text(en="ERROR", ja="入力エラー")
 
 
 class Status(NamedTuple):
@@ -22,35 +19,31 @@ class Status(NamedTuple):
     outside: bool
 
     @classmethod
-    def of(cls, judgement: Judgement) -> "Status":
+    def of(cls, judgement: Judgement) -> Self:
         return cls("error" if judgement.faults else judgement.verdict, bool(judgement.breaches))
 
-    def text(self, language: str = "en") -> str:
-        return _ERROR(language) if self.verdict == "error" else wording.status(self.verdict, self.outside, language)
+    @property
+    def message(self) -> Message:
+        return Message("batch.error") if self.verdict == "error" else verdict_status(self.verdict, self.outside)
 
     @property
     def severity(self) -> tuple[int, bool]:
-        """A known failure is not hidden by an error, and a pass hides nothing."""
+        """Ranks a failure above an error, an error above no verdict, and a pass lowest."""
         return ("pass", None, "error", "fail").index(self.verdict), self.outside
 
 
-class Standing(NamedTuple):
-    """One member and place, under all the motions."""
+class Envelope(NamedTuple):
+    """One member and place under all the motions. Its cases are indices into the batch."""
 
-    index: int  # type: ignore[assignment]  # of the governing case
+    governing: int
     status: Status
     cases: list[int]
 
 
-@dataclass(frozen=True)
-class Group:
+class Group(NamedTuple):
     name: str
     counts: Counter[Status]
-    worst: Standing
-
-
-def shown_ratio(judgement: Judgement) -> str:
-    return "" if judgement.ratio is None else ratio_text(judgement.ratio, holds=judgement.verdict == "pass")
+    worst: int  # the case with the greatest demand
 
 
 def _demand(judgement: Judgement) -> tuple[bool, float]:
@@ -58,63 +51,62 @@ def _demand(judgement: Judgement) -> tuple[bool, float]:
     return fails, judgement.ratio if judgement.ratio is not None else math.inf if fails else -1
 
 
-def envelope(batch: Batch) -> list[Standing]:
-    """The members, the most demanded first."""
-    judgements = batch.judgements
-    members: dict[tuple[str, str, str], list[int]] = defaultdict(list)
-    for index, item in enumerate(batch.items):
-        members[item.key, item.place, item.origin].append(index)
-    standings = []
+def envelopes(batch: Batch) -> list[Envelope]:
+    """The envelope of each member, the most demanded first."""
+    judgements, statuses = batch.judgements, list(map(Status.of, batch.judgements))
+    members: dict[tuple[str, str, int | None], list[int]] = defaultdict(list)
+    for index, case in enumerate(batch.cases):
+        members[case.key, case.place, case.line].append(index)
+    found = []
     for cases in members.values():
-        if len(cases) == 1:
-            standings.append(Standing(cases[0], Status.of(judgements[cases[0]]), cases))
-            continue
-        governing = max(cases, key=lambda n: (Status.of(judgements[n]).severity[0], _demand(judgements[n])))
-        verdict = Status.of(judgements[governing]).verdict
-        outside = verdict != "error" and any(judgements[n].breaches for n in cases)
-        standings.append(Standing(governing, Status(verdict, outside), cases))
-    return sorted(standings, key=lambda s: (_demand(judgements[s.index]), s.status.severity), reverse=True)
+        governing = max(cases, key=lambda n: (statuses[n].severity[0], _demand(judgements[n])))
+        verdict = statuses[governing].verdict
+        outside = verdict != "error" and any(statuses[n].outside for n in cases)
+        found.append(Envelope(governing, Status(verdict, outside), cases))
+    return sorted(found, key=lambda own: (_demand(judgements[own.governing]), own.status.severity), reverse=True)
 
 
 def count(statuses: Iterable[Status]) -> Counter[Status]:
-    """The gravest first."""
+    """How often each status occurs, the gravest first."""
     return Counter(dict(sorted(Counter(statuses).items(), key=lambda pair: pair[0].severity, reverse=True)))
 
 
-def groups(batch: Batch, standings: Sequence[Standing]) -> list[Group]:
-    """In the schedule's order; none if it has no grouping column."""
-    if not (batch.table and batch.table.group_heading):
-        return []
-    members: dict[str, list[Standing]] = {item.group: [] for item in batch.items}
-    for standing in standings:
-        members[batch.items[standing.index].group].append(standing)
-    return [Group(name, count(s.status for s in own), own[0]) for name, own in members.items() if own]
+def groups(batch: Batch, members: Sequence[Envelope]) -> list[Group]:
+    """The storeys or other groups, in the schedule's order."""
+    by_group: dict[str, list[Envelope]] = {case.group: [] for case in batch.cases}
+    for member in members:
+        by_group[batch.cases[member.governing].group].append(member)
+    return [Group(name, count(m.status for m in own), own[0].governing) for name, own in by_group.items() if own]
+
+
+def verdict_needs(batch: Batch) -> list[Need]:
+    """What the cases with no verdict lack. One case is rerun for each distinct list of needs."""
+    lists = (tuple(judgement.pattern.line.get("verdict_needs", ())) for judgement in batch.judgements)
+    examples = {needs: index for index, needs in enumerate(lists) if needs}
+    return [need for index in examples.values() for need in batch.outcome(index).verdict_needs]
 
 
 def unused_inputs(batch: Batch) -> list[str]:
     """Inputs that every case which gives them leaves unused."""
-    unused: dict[str, None] = {}
+    pairs = zip(batch.cases, batch.judgements, strict=True)
+    kinds = {(judgement.pattern, case.motion, *case.inputs) for case, judgement in pairs if not judgement.faults}
     used: set[str] = set()
-    seen = set()
-    for item, judgement in zip(batch.items, batch.judgements, strict=True):
-        if not judgement.faults and (pattern := (id(judgement.shared), item.motion)) not in seen:
-            seen.add(pattern)
-            unused |= dict.fromkeys(judgement.shared["unused"])
-            used |= {*batch.common[item.motion].inputs, *item.inputs} - set(judgement.shared["unused"])
+    for pattern, motion, *given in kinds:
+        used |= {*batch.common[motion].inputs, *given} - set(pattern.line["unused"])
+    unused = dict.fromkeys(name for pattern in batch.patterns for name in pattern.line["unused"])
     return [name for name in unused if name not in used]
 
 
 def overruled_inputs(batch: Batch) -> list[str]:
     """Inputs given for all rows that no row takes, since each has a cell of its own."""
-    items = [item for item, judgement in zip(batch.items, batch.judgements, strict=True) if not judgement.faults]
-    names = dict.fromkeys(name for case in batch.common.values() for name in case.inputs)
-    return [name for name in names if items and all(name in item.inputs for item in items)]
+    cases = [case for case, judgement in zip(batch.cases, batch.judgements, strict=True) if not judgement.faults]
+    names = dict.fromkeys(name for common in batch.common.values() for name in common.inputs)
+    return [name for name in names if cases and all(name in case.inputs for case in cases)]
 
 
 def exit_status(batch: Batch) -> int:
-    judgements = batch.judgements
-    if any(judgement.faults for judgement in judgements):
+    if batch.refused:
         return BAD_INPUT
-    if any(judgement.verdict == "fail" for judgement in judgements):
+    if any(pattern.line["verdict"] == "fail" for pattern in batch.patterns):
         return FAILS
-    return OUTSIDE if any(judgement.breaches for judgement in judgements) else WITHIN
+    return OUTSIDE if any(pattern.line["out_of_range"] for pattern in batch.patterns) else WITHIN

@@ -1,4 +1,4 @@
-"""The report's folder. A report is built aside and moved in at the end, so an earlier one is never harmed."""
+"""Puts a report in its folder. It is built aside and moved in at the end, so an earlier one is never harmed."""
 
 import json
 import secrets
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, fault, system_cause
 
 RECORD = "record.json"
 SHEETS = "sheets"
@@ -15,7 +15,7 @@ FILES = (RECORD, "results.csv", "results.xlsx", "envelope.csv", "summary.html", 
 
 
 def _earlier_files(folder: Path) -> list[str]:
-    """What the report in `folder` consists of, by its own record, which comes first."""
+    """The files of the report that is in `folder`: its record, and then those that the record lists."""
     try:
         record = json.loads((folder / RECORD).read_bytes())
         listed = [RECORD, *record["report"]] if record["kind"] == "batch" else []
@@ -25,21 +25,21 @@ def _earlier_files(folder: Path) -> list[str]:
         return []
 
 
-def _refuse_strangers(folder: Path, names: list[str], earlier: list[str]) -> None:
+def _refuse_foreign_files(folder: Path, names: list[str], earlier: list[str]) -> None:
     for name in names:
         if name not in earlier and (folder / name).exists():
-            raise InputError(f"{folder / name}: is not part of an earlier report; move it, or choose another folder")
+            raise InputError(fault(folder / name, "batch.foreign-file"))
 
 
 def check_destination(folder: Path) -> None:
-    """Raise now, and not after a long run."""
+    """Refuse a folder that cannot take the report, before the long run begins."""
     try:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
-            raise InputError(f"{nearest}: is a file; -o names a folder")
-        _refuse_strangers(folder, list(FILES), _earlier_files(folder))
+            raise InputError(fault(nearest, "batch.not-a-folder"))
+        _refuse_foreign_files(folder, list(FILES), _earlier_files(folder))
     except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+        raise InputError(fault(folder, "common.cannot-write", cause=system_cause(error))) from None
 
 
 @contextmanager
@@ -62,15 +62,15 @@ def report_folder(folder: Path) -> Iterator[Path]:
             if not (aside / "old" / RECORD).exists() or (folder / RECORD).exists():
                 shutil.rmtree(aside, ignore_errors=True)
     except OSError as error:
-        advice = "; close any program that has the report open" if isinstance(error, PermissionError) else ""
-        raise InputError(f"{folder}: cannot be written: {error.strerror}{advice}") from None
+        key = "batch.report-open" if isinstance(error, PermissionError) else "common.cannot-write"
+        raise InputError(fault(folder, key, cause=system_cause(error))) from None
 
 
 def _replace(folder: Path, draft: Path, old: Path) -> None:
     """The old record leaves first and the new one comes last, so a folder with a record holds one whole report."""
     earlier = _earlier_files(folder)
     names = sorted((p.relative_to(draft).as_posix() for p in draft.rglob("*") if p.is_file()), key=RECORD.__eq__)
-    _refuse_strangers(folder, names, earlier)
+    _refuse_foreign_files(folder, names, earlier)
     (old / SHEETS).mkdir(parents=True)
     (folder / SHEETS).mkdir(exist_ok=True)
     moves = [(folder / name, old / name) for name in earlier] + [(draft / name, folder / name) for name in names]

@@ -1,16 +1,17 @@
-"""Members matched to their histories by key. What is repeated, or in one file only, becomes an error of its own."""
+"""Matches the schedule's rows to their histories by key. A key that only one of them has becomes a case with a fault."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from .members import Member, MemberTable, RowReader
-from .sources import Slot, Staged
+from ..errors import Fault, fault
+from .columns import Location, location_text
+from .members import RowReader
+from .staging import StagedFile
 
 
 @dataclass(slots=True)
-class Item:
+class MemberCase:
     """One case of a batch: a place on a member, under one motion."""
 
     key: str
@@ -18,10 +19,10 @@ class Item:
     motion: str
     name: str = ""
     group: str = ""
-    origin: str = ""
+    line: int | None = None  # in the schedule
     inputs: Mapping[str, str] = field(default_factory=dict)
-    addresses: tuple[float, ...] = ()  # one for each of the motion's sources
-    faults: tuple[str, ...] = ()
+    addresses: tuple[float, ...] = ()  # one for each of the motion's files
+    faults: tuple[Fault, ...] = ()
 
     @property
     def member(self) -> str:
@@ -33,61 +34,45 @@ class Item:
     def label(self) -> str:
         return f"{self.member}, {self.motion}" if self.motion else self.member
 
-    def error(self, faults: Sequence[str]) -> str:
-        return str(InputError(*faults).within(self.label).within(self.origin))
 
-
-def recorded_places(staged: Sequence[Staged]) -> dict[str, list[str]]:
-    """The places of each key in any file of any motion, so that one file's lack is noticed."""
+def recorded_places(files: Iterable[StagedFile]) -> dict[str, list[str]]:
+    """The places of each key in any of the files, so that a place that one file lacks is noticed."""
     places: dict[str, dict[str, None]] = defaultdict(dict)
-    for part in staged:
-        for key, place in part.addresses:
-            places[key].update(dict.fromkeys((*part.places, place)))
+    for file in files:
+        for key, place in file.addresses:
+            places[key].update(dict.fromkeys((*file.places, place)))
     return {key: [place for place in found if place] or [""] for key, found in places.items()}
 
 
 def join(
-    motion: str,
-    table: MemberTable | None,
-    reader: RowReader | None,
-    staged: Sequence[Staged],
-    places: Mapping[str, list[str]],
-) -> Iterator[Item]:
-    """In the schedule's order, and then whatever only the histories have."""
-    listed: set[Slot] = set()
-    for member in table.members if table and reader else ():
-        assert reader is not None
-        inputs, faults = _row(member, reader)
+    motion: str, reader: RowReader | None, files: Sequence[StagedFile], places: Mapping[str, list[str]]
+) -> Iterator[MemberCase]:
+    """The cases of one motion: in the schedule's order, and then those that only the histories have."""
+    listed: set[Location] = set()
+    for member, inputs, faults in reader or ():
         for place in places.get(member.key, [""]) if member.place is None else [member.place]:
-            addresses, lacking = _addresses((member.key, place), staged) if staged and member.key else ((), ())
-            if places:
+            addresses, lacking = _addresses((member.key, place), files) if files and member.key else ((), ())
+            if files:
                 listed.update([(member.key, place), (member.key, "")])
-            labels = member.name, member.group, member.origin
-            yield Item(member.key, place, motion, *labels, inputs, addresses, faults + lacking)
-    unlisted = [(key, place) for key, own in places.items() for place in own if (key, place) not in listed]
-    for key, place in unlisted:
-        addresses, lacking = _addresses((key, place), staged)
-        if table and staged:
-            file = staged[0].source.summary.file.path
-            lacking = (f"key {f'{key} {place}'.strip()} is in {file} but not in {table.file.path}",)
-        if staged:
-            yield Item(key, place, motion, addresses=addresses, faults=lacking)
+            labels = member.name, member.group, member.line
+            yield MemberCase(member.key, place, motion, *labels, inputs, addresses, faults + lacking)
+    unlisted = [(key, place) for key, own in places.items() for place in own if files and (key, place) not in listed]
+    for location in unlisted:
+        addresses, lacking = _addresses(location, files)
+        if reader:
+            file, table = files[0].source.summary.file.path, reader.table.file.path
+            lacking = (fault(None, "batch.not-in-schedule", key=location_text(location), file=file, table=table),)
+        yield MemberCase(*location, motion, addresses=addresses, faults=lacking)
 
 
-def _row(member: Member, reader: RowReader) -> tuple[dict[str, str], tuple[str, ...]]:
-    try:
-        return ({}, (member.fault,)) if member.fault else (reader.inputs(member.cells), ())
-    except InputError as error:
-        return {}, error.faults
-
-
-def _addresses(slot: Slot, staged: Sequence[Staged]) -> tuple[tuple[float, ...], tuple[str, ...]]:
+def _addresses(location: Location, files: Sequence[StagedFile]) -> tuple[tuple[float, ...], tuple[Fault, ...]]:
     addresses, faults = [], []
-    for part in staged:
+    for file in files:
         # A file with one column a member serves all its places.
-        address = part.addresses.get(slot, part.addresses.get((slot[0], "")))
+        address = file.addresses.get(location, file.addresses.get((location[0], "")))
         if address is None:
-            faults.append(f"key {' '.join(slot).strip()} has no history in {part.source.summary.file.path}")
+            path = file.source.summary.file.path
+            faults.append(fault(None, "batch.no-history", key=location_text(location), file=path))
         else:
             addresses.append(address)
     return tuple(addresses), tuple(faults)

@@ -1,75 +1,87 @@
-"""A share of a batch's cases, judged. The same function runs here, in another process, or on a Dask worker."""
+"""Judges a share of a batch's cases. The same function runs here, in another process, or on a Dask worker."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..errors import Fault, InputError, fault
 from ..evaluation.array_outcome import Outcomes
 from ..evaluation.case import Case, FileSeries
 from ..evaluation.input_values import read_input
 from ..evaluation.outcome import Verdict
 from ..evaluation.runner import Runner
+from ..messages import LANGUAGES
+from ..trace.digits import ratio_text
 from ..trace.json_line import json_line, value_in
-from .rules import Rules
-from .sources import HistorySource
+from .rules import PortableRules
+from .staging import Histories, HistorySource
 
 ARRAYS_FROM = 16  # cases; fewer are quicker one by one
-Histories = dict[str, FileSeries] | InputError
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """`run --json`'s line without its numbers, which many cases share. Its "values" holds each result's unit."""
+
+    key: str  # the line as text; patterns are compared and grouped by it
+    line: Mapping[str, Any] = field(compare=False)
 
 
 class Judgement(NamedTuple):
-    """`run`'s line, with its numbers apart, so that cases which differ only in numbers share the rest."""
+    """The results of one case, or the faults for which it was refused."""
 
-    shared: Mapping[str, Any]
+    pattern: Pattern = Pattern("", {"values": {}})
     ratio: float | None = None
-    numbers: tuple[Any, ...] = ()
-    faults: tuple[str, ...] = ()
+    numbers: tuple[object, ...] = ()  # in the order of the pattern's "values"
+    faults: tuple[Fault, ...] = ()
 
     @property
     def verdict(self) -> Verdict:
-        return self.shared.get("verdict")
+        return self.pattern.line.get("verdict")
 
     @property
-    def breaches(self) -> Sequence[Mapping[str, Any]]:
-        return self.shared.get("out_of_range", ())
+    def breaches(self) -> Sequence[Mapping[str, str]]:
+        return self.pattern.line.get("out_of_range", ())
 
     @property
-    def units(self) -> Mapping[str, str]:
-        return self.shared.get("values", {})
+    def values(self) -> dict[str, object]:
+        return dict(zip(self.pattern.line["values"], self.numbers, strict=True))
 
     @property
-    def values(self) -> dict[str, Any]:
-        return dict(zip(self.units, self.numbers, strict=True))
+    def ratio_text(self) -> str:
+        return "" if self.ratio is None else ratio_text(self.ratio, holds=self.verdict == "pass")
 
-    def line(self) -> dict[str, Any]:
-        values = {name: {"value": value, "unit": self.units[name]} for name, value in self.values.items()}
-        return {**self.shared, "ratio": self.ratio, "values": values}
+    def line(self) -> dict[str, object]:
+        units = self.pattern.line["values"]
+        values = {name: {"value": value, "unit": units[name]} for name, value in self.values.items()}
+        return {**self.pattern.line, "ratio": self.ratio, "values": values}
 
 
-def brief(value: Any) -> Any:
+def brief(value: object) -> object:
+    """A result as tables and records hold it: a series by its length."""
     return f"{len(value)} rows" if isinstance(value, list) else value
-
-
-def refused(faults: tuple[str, ...]) -> Judgement:
-    return Judgement({}, faults=faults)
 
 
 @dataclass(frozen=True)
 class Job:
-    rules: Rules
+    """Cases of one motion, to be judged together."""
+
+    rules: PortableRules
     common: Case
-    inputs: Sequence[Mapping[str, Any]]  # each case's own
+    inputs: Sequence[Mapping[str, str]]  # each case's own
     sources: Sequence[HistorySource] = ()
     addresses: Sequence[tuple[float, ...]] = ()
     histories: Sequence[Histories] | None = None  # in place of the sources, for a worker on another machine
     keep_series: bool = False  # otherwise a result that is a series leaves only its length, to bound the memory
 
     def fetched(self) -> "Job":
+        """The job with its histories read from the scratch files."""
         if not self.sources:
             return self
         columns = [source.fetch([own[n] for own in self.addresses]) for n, source in enumerate(self.sources)]
@@ -94,30 +106,30 @@ def _merged(parts: Sequence[Histories]) -> Histories:
 def judge(job: Job) -> list[Judgement]:
     runner, job = job.rules.runner(), job.fetched()
     if job.histories is not None:
-        return [_alone(runner, job, index) for index in range(len(job.inputs))]
-    together = dict(_together(runner, job))
-    repeats: dict[tuple[Any, ...], Judgement] = {}
+        return [_judge_one(runner, job, index) for index in range(len(job.inputs))]
+    judged = dict(_judge_as_arrays(runner, job))
+    first_alike: dict[tuple[tuple[str, str], ...], int] = {}
+    for index, inputs in enumerate(job.inputs):
+        if index not in judged:
+            first = first_alike.setdefault(tuple(inputs.items()), index)
+            judged[index] = judged.get(first) or _judge_one(runner, job, index)
+    return [judged[index] for index in range(len(job.inputs))]
 
-    def alone(index: int) -> Judgement:
-        row = tuple(job.inputs[index].items())
-        return repeats.get(row) or repeats.setdefault(row, _alone(runner, job, index))
 
-    return [together.get(index) or alone(index) for index in range(len(job.inputs))]
-
-
-def _alone(runner: Runner, job: Job, index: int) -> Judgement:
+def _judge_one(runner: Runner, job: Job, index: int) -> Judgement:
     try:
         line = json_line(runner.run_one(job.case(index)))
     except InputError as error:
-        return refused(error.faults)
+        # Worded here, since a fault's values may be parts of a plan, which cannot be sent between processes.
+        texts = ({language: each(language) for language in LANGUAGES} for each in error.found)
+        return Judgement(faults=tuple(fault(None, "batch.worded", **text) for text in texts))
     numbers = tuple(value["value"] if job.keep_series else brief(value["value"]) for value in line["values"].values())
-    return Judgement(
-        line | {"values": {n: value["unit"] for n, value in line["values"].items()}}, line["ratio"], numbers
-    )
+    shared = line | {"ratio": None, "values": {name: value["unit"] for name, value in line["values"].items()}}
+    return Judgement(Pattern(json.dumps(shared), shared), line["ratio"], numbers)
 
 
-def _together(runner: Runner, job: Job) -> Iterator[tuple[int, Judgement]]:
-    """The cases that arrays can do: those that give the same inputs and choices, and differ only in numbers."""
+def _judge_as_arrays(runner: Runner, job: Job) -> Iterator[tuple[int, Judgement]]:
+    """Judge, as arrays, the cases that give the same inputs and choices, and differ only in numbers."""
     public = runner.public
     numeric = {name for name, entry in public.items() if entry.quantity.is_number and not runner.shapes[name].axis}
 
@@ -128,7 +140,7 @@ def _together(runner: Runner, job: Job) -> Iterator[tuple[int, Judgement]]:
         except InputError:
             return np.nan
 
-    groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    groups: dict[tuple[str | tuple[str, str], ...], list[int]] = defaultdict(list)
     for index, inputs in enumerate(job.inputs):
         groups[tuple(name if name in numeric else (name, typed) for name, typed in inputs.items())].append(index)
     for kinds, rows in groups.items():
@@ -145,27 +157,29 @@ def _together(runner: Runner, job: Job) -> Iterator[tuple[int, Judgement]]:
             outcomes = runner.run_columns(case, {name: row[is_read] for name, row in zip(names, table, strict=True)})
         except InputError:
             continue
-        yield from _lanes(runner, job, outcomes, np.array(rows)[is_read])
+        yield from _unpack_arrays(runner, job, outcomes, np.array(rows)[is_read])
 
 
-def _lanes(runner: Runner, job: Job, outcomes: Outcomes, rows: Any) -> Iterator[tuple[int, Judgement]]:
-    """One case of each pattern is run alone, and lends its line to the rest. A breach's message is its own."""
+def _unpack_arrays(
+    runner: Runner, job: Job, outcomes: Outcomes, rows: NDArray[np.intp]
+) -> Iterator[tuple[int, Judgement]]:
+    """Run one case of each group alone, and copy its pattern to the others. A case with a breach is left out."""
     marks = [outcomes.verdicts, *outcomes.unchecked.values(), *outcomes.remarks.values()]
     for where, lanes in outcomes.forks:
         marks.append(np.zeros(outcomes.count, bool))
         marks[-1][where] = lanes
-    patterns = np.array(marks, np.int8).T
+    groups = np.array(marks, np.int8).T
     is_plain = ~outcomes.outside
     is_plain[outcomes.alone] = False
     numbers = {name: value_in(outcomes, name, unit).tolist() for name, unit in outcomes.wanted.items()}
     ratios = outcomes.ratios.tolist()
-    models: dict[bytes, tuple[Mapping[str, Any], list[Any]] | None] = {}
+    models: dict[bytes, Pattern | None] = {}
     for lane, row in zip(np.flatnonzero(is_plain).tolist(), rows[is_plain].tolist(), strict=True):
-        pattern = patterns[lane].tobytes()
-        if pattern not in models:
-            model = _alone(runner, job, row)
+        group = groups[lane].tobytes()
+        if group not in models:
+            model = _judge_one(runner, job, row)
             own = {name for name, values in numbers.items() if values[lane] is not None}
-            is_alike = not model.faults and not model.breaches and model.units.keys() == own
-            models[pattern] = (model.shared, [numbers[name] for name in model.units]) if is_alike else None
-        if found := models[pattern]:
-            yield row, Judgement(found[0], ratios[lane], tuple(values[lane] for values in found[1]))
+            is_alike = not model.faults and not model.breaches and model.values.keys() == own
+            models[group] = model.pattern if is_alike else None
+        if pattern := models[group]:
+            yield row, Judgement(pattern, ratios[lane], tuple(numbers[name][lane] for name in pattern.line["values"]))

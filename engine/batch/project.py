@@ -1,4 +1,4 @@
-"""The project file: which check, which members, and where their histories are."""
+"""Reads the project file: which check, which members, and where their histories are."""
 
 import os
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from ..errors import InputError
+from ..errors import Fault, InputError, fault, faults_within
 from ..readers import documents
 from ..readers.field_file import FieldEntry
 from ..readers.file_entries import ColumnName, Entry, FileEntry, read_entry
@@ -85,10 +85,8 @@ class Project:
 
 def read_project(path: str | os.PathLike[str]) -> Project:
     name = os.fspath(path)
-    try:
+    with faults_within(name):
         return project_from_mapping(documents.read_document(Path(path)), name, Path(path).parent)
-    except InputError as error:
-        raise error.within(name) from None
 
 
 def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Project:
@@ -103,14 +101,14 @@ def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Pr
     named = documents.subtable(data, "motions", faults) or {"": {}}
     motions = tuple(_motion(label, documents.subtable(named, label, faults), data, table, faults) for label in named)
     if not faults and table is None and not all(motion.histories or motion.field for motion in motions):
-        faults.append("has no [table], [histories] or [field], so no members; run a single case with `steelclause run`")
+        faults.append(fault(None, "batch.no-members"))
     if faults or report is None:
         raise InputError(*faults)
     return Project(name, folder, data, check, want, details, comments, table, motions, report)
 
 
 def _motion(
-    name: str, own: Mapping[str, Any], data: Mapping[str, Any], table: TableEntry | None, faults: list[str]
+    name: str, own: Mapping[str, Any], data: Mapping[str, Any], table: TableEntry | None, faults: list[Fault]
 ) -> Motion:
     """A motion's own entries, laid over those common to all."""
     prefix = f"motions.{name}." if name else ""
@@ -120,33 +118,29 @@ def _motion(
         return {**documents.subtable(common, key, faults), **documents.subtable(mine, key, faults)}
 
     common, mine = documents.subtable(data, "histories", faults), documents.subtable(own, "histories", faults)
-    histories = {
-        input_name: entry
-        for input_name in {**common, **mine}
-        if (
-            entry := read_entry(
-                HistoryEntry, merged(common, mine, input_name), f"{prefix}histories.{input_name}", faults
-            )
-        )
-    }
+    histories = {}
+    for input_name in {**common, **mine}:
+        place = f"{prefix}histories.{input_name}"
+        if entry := read_entry(HistoryEntry, merged(common, mine, input_name), place, faults):
+            histories[input_name] = entry
     field = None
     if "field" in data or "field" in own:
         field = read_entry(FieldEntry, merged(data, own, "field"), f"{prefix}field", faults)
         faults += documents.unknown_keys(field.columns, HEADINGS, f"{prefix}field.columns.") if field else []
     if field and histories:
-        faults.append(f"{prefix}field: a project has [field] or [histories], not both")
+        faults.append(fault(f"{prefix}field", "batch.field-and-histories"))
     columns = dict(table.columns) if table else {}
     if "columns" in own and "table" not in data:
-        faults.append(f"{prefix}columns: there is no [table] to take columns from")
+        faults.append(fault(f"{prefix}columns", "batch.no-table"))
     elif "columns" in own:
         extra = read_entry(TableEntry, {"file": "", "key": "", "columns": own["columns"]}, prefix[:-1], faults)
         columns |= extra.columns if extra else {}
     inputs = merged(data, own, "inputs")
     for input_name in histories:
         if input_name in inputs or input_name in columns:
-            faults.append(f"{prefix}histories.{input_name}: is also given under [inputs] or [table.columns]")
+            faults.append(fault(f"{prefix}histories.{input_name}", "batch.history-given-twice"))
     # What a motion states for itself is not overridden by a column meant for all.
     for input_name in documents.subtable(own, "inputs", []).keys() - documents.subtable(own, "columns", []).keys():
         if input_name in columns:
-            faults.append(f"{prefix}inputs.{input_name}: is also given under [table.columns]")
+            faults.append(fault(f"{prefix}inputs.{input_name}", "batch.input-given-twice"))
     return Motion(name, inputs, columns, histories, field)

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from ..errors import InputError
+from ..errors import InputError, fault
 from ..evaluation.catalogue import catalogue
 from ..evaluation.runner import Runner
 from ..version import __version__
 
-_runners: dict["Rules", Runner] = {}
+_runners: dict["PortableRules", Runner] = {}
 _loading = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Rules:
+class PortableRules:
     check: str
     version: str
     packs: tuple[tuple[tuple[str, bytes], ...], ...]  # each of the user's packs: its files and their contents
@@ -38,7 +38,7 @@ class Rules:
 
     def _unpack(self) -> Runner:
         if self.version != __version__:
-            raise InputError(f"a worker has steelclause {__version__}, but this machine has {self.version}")
+            raise InputError(fault(None, "batch.worker-version", theirs=__version__, ours=self.version))
         with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
             folders = [Path(scratch, str(number)) for number in range(len(self.packs))]
             for folder, files in zip(folders, self.packs, strict=True):

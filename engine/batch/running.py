@@ -1,29 +1,32 @@
-"""A project from start to finish: read, join, judge."""
+"""Runs a project: reads its files, joins the members to their histories, and judges every case."""
 
 import tempfile
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, quoted, suggestion
+from ..errors import Fault, InputError, fault, faults_within, quoted, suggestion
 from ..evaluation.case import Case, FileSeries, InputFile
 from ..evaluation.outcome import Outcome
 from ..evaluation.runner import Runner
+from ..messages import Message
+from ..packs.ruleset import Ruleset
+from ..progress import Progress
 from ..readers.case_file import resolve_files
 from ..readers.cells import key_text
 from ..units.conversion import scale_of
-from .joining import Item, join, recorded_places
-from .judging import Job, Judgement, refused
-from .members import MemberTable
-from .progress import Progress
+from .joining import MemberCase, join, recorded_places
+from .judging import Job, Judgement, Pattern
+from .members import MemberTable, RowReader
 from .project import Project
-from .reading import Reading, field_inputs, history_bytes
-from .rules import Rules
-from .sources import FileSummary, Staged
+from .rules import PortableRules
+from .staging import FileSummary, StagedFile, Stager, field_inputs, history_bytes
 from .workers import DaskWorkers, LocalWorkers
 
 # A job's size never depends on the machine, so every machine computes the same digits.
@@ -37,18 +40,24 @@ PARALLEL_FROM_BYTES = 4 * 2**20
 
 @dataclass(frozen=True)
 class Batch:
+    """A project's cases, with the judgement of each at the same index."""
+
     project: Project
-    rules: Rules
+    rules: PortableRules
     table: MemberTable | None
-    common: Mapping[str, Case]  # by motion
-    staged: Mapping[str, list[Staged]]
-    items: list[Item]
+    common: Mapping[str, Case]  # what the cases of each motion share
+    staged: Mapping[str, list[StagedFile]]  # by motion
+    cases: list[MemberCase]
     judgements: list[Judgement]
+
+    @property
+    def ruleset(self) -> Ruleset:
+        return self.rules.runner().ruleset
 
     @property
     def histories(self) -> list[FileSummary]:
         """Every file of histories, whether a column of it serves one member or all."""
-        found = [part.source.summary for parts in self.staged.values() for part in parts]
+        found = [file.source.summary for file in chain(*self.staged.values())]
         for motion, case in self.common.items():
             series = [value for value in case.inputs.values() if isinstance(value, FileSeries)]
             found += [FileSummary.of(one.file, len(one.values), one.times, motion) for one in series]
@@ -59,102 +68,120 @@ class Batch:
         return list(dict.fromkeys([*([self.table.file] if self.table else []), *(h.file for h in self.histories)]))
 
     @cached_property
+    def patterns(self) -> Counter[Pattern]:
+        """How many of the judged cases have each pattern."""
+        return Counter(judgement.pattern for judgement in self.judgements if not judgement.faults)
+
+    @cached_property
     def units(self) -> dict[str, str]:
-        """Of every result that any case has."""
-        shared = {id(judgement.shared): judgement.units for judgement in self.judgements}
-        return {name: unit for units in shared.values() for name, unit in units.items()}
+        """The unit of every result that any case has."""
+        return {name: unit for pattern in self.patterns for name, unit in pattern.line["values"].items()}
+
+    @cached_property
+    def refused(self) -> list[int]:
+        """The cases with bad input."""
+        return [index for index, judgement in enumerate(self.judgements) if judgement.faults]
+
+    def error(self, index: int, *, labelled: bool = True) -> InputError:
+        """The faults of a refused case, placed by its line in the schedule and by its label."""
+        case = self.cases[index]
+        faults = [each.within(case.label if labelled else None) for each in self.judgements[index].faults]
+        if self.table and case.line is not None:
+            faults = [self.table.placed(each, case.line) for each in faults]
+        return InputError(*faults)
 
     def requested(self) -> list[int]:
         """The cases of the members whose sheets are asked for, by key or by name."""
         asked: dict[str, list[int]] = {key_text(member): [] for member in self.project.report.sheets}
-        for index, item in enumerate(self.items if asked else ()):
-            for label in {item.key, key_text(item.name), key_text(item.member)} & asked.keys():
+        for index, case in enumerate(self.cases if asked else ()):
+            for label in {case.key, key_text(case.name), key_text(case.member)} & asked.keys():
                 asked[label].append(index)
         if unknown := [label for label, indices in asked.items() if not indices]:
-            raise InputError(
-                *(f"a sheet is asked for {quoted(label)}, but no member has that key or name" for label in unknown)
-            )
-        return [index for indices in asked.values() for index in indices]
+            raise InputError(*(fault(None, "batch.no-such-member", label=quoted(label)) for label in unknown))
+        return list(chain(*asked.values()))
 
     def job(self, indices: Sequence[int]) -> Job:
-        items = [self.items[index] for index in indices]
-        sources = [part.source for part in self.staged[items[0].motion]]
-        addresses = [item.addresses for item in items] if sources else ()
-        return Job(self.rules, self.common[items[0].motion], [item.inputs for item in items], sources, addresses)
+        cases = [self.cases[index] for index in indices]
+        sources = [file.source for file in self.staged[cases[0].motion]]
+        addresses = [case.addresses for case in cases] if sources else ()
+        return Job(self.rules, self.common[cases[0].motion], [case.inputs for case in cases], sources, addresses)
 
     def outcome(self, index: int) -> Outcome:
         """One case in full, for its sheet."""
-        item, case = self.items[index], self.job([index]).fetched().case(0)
-        title = " — ".join(filter(None, (case.project.get("title"), item.label)))
-        return self.rules.runner().run_one(replace(case, name=item.label, project={**case.project, "title": title}))
+        label, case = self.cases[index].label, self.job([index]).fetched().case(0)
+        title = " — ".join(filter(None, (case.project.get("title"), label)))
+        return self.rules.runner().run_one(replace(case, name=label, project={**case.project, "title": title}))
 
     def lines(self) -> Iterator[dict[str, object]]:
-        """`run`'s line for each case, with what identifies the case."""
-        for item, judgement in zip(self.items, self.judgements, strict=True):
-            line = {"error": item.error(judgement.faults)} if judgement.faults else judgement.line()
-            labels = {"name": item.name, "group": item.group, "motion": item.motion}
-            yield {"key": item.key, "place": item.place, **{k: text for k, text in labels.items() if text}, **line}
+        """`run --json`'s line for each case, with what identifies the case."""
+        for index, (case, judgement) in enumerate(zip(self.cases, self.judgements, strict=True)):
+            line = {"error": str(self.error(index))} if judgement.faults else judgement.line()
+            labels = {"name": case.name, "group": case.group, "motion": case.motion}
+            yield {"key": case.key, "place": case.place, **{k: text for k, text in labels.items() if text}, **line}
 
 
 @contextmanager
 def run_project(
     project: Project,
-    packs: Sequence[Path] = (),
+    packs: Sequence[Path],
+    progress: Progress,
     scheduler: str | None = None,
-    progress: Progress | None = None,
     *,
     keep_series: bool = False,
     is_hashed: bool = False,
 ) -> Iterator[Batch]:
     """The judged batch. Its histories stay on disk, for sheets, until the block ends."""
-    progress = progress or Progress()
-    with ExitStack() as stack:
-        try:
-            rules = Rules.load(project.check, packs)
-            common = _common_cases(project, rules.runner())
-        except InputError as error:
-            raise error.within(project.name) from None
-        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="steelclause-")))
+    with faults_within(project.name):
+        rules = PortableRules.load(project.check, packs)
+        common = _common_cases(project, rules.runner())
+    with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
         with closing(LocalWorkers() if scheduler is None else DaskWorkers(scheduler)) as workers:
-            batch = _joined(project, rules, common, Reading(project, rules.runner(), scratch, is_hashed, progress))
+            if history_bytes(project) >= PARALLEL_FROM_BYTES:
+                workers.start()  # now, since reading a large file starts threads, which rule out a fork
+            batch = _read_cases(
+                project, rules, common, Stager(project, rules.runner(), Path(scratch), is_hashed, progress)
+            )
             batch.requested()  # refuses a misspelt name before the long part
-            if len(batch.items) >= PARALLEL_FROM_CASES or history_bytes(project) >= PARALLEL_FROM_BYTES:
-                workers.prepare()
+            if len(batch.cases) >= PARALLEL_FROM_CASES:
+                workers.start()
             shares = list(_shares(batch))
-            done = len(batch.items) - sum(map(len, shares))
+            total = len(batch.cases)
+            done = total - sum(map(len, shares))
             jobs = [replace(batch.job(share), keep_series=keep_series) for share in shares]
             for number, judgements in workers.run(jobs):
                 for index, judgement in zip(shares[number], judgements, strict=True):
                     batch.judgements[index] = judgement
                 done += len(judgements)
-                progress.say(f"checked {done:,} of {len(batch.items):,} cases")
+                progress.say(Message("batch.checked", done, total), done, total)
+        progress.clear()
         yield batch
 
 
 def _common_cases(project: Project, runner: Runner) -> dict[str, Case]:
     """What the cases of each motion share. A fault here would spoil every row, so it stops the run."""
-    faults: list[str] = []
+    faults: list[Fault] = []
     cases = {}
     for name, unit in project.want.items():
-        faults += _unit_faults(runner, "want", name, unit)
+        faults += _quantity_faults(runner, "want", name, unit)
     for motion in project.motions:
         for name in motion.columns:
-            faults += _unit_faults(runner, "table.columns", name, None)
+            faults += _quantity_faults(runner, "table.columns", name, None)
         for name, entry in motion.histories.items():
-            faults += _unit_faults(runner, "histories", name, entry.unit if "10" not in (entry.unit or "") else None)
+            # A unit with a power of ten is checked as its file is read.
+            faults += _quantity_faults(runner, "histories", name, None if "10" in (entry.unit or "") else entry.unit)
             if name in runner.public and (not runner.shapes[name].axis or runner.shapes[name].columns):
-                faults.append(f"histories.{name}: is not a series of single values")
+                faults.append(fault(f"histories.{name}", "batch.not-a-series"))
         try:
             if motion.field:
                 field_inputs(runner)
             inputs = resolve_files(motion.inputs, project.folder)
         except InputError as error:
-            faults += error.faults
+            faults += error.found
             continue
         values, unread = runner.read_inputs(inputs)
-        faults += [f"inputs.{fault}" for fault in unread]
+        faults += [replace(each, place=(f"inputs.{each.place[0]}", *each.place[1:])) for each in unread]
         faults += [
-            f"inputs.{name}: expected one value for all rows; give each row's in the table"
+            fault(f"inputs.{name}", "batch.one-value-for-all")
             for name, value in values.items()
             if isinstance(value, np.ndarray) and not runner.shapes[name].axis
         ]
@@ -164,46 +191,48 @@ def _common_cases(project: Project, runner: Runner) -> dict[str, Case]:
     return cases
 
 
-def _unit_faults(runner: Runner, table: str, name: str, unit: str | None) -> tuple[str, ...]:
+def _quantity_faults(runner: Runner, table: str, name: str, unit: str | None) -> Sequence[Fault]:
+    """What is wrong with a quantity's name and unit in one of the project's tables."""
+    if name not in runner.public:
+        hint = suggestion(name, runner.public)
+        return [fault(f"{table}.{name}", "batch.no-such-quantity", check=runner.ruleset.name, hint=hint)]
     try:
-        if name not in runner.public:
-            raise InputError(f"{runner.ruleset.name} has no such quantity{suggestion(name, runner.public)}")
         if unit is not None:
             scale_of(unit, runner.public[name].quantity.unit)
     except InputError as error:
-        return error.within(f"{table}.{name}").faults
+        return error.within(f"{table}.{name}").found
     return ()
 
 
-def _joined(project: Project, rules: Rules, common: dict[str, Case], reading: Reading) -> Batch:
-    """Every file is read before any fault is raised, so that all are reported together."""
-    faults: list[str] = []
+def _read_cases(project: Project, rules: PortableRules, common: dict[str, Case], stager: Stager) -> Batch:
+    """The batch, not yet judged. Every file is read before any fault is raised, so that all are reported together."""
+    faults: list[Fault] = []
     table, readers = None, {}
-    try:
-        if project.table:
-            reading.progress.say(f"reading {project.table.file}")
+    if project.table:
+        stager.progress.say(Message("batch.reading", project.table.file))
+        try:
             table = MemberTable(project, project.table)
-            readers = {motion.name: table.reader(rules.runner(), motion.columns) for motion in project.motions}
-    except InputError as error:
-        faults += error.faults
-    staged, unread = reading.all_motions()
-    if faults or unread:
-        raise InputError(*faults, *unread)
-    places = recorded_places([part for parts in staged.values() for part in parts])
-    items = [item for name in staged for item in join(name, table, readers.get(name), staged[name], places)]
-    unjudged = refused(("the case was not judged",))
-    judgements = [refused(item.faults) if item.faults else unjudged for item in items]
-    return Batch(project, rules, table, common, staged, items, judgements)
+            readers = {motion.name: RowReader(table, rules.runner(), motion.columns) for motion in project.motions}
+        except InputError as error:
+            faults += error.within(project.table.file).found
+    staged = {motion.name: stager.stage(motion, faults) for motion in project.motions}
+    if faults:
+        raise InputError(*faults)
+    places = recorded_places(chain(*staged.values()))
+    cases = [case for motion, files in staged.items() for case in join(motion, readers.get(motion), files, places)]
+    unjudged = Judgement(faults=(fault(None, "batch.not-judged"),))
+    judgements = [Judgement(faults=case.faults) if case.faults else unjudged for case in cases]
+    return Batch(project, rules, table, common, staged, cases, judgements)
 
 
 def _shares(batch: Batch) -> Iterator[list[int]]:
     """The cases of each job. Those with histories go in the file's order, so that a job reads neighbours."""
-    for motion, staged in batch.staged.items():
-        indices = [n for n, item in enumerate(batch.items) if item.motion == motion and not item.faults]
+    for motion, files in batch.staged.items():
+        indices = [n for n, case in enumerate(batch.cases) if case.motion == motion and not case.faults]
         size = ROWS_PER_JOB
-        if staged:
-            indices.sort(key=lambda index: batch.items[index].addresses)
-            size = max(1, min(HISTORIES_PER_JOB, VALUES_PER_JOB // sum(part.source.values_per_slot for part in staged)))
+        if files:
+            indices.sort(key=lambda index: batch.cases[index].addresses)
+            size = max(1, min(HISTORIES_PER_JOB, VALUES_PER_JOB // sum(file.source.values_per_case for file in files)))
         elif len(indices) < 8 * ROWS_PER_JOB:
             size = ROWS_PER_JOB // 8
         yield from (indices[start : start + size] for start in range(0, len(indices), size))

@@ -1,6 +1,6 @@
-"""Solver output turned on its side in a scratch file, so that one member's history is read without the rest.
+"""Stores solver output by member in a scratch file, so that one member's history is read without the rest.
 
-Plain reads, not a memory map: mapped pages would count towards the process's memory.
+It is read without a memory map, since mapped pages would count towards the process's memory.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, fault, system_cause
 from ..readers.chunks import Floats
 
 _BYTES = 8
@@ -22,7 +22,7 @@ def _append(path: Path, values: Floats) -> int:
             offset = file.tell()
             file.write(np.ascontiguousarray(values).data)
     except OSError as error:
-        raise InputError(f"cannot be copied to {path.parent}: {error.strerror}; set TMPDIR to a larger disk") from None
+        raise InputError(fault(None, "batch.no-scratch", folder=path.parent, cause=system_cause(error))) from None
     return offset
 
 

@@ -1,4 +1,4 @@
-"""`batch`."""
+"""The command `batch`."""
 
 import json
 import signal
@@ -11,7 +11,9 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, fault
+from ..messages import Words
+from ..progress import Progress
 from .options import AsJson, Date, Language, Packs, errors_as_json
 
 
@@ -36,43 +38,38 @@ def batch(
 ) -> None:
     """Check every member of a schedule or of a solver's output."""
     from ..api.outputs import SheetOptions
-    from ..batch.envelope import envelope, exit_status
+    from ..batch.envelope import envelopes, exit_status
     from ..batch.folder import check_destination
-    from ..batch.progress import Progress
     from ..batch.project import read_project
     from ..batch.running import run_project
     from ..reports.building.text import error_lines, summary_lines
 
-    progress = Progress(sys.stderr)
-    try:
-        with _tidy_on_signals(), errors_as_json(as_json):
-            project = read_project(path)
-            options = SheetOptions.of(language.value if language else project.report.language, False, date)
+    words = Words(language or "en", "building")
+    with _tidy_on_signals(), errors_as_json(as_json), Progress(sys.stderr, words.language) as progress:
+        project = read_project(path)
+        options = SheetOptions.of(language.value if language else project.report.language, False, date)
+        if output is not None:
+            check_destination(output)
+            report = project.report.model_copy(update={"sheets": [*project.report.sheets, *(sheets or ())]})
+            project = replace(project, report=report)
+        elif sheets:
+            raise InputError(fault("--sheet", "batch.sheet-needs-folder"))
+        with run_project(
+            project, packs or (), progress, scheduler, keep_series=as_json, is_hashed=bool(output)
+        ) as judged:
+            members = envelopes(judged) if output is not None or not as_json else []
+            if as_json:
+                sys.stdout.writelines(json.dumps(line, allow_nan=False) + "\n" for line in judged.lines())
+            else:
+                print(*summary_lines(judged, members, words), sep="\n", flush=True)
+                sys.stderr.writelines(line + "\n" for line in error_lines(judged, words))
             if output is not None:
-                check_destination(output)
-                report = project.report.model_copy(update={"sheets": [*project.report.sheets, *(sheets or ())]})
-                project = replace(project, report=report)
-            elif sheets:
-                raise InputError("--sheet: sheets are part of the report; add -o FOLDER")
-            with run_project(
-                project, packs or (), scheduler, progress, keep_series=as_json, is_hashed=bool(output)
-            ) as judged:
-                progress.clear()
-                standings = envelope(judged) if output is not None or not as_json else []
-                if as_json:
-                    sys.stdout.writelines(json.dumps(line, allow_nan=False) + "\n" for line in judged.lines())
-                else:
-                    print(*summary_lines(judged, standings), sep="\n", flush=True)
-                    sys.stderr.writelines(line + "\n" for line in error_lines(judged))
-                if output is not None:
-                    from ..api.building_report import write_report
+                from ..api.building_report import write_report
 
-                    notes = write_report(judged, standings, output, options, progress)
-                    progress.clear()
-                    sys.stderr.writelines(note + "\n" for note in notes)
-                    print(f"wrote {output}", file=sys.stderr if as_json else sys.stdout)
-    finally:
-        progress.clear()
+                notes = write_report(judged, members, output, options, progress)
+                progress.clear()
+                sys.stderr.writelines(words(note) + "\n" for note in notes)
+                print(words("wrote", path=output), file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(exit_status(judged))
 
 

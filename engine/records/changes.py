@@ -1,130 +1,177 @@
-"""What differs between two records, and what each changed value follows from."""
+"""Compares two records of one kind: what was changed, and which results followed."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal, TypeVar
 
-from ..trace.wording import status
-from .models import CaseRecord, Step, Value
-from .values import Agreement, as_text, shown_apart
+from ..messages import Message, entries_of
+from ..trace.wording import verdict_status
+from .models import AnyRecord, BatchRecord, CaseRecord, File, MemberResult, Step, Value
+from .values import Agreement, Shown, as_text, shown_apart
 
-Kind = Literal["case", "input", "file", "rule", "result", "step", "limit", "criterion", "remark", "verdict"]
-ABSENT = "absent"
+Kind = Literal["case", "input", "file", "rule", "result", "step", "limit", "remark", "criterion", "verdict"]
+Judged = tuple[Shown, float | None]  # a state, such as a verdict, and its ratio
+_Name = TypeVar("_Name", bound=Shown)
+ABSENT = Message("records.absent")
 
 
 @dataclass(frozen=True)
 class Change:
     kind: Kind
-    name: str
-    before: str
-    after: str
+    name: Shown
+    before: Shown
+    after: Shown
     causes: tuple[str, ...] = ()  # the changed inputs and rules that it reads
 
-    def __str__(self) -> str:
-        causes = f"  (from {', '.join(self.causes)})" if self.causes else ""
-        return f"{self.name}: {self.before} -> {self.after}{causes}"
+    @property
+    def is_inner_step(self) -> bool:
+        """Whether it is part of the working under a rebinding or a search."""
+        return self.kind == "step" and " " in str(self.name)
+
+    @property
+    def message(self) -> Message:
+        causes = Message("records.caused-by", self.causes) if self.causes else ""
+        return Message("records.change", self.name, self.before, self.after, causes)
+
+    def to_dict(self) -> dict[str, object]:
+        return {key: value if key == "causes" else str(value) for key, value in vars(self).items()}
 
 
-def changes_between(old: CaseRecord, new: CaseRecord) -> list[Change]:
+def term(word: str) -> Shown:
+    """A word of the record's format, such as "unchecked", in the catalogue's wording if it has one."""
+    return Message(f"records.term-{word}") if f"term-{word}" in entries_of("records") else word
+
+
+def verdict_of(record: CaseRecord) -> Message:
+    return verdict_status(record.verdict, any(limit.state == "outside" for limit in record.limits))
+
+
+def changes_between(old: AnyRecord, new: AnyRecord) -> list[Change]:
+    """Every difference. A step is left out if it is listed as an input, a file or a result."""
     causes = [*_inputs(old, new), *_files(old, new), *_rules(old, new)]
-    return [*_descriptions(old, new), *causes, *consequences(old, new, (cause.name for cause in causes))]
+    effects = consequences(old, new, [str(cause.name) for cause in causes])
+    changes = [*_differing("case", old.outline.descriptions, new.outline.descriptions), *causes, *effects]
+    listed = {change.name for change in changes if change.kind in ("input", "file", "result")}
+    return [change for change in changes if change.kind != "step" or change.name not in listed]
 
 
-def differing(kind: Kind, old: Mapping[str, Any], new: Mapping[str, Any], prefix: str = "") -> Iterator[Change]:
+def consequences(
+    old: AnyRecord, new: AnyRecord, changed: Iterable[str], labels: Sequence[str] = ()
+) -> Iterator[Change]:
+    """The differences in results. `changed` names inputs and rules; `labels` may name the new building's cases."""
+    agreement = Agreement.within(new)
+    if isinstance(old, BatchRecord) and isinstance(new, BatchRecord):
+        return _member_changes(old, new, labels, agreement)
+    assert isinstance(old, CaseRecord) and isinstance(new, CaseRecord)
+    return _case_changes(old, new, _causes((old, new), set(changed)), agreement)
+
+
+def _differing(kind: Kind, old: Mapping[_Name, object], new: Mapping[_Name, object]) -> Iterator[Change]:
     for name in {**old, **new}:
-        if old.get(name, ABSENT) != new.get(name, ABSENT):
-            yield Change(kind, prefix + name, as_text(old.get(name, ABSENT)), as_text(new.get(name, ABSENT)))
+        before, after = old.get(name, ABSENT), new.get(name, ABSENT)
+        if before != after:
+            yield Change(kind, name, _shown(before), _shown(after))
 
 
-def _descriptions(old: CaseRecord, new: CaseRecord) -> Iterator[Change]:
-    heads = ({"check": record.case.check, "version": record.program.version} for record in (old, new))
-    yield from differing("case", next(heads), next(heads))
-    for table in ("project", "comments", "want"):
-        yield from differing("case", getattr(old.case, table), getattr(new.case, table), f"{table}.")
+def _shown(value: object) -> Shown:
+    return value if isinstance(value, Message) else as_text(value)
 
 
-def _inputs(old: CaseRecord, new: CaseRecord) -> Iterator[Change]:
-    steps = [{step.id: step for step in record.steps} for record in (old, new)]
-    for change in differing("input", old.case.inputs, new.case.inputs):
-        before, after = (known.get(change.name) for known in steps)
+def _inputs(old: AnyRecord, new: AnyRecord) -> Iterator[Change]:
+    for change in _differing("input", old.outline.inputs, new.outline.inputs):
+        before, after = (record.outline.steps.get(str(change.name)) for record in (old, new))
         # Two long arrays may differ beyond the part that is printed.
-        yield change if change.before != change.after else Change("input", change.name, *shown_apart(before, after))
+        is_hidden = change.before == change.after and before and after
+        yield Change("input", change.name, *shown_apart(before, after)) if is_hidden else change
 
 
-def _files(old: CaseRecord, new: CaseRecord) -> Iterator[Change]:
-    for name in (name for name in old.files if name in new.files):
-        files = old.files[name], new.files[name]
-        if files[0].sha256 != files[1].sha256:
-            before, after = (f"{as_text(file.path)} (sha256 {file.sha256[:12]})" for file in files)
-            yield Change("file", name, before, after)
+def _files(old: AnyRecord, new: AnyRecord) -> Iterator[Change]:
+    def shown(name: str, file: File | None) -> Shown:
+        if file is None:
+            return ABSENT
+        digest = f"sha256 {file.sha256[:12]}"
+        return digest if name == file.path else f"{as_text(file.path)} ({digest})"
+
+    for name in {**old.outline.files, **new.outline.files}:
+        before, after = old.outline.files.get(name), new.outline.files.get(name)
+        if not (before and after and before.sha256 == after.sha256):
+            yield Change("file", as_text(name), shown(name, before), shown(name, after))
 
 
-def _rules(old: CaseRecord, new: CaseRecord) -> Iterator[Change]:
-    """A formula that only one of the two uses lies on another branch; a limit or criterion may be new."""
-    for key in {**old.rules, **new.rules}:
-        before, after = old.rules.get(key), new.rules.get(key)
-        if before != after and ((before and after) or (old.ruleset != new.ruleset and not key.startswith("rule."))):
-            was, now = (rule.definition if rule else "not used" for rule in (before, after))
-            yield Change("rule", key, was, now)
-    loaded, now_loaded = (dict.fromkeys(record.packs.files, "loaded") for record in (old, new))
-    yield from differing("rule", loaded, now_loaded, "pack ")
+def _rules(old: AnyRecord, new: AnyRecord) -> Iterator[Change]:
+    has_all = new.outline.has_all_rules
+    lacking = ABSENT if has_all else Message("records.not-used")
+    for key in {**old.outline.rules, **new.outline.rules}:
+        before, after = old.outline.rules.get(key), new.outline.rules.get(key)
+        # A formula that only one case uses lies on another branch; a limit or criterion may be new.
+        may_be_new = has_all or (old.ruleset != new.ruleset and not key.startswith("rule."))
+        if before != after and ((before and after) or may_be_new):
+            yield Change("rule", key, before.definition if before else lacking, after.definition if after else lacking)
+    packs = [{Message("records.pack", file): term("loaded") for file in r.outline.packs} for r in (old, new)]
+    yield from _differing("rule", packs[0], packs[1])
 
 
-def consequences(old: CaseRecord, new: CaseRecord, changed: Iterable[str]) -> Iterator[Change]:
-    """`changed` names inputs, and rules by their keys."""
-    agreement, causes = Agreement.within(new), _causes((old, new), set(changed))
-    for name in {**old.results, **new.results}:
-        before, after = old.results.get(name), new.results.get(name)
-        if not (before and after and agreement.of_values(before, after)):
-            yield Change("result", name, *shown_apart(before, after), causes[name])
-    old_steps, new_steps = ({step.id: step for step in record.steps} for record in (old, new))
-    for name in {**old_steps, **new_steps}:
-        if shown := _step_difference(old_steps.get(name), new_steps.get(name), agreement):
-            yield Change("step", name, *shown, causes[name])
-    yield from differing("limit", _limit_states(old), _limit_states(new))
-    yield from differing("remark", old.remarks, new.remarks)
-    for name in {**old.criteria, **new.criteria}:
-        pair = [(c.state, c.ratio) if c else (ABSENT, None) for c in (old.criteria.get(name), new.criteria.get(name))]
-        yield from judgement_changes("criterion", name, pair, agreement)
-    yield from judgement_changes("verdict", "verdict", [(verdict_text(r), r.ratio) for r in (old, new)], agreement)
-    if verdict_text(old) == verdict_text(new):
-        yield from differing("verdict", {"plain_pass": old.plain_pass}, {"plain_pass": new.plain_pass})
-
-
-def verdict_text(record: CaseRecord) -> str:
-    return status(record.verdict, any(limit.state == "outside" for limit in record.limits))
-
-
-def judgement_changes(kind: Kind, name: str, pair: list[Any], agreement: Agreement) -> Iterator[Change]:
-    if not agreement.of(list(pair[0]), list(pair[1])):
-        ratios = shown_apart(Value(value=pair[0][1], unit=""), Value(value=pair[1][1], unit=""))
+def _judged(kind: Kind, name: Shown, old: Judged, new: Judged, agreement: Agreement) -> Iterator[Change]:
+    if not agreement.of(list(old), list(new)):
+        ratios = shown_apart(Value(value=old[1], unit=""), Value(value=new[1], unit=""))
         before, after = (
-            state if ratio is None else f"{state}, ratio {shown}"
-            for (state, ratio), shown in zip(pair, ratios, strict=True)
+            state if ratio is None else Message("records.with-ratio", state, shown)
+            for (state, ratio), shown in zip((old, new), ratios, strict=True)
         )
         yield Change(kind, name, before, after)
 
 
-def _step_difference(before: Step | None, after: Step | None, agreement: Agreement) -> tuple[str, str] | None:
+def _results(
+    old: Mapping[str, Value], new: Mapping[str, Value], agreement: Agreement
+) -> Iterator[tuple[str, Shown, Shown]]:
+    for name in {**old, **new}:
+        before, after = old.get(name), new.get(name)
+        if not (before and after and agreement.of_values(before, after)):
+            yield name, *shown_apart(before, after)
+
+
+def _case_changes(
+    old: CaseRecord, new: CaseRecord, causes: Mapping[str, tuple[str, ...]], agreement: Agreement
+) -> Iterator[Change]:
+    for name, before, after in _results(old.results, new.results, agreement):
+        yield Change("result", name, before, after, causes[name])
+    for name in {**old.outline.steps, **new.outline.steps}:
+        if shown := _step_difference(old.outline.steps.get(name), new.outline.steps.get(name), agreement):
+            yield Change("step", name, *shown, causes[name])
+    yield from _differing("limit", _limit_states(old), _limit_states(new))
+    remarks = [{name: term(kind) for name, kind in record.remarks.items()} for record in (old, new)]
+    yield from _differing("remark", remarks[0], remarks[1])
+    for name in {**old.criteria, **new.criteria}:
+        was, now = ((term(c.state), c.ratio) if (c := r.criteria.get(name)) else (ABSENT, None) for r in (old, new))
+        yield from _judged("criterion", name, was, now, agreement)
+    yield from _judged(
+        "verdict", term("verdict"), (verdict_of(old), old.ratio), (verdict_of(new), new.ratio), agreement
+    )
+    if verdict_of(old) == verdict_of(new):
+        yield from _differing("verdict", {"plain_pass": old.plain_pass}, {"plain_pass": new.plain_pass})
+
+
+def _step_difference(before: Step | None, after: Step | None, agreement: Agreement) -> tuple[Shown, Shown] | None:
     if not (before and after and agreement.at(after).of_values(before, after)):
         return shown_apart(before, after)
     if after.origin in ("input", "override") and before.series != after.series and before.unit == after.unit:
         return shown_apart(before, after)
     if before.origin != after.origin:
-        return before.origin, after.origin
-    marks = ("within validity", "outside validity")
+        return term(before.origin), term(after.origin)
+    marks = Message("records.within-validity"), Message("trace.outside")
     return None if before.outside == after.outside else (marks[before.outside], marks[after.outside])
 
 
-def _limit_states(record: CaseRecord) -> dict[str, str]:
-    states = defaultdict(list)
+def _limit_states(record: CaseRecord) -> dict[Shown, Message]:
+    states: dict[Shown, list[Shown]] = defaultdict(list)
     for limit in record.limits:
-        states[f"{limit.quantity} ({limit.basis} {limit.limit})"].append(limit.state)
-    return {key: ", ".join(found) for key, found in states.items()}
+        states[Message("records.limit", limit.quantity, term(limit.basis), limit.limit)].append(term(limit.state))
+    return {name: Message("common.verbatim", text=found) for name, found in states.items()}
 
 
 def _causes(records: Iterable[CaseRecord], changed: set[str]) -> defaultdict[str, tuple[str, ...]]:
+    """The changed inputs and rules that each step reads, directly or not."""
     causes: defaultdict[str, tuple[str, ...]] = defaultdict(tuple)
     for record in records:
         steps = record.steps
@@ -133,3 +180,41 @@ def _causes(records: Iterable[CaseRecord], changed: set[str]) -> defaultdict[str
             read = (causes[steps[number - 1].id] for number in step.reads if 0 < number <= len(steps))
             causes[step.id] = tuple(sorted(own.union(causes[step.id], *read)))
     return causes
+
+
+def _member_changes(
+    old: BatchRecord, new: BatchRecord, labels: Sequence[str], agreement: Agreement
+) -> Iterator[Change]:
+    old_cases, new_cases = _by_name(old), _by_name(new)
+    label_of = dict(zip(new_cases, labels, strict=False))
+    for name in {**old_cases, **new_cases}:
+        before, after, label = old_cases.get(name), new_cases.get(name), label_of.get(name, name)
+        if before == after and old.units == new.units:
+            continue
+        was, now = _member_status(before), _member_status(after)
+        yield from _judged("criterion" if was[0] == now[0] else "verdict", label, was, now, agreement)
+        if before and after and before.error == after.error:
+            yield from _differing("limit", {label: _validity(before)}, {label: _validity(after)})
+            for result, *shown in _results(old.results_of(before), new.results_of(after), agreement):
+                yield Change("result", f"{label}: {result}", shown[0], shown[1])
+
+
+def _by_name(record: BatchRecord) -> dict[str, MemberResult]:
+    """A building's cases by key, place and motion, so that their order does not count. A repeated one is numbered."""
+    cases: dict[str, MemberResult] = {}
+    seen: Counter[str] = Counter()
+    for case in record.cases:
+        name = f"{case.key} {case.place}".strip() + (f", {case.motion}" if case.motion else "")
+        seen[name] += 1
+        cases[name if seen[name] == 1 else f"{name} ({seen[name]})"] = case
+    return cases
+
+
+def _member_status(case: MemberResult | None) -> Judged:
+    if case is None:
+        return ABSENT, None
+    return Message("batch.error") if case.error else verdict_status(case.verdict, bool(case.outside)), case.ratio
+
+
+def _validity(case: MemberResult) -> Message:
+    return Message("records.outside-validity", case.outside) if case.outside else Message("records.within-validity")

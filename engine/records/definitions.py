@@ -1,4 +1,4 @@
-"""What each rule, limit and criterion computes, as text with no labels, notes, citations or spacing of its author's."""
+"""Spells what each rule, limit and criterion computes, without its labels, notes, citations or spacing."""
 
 import hashlib
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ def text_digest(text: str) -> str:
 
 @lru_cache(maxsize=64)
 def definitions(ruleset: Ruleset) -> dict[str, Definition]:
-    """By `rule.NAME`, `limit.NAME`, `verdict.NAME`, `remark.NAME` and `check.results`."""
+    """The definitions by key: `rule.NAME`, `limit.NAME`, `verdict.NAME`, `remark.NAME` and `check.results`."""
     return {key: Definition(text_digest(text), text) for key, text in _texts(ruleset) if text}
 
 
@@ -81,7 +81,7 @@ def canonical(text: str) -> str:
 
 
 def _plain_digits(node: tree.Expr) -> tree.Expr:
-    """2.50 and 2.5 compute the same."""
+    """The tree with each number in its shortest form, since 2.50 and 2.5 compute the same."""
     match node:
         case tree.Number() if node.text != "pi":
             return replace(node, text=repr(float(node.text)).removesuffix(".0"))

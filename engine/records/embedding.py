@@ -1,8 +1,6 @@
-"""A record inside a sheet."""
+"""Embeds a record in a sheet."""
 
-from typing import Any
-
-from .record import record_text
+from .record import Record, record_text
 
 ELEMENT_ID = "steelclause-record"
 PDF_ATTACHMENT = "steelclause-record.json"
@@ -11,5 +9,5 @@ PDF_ATTACHMENT = "steelclause-record.json"
 _ESCAPES = str.maketrans({character: f"\\u{ord(character):04x}" for character in "<>&\u2028\u2029"})
 
 
-def html_element(record: dict[str, Any]) -> str:
+def html_element(record: Record) -> str:
     return f'<script type="application/json" id="{ELEMENT_ID}">{record_text(record).translate(_ESCAPES)}</script>'

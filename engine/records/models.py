@@ -1,11 +1,18 @@
-"""The audit record's format. docs/schemas/record.schema.json is generated from these."""
+"""The formats of audit records. docs/schemas/record.schema.json is generated from that of a case."""
 
-from typing import Annotated, Any, Literal
+import re
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
+from ..language.tree import SEARCHES
+from .definitions import text_digest
+
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 Single = bool | float | str
+_SEARCH_CALL = re.compile(rf"\b({'|'.join(SEARCHES)})\(")
 
 
 class Part(BaseModel):
@@ -109,6 +116,20 @@ class Rule(Part):
     """What it computes, without labels, notes or citations."""
 
 
+class Outline(NamedTuple):
+    """What `verify` and `diff` read alike from a record of any kind."""
+
+    check: str
+    descriptions: dict[str, object]  # what does not bear on the results
+    inputs: dict[str, object]
+    files: dict[str, File]
+    packs: list[str]
+    rules: dict[str, Rule]
+    has_all_rules: bool  # and not only those that were used
+    steps: dict[str, Step]
+    has_search: bool
+
+
 class CaseRecord(Heading):
     """The audit record of one steelclause case."""
 
@@ -129,6 +150,77 @@ class CaseRecord(Heading):
     """Of all the check's definitions, used or not."""
     rules: dict[str, Rule]
     """Each rule, limit, criterion and remark that was used."""
+
+    @cached_property
+    def outline(self) -> Outline:
+        tables = self.case.model_dump(include={"project", "comments", "want"})
+        return Outline(
+            check=self.case.check,
+            descriptions={"check": self.case.check, "version": self.program.version, **dict(_dotted(tables))},
+            inputs=self.case.inputs,
+            files=self.files,
+            packs=self.packs.files,
+            rules=self.rules,
+            has_all_rules=False,
+            steps={step.id: step for step in self.steps},
+            has_search=any(step.within in SEARCHES for step in self.steps),
+        )
+
+
+class MemberResult(Part):
+    """One case of a building."""
+
+    key: str
+    place: str
+    motion: str = ""
+    error: bool = False
+    verdict: Literal["pass", "fail"] | None = None
+    ratio: float | None = None
+    outside: list[str] = []
+    values: dict[str, Single | None] = {}
+
+
+class BatchRecord(Heading):
+    """The audit record of a building."""
+
+    project: dict[str, Any]
+    folder: str  # the project's, from the record's
+    files: list[File]
+    packs: list[str]
+    ruleset: str
+    rules: dict[str, str]
+    units: dict[str, str]
+    cases: list[MemberResult]
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(
+            check=str(self.project.get("check")).strip(),
+            descriptions={"version": self.program.version},
+            inputs=dict(_dotted(self.project)),
+            files={file.path: file for file in self.files},
+            packs=self.packs,
+            rules={key: Rule(sha256=text_digest(text), definition=text) for key, text in self.rules.items()},
+            has_all_rules=True,
+            steps={},
+            has_search=any(map(_SEARCH_CALL.search, self.rules.values())),
+        )
+
+    def results_of(self, case: MemberResult) -> dict[str, Value]:
+        return {name: Value(value=value, unit=self.units.get(name, "")) for name, value in case.values.items()}
+
+
+AnyRecord = CaseRecord | BatchRecord
+MODELS: dict[str, type[AnyRecord]] = {"case": CaseRecord, "batch": BatchRecord}  # by kind
+
+
+def _dotted(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    """The values of nested tables, each under its dotted key."""
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _dotted(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
 
 
 def record_schema() -> dict[str, Any]:

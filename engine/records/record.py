@@ -1,4 +1,4 @@
-"""The audit record of one case. `models.py` describes it."""
+"""Writes the audit record of one case. `models.py` describes its format."""
 
 import datetime
 import hashlib
@@ -29,7 +29,7 @@ def make_record(trace: Trace, date: datetime.date) -> Record:
     outcome = trace.outcome
     case, ruleset = outcome.case, outcome.ruleset
     files = {name: typed.file for name, typed in case.inputs.items() if isinstance(typed, FileSeries)}
-    rules = rules_used(trace)
+    rules = _rules_used(trace)
     replaced = (entry for entry in ruleset.entries.values() if entry.replaces and f"rule.{entry.name}" in rules)
     body = {
         "case": {
@@ -63,7 +63,7 @@ def sealed(kind: str, date: datetime.date, body: Mapping[str, Any]) -> Record:
 
 
 def fingerprint(record: Mapping[str, Any]) -> str:
-    """Of the content: spacing and the order of keys do not count."""
+    """The digest of a record's content. Spacing and the order of keys do not count."""
     content = {key: value for key, value in record.items() if key != "fingerprint"}
     return text_digest(json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False))
 
@@ -78,7 +78,7 @@ def record_bytes(record: Mapping[str, Any]) -> bytes:
     return (record_text(record, indent=1) + "\n").encode()
 
 
-def rules_used(trace: Trace) -> dict[str, dict[str, str]]:
+def _rules_used(trace: Trace) -> dict[str, dict[str, str]]:
     outcome = trace.outcome
     # A search also passes through branches that its step does not show.
     nodes = [outcome.plan.nodes[slot] for slot in outcome.used.union(step.slot for step in trace.steps)]

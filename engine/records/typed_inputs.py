@@ -1,4 +1,4 @@
-"""A case's inputs as JSON that reads back to the same numbers."""
+"""Spells a case's inputs as JSON that reads back to the same numbers."""
 
 from collections.abc import Mapping
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""The text that an HTML sheet shows, to hold against a sheet written afresh."""
+"""Compares the text that two HTML sheets show."""
 
 from html.parser import HTMLParser
 from itertools import zip_longest
@@ -7,7 +7,7 @@ _UNSEEN = ("script", "style")
 _CONTEXT = 4
 
 
-class _Words(HTMLParser):
+class _VisibleText(HTMLParser):
     def __init__(self, page: str) -> None:
         super().__init__()
         self.words: list[str] = []
@@ -28,12 +28,12 @@ class _Words(HTMLParser):
 
 
 def language_of(page: str) -> str:
-    return _Words(page[:2000]).language
+    return _VisibleText(page[:2000]).language
 
 
 def first_difference(page: str, fresh: str) -> tuple[int, str, str] | None:
     """How many words agree, and the words of each page about the first that does not."""
-    shown, expected = _Words(page).words, _Words(fresh).words
+    shown, expected = _VisibleText(page).words, _VisibleText(fresh).words
     at = next((n for n, (a, b) in enumerate(zip_longest(shown, expected)) if a != b), None)
     if at is None:
         return None

@@ -1,5 +1,4 @@
 import csv
-import io
 import json
 import runpy
 import signal
@@ -13,8 +12,8 @@ import pytest
 from batch_projects import FRAME, SCHEDULE, batch, damages, rotations, write_frame
 from command_line import steelclause
 
+from steelclause import progress
 from steelclause.api import building_report as reports
-from steelclause.batch import progress
 from steelclause.records.record import fingerprint
 
 MOTIONS = FRAME + '[motions.first]\n[motions.second]\nhistories.rotation_history.file = "second.out"\n'
@@ -119,7 +118,7 @@ def test_verify_finds_an_edited_result_even_under_a_fresh_fingerprint(report, tm
     (tmp_path / "record.json").write_text(json.dumps(record | {"fingerprint": fingerprint(record)}))
     run = steelclause("verify", tmp_path / "record.json", "--inputs", report.parent)
     assert run.status == 1
-    assert "changed value: 3G3 (303) i, first: result damage" in run.out
+    assert "changed value: result 3G3 (303) i, first: damage" in run.out
 
 
 def test_a_new_report_replaces_the_old_one_and_keeps_other_files(project):
@@ -161,11 +160,11 @@ def test_a_missing_extra_costs_only_its_own_file(project, monkeypatch):
 
 
 def test_only_a_long_run_shows_progress(project, monkeypatch):
-    stream = io.StringIO()
-    progress.Progress(stream).say("reading")
-    assert stream.getvalue() == ""
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 3600)
+    assert batch(project).err == ""
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     assert batch(project).err.startswith("reading beams.csv")
+    assert batch(project, "--lang", "ja").err.startswith("beams.csv を読み込み中")
 
 
 def test_the_example_building_runs_as_the_manual_says(tmp_path):

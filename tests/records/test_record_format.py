@@ -10,14 +10,15 @@ from record_tools import BAR, BEAM, load, write_pack
 from weld_case import WELD
 
 import steelclause
+from steelclause.api.verifying import verify_record
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
+from steelclause.progress import Progress
 from steelclause.records.changes import consequences
 from steelclause.records.embedding import html_element
 from steelclause.records.models import CaseRecord, record_schema
 from steelclause.records.reading import read_record, validated
 from steelclause.records.record import fingerprint, make_record, record_bytes
-from steelclause.records.rerun import verify_case
 from steelclause.trace.trace import trace
 
 SCHEMA = Path(__file__).parents[2] / "docs" / "schemas" / "record.schema.json"
@@ -34,6 +35,10 @@ def record_of(check, inputs, packs=(), **tables):
     return recorded(catalogue(packs).run(Case(check, inputs, **tables)))
 
 
+def verified(record, folder=Path()):
+    return verify_record(record, folder / "record.json", folder, catalogue(), Progress())
+
+
 def test_the_published_schema_is_current():
     assert load(SCHEMA) == record_schema(), "run tests/records/regenerate.py"
 
@@ -45,8 +50,8 @@ def test_each_example_has_a_record_that_fits_the_schema_and_reproduces(check):
         jsonschema.Draft202012Validator(load(SCHEMA)).validate(record)
         assert validated(CaseRecord, record).model_dump(exclude_unset=True) == record
         assert record["case"]["inputs"] == example.inputs
-        verification, _ = verify_case(record, Path(), catalogue())
-        assert (verification.findings, verification.notes) == ([], [])
+        verification = verified(record)
+        assert (verification.findings, verification.notes) == ([], [verification.rerun.summary])
 
 
 def test_records_of_a_release_are_kept():
@@ -59,8 +64,7 @@ def test_a_record_of_an_earlier_release_opens_whole_and_its_results_reproduce(pa
     old = validated(CaseRecord, record)
     assert old.model_dump(exclude_unset=True) == load(path)
     assert fingerprint(record) == record["fingerprint"]
-    _, outcome = verify_case(record, path.parent, catalogue())
-    changes = consequences(old, validated(CaseRecord, recorded(outcome)), ())
+    changes = consequences(old, verified(record, path.parent).rerun.record, ())
     assert [c for c in changes if c.kind == "verdict" or (c.kind == "result" and c.name in old.results)] == []
 
 
@@ -92,7 +96,7 @@ def test_an_array_changed_after_the_run_is_recorded_as_it_was_run():
     history *= 2
     record = recorded(outcome)
     assert record["case"]["inputs"]["rotation_history"]["values"] == pytest.approx(np.radians(history / 2))
-    assert verify_case(record, Path(), catalogue())[0].reproduces
+    assert verified(record).reproduces
 
 
 @pytest.mark.parametrize(

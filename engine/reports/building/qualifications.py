@@ -2,41 +2,44 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from ...batch.envelope import unused_inputs
 from ...batch.running import Batch
 from ...document.model import Block, Heading, Paragraph, Rich, Section, Span, Table
-from ...errors import InputError
 from ...evaluation.case import FileSeries
 from ...language.printing import in_line
+from ...messages import Words
 from ...trace.comparisons import Comparisons
 from ...trace.digits import significant
-from ...trace.wording import range_of, with_unit
-from .words import Words
+from ...trace.wording import choice_text, label_of, limit_range, with_unit
 
 MOST_ERRORS = 50
 MOST_NAMED = 12
 
 
+def label(batch: Batch, name: str, words: Words) -> str:
+    return label_of(batch.ruleset, name, words.language)
+
+
+def value_text(batch: Batch, name: str, value: object, words: Words) -> str:
+    """An input or a result in brief: a choice by its label, and a series only as such."""
+    if isinstance(value, str | bool):
+        return choice_text(value, batch.ruleset.entries[name].quantity, words.language)
+    if isinstance(value, Mapping | list):
+        return words("series")
+    return words("trace.none") if value is None else str(value)
+
+
 def error_section(batch: Batch, words: Words) -> Iterator[Section]:
-    errors = [index for index, judgement in enumerate(batch.judgements) if judgement.faults]
-    rows = []
-    for index in errors[:MOST_ERRORS]:
-        item = batch.items[index]
-        rows.append([item.label, str(InputError(*batch.judgements[index].faults).within(item.origin))])
+    rows = [
+        [batch.cases[index].label, batch.error(index, labelled=False).in_language(words.language)]
+        for index in batch.refused[:MOST_ERRORS]
+    ]
     blocks: list[Block] = [Table([words("member"), words("remark")], rows, "lw")]
-    if len(errors) > MOST_ERRORS:
-        blocks.append(Paragraph(words("more", len(errors) - MOST_ERRORS, "results.csv"), small=True))
-    if errors:
+    if more := len(batch.refused) - len(rows):
+        blocks.append(Paragraph(words("more", more, "results.csv"), small=True))
+    if rows:
         yield Section(words("errors"), blocks)
-
-
-def _patterns(batch: Batch) -> list[tuple[Mapping[str, Any], int]]:
-    """Each distinct line, and how many cases share it."""
-    lines = {id(judgement.shared): judgement.shared for judgement in batch.judgements if not judgement.faults}
-    counts = Counter(id(judgement.shared) for judgement in batch.judgements)
-    return [(line, counts[identity]) for identity, line in lines.items()]
 
 
 def breach_section(batch: Batch, words: Words) -> Section:
@@ -47,19 +50,15 @@ def breach_section(batch: Batch, words: Words) -> Section:
     rows: list[list[Rich]] = []
     for (quantity, _, limit), indices in cases.items():
         worst = sorted(indices, key=lambda index: batch.judgements[index].ratio or 0, reverse=True)
-        named = "; ".join(batch.items[index].label for index in worst[:MOST_NAMED])
+        named = "; ".join(batch.cases[index].label for index in worst[:MOST_NAMED])
         where = [words("and-others", named) if len(worst) > MOST_NAMED else named, *_comment(batch, quantity, words)]
-        about: list[Rich] = [
-            Span(words.label(quantity), "strong"),
-            "\n",
-            _breach(batch, worst[0], quantity, limit, words),
-        ]
-        rows.append([about, f"{len(worst):,}", where])
+        example = _breach(batch, worst[0], quantity, limit, words)
+        rows.append([[Span(label(batch, quantity, words), "strong"), "\n", example], f"{len(worst):,}", where])
     head = [words(key) for key in ("limit", "cases", "where")]
     blocks: list[Block] = [Table(head, rows, "wrw") if rows else Paragraph(words("no-breaches"))]
-    unchecked = {limit["quantity"]: None for line, _ in _patterns(batch) for limit in line["unchecked_limits"]}
+    unchecked = {limit["quantity"]: None for pattern in batch.patterns for limit in pattern.line["unchecked_limits"]}
     if unchecked:
-        blocks.append(Paragraph(words("unchecked", words("comma").join(map(words.label, unchecked)))))
+        blocks.append(Paragraph(words("unchecked", [label(batch, name, words) for name in unchecked])))
     return Section(words("breaches"), blocks)
 
 
@@ -70,13 +69,11 @@ def _breach(batch: Batch, index: int, quantity: str, limit: str, words: Words) -
         f for f in outcome.breaches if (f.bound.subject.name, in_line(f.bound.comparison)) == (quantity, limit)
     )
     check = Comparisons(outcome).limit(finding)
-    bounded, value = (
-        finding.bound.comparison.sides[check.position],
-        with_unit(check.sides[check.position], words.language),
-    )
-    value = value if in_line(bounded) == quantity else f"{in_line(bounded)} = {value}"
-    span = f"{words(check.limit.basis)}: {range_of(check, words.language)}"
-    return f"{words('breach-at', batch.items[index].label, value)}\n{span}"
+    bounded = in_line(finding.bound.comparison.sides[check.position])
+    value = with_unit(check.sides[check.position], words.language)
+    value = value if bounded == quantity else f"{bounded} = {value}"
+    span = f"{words(check.limit.basis)}: {words(limit_range(check))}"
+    return f"{words('breach-at', batch.cases[index].label, value)}\n{span}"
 
 
 def _comment(batch: Batch, name: str, words: Words) -> list[Rich]:
@@ -85,25 +82,23 @@ def _comment(batch: Batch, name: str, words: Words) -> list[Rich]:
 
 
 def qualification_section(batch: Batch, words: Words) -> Iterator[Section]:
-    ruleset = words.ruleset
+    ruleset = batch.ruleset
     remarks: Counter[str] = Counter()
     marked: Counter[tuple[str, str]] = Counter()
-    for line, cases in _patterns(batch):
+    for pattern, cases in batch.patterns.items():
+        line = pattern.line
         remarks.update({remark["name"]: cases for remark in line["remarks"]})
         marked.update({(kind, name): cases for kind in ("overridden", "replaced", "defaults") for name in line[kind]})
     rows: list[list[Rich]] = []
     for name in sorted(remarks, key=lambda name: ("warning", "not-checked", "note").index(ruleset.remarks[name].kind)):
         remark = ruleset.remarks[name]
-        kind = Span(
-            words("remark-note" if remark.kind == "note" else remark.kind),
-            "alert" if remark.kind == "warning" else "plain",
-        )
-        rows.append([kind, [words.text(remark.text), *_comment(batch, name, words)], f"{remarks[name]:,}"])
+        kind = Span(words(f"remark-{remark.kind}"), "alert" if remark.kind == "warning" else "plain")
+        rows.append([kind, [words(remark.text), *_comment(batch, name, words)], f"{remarks[name]:,}"])
     for (mark, name), cases in marked.items():
         default = ruleset.entries[name].quantity.default if mark == "defaults" else None
-        value = "" if default is None else f": {words.value(name, default)}"
-        rows.append([words(mark), words.label(name) + value, f"{cases:,}"])
-    rows += [[Span(words("unused"), "alert"), words.label(name), ""] for name in unused_inputs(batch)]
+        value = "" if default is None else f": {value_text(batch, name, default, words)}"
+        rows.append([words(mark), label(batch, name, words) + value, f"{cases:,}"])
+    rows += [[Span(words("unused"), "alert"), label(batch, name, words), ""] for name in unused_inputs(batch)]
     rows += [[words("user-files"), file, ""] for file in ruleset.user_files]
     if rows:
         yield Section(words("qualifications"), [Table(["", words("remark"), words("cases")], rows, "lwr")])
@@ -125,9 +120,9 @@ def input_section(batch: Batch, words: Words) -> Section:
     if batch.histories:
         blocks.append(Paragraph(words("completeness"), small=True))
     if notes := batch.table.notes if batch.table else []:
-        blocks += [Heading(words("skipped")), *(Paragraph(note, small=True) for note in notes[:MOST_ERRORS])]
-    sources = {citation.source_key: citation.source for citation in words.ruleset.citations.values()}
-    blocks += [Heading(words("source")), *(Paragraph(words.text(s.record), small=True) for s in sources.values())]
+        blocks += [Heading(words("skipped")), *(Paragraph(words(note), small=True) for note in notes[:MOST_ERRORS])]
+    sources = {citation.source_key: citation.source for citation in batch.ruleset.citations.values()}
+    blocks += [Heading(words("source")), *(Paragraph(words(s.record), small=True) for s in sources.values())]
     return Section(words("inputs"), blocks)
 
 
@@ -141,16 +136,14 @@ def _inputs(batch: Batch, words: Words) -> Iterator[list[Rich]]:
             heading = batch.table.schedule.headings[batch.table.columns[entry.column]]
             own[name].append(words("from-column", str(heading) or entry.column))
         for name, typed in batch.common[motion.name].inputs.items():
-            if isinstance(typed, FileSeries):
-                shown = words("from-file", typed.file.path)
-            else:
-                shown = words("series") if isinstance(typed, Mapping | list) else words.value(name, typed)
+            is_file = isinstance(typed, FileSeries)
+            shown = words("from-file", typed.file.path) if is_file else value_text(batch, name, typed, words)
             own[name].append(words("where-blank", shown) if own[name] else shown)
         for name, history in motion.histories.items():
             own[name].append(words("from-file", history.file + (f" ({history.unit})" if history.unit else "")))
         for name, parts in own.items():
-            origins[name][motion.name] = words("comma").join(parts)
+            origins[name][motion.name] = words(parts)
     for name, texts in origins.items():
         is_common = len(texts) == len(batch.common) and len(set(texts.values())) == 1
         lines = [next(iter(texts.values()))] if is_common else [f"{motion}: {text}" for motion, text in texts.items()]
-        yield [words.label(name), "\n".join(lines)]
+        yield [label(batch, name, words), "\n".join(lines)]

@@ -1,42 +1,43 @@
-"""A batch's results as rows, in CSV and xlsx."""
+"""Writes a batch's results as rows, in CSV and xlsx."""
 
 import csv
 import datetime
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ...batch.envelope import Standing, Status
-from ...batch.judging import Judgement, brief
-from ...batch.progress import Progress
+from ...batch.envelope import Envelope, Status
+from ...batch.judging import Judgement, Pattern, brief
 from ...batch.running import Batch
-from ...errors import InputError
+from ...errors import InputError, fault
 from ...extras import require
+from ...messages import Message
+from ...progress import Progress
 
 SHEET_ROWS = 1_048_575
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 _REMARK_COLUMNS = ("out_of_range", "unchecked_limits", "remarks", "overridden", "defaults", "unused", "verdict_needs")
 
 
-@dataclass(frozen=True)
-class Table:
+class ResultTable(NamedTuple):
     name: str
     headings: list[str]
-    rows: Callable[[], Iterator[list[Any]]]
+    rows: Callable[[], Iterator[list[object]]]
 
 
 def _heading(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def _values(judgement: Judgement, units: Mapping[str, str]) -> list[Any]:
+def _values(judgement: Judgement, units: Mapping[str, str]) -> list[object]:
     """A result that was not computed is blank; one that does not exist says so."""
     values = judgement.values
     return [None if name not in values else "none" if values[name] is None else brief(values[name]) for name in units]
 
 
 def _remarks(shared: Mapping[str, Any]) -> list[str]:
+    """The cells under `_REMARK_COLUMNS`, from the line of a pattern."""
     lists = {
         **shared,
         "out_of_range": [breach["message"] for breach in shared.get("out_of_range", ())],
@@ -46,53 +47,54 @@ def _remarks(shared: Mapping[str, Any]) -> list[str]:
     return [" | ".join(lists.get(column, ())) for column in _REMARK_COLUMNS]
 
 
-def results_table(batch: Batch, language: str) -> Table:
+def results_table(batch: Batch, language: str) -> ResultTable:
     """Every case, in the schedule's order."""
     units = batch.units
     given = list(dict.fromkeys(name for motion in batch.project.motions for name in motion.columns))
 
-    def rows() -> Iterator[list[Any]]:
-        worded: dict[int, tuple[str, list[str]]] = {}
-        for item, judgement in zip(batch.items, batch.judgements, strict=True):
-            if id(judgement.shared) not in worded:
-                worded[id(judgement.shared)] = Status.of(judgement).text(language), _remarks(judgement.shared)
-            status, remarks = worded[id(judgement.shared)]
-            labels = [item.key, item.place, item.name, item.group, item.motion]
-            error = item.error(judgement.faults) if judgement.faults else ""
-            inputs = [item.inputs.get(name) for name in given]
+    def rows() -> Iterator[list[object]]:
+        worded: dict[Pattern, tuple[str, list[str]]] = {}
+        for index, (case, judgement) in enumerate(zip(batch.cases, batch.judgements, strict=True)):
+            if judgement.pattern not in worded:
+                worded[judgement.pattern] = Status.of(judgement).message(language), _remarks(judgement.pattern.line)
+            status, remarks = worded[judgement.pattern]
+            labels = [case.key, case.place, case.name, case.group, case.motion]
+            error = str(batch.error(index)) if judgement.faults else ""
+            inputs = [case.inputs.get(name) for name in given]
             yield [*labels, status, judgement.ratio, *_values(judgement, units), error, *remarks, *inputs]
 
     values = [_heading(name, unit) for name, unit in units.items()]
     headings = ["key", "place", "name", "group", "motion", "status", "ratio", *values, "error", *_REMARK_COLUMNS]
-    return Table("results", [*headings, *(f"given {name}" for name in given)], rows)
+    return ResultTable("results", [*headings, *(f"given {name}" for name in given)], rows)
 
 
-def envelope_table(batch: Batch, standings: Sequence[Standing], language: str) -> Table:
+def envelope_table(batch: Batch, members: Sequence[Envelope], language: str) -> ResultTable:
     """Every member under its governing motion, the most demanded first."""
     units, motions = batch.units, list(batch.common)
+    status_text = cache(lambda status: status.message(language))
 
-    def rows() -> Iterator[list[Any]]:
-        for standing in standings:
-            item, judgement = batch.items[standing.index], batch.judgements[standing.index]
+    def rows() -> Iterator[list[object]]:
+        for member in members:
+            case, judgement = batch.cases[member.governing], batch.judgements[member.governing]
             ratios = {
-                batch.items[n].motion: "error" if batch.judgements[n].faults else batch.judgements[n].ratio
-                for n in standing.cases
+                batch.cases[n].motion: "error" if batch.judgements[n].faults else batch.judgements[n].ratio
+                for n in member.cases
             }
             # With no verdict, no motion governs.
-            governs = standing.status.verdict in ("pass", "fail")
+            governs = member.status.verdict in ("pass", "fail")
             values = _values(judgement, units) if governs else [None] * len(units)
-            labels = [item.key, item.place, item.name, item.group, item.motion if governs else ""]
-            yield [*labels, standing.status.text(language), judgement.ratio, *map(ratios.get, motions), *values]
+            labels = [case.key, case.place, case.name, case.group, case.motion if governs else ""]
+            yield [*labels, status_text(member.status), judgement.ratio, *map(ratios.get, motions), *values]
 
     values = [_heading(name, unit) for name, unit in units.items()]
     headings = ["key", "place", "name", "group", "governing motion", "status", "ratio"]
-    return Table("envelope", [*headings, *(f"ratio: {motion}" for motion in motions), *values], rows)
+    return ResultTable("envelope", [*headings, *(f"ratio: {motion}" for motion in motions), *values], rows)
 
 
-def write_csv(table: Table, path: Path) -> None:
-    """With the byte-order mark by which Excel knows UTF-8. No text can run as a formula."""
+def write_csv(table: ResultTable, path: Path) -> None:
+    """Write a table with the byte-order mark by which Excel knows UTF-8. No text can run as a formula."""
 
-    def guarded(row: Iterable[Any]) -> list[Any]:
+    def guarded(row: Iterable[object]) -> list[object]:
         return [f"'{c}" if isinstance(c, str) and c.lstrip(" ").startswith(_FORMULA_STARTS) else c for c in row]
 
     with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
@@ -101,7 +103,7 @@ def write_csv(table: Table, path: Path) -> None:
         writer.writerows(map(guarded, table.rows()))
 
 
-def write_xlsx(tables: Sequence[Table], date: datetime.date, progress: Progress, path: Path) -> None:
+def write_xlsx(tables: Sequence[ResultTable], date: datetime.date, progress: Progress, path: Path) -> None:
     xlsxwriter = require("xlsxwriter", "batch", "results.xlsx")
     book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True})
     book.set_properties({"created": datetime.datetime.combine(date, datetime.time())})
@@ -118,11 +120,11 @@ def write_xlsx(tables: Sequence[Table], date: datetime.date, progress: Progress,
                 elif cell is not None and cell != "":
                     _write_text(page, row + 1, column, str(cell).lower() if isinstance(cell, bool) else str(cell))
             if number % 1000 == 0:
-                progress.say(f"writing {path.name}: {number:,} rows")
+                progress.say(Message("batch.writing-rows", path.name, number))
     try:
         book.close()
     except xlsxwriter.exceptions.XlsxFileError as error:
-        raise InputError(f"results.xlsx: cannot be written: {error}") from None
+        raise InputError(fault(path.name, "batch.workbook-failed", text=str(error))) from None
 
 
 def _write_text(page: Any, row: int, column: int, text: str) -> None:

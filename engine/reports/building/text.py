@@ -1,44 +1,42 @@
-"""A batch in a few lines, for a terminal."""
+"""Sums up a batch in a few lines, for a terminal."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
 
-from ...batch.envelope import Standing, count, overruled_inputs, shown_ratio, unused_inputs
+from ...batch.envelope import Envelope, count, overruled_inputs, unused_inputs, verdict_needs
 from ...batch.running import Batch
+from ...document.plain_text import aligned
+from ...messages import Words
 from ...trace.digits import significant
 
 LISTED = 10
 
 
-def summary_lines(batch: Batch, standings: list[Standing]) -> Iterator[str]:
-    motions = f" under {len(batch.common)} motions" if len(batch.common) > 1 else ""
-    yield f"{batch.project.name}: {batch.project.check}, {len(standings):,} checked{motions}"
+def summary_lines(batch: Batch, members: Sequence[Envelope], words: Words) -> Iterator[str]:
+    motions = words("under-motions", len(batch.common)) if len(batch.common) > 1 else ""
+    yield words("headline", name=batch.project.name, check=batch.project.check, count=len(members), motions=motions)
     for history in batch.histories:
-        end = "" if history.end is None else f", to time {significant(history.end, 7)}"
-        yield f"  {history.file.path}: {history.rows:,} rows{end}"
-    yield from (f"{status.text()}: {n:,}" for status, n in count(s.status for s in standings).items())
-    ranked = list(islice((s for s in standings if s.status.verdict in ("pass", "fail")), LISTED))
-    labels = [batch.items[standing.index].label for standing in ranked]
-    for standing, label in zip(ranked, labels, strict=True):
-        ratio = shown_ratio(batch.judgements[standing.index]) or "-"
-        yield f"  {label:<{max(map(len, labels))}}  ratio {ratio:<7} {standing.status.text()}"
+        end = "" if history.end is None else words("to-time", significant(history.end, 7))
+        yield words("history-line", history.file.path, history.rows, end)
+    yield from (words("batch.tally", status.message, n) for status, n in count(m.status for m in members).items())
+    rows = []
+    for member in [member for member in members if member.status.verdict in ("pass", "fail")][:LISTED]:
+        ratio = batch.judgements[member.governing].ratio_text or "-"
+        rows.append([f"  {batch.cases[member.governing].label}", words("ratio-line", ratio, member.status.message)])
+    yield from aligned(rows)
     breached = Counter(q for judgement in batch.judgements for q in {b["quantity"] for b in judgement.breaches})
-    yield from (f"outside validity: {quantity}, in {cases:,} case(s)" for quantity, cases in sorted(breached.items()))
-    needs = dict.fromkeys(need for j in batch.judgements for need in j.shared.get("verdict_needs", ()))
-    yield from (f"a verdict needs {need}" for need in needs)
+    yield from (words("breach-line", quantity, cases) for quantity, cases in sorted(breached.items()))
+    yield from dict.fromkeys(words("trace.needs", need.wording) for need in verdict_needs(batch))
     if unused := unused_inputs(batch):
-        yield f"unused inputs: {', '.join(unused)}"
-    for name in overruled_inputs(batch):
-        yield f"{name} under [inputs] has no effect, since every row has its own; see [table.columns]"
-    if batch.table and batch.table.notes:
-        yield from (f"not a member: {note}" for note in batch.table.notes[:LISTED])
-    if basis := batch.rules.runner().ruleset.info.basis:
-        yield basis.en
+        yield words("unused-line", unused)
+    yield from (words("overruled", name) for name in overruled_inputs(batch))
+    if batch.table:
+        yield from (words("not-a-member", note) for note in batch.table.notes[:LISTED])
+    if batch.ruleset.info.basis:
+        yield words(batch.ruleset.info.basis)
 
 
-def error_lines(batch: Batch) -> Iterator[str]:
-    errors = [index for index, judgement in enumerate(batch.judgements) if judgement.faults]
-    yield from (batch.items[index].error(batch.judgements[index].faults) for index in errors[:LISTED])
-    if len(errors) > LISTED:
-        yield f"and {len(errors) - LISTED:,} more cases with errors; --json and -o list them all"
+def error_lines(batch: Batch, words: Words) -> Iterator[str]:
+    yield from (batch.error(index).in_language(words.language) for index in batch.refused[:LISTED])
+    if len(batch.refused) > LISTED:
+        yield words("more-errors", len(batch.refused) - LISTED)

@@ -1,0 +1,209 @@
+"""Reads a project's solver output into scratch files, from which any member's histories can be fetched."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ..errors import Fault, InputError, fault
+from ..evaluation.case import FileSeries, InputFile
+from ..evaluation.runner import Runner
+from ..files import locate
+from ..messages import Message
+from ..progress import Progress
+from ..readers.chunks import Floats, file_digest
+from ..readers.field_file import KEY, LINE, VALUES, FieldEntry, FieldFile, point_history
+from ..readers.headings import column_unit
+from ..readers.histories import Extent, HistoryReader
+from ..readers.points import STRAIN, STRESS, element_and_point
+from ..readers.table_layout import read_layout
+from .columns import Location, member_columns
+from .project import HistoryEntry, Motion, Project
+from .scratch import ColumnStore, KeyedStore
+
+Histories = dict[str, FileSeries] | InputError  # one case's inputs from files, or why they are bad
+
+
+@dataclass(frozen=True)
+class FileSummary:
+    """The length and times of a history file, from which a reader of the report can tell whether it was whole."""
+
+    file: InputFile
+    rows: int
+    motion: str = ""
+    start: float | None = None
+    end: float | None = None
+    longest_step: float | None = None
+
+    @classmethod
+    def of(cls, file: InputFile, rows: int, times: Floats | None, motion: str) -> Self:
+        if times is None:
+            return cls(file, rows, motion)
+        return cls(file, rows, motion, float(times[0]), float(times[-1]), float(np.diff(times).max(initial=0)))
+
+
+@dataclass(frozen=True)
+class RecorderSource:
+    """A recorder file: one input's history in each column. An address is a column."""
+
+    summary: FileSummary
+    times: Floats | None
+    values_per_case: int
+    input_name: str
+    store: ColumnStore
+    units: Mapping[int, str]
+    reference: Mapping[str, object]
+
+    def fetch(self, addresses: Sequence[float]) -> list[Histories]:
+        columns = [int(address) for address in addresses]
+        values = self.store.read(columns)
+        return [{self.input_name: self._series(column, values[column])} for column in columns]
+
+    def _series(self, column: int, values: Floats) -> FileSeries:
+        reference = {**self.reference, "column": column + 1}
+        return FileSeries(values, self.units[column], reference, self.summary.file, self.times)
+
+
+@dataclass(frozen=True)
+class FieldSource:
+    """A finite-element result: stress and plastic strain at each integration point. An address is a point's key."""
+
+    summary: FileSummary
+    times: Floats
+    values_per_case: int
+    entry: FieldEntry
+    inputs: Mapping[str, str]  # the input that takes the stress, and the one that takes the strain
+    units: Mapping[str, str]
+    stores: Mapping[str, KeyedStore]
+    steps: Floats
+
+    def fetch(self, addresses: Sequence[float]) -> list[Histories]:
+        rows = {kind: store.read(addresses) for kind, store in self.stores.items()}
+        fetched: list[Histories] = []
+        for key in addresses:
+            try:
+                fetched.append({name: self._series(kind, key, rows[kind][key]) for kind, name in self.inputs.items()})
+            except InputError as error:
+                fetched.append(error.within(self.summary.file.path))
+        return fetched
+
+    def _series(self, kind: str, key: float, rows: Floats) -> FileSeries:
+        values = point_history(kind, rows, self.steps, self.times)
+        reference = self.entry.reference(kind, *element_and_point(key))
+        return FileSeries(values, self.units[kind], reference, self.summary.file, self.times)
+
+
+HistorySource = RecorderSource | FieldSource  # small enough to send to another process with each job
+
+
+class StagedFile(NamedTuple):
+    source: HistorySource
+    addresses: Mapping[Location, float]  # in the file's order
+    places: tuple[str, ...] = ()  # those that every member must have
+
+
+@dataclass(frozen=True)
+class Stager:
+    """Reads and checks whole files, and leaves their numbers in the folder `scratch`."""
+
+    project: Project
+    runner: Runner
+    scratch: Path
+    is_hashed: bool  # only a record needs the hash, which costs a fifth of the reading
+    progress: Progress
+
+    def stage(self, motion: Motion, faults: list[Fault]) -> list[StagedFile]:
+        """The files of one motion that could be read. The faults of the others are added to `faults`."""
+        entries: Mapping[str, FieldEntry | HistoryEntry] = {"": motion.field} if motion.field else motion.histories
+        staged = []
+        for position, (name, entry) in enumerate(entries.items()):
+            scratch = self.scratch / f"{self.project.motions.index(motion)}-{position}"
+            try:
+                if isinstance(entry, FieldEntry):
+                    staged.append(self._field(entry, motion, scratch))
+                else:
+                    staged.append(self._recorder(name, entry, motion, scratch))
+            except InputError as error:
+                faults += error.within(entry.file).found
+        times = [(file.source.summary.file.path, file.source.times) for file in staged if file.source.times is not None]
+        faults += [
+            fault(path, "batch.times-differ", other=times[0][0])
+            for path, own in times[1:]
+            if not np.array_equal(own, times[0][1])
+        ]
+        return staged
+
+    def _recorder(self, input_name: str, entry: HistoryEntry, motion: Motion, scratch: Path) -> StagedFile:
+        layout = read_layout(locate(self.project.folder, entry.file), entry.sheet, entry.decimal)
+        time = layout.time_column(entry.time)
+        if time is not None and layout.width == 1:
+            raise InputError(fault(layout.place(layout.first_line), "batch.times-only"))
+        columns = member_columns(layout, entry, time, has_table=self.project.table is not None)
+        scales = {column: column_unit(layout.heading(column), entry.unit) for column in columns.values()}
+        reader, store = HistoryReader(layout, scales, time, Extent.stated_in(vars(entry))), ColumnStore(scratch)
+        with ThreadPoolExecutor(1) as background:
+            file = background.submit(self._identify, entry.file)
+            for block in reader:
+                store.add(block)
+                self.progress.say(Message("batch.reading-rows", entry.file, reader.rows))
+        if reader.rows == 3 and _is_envelope(store.read(list(scales))):
+            raise InputError(fault(None, "batch.envelope-recorder"))
+        summary = FileSummary.of(file.result(), reader.rows, reader.times, motion.name)
+        reference = entry.model_dump(exclude={"keys", "places", "heading", "skip"}, exclude_none=True)
+        units = {column: unit for column, (unit, _) in scales.items()}
+        source = RecorderSource(summary, reader.times, reader.rows, input_name, store, units, reference)
+        return StagedFile(source, columns, tuple(place.strip() for place in entry.places or () if place.strip()))
+
+    def _field(self, entry: FieldEntry, motion: Motion, scratch: Path) -> StagedFile:
+        file = FieldFile(locate(self.project.folder, entry.file), entry)
+        file.require_stress_unit()
+        stores = {
+            STRESS: KeyedStore(scratch.with_suffix(".stress"), VALUES + 6),
+            STRAIN: KeyedStore(scratch.with_suffix(".strain"), VALUES + 1),
+        }
+        keys: set[float] = set()
+        for kind, rows in file:
+            stores[kind].add(rows)
+            keys.update(np.unique(rows[:, KEY]).tolist())
+            self.progress.say(Message("batch.reading-rows", entry.file, int(rows[:, LINE].max(initial=0))))
+        for kind, store in stores.items():
+            store.flush()
+            if not store.runs:
+                raise InputError(fault(None, "batch.no-stress" if kind == STRESS else "batch.no-strain"))
+        summary = FileSummary.of(self._identify(entry.file), len(file.steps), file.times, motion.name)
+        size, inputs = len(file.steps) * sum(store.width for store in stores.values()), field_inputs(self.runner)
+        source = FieldSource(summary, file.times, size, entry, inputs, file.units, stores, file.steps)
+        return StagedFile(source, {element_and_point(key): key for key in sorted(keys)})
+
+    def _identify(self, name: str) -> InputFile:
+        return InputFile(name, file_digest(locate(self.project.folder, name)) if self.is_hashed else "")
+
+
+def _is_envelope(columns: Mapping[int, Floats]) -> bool:
+    """Whether three rows are each column's least, greatest and absolute value, as an envelope recorder writes."""
+    least, greatest, absolute = np.array(list(columns.values())).T
+    is_ordered = (least < greatest).any() and (least <= greatest).all()
+    return bool(is_ordered and (absolute == np.maximum(-least, greatest)).all())
+
+
+def field_inputs(runner: Runner) -> dict[str, str]:
+    """The inputs that take a field: the one of six columns takes the stress, and the series beside it the strain."""
+    series = {name: runner.shapes[name] for name, entry in runner.public.items() if entry.role == "input"}
+    for stress, shape in series.items():
+        beside = [name for name, other in series.items() if other.axis == shape.axis and name != stress]
+        if shape.columns == 6 and len(beside) == 1:
+            return {STRESS: stress, STRAIN: beside[0]}
+    raise InputError(fault("field", "batch.takes-no-field", check=runner.ruleset.name))
+
+
+def history_bytes(project: Project) -> int:
+    total = 0
+    for motion in project.motions:
+        for entry in [motion.field] if motion.field else motion.histories.values():
+            with suppress(OSError, ValueError):  # reading the file will say what is wrong
+                total += locate(project.folder, entry.file).stat().st_size
+    return total
