@@ -1,4 +1,4 @@
-"""Matches the schedule's rows to their histories by key. A key that only one of them has becomes a case with a fault."""
+"""Matches the schedule's rows to their histories by key. A key that only one of them has is a case with a fault."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence

@@ -79,7 +79,7 @@ def rerun_batch(recorded: BatchRecord, checks: Catalogue, progress: Progress, pa
 
 
 def _relocated(table: Any, paths: Mapping[str, Path]) -> Any:
-    """A table of the project, naming each file where it was found. A file that the record has no hash of is left out."""
+    """A table of the project, naming each file where it was found. A file with no recorded hash is left out."""
     if not isinstance(table, dict):
         return table
     moved = {key: _relocated(value, paths) for key, value in table.items()}

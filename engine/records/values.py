@@ -28,7 +28,7 @@ class Agreement:
     absolute: float = _NEARLY_ZERO
 
     @classmethod
-    def within(cls, record: objectRecord) -> Self:
+    def within(cls, record: AnyRecord) -> Self:
         return cls(SEARCH_ROUNDING if record.outline.has_search else ROUNDING)
 
     def at(self, step: Step) -> "Agreement":

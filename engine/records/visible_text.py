@@ -1,10 +1,10 @@
 """Compares the text that two HTML sheets show."""
 
 from html.parser import HTMLParser
-from itertools import zip_longest
+from os.path import commonprefix
 
 _UNSEEN = ("script", "style")
-_CONTEXT = 4
+_CONTEXT = 25  # characters
 
 
 class _VisibleText(HTMLParser):
@@ -32,10 +32,8 @@ def language_of(page: str) -> str:
 
 
 def first_difference(page: str, fresh: str) -> tuple[int, str, str] | None:
-    """How many words agree, and the words of each page about the first that does not."""
-    shown, expected = _VisibleText(page).words, _VisibleText(fresh).words
-    at = next((n for n, (a, b) in enumerate(zip_longest(shown, expected)) if a != b), None)
-    if at is None:
-        return None
+    """How many characters agree, and the text of each page about the first that does not."""
+    shown, expected = (" ".join(_VisibleText(text).words) for text in (page, fresh))
+    at = len(commonprefix([shown, expected]))
     near = slice(max(at - _CONTEXT, 0), at + _CONTEXT)
-    return at, " ".join(shown[near]), " ".join(expected[near])
+    return None if shown == expected else (at, shown[near], expected[near])

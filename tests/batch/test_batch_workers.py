@@ -4,10 +4,10 @@ import sys
 
 import numpy as np
 import pytest
-from batch_projects import FRAME, batch, damages, rotations, write_frame
+from batch_projects import FRAME, SCHEDULE, batch, damages, rotations, write_frame
 from distributed import LocalCluster
 
-from steelclause.batch import judging, running
+from steelclause.batch import judging, running, workers
 
 
 def test_a_large_file_on_every_core_gives_the_damage_of_another_counter(tmp_path):
@@ -17,6 +17,18 @@ def test_a_large_file_on_every_core_gives_the_damage_of_another_counter(tmp_path
     run = subprocess.run([sys.executable, "-c", code, "batch", project, "--json"], capture_output=True, check=False)
     found = {(x["key"], x["place"]): x["values"]["damage"]["value"] for x in map(json.loads, run.stdout.splitlines())}
     assert found == pytest.approx(damages(table))
+
+
+def test_spawned_workers_give_the_results_and_faults_of_a_plain_run(tmp_path, monkeypatch):
+    project = write_frame(tmp_path, FRAME, [row.replace("0.008", "-0.008") for row in SCHEDULE])
+    plain = batch(project)
+    assert set(plain.faults) == {("203", "i"), ("203", "j")}
+    monkeypatch.setattr(running, "PARALLEL_FROM_BYTES", 0)
+    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    monkeypatch.setattr(workers, "_start_method", lambda: "spawn")
+    # A spawned process imports its modules afresh, so only a case judged in this one would fail.
+    monkeypatch.setattr(judging, "_judge_one", None)
+    assert batch(project).lines == plain.lines
 
 
 @pytest.fixture(scope="module")

@@ -231,3 +231,22 @@ def test_a_sheet_never_replaces_the_workbook_that_its_history_is_read_from(tmp_p
     content, inputs = history.read_bytes(), BEAM | {"rotation_history": {"file": history.name, "unit": "rad"}}
     status, printed = command("sheet", write_case(tmp_path / "beam.json", "beam-end-fatigue", inputs), "-o", history)
     assert (status, "rotation_history is read from" in printed, history.read_bytes()) == (2, True, content)
+
+
+def test_verify_and_diff_speak_japanese(bar):
+    pack = write_pack(bar.parent / "pack", BAR.replace("200[MPa]", "100[MPa]"))
+    printed = command("verify", bar, "--pack", pack, "--lang", "ja")[1]
+    assert "計算規則の相違: rule.resistance: 記録時は area * 200[MPa]、現在は area * 100[MPa]" in printed
+    printed = command("diff", bar, bar.with_name("case.json"), "--pack", pack, "--lang", "ja")[1]
+    assert "判定: OK、検定比 0.75 -> NG、検定比 1.5" in printed
+    english = command("verify", bar, "--pack", pack, "--json")
+    assert command("verify", bar, "--pack", pack, "--json", "--lang", "ja") == english
+
+
+def test_an_edited_file_name_does_not_explain_an_edited_result(beam):
+    def change(record):
+        record["files"]["rotation_history"]["path"] = "./data/h.csv"
+        record["results"]["damage"]["value"] /= 2
+
+    edit(beam, change, reseal=True)
+    assert causes(beam) == {"value"}
