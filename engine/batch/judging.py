@@ -165,12 +165,11 @@ def _unpack_arrays(
 ) -> Iterator[tuple[int, Judgement]]:
     """Run one case of each group alone, and copy its pattern to the others. A case with a breach is left out."""
     marks = [outcomes.verdicts, *outcomes.unchecked.values(), *outcomes.remarks.values()]
-    for where, lanes in outcomes.forks:
+    for where, lanes in outcomes.partly_used:
         marks.append(np.zeros(outcomes.count, bool))
         marks[-1][where] = lanes
     groups = np.array(marks, np.int8).T
-    is_plain = ~outcomes.outside
-    is_plain[outcomes.alone] = False
+    is_plain = ~(outcomes.outside | outcomes.alone)
     numbers = {name: value_in(outcomes, name, unit).tolist() for name, unit in outcomes.wanted.items()}
     ratios = outcomes.ratios.tolist()
     models: dict[bytes, Pattern | None] = {}

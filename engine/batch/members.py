@@ -9,10 +9,9 @@ from functools import lru_cache
 from ..errors import Fault, InputError, fault, quoted
 from ..evaluation.case import InputFile
 from ..evaluation.runner import Runner
-from ..files import locate
+from ..files import file_digest, locate
 from ..messages import Message
 from ..readers.cells import BadCell, check_readable, key_text, number_text, plain
-from ..readers.chunks import file_digest
 from ..readers.headings import column_unit, matching_columns
 from ..readers.schedule import Schedule, read_schedule
 from ..units.numbers import split_quantity

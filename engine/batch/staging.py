@@ -12,10 +12,10 @@ import numpy as np
 from ..errors import Fault, InputError, fault
 from ..evaluation.case import FileSeries, InputFile
 from ..evaluation.runner import Runner
-from ..files import locate
+from ..files import file_digest, locate
 from ..messages import Message
 from ..progress import Progress
-from ..readers.chunks import Floats, file_digest
+from ..readers.chunks import Floats
 from ..readers.field_file import KEY, LINE, VALUES, FieldEntry, FieldFile, point_history
 from ..readers.headings import column_unit
 from ..readers.histories import Extent, HistoryReader

@@ -45,9 +45,9 @@ def make_record(trace: Trace, date: datetime.date) -> Record:
         "plain_pass": outcome.plain_pass,
         "ratio": outcome.ratio,
         "results": {step.name: _value(outcome, step, outcome.wanted[step.name]) for step in trace.results},
-        "criteria": {r.test.name: {"state": r.state, "ratio": r.ratio} for r in outcome.rulings},
+        "criteria": {r.criterion.name: {"state": r.state, "ratio": r.ratio} for r in outcome.rulings},
         "limits": [_limit(limit) for limit in trace.limits],
-        "remarks": {notice.name: notice.remark.kind for notice in trace.remarks},
+        "remarks": {remark.name: remark.source.kind for remark in trace.remarks},
         "steps": list(_steps(trace)),
         "ruleset": ruleset_digest(ruleset),
         "rules": rules,
@@ -85,9 +85,9 @@ def _rules_used(trace: Trace) -> dict[str, dict[str, str]]:
     keys = {
         "check.results",
         *(f"rule.{node.name}" for node in nodes if node.origin in ("rule", "default")),
-        *(f"limit.{node.name}" for node in (*nodes, *(finding.bound.owner for finding in outcome.findings))),
-        *(f"verdict.{ruling.test.name}" for ruling in outcome.rulings),
-        *(f"remark.{notice.name}" for notice in trace.remarks),
+        *(f"limit.{node.name}" for node in (*nodes, *(finding.limit.owner for finding in outcome.findings))),
+        *(f"verdict.{ruling.criterion.name}" for ruling in outcome.rulings),
+        *(f"remark.{remark.name}" for remark in trace.remarks),
     }
     known = definitions(outcome.ruleset)
     return {key: known[key]._asdict() for key in sorted(keys) if key in known}

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..messages import Message
 from ..trace.digits import DIGITS, fewest_digits, significant
 from ..units.conversion import Scale, scale_between
-from .models import Series, Step, Value
+from .models import AnyRecord, Series, Step, Value
 
 Shown = str | Message
 ROUNDING = 1e-9

@@ -11,11 +11,10 @@ from ..errors import InputError, PackError, fault
 from ..evaluation.case import FileSeries, InputFile
 from ..evaluation.catalogue import Catalogue
 from ..evaluation.outcome import Outcome
-from ..files import locate
+from ..files import file_digest, locate
 from ..messages import Message, Words
 from ..packs.ruleset import Ruleset
 from ..readers.case_file import case_from_mapping, resolve_files
-from ..readers.chunks import file_digest
 from ..trace.trace import trace
 from ..version import __version__
 from .changes import ABSENT, Change, consequences, term, verdict_of

@@ -66,10 +66,10 @@ def _breach(batch: Batch, index: int, quantity: str, limit: str, words: Words) -
     """The value and the range in one case, since a range may depend on the member."""
     outcome = batch.outcome(index)
     finding = next(
-        f for f in outcome.breaches if (f.bound.subject.name, in_line(f.bound.comparison)) == (quantity, limit)
+        f for f in outcome.breaches if (f.limit.subject.name, in_line(f.limit.comparison)) == (quantity, limit)
     )
     check = Comparisons(outcome).limit(finding)
-    bounded = in_line(finding.bound.comparison.sides[check.position])
+    bounded = in_line(finding.limit.comparison.sides[check.position])
     value = with_unit(check.sides[check.position], words.language)
     value = value if bounded == quantity else f"{bounded} = {value}"
     span = f"{words(check.limit.basis)}: {words(limit_range(check))}"

@@ -76,7 +76,7 @@ def _verdict(batch: Batch, members: Sequence[Envelope], words: Words) -> Iterato
     if batch.refused:
         yield Paragraph(Span(words("incomplete", len(batch.refused)), "strong"))
     yield _counts(batch, counts, words)
-    if needs := dict.fromkeys(words(need.wording) for need in verdict_needs(batch)):
+    if needs := dict.fromkeys(words(need) for need in verdict_needs(batch)):
         yield Paragraph(words("verdict-needs", list(needs)))
     if len(batch.common) > 1:
         yield Paragraph(words("envelope-rule"), small=True)

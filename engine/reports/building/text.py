@@ -26,7 +26,7 @@ def summary_lines(batch: Batch, members: Sequence[Envelope], words: Words) -> It
     yield from aligned(rows)
     breached = Counter(q for judgement in batch.judgements for q in {b["quantity"] for b in judgement.breaches})
     yield from (words("breach-line", quantity, cases) for quantity, cases in sorted(breached.items()))
-    yield from dict.fromkeys(words("trace.needs", need.wording) for need in verdict_needs(batch))
+    yield from dict.fromkeys(words("trace.needs", need) for need in verdict_needs(batch))
     if unused := unused_inputs(batch):
         yield words("unused-line", unused)
     yield from (words("overruled", name) for name in overruled_inputs(batch))
