@@ -54,9 +54,9 @@ def _read_only(value: Any) -> Any:
     return value
 
 
-def _breach_of_many(bound: ResolvedLimit, cases: NDArray[np.bool_]) -> Breach:
-    message = Message("trace.cases-break", count=cases.sum(), limit=in_line(bound.comparison))
-    return Breach(bound.subject.name, bound.limit.basis, str(message), _read_only(cases))
+def _breach_of_many(limit: ResolvedLimit, cases: NDArray[np.bool_]) -> Breach:
+    message = Message("trace.cases-break", count=cases.sum(), limit=in_line(limit.comparison))
+    return Breach(limit.subject.name, limit.source.basis, str(message), _read_only(cases))
 
 
 def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
@@ -118,7 +118,7 @@ class Result:
     def remarks(self) -> tuple[Remark, ...]:
         outcome = self._outcome
         names: Mapping[str, Any]
-        names = outcome.remarks if isinstance(outcome, Outcomes) else dict.fromkeys(n.name for n in outcome.notices)
+        names = outcome.remarks if isinstance(outcome, Outcomes) else dict.fromkeys(r.name for r in outcome.remarks)
         known = outcome.ruleset.remarks
         return tuple(Remark(name, known[name].kind, known[name].text.en, _read_only(names[name])) for name in names)
 

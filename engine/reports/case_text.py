@@ -31,7 +31,7 @@ def summary(trace: Trace, language: str = "en") -> str:
         for step in shown
         if step.origin != "input" or step in trace.results
     ]
-    remarks = (notice.remark for notice in trace.remarks if notice.remark.kind != "note")
+    remarks = (remark.source for remark in trace.remarks if remark.source.kind != "note")
     unchecked = (limit.subject.name for limit in trace.limits if limit.state == "unchecked")
     mark = f" [{words('outside')}]" if trace.breaches else ""
     lines = [

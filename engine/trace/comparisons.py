@@ -23,7 +23,7 @@ from .substitution import Substitution
 
 
 class Comparisons:
-    """`digits` collects the slots whose steps need extra digits to agree with what is printed here."""
+    """Rounds the sides of limits and criteria. `digits` collects the slots whose steps need as many digits."""
 
     def __init__(self, outcome: Outcome, substitution: Substitution | None = None) -> None:
         self.outcome, self.frame = outcome, outcome.frame
@@ -56,10 +56,8 @@ class Comparisons:
 
     def criterion(self, ruling: Ruling) -> CriterionCheck:
         criterion, ratio = ruling.criterion, ruling.ratio
-        values = (
-            [None] if ruling.state == "undecided" else [_side(self.frame, side) for side in criterion.comparison.sides]
-        )
-        sides = None if None in values else self._sides(criterion.comparison, values, 0)[0]
+        values = [_side(self.frame, side) for side in criterion.comparison.sides if ruling.state != "undecided"]
+        sides = self._sides(criterion.comparison, values, 0)[0] if values and None not in values else None
         return CriterionCheck(
             name=criterion.name,
             criterion=criterion.source,

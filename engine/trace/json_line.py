@@ -68,8 +68,8 @@ def _plain(value: object) -> object:
     return value.tolist() if isinstance(value, np.ndarray) else value
 
 
-def _limit(bound: ResolvedLimit) -> dict[str, Any]:
-    return {"quantity": bound.subject.name, "basis": bound.limit.basis, "limit": in_line(bound.comparison)}
+def _limit(limit: ResolvedLimit) -> dict[str, Any]:
+    return {"quantity": limit.subject.name, "basis": limit.source.basis, "limit": in_line(limit.comparison)}
 
 
 def _remark(outcome: Outcome | Outcomes, name: str) -> dict[str, Any]:
@@ -83,10 +83,10 @@ def _of_one(outcome: Outcome) -> dict[str, Any]:
         "verdict": outcome.verdict,
         "plain_pass": outcome.plain_pass,
         "ratio": outcome.ratio,
-        "out_of_range": [_limit(f.bound) | {"message": breach_message(comparisons.limit(f))} for f in outcome.breaches],
-        "unchecked_limits": [_limit(finding.bound) for finding in outcome.findings if finding.state == "unchecked"],
+        "out_of_range": [_limit(f.limit) | {"message": breach_message(comparisons.limit(f))} for f in outcome.breaches],
+        "unchecked_limits": [_limit(finding.limit) for finding in outcome.findings if finding.state == "unchecked"],
         "verdict_needs": [need.wording() for need in outcome.verdict_needs] if outcome.verdict is None else [],
-        "remarks": [_remark(outcome, notice.name) for notice in outcome.notices],
+        "remarks": [_remark(outcome, remark.name) for remark in outcome.remarks],
     }
 
 
@@ -102,8 +102,8 @@ def _of_many(outcomes: Outcomes) -> dict[str, Any]:
         "plain_pass": bool(outcomes.plain_pass.all()),
         "verdicts": verdicts_of(outcomes).tolist(),
         "ratios": outcomes.ratios.tolist(),
-        "out_of_range": [_limit(bound) | cases(mask) for bound, mask in outcomes.breaches.items()],
-        "unchecked_limits": [_limit(bound) | cases(mask) for bound, mask in outcomes.unchecked.items()],
+        "out_of_range": [_limit(limit) | cases(mask) for limit, mask in outcomes.breaches.items()],
+        "unchecked_limits": [_limit(limit) | cases(mask) for limit, mask in outcomes.unchecked.items()],
         "remarks": [_remark(outcomes, name) | cases(mask) for name, mask in outcomes.remarks.items()],
     }
 

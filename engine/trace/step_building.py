@@ -1,45 +1,43 @@
-"""Each step of a working, with its branches, substituted numbers, clauses and marks."""
+"""Builds each step of a trace, with its branches, substituted numbers, clauses and marks."""
 
-from dataclasses import replace
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
 from ..evaluation.array_frame import decode
+from ..evaluation.array_outcome import Mask
 from ..evaluation.case import FileSeries
 from ..evaluation.codegen import is_whole
-from ..evaluation.frame import Frame
 from ..language import tree
 from ..language.tree import Expr
 from ..plan.nodes import Node, ResolvedBranch, settled
 from ..units.conversion import Floats
 from .digits import DIGITS, Shown, in_unit, shown_value, significant
+from .step_order import TYPED, FoundStep, StepOrder
 from .steps import Line, Origin, SeriesSummary, Step
 from .substitution import as_typed
-from .working import TYPED, Working
 
 
-def steps_of(working: Working, digits: dict[int, int]) -> tuple[Step, ...]:
+def steps_of(order: StepOrder, digits: dict[int, int]) -> tuple[Step, ...]:
     """The steps in order. `digits` names the slots that need extra digits, so as not to contradict a comparison."""
-    breached = {node.slot for f in working.outcome.breaches for node in (f.bound.subject, f.bound.owner)}
+    breached = {node.slot for each in order.outcome.breaches for node in (each.limit.subject, each.limit.owner)}
     steps: list[Step] = []
-    for number, (frame, node, scope, purpose) in enumerate(working.order, 1):
-        reads = working.reads(frame, node.slot)
-        outside = node.slot in breached or any(steps[n - 1].outside for n in reads)
-        step = _step(working, number, frame, node, digits.get(node.slot, DIGITS) if frame is working.top else DIGITS)
-        steps.append(replace(step, reads=reads, scope=scope, purpose=purpose, outside=outside))
+    for number, found in enumerate(order.steps, 1):
+        outside = found.node.slot in breached or any(steps[read - 1].outside for read in order.reads(found))
+        own_digits = digits.get(found.node.slot, DIGITS) if found.frame is order.top else DIGITS
+        steps.append(_step(order, found, number, own_digits, outside))
     return tuple(steps)
 
 
-def _step(working: Working, number: int, frame: Frame, node: Node, digits: int) -> Step:
-    ruleset, quantity = working.outcome.ruleset, node.entry.quantity
-    value, stop, arms = frame.get(node.slot), frame.stops.get(node.slot), working.arms(frame, node)
-    is_series, is_symbolic = isinstance(value, np.ndarray), working.is_symbolic(frame)
-    given = working.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
-    is_typed = node.origin in TYPED
+def _step(order: StepOrder, found: FoundStep, number: int, digits: int, outside: bool) -> Step:
+    frame, node = found.frame, found.node
+    ruleset, quantity = order.outcome.ruleset, node.entry.quantity
+    value, stop, branches = frame.get(node.slot), frame.stops.get(node.slot), order.branches(frame, node)
+    is_series, is_symbolic = isinstance(value, np.ndarray), order.is_symbolic(frame)
+    given = order.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
     shown = None if value is None or is_series else shown_value(value, quantity.unit, digits)
-    taken = [arm for arm, rows in arms if rows is not False]
-    cited = (*quantity.cite, *(key for arm in taken for key in arm.source.cite))
+    taken = [branch for branch, rows in branches if rows is not False]
+    cited = (*quantity.cite, *(key for branch in taken for key in branch.source.cite))
     return Step(
         number=number,
         entry=node.entry,
@@ -48,36 +46,37 @@ def _step(working: Working, number: int, frame: Frame, node: Node, digits: int) 
         value=value,
         shown=shown,
         series=_summary(node, value, given) if isinstance(value, np.ndarray) else None,
-        typed=as_typed(given) if is_typed and not is_series else None,
-        lines=tuple(_line(working, frame, node, arm, rows, shown) for arm, rows in arms),
+        typed=as_typed(given) if node.origin in TYPED and not is_series else None,
+        lines=tuple(_line(order, found, branch, rows, shown) for branch, rows in branches),
         reason=stop.reason if stop and not is_symbolic else None,
-        reads=(),
-        scope=None,
+        reads=order.reads(found),
+        scope=found.scope,
         citations=tuple(ruleset.citations[k] for k in dict.fromkeys(cited) if node.origin in ("rule", "default")),
-        reused=tuple((ruleset.entries[name], how) for arm in taken for name, how in arm.reused),
-        purpose="result",
-        outside=False,
+        reused=tuple((ruleset.entries[name], how) for branch in taken for name, how in branch.reused),
+        purpose=found.purpose,
+        outside=outside,
         slot=node.slot,
     )
 
 
-def _line(working: Working, frame: Frame, node: Node, arm: ResolvedBranch, taken: Any, shown: Shown | None) -> Line:
+def _line(order: StepOrder, found: FoundStep, branch: ResolvedBranch, taken: bool | Mask, shown: Shown | None) -> Line:
+    frame, node, when = found.frame, found.node, branch.when
     value, unit, row, rows = frame.get(node.slot), node.entry.quantity.unit, None, None
     if isinstance(value, np.ndarray):
-        rows = len(value) if taken is True else int(taken.sum())
+        rows = len(value) if taken is True else int(np.count_nonzero(taken))
         row = _largest_row(value, taken)
         value = None if row is None else decode(value[row : row + 1], node).tolist()[0]
         shown = None if value is None else shown_value(value, unit)
-    substitution, has_numbers = working.substitution(frame, row, unit), not working.is_symbolic(frame)
-    condition = working.linked(frame, arm.when)
-    decision = substitution.deciding(arm.when) if arm.when and has_numbers and settled(arm.when) is None else None
+    substitution, has_numbers = order.substitution(frame, row, unit), not order.is_symbolic(frame)
+    condition = order.linked(frame, when)
+    decision = substitution.deciding(when) if when and has_numbers and settled(when) is None else None
     if taken is False:
         return Line(False, condition, decision)
     numbers = None
-    if isinstance(value, float) and arm.formula and not _is_one_value(arm.formula):
-        numbers = substitution.reproducing(arm.formula, value, unit)
-    formula, shown_row = working.linked(frame, arm.formula), None if row is None else row + 1
-    return Line(True, condition, decision, formula, numbers, shown, arm.source.note, rows, shown_row)
+    if isinstance(value, float) and branch.formula and not _is_one_value(branch.formula):
+        numbers = substitution.reproducing(branch.formula, value, unit)
+    formula, shown_row = order.linked(frame, branch.formula), None if row is None else row + 1
+    return Line(True, condition, decision, formula, numbers, shown, branch.source.note, rows, shown_row)
 
 
 def _is_one_value(formula: Expr) -> bool:
@@ -91,7 +90,7 @@ def _origin(node: Node) -> Origin:
     return "default" if node.origin == "rule" and node.entry.role == "input" else cast(Origin, node.origin)
 
 
-def _largest_row(values: Floats, rows: Any) -> int | None:
+def _largest_row(values: Floats, rows: bool | Mask) -> int | None:
     """The index of the value of greatest magnitude, among those that the mask `rows` marks."""
     if values.ndim > 1 or not len(values):
         return None

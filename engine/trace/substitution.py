@@ -43,8 +43,8 @@ def as_it_holds(numbers: Expr) -> Expr:
     if not isinstance(numbers, tree.Compare):
         return tree.map_operands(numbers, as_it_holds) if isinstance(numbers, tree.Logic | tree.Unary) else numbers
     pairs = zip(numbers.operators, pairwise(numbers.sides), strict=True)
-    operators = (OPPOSITES[each] if arithmetic(tree.Compare((each,), pair)) is False else each for each, pair in pairs)
-    return tree.Compare(tuple(operators), numbers.sides)
+    truths = ((each, arithmetic(tree.Compare((each,), pair, numbers.tolerance))) for each, pair in pairs)
+    return replace(numbers, operators=tuple(OPPOSITES[each] if truth is False else each for each, truth in truths))
 
 
 @dataclass(frozen=True)

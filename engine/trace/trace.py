@@ -13,8 +13,8 @@ from .comparisons import Comparisons
 from .digits import significant
 from .figures import FilledTable, PlottedFigure, figures, listings, tables
 from .step_building import steps_of
-from .steps import CriterionCheck, LimitCheck, Scope, Step
-from .working import Working
+from .step_order import StepOrder
+from .steps import CriterionCheck, LimitCheck, Purpose, Scope, Step
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Trace:
         """Every clause that is used, in the order of first use."""
         parts: tuple[Step | CriterionCheck | LimitCheck, ...] = (*self.steps, *self.criteria, *self.limits)
         known = self.outcome.ruleset.citations
-        of_remarks = (known[key] for notice in self.remarks for key in notice.remark.cite)
+        of_remarks = (known[key] for remark in self.remarks for key in remark.source.cite)
         return tuple(dict.fromkeys((*(citation for part in parts for citation in part.citations), *of_remarks)))
 
     @property
@@ -80,23 +80,20 @@ class Trace:
 
 
 def trace(outcome: Outcome) -> Trace:
-    remarks, plan, working = outcome.notices, outcome.plan, Working(outcome)
-    for name in outcome.wanted:
-        working.add(plan.named[name].slot, "result")
-    for ruling in outcome.rulings:
-        for slot in ruling.test.reads:
-            if slot in outcome.used:
-                working.add(slot, "result")
+    named = outcome.plan.named
     # A limit met under a rebinding is worth a line only if it is broken.
-    findings = [finding for finding in outcome.findings if finding.state == "outside" or not finding.bound.rebound]
-    for finding in (finding for finding in findings if finding.state != "unchecked"):
-        for read in tree.names_in(finding.bound.comparison):
-            working.add(read.slot, "limit")
-    for name in outcome.case.inputs:
-        working.add(plan.named[name].slot, "unused")
-    comparisons = Comparisons(outcome, working.substitution(outcome.frame))
+    findings = [finding for finding in outcome.findings if finding.state == "outside" or not finding.limit.rebound]
+    checked = (finding.limit.comparison for finding in findings if finding.state != "unchecked")
+    slots: dict[Purpose, list[int]] = {
+        "result": [named[name].slot for name in outcome.wanted]
+        + [slot for ruling in outcome.rulings for slot in ruling.criterion.reads if slot in outcome.used],
+        "limit": [name.slot for comparison in checked for name in tree.names_in(comparison)],
+        "unused": [named[name].slot for name in outcome.case.inputs],
+    }
+    order = StepOrder(outcome, slots)
+    comparisons = Comparisons(outcome, order.substitution(outcome.frame))
     criteria = tuple(map(comparisons.criterion, outcome.rulings))
     limits = tuple(map(comparisons.limit, findings))
-    steps = steps_of(working, comparisons.digits)
-    numbers = (working.number_of(plan.named[name].slot) for name in outcome.wanted)
-    return Trace(outcome, steps, tuple(steps[number - 1] for number in numbers if number), criteria, limits, remarks)
+    steps = steps_of(order, comparisons.digits)
+    results = tuple(steps[number - 1] for name in outcome.wanted if (number := order.number_of(named[name].slot)))
+    return Trace(outcome, steps, results, criteria, limits, outcome.remarks)

@@ -7,7 +7,8 @@ import sys
 
 import pypdfium2
 import pytest
-from sheet_tools import DATE, pages, weld, written
+from sheet_tools import DATE, pages, printed, weld, written
+from toy_packs import toy
 
 from steelclause.api.outputs import SheetOptions, render_sheet
 from steelclause.document.formula_layout import FormulaLayout
@@ -135,3 +136,11 @@ def test_explain_and_its_faults_can_be_had_in_japanese():
     assert raised.value.in_language("ja") == "capasity は計算結果に含まれていません。capacity の誤りではありませんか"
     with pytest.raises(InputError, match="language: expected en or ja, got 'fr'"):
         result.explain("capacity", language="fr")
+
+
+def test_a_condition_met_within_round_off_is_not_printed_as_its_opposite(tmp_path):
+    half = {"unit": "", "cases": [{"when": "sin(angle) >= 0.5", "formula": "1"}, {"formula": "0"}]}
+    check = toy(tmp_path, {"angle": "deg"}, {"half": half})
+    met, missed = (printed(check.run({"angle": angle}), tmp_path, ".html") for angle in ("30 deg", "29 deg"))
+    assert "sin(30°)≥0.5" in met
+    assert "sin(29°)<0.5" in missed

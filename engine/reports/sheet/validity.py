@@ -53,8 +53,8 @@ def remarks(sheet: SheetContext, kind: str) -> list[Rich]:
     entries: list[Rich] = []
     for each in sheet.trace.remarks:
         answer = comment(sheet, each.name)
-        if each.remark.kind == kind and (sheet.linked or kind != "note" or answer):
-            text = cited_remark(sheet, each.remark) if sheet.linked else sheet.words(each.remark.text)
+        if each.source.kind == kind and (sheet.linked or kind != "note" or answer):
+            text = cited_remark(sheet, each.source) if sheet.linked else sheet.words(each.source.text)
             entries.append(joined("\n", (text, answer)))
     return entries
 

@@ -59,7 +59,7 @@ def _warnings(sheet: SheetContext) -> Iterator[Block]:
     """The numbered warnings, each with its comment; then the comments that match nothing."""
     trace, words = sheet.trace, sheet.words
     found = [(breach.subject.name, _breach(sheet, breach)) for breach in trace.breaches]
-    found += [(r.name, Item("", cited_remark(sheet, r.remark))) for r in trace.remarks if r.remark.kind == "warning"]
+    found += [(r.name, Item("", cited_remark(sheet, r.source))) for r in trace.remarks if r.source.kind == "warning"]
     items = [
         replace(item, lines=[*item.lines, Paragraph(answer)]) if (answer := comment(sheet, name)) else item
         for name, item in found

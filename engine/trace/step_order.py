@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, Literal
+from typing import NamedTuple
 
+from ..evaluation.array_outcome import Mask
 from ..evaluation.frame import Frame
 from ..evaluation.no_value import Null, Stop
 from ..evaluation.outcome import Outcome
@@ -12,47 +13,54 @@ from ..language import tree
 from ..language.tree import Expr
 from ..plan.nodes import Node, ResolvedBranch
 from .digits import in_unit
-from .steps import Scope
+from .steps import Purpose, Scope
 from .substitution import Substitution, relink
 
-Purpose = Literal["result", "limit", "unused"]
-Key = tuple[int, int]  # the frame that holds a value, and its slot
+Key = tuple[int, int]  # the id of the frame that holds a value, and its slot
+Group = list["FoundStep"]
 
 TYPED = ("given", "default")
 
 
-class Working:
-    """Call `add` for each slot of interest, then hand it to `steps_of`."""
+class FoundStep(NamedTuple):
+    frame: Frame
+    node: Node
+    scope: Scope | None
+    purpose: Purpose
+    key: Key
 
-    def __init__(self, outcome: Outcome) -> None:
+
+class StepOrder:
+    """Finds and numbers the steps that lead to the `wanted` slots, which are listed by purpose."""
+
+    def __init__(self, outcome: Outcome, wanted: dict[Purpose, list[int]]) -> None:
         self.outcome, self.top, self.nodes = outcome, outcome.frame, outcome.plan.nodes
-        self.order: list[tuple[Frame, Node, Scope | None, Purpose]] = []
-        self._numbers: dict[Key, int] = {}
+        self.steps: Group = []
         self._reads: dict[Key, list[Key]] = {}
-        self._inner: dict[tuple[int, int, Any], Frame] = {}
+        self._inner: dict[tuple[int, int, float | None], Frame] = {}
         self._symbolic: set[int] = set()
-        self._first: dict[Any, tuple[Key, Node]] = {}
+        self._first: dict[tuple[str, float], tuple[Key, Node]] = {}
         self._same_as: dict[Key, Key] = {}
+        for purpose, slots in wanted.items():
+            for slot in slots:
+                self._visit(self.top, slot, None, purpose, self.steps)
         # Inputs come first, as their rule files declare them, so that a sheet's numbers run without gaps.
-        self._place = {name: place for place, name in enumerate(outcome.ruleset.entries)}
-
-    def add(self, slot: int, purpose: Purpose) -> None:
-        self._visit(self.top, slot, None, purpose, self.order)
-        self.order.sort(key=lambda step: self._place[step[1].name] if step[1].origin in TYPED else len(self._place))
+        places = {name: place for place, name in enumerate(outcome.ruleset.entries)}
+        self.steps.sort(key=lambda step: places[step.node.name] if step.node.origin in TYPED else len(places))
         self._put_reads_first()
-        self._numbers = {(id(frame), node.slot): n for n, (frame, node, _, _) in enumerate(self.order, 1)}
+        self._numbers = {step.key: number for number, step in enumerate(self.steps, 1)}
         self._numbers |= {key: self._numbers[first] for key, first in self._same_as.items()}
 
     def _put_reads_first(self) -> None:
-        """A step that two rebindings share waits with the first, but may be read by one that is finished sooner."""
-        waiting = {(id(step[0]), step[1].slot): step for step in self.order}
-        self.order.clear()
+        """Move each step before its readers. Only a step that two rebindings share can be out of place."""
+        waiting = {step.key: step for step in self.steps}
+        self.steps.clear()
 
         def place(key: Key) -> None:
             if step := waiting.pop(key, None):
                 for read in self._reads[key]:
                     place(read)
-                self.order.append(step)
+                self.steps.append(step)
 
         for key in list(waiting):
             place(key)
@@ -60,8 +68,8 @@ class Working:
     def number_of(self, slot: int, frame: Frame | None = None) -> int | None:
         return self._numbers.get((id((self.top if frame is None else frame).holder(slot)), slot))
 
-    def reads(self, frame: Frame, slot: int) -> tuple[int, ...]:
-        return tuple(dict.fromkeys(self._numbers[key] for key in self._reads[id(frame), slot]))
+    def reads(self, step: FoundStep) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(self._numbers[key] for key in self._reads[step.key]))
 
     def is_symbolic(self, frame: Frame) -> bool:
         """Whether the frame stands for a kernel's function, whose steps have formulas but no numbers."""
@@ -70,8 +78,8 @@ class Working:
     def substitution(self, frame: Frame, row: int | None = None, unit: str = "") -> Substitution:
         return Substitution(frame, lambda slot: self.number_of(slot, frame), row, unit)
 
-    def _visit(self, frame: Frame, slot: int, scope: Scope | None, purpose: Purpose, pending: list[Any]) -> Key | None:
-        """Steps under a rebinding wait in `pending`, so that they stand together just before their owner."""
+    def _visit(self, frame: Frame, slot: int, scope: Scope | None, purpose: Purpose, pending: Group) -> Key | None:
+        """Add a step after all that it reads. Those under a rebinding wait in `pending`, to stand by their owner."""
         frame, node = frame.holder(slot), self.nodes[slot]
         key = (id(frame), slot)
         if key in self._reads:
@@ -81,28 +89,28 @@ class Working:
         if node is self.outcome.plan.named[node.name]:
             scope, pending = None, []
         reads = self._reads[key] = []
-        for arm, taken in self.arms(frame, node):
-            for formula in (arm.when if arm.is_open else None, arm.formula if taken is not False else None):
+        for branch, taken in self.branches(frame, node):
+            for formula in (branch.when if branch.is_open else None, branch.formula if taken is not False else None):
                 for inner, name, within in self._names(frame, formula, node, scope):
                     if read := self._visit(inner, name.slot, within, purpose, pending):
                         reads.append(read)
         if (first := self._earlier(frame, node, key)) and scope is not None:
             self._same_as[key] = first
             return first
-        pending.append((frame, node, scope, purpose))
-        if scope is None and pending is not self.order:
-            self.order += self._settings_first(pending)
+        pending.append(FoundStep(frame, node, scope, purpose, key))
+        if scope is None and pending is not self.steps:
+            self.steps += self._settings_first(pending)
         return key
 
-    def _settings_first(self, group: list[Any]) -> list[Any]:
-        """What a rebinding sets heads its group, unless it is set twice or from the group's own steps."""
-        names, own = [node.name for _, node, _, _ in group], {(id(frame), node.slot) for frame, node, _, _ in group}
+    def _settings_first(self, group: Group) -> Group:
+        """A group with what its rebinding sets at the head, unless that is set twice or from the group's own steps."""
+        names, keys = [step.node.name for step in group], {step.key for step in group}
 
-        def is_setting(frame: Frame, node: Node, scope: Scope | None) -> bool:
-            is_outermost = scope is not None and scope.method == "at" and node.origin == "binding"
-            return is_outermost and names.count(node.name) == 1 and own.isdisjoint(self._reads[id(frame), node.slot])
+        def is_setting(step: FoundStep) -> bool:
+            is_outermost = step.scope is not None and step.scope.method == "at" and step.node.origin == "binding"
+            return is_outermost and names.count(step.node.name) == 1 and keys.isdisjoint(self._reads[step.key])
 
-        return sorted(group, key=lambda step: not is_setting(*step[:3]))
+        return sorted(group, key=lambda step: not is_setting(step))
 
     def _earlier(self, frame: Frame, node: Node, key: Key) -> Key | None:
         """A step that this one would only repeat, as when a peak lies at the end of its path."""
@@ -121,15 +129,15 @@ class Working:
                 frame[node.slot]
         return node.slot in frame or isinstance(frame.stops.get(node.slot), Null)
 
-    def arms(self, frame: Frame, node: Node) -> list[tuple[ResolvedBranch, Any]]:
-        """Each arm that was reached, with whether it was taken: a bool, or the rows of a series."""
+    def branches(self, frame: Frame, node: Node) -> list[tuple[ResolvedBranch, bool | Mask]]:
+        """Each branch that was reached, with whether it was taken: a bool, or the rows of a series."""
         taken = frame.taken.get(node.slot)
         if self.is_symbolic(frame):
-            return [(node.arms[position], True) for position in possible_branches(self.top, node)]
+            return [(node.branches[position], True) for position in possible_branches(self.top, node)]
         if isinstance(taken, dict):
-            return [(node.arms[position], rows) for position, rows in taken.items()]
-        reached = node.arms if taken is None else node.arms[: taken + 1]
-        return [(arm, position == taken) for position, arm in enumerate(reached)]
+            return [(node.branches[position], rows) for position, rows in taken.items()]
+        reached = node.branches if taken is None else node.branches[: taken + 1]
+        return [(branch, position == taken) for position, branch in enumerate(reached)]
 
     def _names(
         self, frame: Frame, expr: Expr | None, owner: Node, scope: Scope | None
@@ -151,6 +159,7 @@ class Working:
                     yield self._inside(frame, part), part.target, Scope(owner.entry, part.method, span)
 
     def _inside(self, frame: Frame, expr: tree.Search | tree.Lambda) -> Frame:
+        """The frame at a search's solution, or the symbolic frame of a kernel's function."""
         point = frame.solution(expr).point if isinstance(expr, tree.Search) else None
         key = (id(frame), expr.target.slot, point)
         if key not in self._inner:
