@@ -25,7 +25,7 @@ export function replaceDraft(draft, fileName) {
   kept.set(draft.check, { draft, fileName, replaced: old.draft ? [...replaced, old].slice(-MAX_REPLACED) : [] });
 }
 
-// What is undone goes to the far end of the line if it holds unsaved work, so that it can be brought back too.
+// A draft that undo replaces becomes the oldest one kept, if it holds unsaved work, so it can be brought back too.
 export function undo(check) {
   const { replaced, ...current } = kept.get(check);
   kept.set(check, { ...replaced.pop(), replaced: current.unsaved ? [current, ...replaced] : replaced });

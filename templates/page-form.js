@@ -58,7 +58,7 @@ export class Form {
   show(answer) {
     const wasOutside = this.answer?.verdict.breaches?.length;
     this.answer = answer;
-    const { main, optional, forks, verdict } = answer;
+    const { main, optional, alternatives, verdict } = answer;
     const focused = document.activeElement;
     const notes = new Map(Object.entries(answer.notes));
     const placed = new Set([...main, ...optional]);
@@ -70,7 +70,8 @@ export class Form {
     for (const name of others) this.#field(name).update(notes.get(name), verdict, () => this.#removeField(name));
 
     const rows = (names) => names.map((name) => this.#field(name).row);
-    const choices = [...rows(main.filter((name) => this.#field(name).isChoice)), ...forks.map((f) => this.#fork(f))];
+    const ways = alternatives.map((each) => this.#waysRow(each));
+    const choices = [...rows(main.filter((name) => this.#field(name).isChoice)), ...ways];
     this.#place("choices", choices);
     this.#place("inputs", rows(main.filter((name) => !this.#field(name).isChoice)));
     this.#place("optional", rows(optional));
@@ -115,15 +116,15 @@ export class Form {
     fill(byId(id), option("", say(prompt)), group("other-inputs", false), group("intermediates", true));
   }
 
-  // Refilling a list would close it under the user's pointer.
+  // Whether a list's content has changed. Refilling an unchanged list would close it under the user's pointer.
   #differs(id, content) {
     const before = this.#rows.get(`list ${id}`);
     this.#rows.set(`list ${id}`, JSON.stringify(content));
     return before !== JSON.stringify(content);
   }
 
-  #fork({ name, label, ways, taken }) {
-    const row = this.#once(`fork ${name}`, () => {
+  #waysRow({ name, label, ways, taken }) {
+    const row = this.#once(`ways ${name}`, () => {
       const caption = element("label", { className: "name", htmlFor: `way-${name}` }, label);
       const parts = [caption, symbolOf(this.quantities.get(name)), element("select", { id: `way-${name}` })];
       return element("div", { className: "field choice" }, parts);

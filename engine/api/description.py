@@ -1,24 +1,22 @@
-"""A check's rules as JSON data, as `checks --json` prints them and /v1/checks serves them."""
+"""A check's rules as JSON data, as `checks --json` prints them and /v1/checks serves them.
 
-from typing import Any
+Each model takes its fields, by name, from the pack's own model. The models are also the schemas of the OpenAPI file.
+"""
+
+from typing import Annotated, Final, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from ..evaluation.runner import Runner
 from ..language import tree
 from ..language.parser import parse
 from ..language.printing import to_text
 from ..messages import LANGUAGES
-from ..packs.models import Branch, Criterion, Remark
 from ..packs.ruleset import Entry
-from ..packs.schema import Text
-from ..packs.sources import Citation
 from ..plan.nodes import ResolvedLimit
 from ..trace.wording import symbol_text
 
-CATALOGUE_FORMAT = 1
-
-
-def bilingual(text: Text | None) -> dict[str, str] | None:
-    return {language: text(language) for language in LANGUAGES} if text else None
+CATALOGUE_FORMAT: Final = 1
 
 
 def formula_text(formula: str | tree.Expr | None) -> str | None:
@@ -28,89 +26,137 @@ def formula_text(formula: str | tree.Expr | None) -> str | None:
 
 def own_limits(runner: Runner) -> list[ResolvedLimit]:
     """A check's limits, without the copies that rebinding makes of them."""
-    return [bound for bound in runner.whole.bounds if not bound.rebound]
+    return [limit for limit in runner.whole.limits if not limit.rebound]
 
 
-def outline(runner: Runner) -> dict[str, Any]:
-    """A check's line in the list of checks."""
-    name, info = runner.ruleset.name, runner.ruleset.info
-    return {"format": CATALOGUE_FORMAT, "name": name} | _texts(info, "title", "summary")
+class Description(BaseModel):
+    model_config = ConfigDict(from_attributes=True, defer_build=True)
 
 
-def describe(runner: Runner) -> dict[str, Any]:
-    ruleset, info = runner.ruleset, runner.ruleset.info
-    in_order = ruleset.entries.values()
-    return outline(runner) | {
-        "basis": bilingual(info.basis),
-        "results": list(info.results),
-        "optional_results": list(info.optional_results),
-        "inputs": [_quantity(runner, entry) for entry in in_order if entry.role == "input"],
-        "rules": [_quantity(runner, entry) for entry in in_order if entry.role != "input"],
-        "limits": [_limit(bound) for bound in own_limits(runner)],
-        "verdict": [
-            {"name": name, "label": bilingual(c.label), "holds": formula_text(c.holds)} | _condition(c)
-            for name, c in ruleset.criteria.items()
-        ],
-        "remarks": [
-            {"name": name, "kind": r.kind, "text": bilingual(r.text)} | _condition(r)
-            for name, r in ruleset.remarks.items()
-        ],
-        "clauses": {key: _clause(citation) for key, citation in ruleset.citations.items()},
-        "sources": {c.source_key: bilingual(c.source.record) for c in ruleset.citations.values()},
+class TextDescription(Description):
+    en: str
+    ja: str
+
+
+Bilingual = Annotated[TextDescription, BeforeValidator(lambda text: {each: text(each) for each in LANGUAGES})]
+Formula = Annotated[str, BeforeValidator(formula_text)]
+
+
+class BranchDescription(Description):
+    when: Formula | None
+    formula: Formula | None
+    unattainable: Bilingual | None
+    refuse: Bilingual | None
+    cite: list[str]
+
+
+class QuantityDescription(Description):
+    name: str
+    public: bool
+    symbol: str
+    label: Bilingual
+    note: Bilingual | None
+    type: Literal["number", "choice", "boolean"]
+    unit: str
+    choices: dict[str, Bilingual] | None
+    series: bool
+    columns: int | None
+    default: bool | int | float | str | None
+    cases: list[BranchDescription]
+    cite: list[str]
+    replaced_by: str | None
+
+
+class LimitDescription(Description):
+    quantity: str
+    basis: str
+    holds: Formula
+    when: Formula | None
+    note: Bilingual | None
+    cite: list[str]
+
+
+class CriterionDescription(Description):
+    name: str
+    label: Bilingual
+    holds: Formula
+    when: Formula | None
+    cite: list[str]
+
+
+class RemarkDescription(Description):
+    name: str
+    kind: str
+    text: Bilingual
+    when: Formula | None
+    cite: list[str]
+
+
+class ErratumDescription(Description):
+    printed: Bilingual | None
+    used: Bilingual
+    evidence: Bilingual | None
+
+
+class ClauseDescription(Description):
+    place: Bilingual
+    text: Bilingual
+    origin: str
+    errata: dict[str, ErratumDescription]
+
+
+class OutlineDescription(Description):
+    format: Literal[1]
+    name: str
+    title: Bilingual
+    summary: Bilingual | None
+
+
+class CheckDescription(OutlineDescription):
+    basis: Bilingual | None
+    results: list[str]
+    optional_results: list[str]
+    inputs: list[QuantityDescription]
+    rules: list[QuantityDescription]
+    limits: list[LimitDescription]
+    verdict: list[CriterionDescription]
+    remarks: list[RemarkDescription]
+    clauses: dict[str, ClauseDescription]
+    sources: dict[str, Bilingual]
+
+
+def describe(runner: Runner, model: type[OutlineDescription] = CheckDescription) -> dict[str, object]:
+    """A whole check or, with `OutlineDescription`, its line in the list of checks."""
+    ruleset = runner.ruleset
+    entries, citations = ruleset.entries.values(), ruleset.citations
+    parts = vars(ruleset.info) | {
+        "format": CATALOGUE_FORMAT,
+        "name": ruleset.name,
+        "inputs": (_quantity(runner, entry) for entry in entries if entry.role == "input"),
+        "rules": (_quantity(runner, entry) for entry in entries if entry.role != "input"),
+        "limits": map(_limit, own_limits(runner)),
+        "verdict": (vars(criterion) | {"name": name} for name, criterion in ruleset.criteria.items()),
+        "remarks": (vars(remark) | {"name": name} for name, remark in ruleset.remarks.items()),
+        "clauses": {key: vars(c.clause) | {"place": c.brief, "errata": c.errata} for key, c in citations.items()},
+        "sources": {citation.source_key: citation.source.record for citation in citations.values()},
     }
+    return model.model_validate(parts).model_dump()
 
 
-def _texts(model: object, *fields: str) -> dict[str, dict[str, str] | None]:
-    return {field: bilingual(getattr(model, field)) for field in fields}
-
-
-def _condition(model: Criterion | Remark) -> dict[str, Any]:
-    return {"when": formula_text(model.when), "cite": list(model.cite)}
-
-
-def _quantity(runner: Runner, entry: Entry) -> dict[str, Any]:
-    quantity, shape = entry.quantity, runner.shapes[entry.name]
-    return {
+def _quantity(runner: Runner, entry: Entry) -> dict[str, object]:
+    shape = runner.shapes[entry.name]
+    return vars(entry.quantity) | {
         "name": entry.name,
         "public": entry.is_public,
-        "symbol": symbol_text(quantity),
-        **_texts(quantity, "label", "note"),
-        "type": {"text": "choice"}.get(shape.sort, shape.sort),
-        "unit": quantity.unit,
-        "choices": quantity.choices and {key: bilingual(label) for key, label in quantity.choices.items()},
+        "symbol": symbol_text(entry.quantity),
+        "type": "choice" if shape.sort == "text" else shape.sort,
         "series": shape.axis is not None,
         "columns": shape.columns,
-        "default": quantity.default,
-        "cases": [_branch(branch) for branch in quantity.branches],
-        "cite": list(quantity.cite),
+        "cases": entry.quantity.branches,
         "replaced_by": entry.file if entry.replaces else None,
     }
 
 
-def _branch(branch: Branch) -> dict[str, Any]:
-    return {
-        "when": formula_text(branch.when),
-        "formula": formula_text(branch.formula),
-        **_texts(branch, "unattainable", "refuse"),
-        "cite": list(branch.cite),
-    }
-
-
-def _limit(bound: ResolvedLimit) -> dict[str, Any]:
-    return {
-        "quantity": bound.subject.name,
-        "basis": bound.limit.basis,
-        "holds": formula_text(bound.comparison),
-        "when": formula_text(bound.when),
-        "note": bilingual(bound.limit.note),
-        "cite": list(bound.limit.cite),
-    }
-
-
-def _clause(citation: Citation) -> dict[str, Any]:
-    return {
-        "place": {language: citation.brief(language) for language in LANGUAGES},
-        "text": bilingual(citation.clause.text),
-        "origin": citation.clause.origin,
-        "errata": {name: _texts(erratum, "printed", "used", "evidence") for name, erratum in citation.errata.items()},
-    }
+def _limit(limit: ResolvedLimit) -> dict[str, object]:
+    resolved = {"quantity": limit.subject.name, "holds": limit.comparison, "when": limit.when}
+    return vars(limit.source) | resolved | {"basis": limit.source.basis}

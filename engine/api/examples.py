@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import Fault, InputError, PackError, fault
+from ..errors import Fault, InputError, PackError, fault, faults_within
 from ..evaluation.case import Case
 from ..evaluation.catalogue import catalogue
 from ..evaluation.input_values import read_input
@@ -32,10 +32,8 @@ def _differences(runner: Runner, outcome: Outcome, example: Example) -> Iterator
         yield fault("verdict", "reference.unexpected", expected=verdicts[0], found=verdicts[1])
     for name, typed in example.expect.items():
         quantity, found = runner.public[name].quantity, outcome.value(name)
-        try:
+        with faults_within(f"expect: {name}"):
             expected = read_input(typed, quantity, outcome.plan.named[name].type) if quantity.is_number else typed
-        except InputError as error:
-            raise error.within(f"expect: {name}") from None
         if not _matches(found, expected, example.tolerance if quantity.is_number else None):
             if quantity.is_number and found is not None:
                 found = f"{scale_of(quantity.unit, quantity.unit).outward(found)} {quantity.unit}".strip()
@@ -68,8 +66,8 @@ def check_pack(folder: Path, others: Iterable[Path] = ()) -> dict[str, list[Faul
         raise PackError(*faults)
     reports: dict[str, list[Fault]] = {}
     for name in own:
-        file = known.library.rule_file(name)
-        amended = None if file.check else file.amends
+        rules = known.library.rule_file(name)
+        amended = None if rules.check else rules.amends
         runner = known.runner(amended) if amended in known.names() else touched[f"{name}.toml"]
-        reports |= {f"{name}.toml: example.{key}": example_faults(runner, e) for key, e in file.example.items()}
+        reports |= {f"{name}.toml: example.{key}": example_faults(runner, e) for key, e in rules.example.items()}
     return reports

@@ -70,9 +70,9 @@ def check_page(runner: Runner, language: str = "en") -> str:
             yield from (f"  - {line}" for line in _branches(words, q.branches))
 
     def limits() -> Iterator[Sequence[object]]:
-        for bound in sorted(own_limits(runner), key=lambda bound: bool(bound.limit.physical)):
-            holds = condition(formula_text(bound.comparison), formula_text(bound.when))
-            yield _code(bound.subject.name), holds, words(f"basis-{bound.limit.basis}"), cited(bound.limit.cite)
+        for limit in sorted(own_limits(runner), key=lambda limit: bool(limit.source.physical)):
+            holds = condition(formula_text(limit.comparison), formula_text(limit.when))
+            yield _code(limit.subject.name), holds, words(f"basis-{limit.source.basis}"), cited(limit.source.cite)
 
     optional = words("optional-results", [*map(_code, info.optional_results)]) if info.optional_results else ""
     criteria = ((condition(*map(formula_text, (c.holds, c.when))), cited(c.cite)) for c in ruleset.criteria.values())

@@ -112,7 +112,7 @@ def impossibility(frame: ScalarFrame, limit: ResolvedLimit) -> Fault:
             value = value[row]
         if isinstance(value, float):
             amount = f"{scale_of(unit, unit).outward(value):.10g} {unit}".strip()
-            values.append(Message("evaluation.equals", name.name, amount))
+            values.append(Message("evaluation.equals", formula=f"{name.name} = {amount}"))
     given = plan.given_behind(subject.sources) if subject.origin == "rule" else []
     return fault(
         None if row is None else Message("common.row", row + 1),

@@ -1,4 +1,4 @@
-"""A case as the page holds it, which is the text of each field, and its way to and from a case file."""
+"""A draft, which is a case as the page holds it, and its conversion to and from a case file."""
 
 import json
 from collections.abc import Mapping
@@ -10,9 +10,10 @@ import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
 from ..api.toml_writing import toml_pair
-from ..errors import InputError
+from ..errors import Fault, InputError
 from ..evaluation.input_values import read_input
 from ..evaluation.runner import Runner
+from ..packs.schema import validation_faults
 from ..readers import documents
 from ..readers.case_file import FORMAT
 from ..units.conversion import scale_of
@@ -21,10 +22,10 @@ from ..units.unit import parse_unit, printed_unit
 from .guard import MAX_KEYS
 from .pasting import read_pasted
 
-Few = Field(max_length=MAX_KEYS)
+_LIMITED = Field(max_length=MAX_KEYS)
 
 
-class Typed(BaseModel):
+class FieldText(BaseModel):
     text: str = ""
     unit: str | None = None  # of a series; None is the quantity's own
     verbatim: bool = False  # the text is the JSON of an opened value that the form cannot spell
@@ -33,14 +34,14 @@ class Typed(BaseModel):
 
 class Draft(BaseModel):
     check: str
-    fields: Annotated[dict[str, Typed], Few] = {}
-    chosen: Annotated[list[str], Few] = []  # inputs whose route is selected, even while they are empty
-    want: Annotated[dict[str, str | None], Few] = {}
-    project: Annotated[dict[str, str], Few] = {}
-    comments: Annotated[dict[str, str], Few] = {}
+    fields: Annotated[dict[str, FieldText], _LIMITED] = {}
+    chosen: Annotated[list[str], _LIMITED] = []  # inputs whose route is selected, even while they are empty
+    want: Annotated[dict[str, str | None], _LIMITED] = {}
+    project: Annotated[dict[str, str], _LIMITED] = {}
+    comments: Annotated[dict[str, str], _LIMITED] = {}
 
     @property
-    def filled(self) -> dict[str, Typed]:
+    def filled(self) -> dict[str, FieldText]:
         return {name: typed for name, typed in self.fields.items() if typed.text.strip() and not typed.aside}
 
 
@@ -48,26 +49,25 @@ def read_draft(body: bytes) -> Draft:
     try:
         return Draft.model_validate_json(body)
     except ValidationError as error:
-        faults = error.errors()[: documents.MAX_FAULTS]
-        raise InputError(*(f"{'.'.join(map(str, f['loc'])) or 'body'}: {f['msg']}" for f in faults)) from None
+        raise InputError(*validation_faults(error)[: documents.MAX_FAULTS]) from None
 
 
 @dataclass
-class Reading:
+class FieldValues:
     """The inputs as a case file spells them. A series that cannot be read stays as its text."""
 
-    inputs: dict[str, Any] = field(default_factory=dict)
-    faults: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    inputs: dict[str, object] = field(default_factory=dict)
+    faults: dict[str, tuple[Fault, ...]] = field(default_factory=dict)
     headings: dict[str, str] = field(default_factory=dict)
 
 
-def read_fields(runner: Runner, fields: Mapping[str, Typed]) -> Reading:
-    reading = Reading()
+def read_fields(runner: Runner, fields: Mapping[str, FieldText]) -> FieldValues:
+    reading = FieldValues()
     for name, typed in fields.items():
         try:
-            reading.inputs[name], reading.headings[name] = _spelled(runner, name, typed)
+            reading.inputs[name], reading.headings[name] = _case_value(runner, name, typed)
         except InputError as error:
-            reading.faults[name] = error.within(name).faults
+            reading.faults[name] = error.within(name).found
             unit = typed.unit if typed.unit is not None or name not in runner.public else _unit(runner, name)
             reading.inputs[name] = {"values": typed.text, "unit": unit or ""}
     return reading
@@ -77,7 +77,8 @@ def _unit(runner: Runner, name: str) -> str:
     return runner.public[name].quantity.unit
 
 
-def _spelled(runner: Runner, name: str, typed: Typed) -> tuple[Any, str]:
+def _case_value(runner: Runner, name: str, typed: FieldText) -> tuple[object, str]:
+    """A field's value as a case file holds it, and the heading of a pasted series."""
     text = typed.text.strip()
     if typed.verbatim:
         value = documents.parse_document(f'{{"value": {text}}}', ".json")["value"]
@@ -91,7 +92,7 @@ def _spelled(runner: Runner, name: str, typed: Typed) -> tuple[Any, str]:
         words = [{"true": True, "false": False}.get(w, w) if quantity.boolean else w for w in text.splitlines()]
         return words if len(words) > 1 or (shape.axis and not quantity.single) else words[0], ""
     if not shape.axis:
-        return (f"{text} {quantity.unit}".strip() if _is_bare(text) else text), ""
+        return (f"{text} {quantity.unit}".strip() if _is_bare_number(text) else text), ""
     unit = quantity.unit if typed.unit is None else typed.unit.strip()
     values, heading = read_pasted(typed.text, unit, shape.columns)
     if quantity.single and len(values) == 1 and not shape.columns:
@@ -99,64 +100,65 @@ def _spelled(runner: Runner, name: str, typed: Typed) -> tuple[Any, str]:
     return {"values": values, "unit": unit}, heading
 
 
-def _is_bare(text: str) -> bool:
+def _is_bare_number(text: str) -> bool:
     try:
         return not split_quantity(text)[1]
     except InputError:
         return False
 
 
-def has_unit(typed: Typed) -> bool:
+def has_unit(typed: FieldText) -> bool:
     """Whether a single value that could be read brings a unit of its own."""
-    return typed.unit is None and not typed.verbatim and not _is_bare(typed.text)
+    return typed.unit is None and not typed.verbatim and not _is_bare_number(typed.text)
 
 
-def _digits(number: Any) -> str:
+def _digits(number: object) -> str:
     return repr(number).removesuffix(".0")
 
 
-def as_field(runner: Runner, name: str, value: Any) -> Typed:
+def as_field(runner: Runner, name: str, value: object) -> FieldText:
     """An opened value in the form's spelling, if that reads back the same; otherwise verbatim."""
     if name in runner.public:
         quantity, shape = runner.public[name].quantity, runner.shapes[name]
         if shape.axis and isinstance(value, Mapping) and value.keys() == {"values", "unit"}:
             text, unit = value["values"], value["unit"]
             if isinstance(text, str) and text.strip() and isinstance(unit, str):
-                return Typed(text=text, unit=unit)  # saved from the page while it could not be read
+                return FieldText(text=text, unit=unit)  # saved from the page while it could not be read
         with suppress(InputError):
             meant = read_input(value, quantity, shape)
-            typed = _in_form(runner, name, value, meant)
-            again = read_input(_spelled(runner, name, typed)[0], quantity, shape)
+            typed = _as_text(runner, name, value, meant)
+            again = read_input(_case_value(runner, name, typed)[0], quantity, shape)
             if np.shape(again) == np.shape(meant) and (
                 np.allclose(again, meant, rtol=1e-14, atol=0) if quantity.is_number else np.all(again == meant)
             ):
                 return typed
-    return Typed(text=json.dumps(value, ensure_ascii=False, default=str), verbatim=True)
+    return FieldText(text=json.dumps(value, ensure_ascii=False, default=str), verbatim=True)
 
 
-def _in_form(runner: Runner, name: str, value: Any, meant: Any) -> Typed:
+def _as_text(runner: Runner, name: str, value: object, meant: Any) -> FieldText:
+    """A case file's `value` as one would type it. `meant` is the same value in the engine's units."""
     quantity = runner.public[name].quantity
     if not quantity.is_number:
         words = value if isinstance(value, list) else [meant]
-        return Typed(text="\n".join(str(word).lower() if isinstance(word, bool) else word for word in words))
+        return FieldText(text="\n".join(str(word).lower() if isinstance(word, bool) else word for word in words))
     scale = scale_of(quantity.unit, quantity.unit)
     if np.ndim(meant):
         unit = value.get("unit", "") if isinstance(value, Mapping) else quantity.unit
         rows = value["values"] if isinstance(value, Mapping) else scale.outward(meant).tolist()
         lines = ("\t".join(map(_digits, row)) if isinstance(row, list) else _digits(row) for row in rows)
-        return Typed(text="\n".join(lines), unit=unit)
+        return FieldText(text="\n".join(lines), unit=unit)
     if isinstance(value, str):
         own = parse_unit(quantity.unit)
         for unit in (quantity.unit, printed_unit(own), printed_unit(own, "ja")):
-            if value.endswith(unit) and _is_bare(number := value.removesuffix(unit).strip()):
-                return Typed(text=number)
-        if not _is_bare(value) and not runner.shapes[name].axis:
-            return Typed(text=value)
+            if value.endswith(unit) and _is_bare_number(number := value.removesuffix(unit).strip()):
+                return FieldText(text=number)
+        if not _is_bare_number(value) and not runner.shapes[name].axis:
+            return FieldText(text=value)
     # In a file a bare 0.036 is a ratio, but beside "%" in the form it must read 3.6.
-    return Typed(text=f"{scale.outward(meant):.15g}")
+    return FieldText(text=f"{scale.outward(meant):.15g}")
 
 
-def case_document(draft: Draft, inputs: Mapping[str, Any]) -> dict[str, Any]:
+def case_document(draft: Draft, inputs: Mapping[str, object]) -> dict[str, Any]:
     tables = {
         "project": {key: text for key, text in draft.project.items() if text},
         "inputs": dict(inputs),
@@ -167,7 +169,7 @@ def case_document(draft: Draft, inputs: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def case_text(runner: Runner, draft: Draft, ending: str) -> str:
-    """A case file. In TOML, what is set aside follows the inputs as comments."""
+    """The text of a draft's case file. In TOML, what is set aside follows the inputs as comments."""
     document = case_document(draft, read_fields(runner, draft.filled).inputs)
     if ending == "json":
         return json.dumps(document, ensure_ascii=False, indent=2) + "\n"

@@ -4,9 +4,10 @@ from typing import Any
 
 from fastapi import FastAPI, Response
 from fastapi.openapi.utils import get_openapi
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from ..api.description import CATALOGUE_FORMAT
-from ..api.schemas import TEXT, Schema, array_of, case_schema, object_of, result_schema, table_of
+from ..api.description import CheckDescription, OutlineDescription
+from ..api.schemas import TEXT, Schema, array_of, case_schema, object_of, result_schema
 from ..evaluation.catalogue import Catalogue
 from . import guard
 
@@ -30,15 +31,20 @@ _REFUSALS: dict[int | str, str] = {
 }
 
 
+class _ShortNames(GenerateJsonSchema):
+    def normalize_name(self, name: str) -> str:
+        return super().normalize_name(name).removesuffix("Description")
+
+
 def _named(name: str) -> Schema:
     return {"$ref": _HOME + name}
 
 
-def _json(description: str, name: str) -> dict[str, Any]:
+def _json(description: str, name: str) -> Schema:
     return {"description": description, "content": {"application/json": {"schema": _named(name)}}}
 
 
-def answers(schema: str | None, *refusals: int) -> dict[int | str, dict[str, Any]]:
+def answers(schema: str | None, *refusals: int) -> dict[int | str, Schema]:
     """A route's responses: the named schema, or a sheet if there is none, and the given refusals."""
     sheet = {"description": "The file.", "content": {media: {} for media in SHEET_TYPES.values()}}
     statuses: tuple[int | str, ...] = (403, *refusals, "default")
@@ -56,9 +62,14 @@ def takes_a_case(schema: str | None) -> dict[str, Any]:
     }
 
 
-def document(app: FastAPI, checks: Catalogue) -> dict[str, Any]:
+def document(app: FastAPI, checks: Catalogue) -> Schema:
     about = "Fracture checks for steel joints and members. Within /v1, keys may be added, but none changes."
     described = get_openapi(title=app.title, version=app.version, description=about, routes=app.routes)
+    _, from_models = models_json_schema(
+        [(CheckDescription, "serialization"), (OutlineDescription, "serialization")],
+        ref_template=_HOME + "{model}",
+        schema_generator=_ShortNames,
+    )
     homes = {name: f"Case-{name}" for name in checks.names()}
     schemas = {
         **{home: case_schema(checks.runner(name), files=False, home=_HOME + home) for name, home in homes.items()},
@@ -69,7 +80,8 @@ def document(app: FastAPI, checks: Catalogue) -> dict[str, Any]:
         "Result": result_schema(errors=False),
         "Refusal": object_of({"error": TEXT, "faults": array_of(TEXT, minItems=1)}),
         "JsonSchema": {"type": "object", "description": "A JSON Schema, draft 2020-12."},
-        **_catalogue_schemas(),
+        "Checks": array_of(_named("Outline")),
+        **from_models["$defs"],
     }
     for schema in schemas.values():
         schema.pop("$schema", None)
@@ -80,50 +92,3 @@ def document(app: FastAPI, checks: Catalogue) -> dict[str, Any]:
     }
     described["paths"]["/v1/run"]["post"]["requestBody"]["content"]["application/json"]["examples"] = examples
     return described | {"components": {"schemas": schemas}}
-
-
-def _catalogue_schemas() -> dict[str, Schema]:
-    """The schemas of what api/description.py returns."""
-
-    def or_null(schema: Schema) -> Schema:
-        return {"anyOf": [schema, {"type": "null"}]}
-
-    text, names, truth = _named("Text"), array_of(TEXT), {"type": "boolean"}
-    note, formula = or_null(text), or_null(TEXT)
-    condition = {"when": formula, "cite": names}
-    outline = {"format": {"const": CATALOGUE_FORMAT}, "name": TEXT, "title": text, "summary": note}
-    quantity: dict[str, Schema] = {
-        "name": TEXT,
-        "public": truth,
-        "symbol": TEXT,
-        "label": text,
-        "note": note,
-        "type": {"enum": ["number", "choice", "boolean"]},
-        "unit": TEXT,
-        "choices": or_null(table_of(text)),
-        "series": truth,
-        "columns": {"type": ["integer", "null"]},
-        "default": {"type": ["string", "number", "boolean", "null"]},
-        "cases": array_of(object_of({"formula": formula, "unattainable": note, "refuse": note} | condition)),
-        "cite": names,
-        "replaced_by": or_null(TEXT),
-    }
-    erratum = object_of({"printed": note, "used": note, "evidence": note})
-    check: dict[str, Schema] = {
-        "basis": note,
-        "results": names,
-        "optional_results": names,
-        "inputs": array_of(_named("Quantity")),
-        "rules": array_of(_named("Quantity")),
-        "limits": array_of(object_of({"quantity": TEXT, "basis": TEXT, "holds": TEXT, "note": note} | condition)),
-        "verdict": array_of(object_of({"name": TEXT, "label": text, "holds": TEXT} | condition)),
-        "remarks": array_of(object_of({"name": TEXT, "kind": TEXT, "text": text} | condition)),
-        "clauses": table_of(object_of({"place": text, "text": note, "origin": TEXT, "errata": table_of(erratum)})),
-        "sources": table_of(text),
-    }
-    return {
-        "Text": object_of({"en": TEXT, "ja": TEXT}),
-        "Quantity": object_of(quantity),
-        "Checks": array_of(object_of(outline)),
-        "Check": object_of(outline | check),
-    }

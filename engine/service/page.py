@@ -11,13 +11,13 @@ from fastapi import APIRouter, Request, Response
 from ..errors import InputError, fault
 from ..evaluation.catalogue import Catalogue
 from ..evaluation.runner import Runner
+from ..files import decode
 from ..language.symbols import parse_symbol
 from ..messages import built_in_folder, entries_of
 from ..packs.ruleset import Entry
 from ..readers import documents
 from ..readers.case_file import case_from_mapping
-from ..readers.text import decode
-from ..units.unit import parse_unit, printed_unit
+from ..trace.wording import unit_text
 from .assessment import Assessment
 from .drafts import Draft, as_field, case_text, read_draft
 from .guard import SHEET_POLICY, Workers, check_keys
@@ -85,7 +85,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
     return routes
 
 
-def _heading(runner: Runner, language: str) -> dict[str, Any]:
+def _heading(runner: Runner, language: str) -> dict[str, object]:
     ruleset, info = runner.ruleset, runner.ruleset.info
     sources = (citation.source for citation in ruleset.citations.values() if citation.source_key == info.source)
     return {
@@ -97,7 +97,7 @@ def _heading(runner: Runner, language: str) -> dict[str, Any]:
     }
 
 
-def _form(runner: Runner, language: str) -> dict[str, Any]:
+def _form(runner: Runner, language: str) -> dict[str, object]:
     return {
         "quantities": {name: _field(runner, entry, language) for name, entry in runner.public.items()},
         "examples": [
@@ -110,14 +110,14 @@ def _form(runner: Runner, language: str) -> dict[str, Any]:
     }
 
 
-def _field(runner: Runner, entry: Entry, language: str) -> dict[str, Any]:
+def _field(runner: Runner, entry: Entry, language: str) -> dict[str, object]:
     quantity, shape = entry.quantity, runner.shapes[entry.name]
     return {
         "label": quantity.label(language),
         "note": quantity.note and quantity.note(language),
         "symbol": [asdict(glyph) for glyph in parse_symbol(quantity.symbol)],
         "unit": quantity.unit,
-        "shownUnit": printed_unit(parse_unit(quantity.unit), language),
+        "shownUnit": unit_text(quantity.unit, language),
         "choices": quantity.choices and [(key, label(language)) for key, label in quantity.choices.items()],
         "boolean": quantity.boolean,
         "series": shape.axis is not None,
@@ -130,7 +130,7 @@ def _field(runner: Runner, entry: Entry, language: str) -> dict[str, Any]:
 
 
 def _opened(checks: Catalogue, document: dict[str, Any]) -> Draft:
-    """A bad input does not stop a file from opening: it is shown in its field, to be put right."""
+    """The draft of a case file. A bad input does not stop it from opening: it is shown in its field."""
     check_keys(document)
     inputs = document.get("inputs", {})
     case = case_from_mapping(document | {"inputs": {}} if isinstance(inputs, dict) else document, name="", folder=None)

@@ -4,16 +4,16 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
-from ..api.description import describe, outline
+from ..api.description import OutlineDescription, describe
 from ..api.outputs import SheetOptions, render_sheet
 from ..api.schemas import case_schema
-from ..errors import InputError
+from ..errors import InputError, faults_within
 from ..evaluation.case import Case
 from ..evaluation.catalogue import Catalogue
 from ..evaluation.runner import Runner
+from ..files import decode
 from ..readers.case_file import case_from_mapping
 from ..readers.documents import parse_document
-from ..readers.text import decode
 from ..trace.json_line import json_line
 from .guard import SHEET_POLICY, Workers, check_keys, check_size, media_type
 from .openapi import CASE_TYPES, SHEET_TYPES, answers, takes_a_case
@@ -33,10 +33,8 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
     routes = APIRouter(generate_unique_id_function=lambda route: route.name)
 
     def read_case(request: Request, body: bytes) -> tuple[Runner, Case]:
-        try:
+        with faults_within("body"):
             document = parse_document(decode(body), CASE_TYPES[media_type(request)])
-        except InputError as error:
-            raise error.within("body") from None
         check_keys(document)
         case = case_from_mapping(document, name="", folder=None)
         runner = checks.runner_for(case)
@@ -46,7 +44,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
     @routes.get("/v1/checks", responses=answers("Checks"))
     def list_checks() -> Response:
         """The name, title and summary of every check."""
-        return json_response([outline(checks.runner(name)) for name in checks.names()])
+        return json_response([describe(checks.runner(name), OutlineDescription) for name in checks.names()])
 
     @routes.get("/v1/checks/{check}", responses=answers("Check", 404))
     def describe_check(check: CheckName) -> Response:

@@ -1,10 +1,14 @@
 import json
+import re
 import tomllib
 
 import pytest
 from serving import WELD, example_cases, weld
 
 from steelclause import InputError
+from steelclause.evaluation.case import Case
+from steelclause.evaluation.catalogue import catalogue
+from steelclause.service.form_words import FormWords
 from steelclause.service.pasting import read_pasted
 
 
@@ -103,9 +107,50 @@ def test_a_range_and_its_breach_reach_the_field_that_a_quantity_copies(opened, a
     assert answer["notes"]["leg_size"]["breaches"] == ["Outside validity. Tested: from 4.5 mm up to 16 mm"]
 
 
-@pytest.mark.parametrize(("text", "said"), [("9 kN", "単位の種類"), ("-9", "を満たす必要"), ("九", "数値を入力")])
+@pytest.mark.parametrize(("text", "said"), [("9 kN", "長さを入力"), ("-9", "を満たす必要"), ("九", "数値を入力")])
 def test_common_faults_are_worded_in_japanese(assess, text, said):
     assert said in assess(typed("fillet-weld", leg_size=text), "ja")["notes"]["leg_size"]["faults"][0]
+
+
+@pytest.mark.parametrize(
+    ("draft", "field"),
+    [
+        (typed("fillet-weld", leg_size="9 mmm"), "leg_size"),
+        (typed("fillet-weld", leg_size="1,200"), "leg_size"),
+        (typed("fillet-weld", leg_size="-9"), "leg_size"),
+        (typed("fillet-weld", leg_sise="9"), "leg_sise"),
+        (typed("fillet-weld", leg_size="9", penetration="-20"), "penetration"),
+        (typed("beam-end-fatigue", rotation_history="0\t1\n2\t3"), "rotation_history"),
+    ],
+)
+def test_a_fault_reaches_its_field_in_japanese_with_labels_for_names(assess, draft, field):
+    answer = assess(draft, "ja")
+    assert answer["verdict"]["state"] == "bad"
+    for text in answer["notes"][field]["faults"]:
+        assert re.search("[ぁ-ん]", text)
+        assert not re.search(r"[a-z]{3} [a-z]{3}|[a-z]_[a-z]", text), text
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_missing_inputs_are_empty_fields_and_not_faults(assess, language):
+    verdict = assess(typed("fillet-weld", leg_size="9"), language)["verdict"]
+    assert (verdict["state"], verdict["faults"]) == ("incomplete", [])
+    assert "weld_tensile_strength" in verdict["needed"]
+
+
+def test_the_alternatives_to_a_missing_input_are_given_by_their_labels():
+    runner = catalogue().runner("brittle-fracture")
+    with pytest.raises(InputError) as refused:
+        runner.run(Case("brittle-fracture", {}))
+    words = FormWords("ja", "page", ruleset=runner.ruleset)
+    text = "\n".join(map(words.fault, refused.value.found))
+    assert runner.public["macro_strain"].quantity.label("ja") in text
+    assert not re.search("[a-z]_[a-z]", text)
+
+
+def test_a_malformed_draft_is_refused_in_the_pages_language(client):
+    answer = client.post("/page/assess?lang=ja", json={"fields": {}})
+    assert (answer.status_code, answer.json()["faults"]) == (422, ["check: 指定が必要です"])
 
 
 @pytest.mark.parametrize(
