@@ -26,7 +26,7 @@ def evidence(
 
     options, ending = SheetOptions.of(language.value, date=date), output.suffix.lower()
     if ending not in ENDINGS:
-        raise InputError(fault(output, "evidence.ending", endings=ENDINGS))
+        raise InputError(fault(output, "result.bad-ending", endings=ENDINGS))
     gathered = gather_evidence(catalogue(packs or ()))
     write_atomically(output, render_report(gathered, ending, options.language, options.date))
     say, counts = Words(options.language, "evidence"), tally(gathered.tables)

@@ -172,4 +172,4 @@ def _run_row(
         name: value_in(outcome, name, split_quantity(text)[1] if runner.public[name].quantity.is_number else "")
         for name, text in like.items()
     }
-    return values, tuple(dict.fromkeys(finding.bound.subject.name for finding in outcome.breaches))
+    return values, tuple(dict.fromkeys(finding.limit.subject.name for finding in outcome.breaches))

@@ -59,6 +59,7 @@ class Distribution:
 def read_distribution(given: object) -> Distribution:
     if isinstance(given, str):
         return _parsed(given)
+    frozen: Any  # scipy's distributions share no base class
     frozen, unit = given if isinstance(given, tuple) and len(given) == 2 else (given, "")
     if not (isinstance(unit, str) and (hasattr(frozen, "rvs") or hasattr(frozen, "icdf"))):
         raise InputError(fault(None, "study.expected-text-or-scipy", got=quoted(given)))

@@ -112,7 +112,7 @@ def _read_target(subject: StudiedCase, variable: VariedInput, typed: object) -> 
 
 
 def _why_no_verdict(outcome: Outcome) -> list[Fault]:
-    needs = [fault(None, "study.verdict-needs", need=need.wording) for need in outcome.verdict_needs]
+    needs = [fault(None, "study.verdict-needs", need=need) for need in outcome.verdict_needs]
     criteria = [criterion.holds for criterion in outcome.ruleset.criteria.values()]
     return needs or [fault(None, "study.no-criterion-applies" if criteria else "study.no-criteria", criteria=criteria)]
 

@@ -132,7 +132,7 @@ class StudiedCase:
             return trial
         trial.states[0] = VERDICTS.index(outcome.verdict)
         trial.outside[0], trial.values[0] = bool(outcome.breaches), self.measure.of(outcome)
-        trial.breaches.update({finding.bound.subject.name for finding in outcome.breaches})
+        trial.breaches.update({finding.limit.subject.name for finding in outcome.breaches})
         trial.used = _names_used(outcome)
         return trial
 
@@ -158,9 +158,8 @@ class StudiedCase:
     def _as_array(self, fixed: Mapping[VariedInput, Setting], columns: Columns) -> Trials:
         case, varied = self._case_with(fixed), {variable.name for variable in columns}
         # A series cannot be a result of an array of cases.
-        want = {
-            name: unit for name, unit in case.want.items() if not getattr(self.runner.shapes.get(name), "axis", None)
-        }
+        series = {name for name, shape in self.runner.shapes.items() if shape.axis}
+        want = {name: unit for name, unit in case.want.items() if name not in series}
         case = replace(case, inputs={n: typed for n, typed in case.inputs.items() if n not in varied}, want=want)
         arrays = {variable.name: variable.scale.inward_array(column) for variable, column in columns.items()}
         outcomes = self.runner.run_columns(case, arrays, self._solved)
@@ -168,8 +167,8 @@ class StudiedCase:
         trials = Trials(outcomes.verdicts.copy(), outcomes.outside, values, used=_names_used(outcomes))
         trials.states[outcomes.invalid] = INVALID
         trials.error = outcomes.error_of(int(outcomes.invalid.argmax())) if outcomes.invalid.any() else None
-        for name in dict.fromkeys(bound.subject.name for bound in outcomes.breaches):
-            masks = [mask for bound, mask in outcomes.breaches.items() if bound.subject.name == name]
+        for name in dict.fromkeys(limit.subject.name for limit in outcomes.breaches):
+            masks = [mask for limit, mask in outcomes.breaches.items() if limit.subject.name == name]
             trials.breaches[name] = int(np.logical_or.reduce(masks).sum())
         return trials
 

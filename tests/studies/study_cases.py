@@ -1,6 +1,7 @@
 """What the study tests share."""
 
 import json
+import re
 from math import sqrt
 
 from weld_case import WELD
@@ -17,3 +18,8 @@ def case_file(folder, inputs=WELD, check="fillet-weld", **tables):
 
 def without(inputs, *names):
     return {name: value for name, value in inputs.items() if name not in names}
+
+
+def english_in(text):
+    """Each run of two plain English words. Names have an underscore or stand alone."""
+    return re.findall(r"\b[a-z]{2,} [a-z]{2,}\b", text, re.ASCII)

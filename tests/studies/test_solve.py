@@ -1,4 +1,5 @@
 import json
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 from command_line import steelclause as command
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from study_cases import KN_PER_MM_OF_LEG, case_file, without
+from study_cases import KN_PER_MM_OF_LEG, case_file, english_in, without
 from toy_packs import toy
 from weld_case import WELD
 
@@ -231,3 +232,21 @@ def test_the_exit_status_and_message(tmp_path, inputs, flags, status, message):
     assert done.status == status
     assert message in done.out + done.err
     assert ("error" in json.loads(command("solve", tmp_path / "case.json", *flags, "--json").out)) == (status == 2)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["--for", "skew_angle"],
+        ["--for", "joint_type"],
+        ["--for", "leg_size", "--target", "capacity=1500 kN"],
+        ["--for", "leg_size", "--target", "capacity=1500 kN", "--between", "1..2 mm"],
+        ["--for", "leg_size", "--between", "-2..-1 mm"],
+        ["--for", "leg_sise"],
+    ],
+)
+def test_solve_says_the_same_numbers_in_japanese_with_no_english(tmp_path, flags):
+    english, japanese = (command("solve", case_file(tmp_path), *flags, "--lang", language) for language in ("en", "ja"))
+    assert (japanese.status, english_in(japanese.out + japanese.err)) == (english.status, [])
+    lengths = r"[\d.]+ mm"
+    assert set(re.findall(lengths, japanese.out)) == set(re.findall(lengths, english.out))

@@ -7,7 +7,7 @@ import pint
 import pytest
 from command_line import steelclause as command
 from scipy import stats
-from study_cases import KN_PER_MM_OF_LEG, case_file, without
+from study_cases import KN_PER_MM_OF_LEG, case_file, english_in, without
 from toy_packs import toy
 from weld_case import WELD
 
@@ -120,6 +120,27 @@ def test_a_million_samples_run_as_one_array_evaluation(monkeypatch):
     assert ([run.alone.sum() for run in runs], sum(study.counts.values())) == ([0], 10**6)
 
 
+def test_a_million_samples_give_the_closed_form_though_a_fifth_are_impossible():
+    # Legs up to 0 mm are impossible, and the others fail until they carry the 900 kN.
+    study = FILLET.monte_carlo(WELD, {"leg_size": "uniform(-2, 8) mm"}, samples=10**6)
+    failing = 900 / KN_PER_MM_OF_LEG / 10
+    shares = [study.counts[kind] / 10**6 for kind in ("invalid", "fail", "plain_pass")]
+    assert shares == pytest.approx([0.2, failing, 0.8 - failing], abs=0.002)
+    assert sum(study.counts.values()) == 10**6
+    assert "leg_size > 0 mm" in study.to_dict()["first_invalid"]
+
+
+def test_a_search_is_solved_anew_whenever_an_input_that_it_reads_moves(tmp_path):
+    rules = {"hump": ("", "x * (a - x)"), "y": ("", "b * peak(hump, x=(0, end))")}
+    check = toy(tmp_path, {"a": "", "b": "", "end": "", "x": ""}, rules, holds="y <= 9")
+    results = {
+        effect.input: effect.results for effect in check.sensitivity({"a": 4, "b": 1, "end": 1}, show="y").effects
+    }
+    # The hump still rises at the end of the range, so y = b end (a - end).
+    expected = {"a": (2.6, 3.4), "b": (2.7, 3.3), "end": (0.9 * 3.1, 1.1 * 2.9)}
+    assert results == {name: pytest.approx(pair) for name, pair in expected.items()}
+
+
 def test_a_case_with_no_verdict_has_percentiles_and_no_failing_share():
     study = FILLET.monte_carlo(without(WELD, "tension"), {"leg_size": "uniform(8, 10) mm"}, show="capacity")
     assert (study.failing, study.interval) == (None, None)
@@ -151,10 +172,11 @@ def test_a_case_with_no_verdict_has_percentiles_and_no_failing_share():
         (["-o", "study.xlsx"], ".html or .pdf"),
     ],
 )
-def test_a_bad_study_is_refused_in_words(tmp_path, flags, message):
-    done = command("study", case_file(tmp_path), *flags)
-    assert done.status == 2
-    assert message in done.err
+def test_a_bad_study_is_refused_in_words_of_either_language(tmp_path, flags, message):
+    english, japanese = (command("study", case_file(tmp_path), *flags, "--lang", language) for language in ("en", "ja"))
+    assert (english.status, japanese.status) == (2, 2)
+    assert message in english.err
+    assert english_in(japanese.err) == []
 
 
 def test_a_sweep_refuses_values_out_of_order():
@@ -178,6 +200,14 @@ def test_the_command_prints_one_json_line_a_study(tmp_path):
     lines = [json.loads(line) for line in done.out.splitlines()]
     assert (done.status, [line["study"] for line in lines]) == (0, ["sweep", "sensitivity", "monte_carlo"])
     assert lines[2] == FILLET.monte_carlo(WELD, {"tension": "normal(1200,90)kN"}).to_dict()
+
+
+def test_the_terminal_gives_the_sheets_sentences_and_no_english_in_japanese(tmp_path):
+    sheet = tmp_path / "study.html"
+    done = command("study", case_file(tmp_path), *ALL, "-o", sheet, "--lang", "ja")
+    assert english_in(done.out) == []
+    (share,) = (line.strip() for line in done.out.splitlines() if "信頼区間" in line)
+    assert share in sheet.read_text(encoding="utf-8")
 
 
 def test_a_case_that_leaves_out_what_is_swept_has_the_status_of_its_worst_point(tmp_path):

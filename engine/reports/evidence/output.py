@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from ...document.html import html_page
 from ...document.pdf import pdf_document
-from ...evidence.checking import STATES, CheckedTable, ComparedTable
+from ...evidence.checking import STATES, CheckedRow, CheckedTable, ComparedRow, ComparedTable
 from ...evidence.files import EvidenceTable
 from ...evidence.sources import Evidence, SourceEvidence, tally
 from ...version import __version__
@@ -50,31 +50,21 @@ def _heading(table: EvidenceTable, language: str) -> dict[str, object]:
     return {"title": table.title(language), "cite": table.cite, "check": table.check, "inputs_are": table.inputs_are}
 
 
+def _row(table: EvidenceTable, done: CheckedRow | ComparedRow) -> dict[str, object]:
+    return {"name": done.row.name, "inputs": table.inputs | done.row.inputs, "out_of_range": done.outside}
+
+
 def _printed(checked: CheckedTable, language: str) -> dict[str, object]:
-    rows = [
-        {
-            "name": row.row.name,
-            "inputs": checked.table.inputs | row.row.inputs,
-            "out_of_range": row.outside,
-            "values": [asdict(v) | {"explanation": v.explanation and v.explanation(language)} for v in row.values],
-        }
-        for row in checked.rows
-    ]
-    figures = {"tolerance": checked.table.tolerance, "worst": checked.worst}
-    return _heading(checked.table, language) | figures | {"rows": rows}
+    table, rows = checked.table, []
+    for row in checked.rows:
+        values = [asdict(v) | {"explanation": v.explanation and v.explanation(language)} for v in row.values]
+        rows.append(_row(table, row) | {"values": values})
+    return _heading(table, language) | {"tolerance": table.tolerance, "worst": checked.worst, "rows": rows}
 
 
 def _comparison(compared: ComparedTable, language: str) -> dict[str, object]:
     table = compared.table
-    rows = [
-        {
-            "name": point.row.name,
-            "inputs": table.inputs | point.row.inputs,
-            "out_of_range": point.outside,
-            "measured": point.measured,
-            "predicted": point.predicted,
-        }
-        for point in compared.points
-    ]
+    rows = [_row(table, row) | {"measured": row.measured, "predicted": row.predicted} for row in compared.points]
     subject = {"quantity": table.quantity, "unit": compared.unit, "against": table.against}
-    return _heading(table, language) | subject | {"mean": compared.mean, "variation": compared.variation, "rows": rows}
+    figures = {"mean": compared.mean, "variation": compared.variation, "rows": rows}
+    return _heading(table, language) | subject | figures

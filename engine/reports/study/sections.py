@@ -1,12 +1,12 @@
 """A study in words and tables: a section of its case's sheet, or the same as text for a terminal."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR
 
 import numpy as np
 
-from ...document.model import Figure, Paragraph, Rich, Section, Span, Table
-from ...document.plain_text import aligned
+from ...document.model import Figure, Group, Paragraph, Rich, Section, Span, Table
+from ...document.plain_text import text_lines
 from ...evaluation.array_outcome import FAIL, NO_VERDICT, PASS
 from ...messages import Words
 from ...studies.monte_carlo import CONFIDENCE, Sampled
@@ -34,19 +34,7 @@ def study_section(study: Study, language: str) -> Section:
 
 def study_text(study: Study, language: str = "en") -> str:
     title, blocks = _StudyReport(study, language, on_sheet=False).contents()
-    lines = [title]
-    for block in blocks:
-        if isinstance(block, Table):
-            lines += (f"  {line}" for line in aligned([list(map(_plain, row)) for row in (block.head, *block.rows)]))
-        elif isinstance(block, Paragraph):
-            lines.append(_plain(block.text))
-    return "\n".join(lines)
-
-
-def _plain(text: Rich) -> str:
-    if isinstance(text, Sequence):
-        return text if isinstance(text, str) else "".join(map(_plain, text))
-    return text.text if isinstance(text, Span) else ""
+    return "\n".join(text_lines([Group(title, list(blocks))]))
 
 
 def _spaced(count: int, most: int) -> list[int]:

@@ -24,7 +24,7 @@ def solution_text(solved: Solved, language: str = "en") -> str:
         lines.append(f"{measure.name} = {measure_text(say, measure, float(measure.of(outcome)))}")
     traced = trace(outcome)
     lines += verdict_lines(traced, language)
-    lines += [remark_line(each.remark, language) for each in traced.remarks if each.remark.kind == "warning"]
+    lines += [remark_line(each.source, language) for each in traced.remarks if each.source.kind == "warning"]
     return "\n".join(lines)
 
 
