@@ -4,7 +4,9 @@ A lane is one element of such an array. Only one axis is live at a time, so leng
 has no plain number holds NaN, which means only "look at this lane again"; no NaN leaves the evaluation layer.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from ..language import tree
 from ..language.signatures import Function
 from ..language.tree import Expr
 from ..plan.nodes import Node, settled
+from ..plan.plan import Plan
 from ..units.conversion import Floats
 from .comparing import holds_in_lanes
 from .masks import LaneMask, both, either, negate, uniform
@@ -55,6 +58,17 @@ def _merged(pieces: list[tuple[LaneMask, Values]], rest: Values) -> Values:
     return merged
 
 
+@lru_cache(maxsize=64)
+def _repeated_operations(plan: Plan) -> dict[int, int]:
+    """The id of each operation that a plan writes more than once, with the id of its first copy."""
+    copies: dict[Expr, list[int]] = defaultdict(list)
+    for formula in (arm.formula for node in plan.nodes if node.possible for arm in node.arms if arm.formula):
+        for part in tree.walk(formula):
+            if isinstance(part, tree.Binary):
+                copies[part].append(id(part))
+    return {copy: ids[0] for ids in copies.values() if len(ids) > 1 for copy in ids}
+
+
 class Lanes:
     """The values of nodes in each lane. Those that do not vary with `arrays` come from the frame.
 
@@ -72,6 +86,9 @@ class Lanes:
         self.suspect: LaneMask = False  # the lanes in which a formula failed, or a stop was met
         self.undecided: dict[int, LaneMask] = {}  # by the id of an operand of `and` or `or`, the lanes that go past it
         self._tripped = False
+        self._chosen: set[int] = set()
+        self._repeated = _repeated_operations(frame.program.plan) if are_cases else {}
+        self._repeated_values: dict[int, Values] = {}
 
     def watching(self) -> np.errstate:
         """The context to evaluate in. NumPy then reports a faulty operation, so results need no search for NaN."""
@@ -122,6 +139,13 @@ class Lanes:
 
     def choose(self, node: Node) -> Values:
         """A node's value: in each lane, that of the first arm whose condition holds."""
+        if node.arms and (only := node.arms[0]).when is None and only.formula:
+            self.taken[node.slot] = {0: True}
+            return self.value(only.formula)
+        return _merged(*self._pieces(node))
+
+    def _pieces(self, node: Node) -> tuple[list[tuple[LaneMask, Values]], Values]:
+        """The lanes and value of each arm that is taken, and the value of the lanes that are left."""
         left: LaneMask = True
         pieces: list[tuple[LaneMask, Values]] = []
         taken = self.taken[node.slot] = {}
@@ -151,7 +175,7 @@ class Lanes:
             raise Missing(node.name)
         complete = left is False and not self.dirty
         rest = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up(left)
-        return _merged(pieces, rest)
+        return pieces, rest
 
     def value(self, expr: Any) -> Values:
         kind = expr.__class__
@@ -160,9 +184,11 @@ class Lanes:
         if kind is tree.Number:
             return expr.value
         if kind is tree.Binary:
-            if expr.operator == "**":
-                return self._power(expr)
-            return self._checked(_ARITHMETIC[expr.operator](self.value(expr.left), self.value(expr.right)))
+            if (first := self._repeated.get(id(expr))) is None:
+                return self._operate(expr)
+            if first not in self._repeated_values:
+                self._repeated_values[first] = self._operate(expr)
+            return self._repeated_values[first]
         if kind is tree.Call and FUNCTIONS[expr.function].scalar:
             return self._call(FUNCTIONS[expr.function], [self.value(part) for part in expr.arguments])
         if kind is tree.Call or kind is tree.Search:
@@ -185,18 +211,23 @@ class Lanes:
         result[defined] = np.fromiter(map(function.scalar, *columns), float)
         return result[()]
 
-    def _power(self, expr: tree.Binary) -> Values:
-        base, exponent = self.value(expr.left), self.value(expr.right)
+    def _operate(self, expr: tree.Binary) -> Values:
+        left, right = self.value(expr.left), self.value(expr.right)
+        if expr.operator != "**":
+            return self._checked(_ARITHMETIC[expr.operator](left, right))
         if tree.is_square(expr):
-            return self._checked(np.square(base))
+            return self._checked(np.square(left))
         # float_power calls the C library, as a single case does.
-        power = self._checked((np.float_power if self.are_cases else np.power)(base, exponent))
-        return power + 0 * (base + exponent) if self.dirty else power  # NaN to the power 0 is 1
+        power = self._checked((np.float_power if self.are_cases else np.power)(left, right))
+        return power + 0 * (left + right) if self.dirty else power  # NaN to the power 0 is 1
 
     def truth(self, expr: Expr) -> Truth:
         if expr.__class__ is not tree.Compare and (known := settled(expr)) is not None:
             return known, False
         match expr:
+            case tree.Compare(("==",), (tree.Name(slot=slot), tree.Word() as word)) if self._is_choice_by_arm(slot):
+                arms, taken = self.nodes[slot].arms, self.taken[slot]
+                return uniform(reduce(either, (taken[at] for at in taken if arms[at].formula == word), False)), False
             case tree.Compare():
                 sides = [self.value(side) for side in expr.sides]
                 return holds_in_lanes(expr.operators, sides, expr.tolerance), self.any_troubled(sides)
@@ -209,6 +240,18 @@ class Lanes:
                 return self._answer(expr)
         value = self.value(expr)
         return uniform(value != 0), self.troubled(value)
+
+    def _is_choice_by_arm(self, slot: int) -> bool:
+        """Whether `taken` now tells a node's choice in every lane, which saves gathering the choices in an array."""
+        node = self.nodes[slot]
+        if self.dirty or slot in self.values or node.type.axis or not node.sources & self.varying:
+            return False
+        if not all(isinstance(arm.formula, tree.Word) for arm in node.arms if arm.is_open):
+            return False
+        if slot not in self._chosen:
+            self._pieces(node)
+            self._chosen.add(slot)
+        return not self.dirty
 
     def any_troubled(self, values: list[Values]) -> LaneMask:
         unsure: LaneMask = False

@@ -4,17 +4,33 @@ from collections.abc import Callable, Sequence
 from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
-from ..language.tree import ROUND_OFF
+import numpy as np
+
+from ..language.tree import ORDERINGS, ROUND_OFF
+from ..units.conversion import Floats
 from .masks import LaneMask, both, uniform
 
 VERDICT_TOLERANCE = ROUND_OFF
 
-# Each side is a float or an array. A kernel's rules call these too, so numba must be able to compile them.
+
+def _moved(bound: float, share: float) -> float:
+    """A bound, raised by a share of its size; a negative share lowers it."""
+    return bound * (1 + share if bound >= 0 else 1 - share)
+
+
+def _each_moved(bounds: Floats, share: float) -> Floats:
+    """As `_moved`, to the last bit, for an array."""
+    if bounds.min(initial=0) >= 0:
+        return bounds * (1 + share)
+    return (np.maximum if share > 0 else np.minimum)(bounds * (1 + share), bounds * (1 - share))
+
+
+# A kernel's rules call these too, so numba must be able to compile them.
 RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
-    "<": lambda left, right, tolerance: left < right - tolerance * abs(right),
-    "<=": lambda left, right, tolerance: left <= right + tolerance * abs(right),
-    ">": lambda left, right, tolerance: left > right + tolerance * abs(right),
-    ">=": lambda left, right, tolerance: left >= right - tolerance * abs(right),
+    "<": lambda left, right, tolerance: left < _moved(right, -tolerance),
+    "<=": lambda left, right, tolerance: left <= _moved(right, tolerance),
+    ">": lambda left, right, tolerance: left > _moved(right, tolerance),
+    ">=": lambda left, right, tolerance: left >= _moved(right, -tolerance),
     "==": lambda left, right, tolerance: abs(left - right) <= tolerance * abs(right),
     "!=": lambda left, right, tolerance: abs(left - right) > tolerance * abs(right),
 }
@@ -39,6 +55,11 @@ def holds_in_lanes(
     """As `holds`, for sides that may be arrays. Sides that are not `numeric` are encoded choices or truth values."""
     result: LaneMask = True
     for operator, left, right in zip(operators, sides, sides[1:], strict=False):
-        inside = RELATIONS[operator](left, right, tolerance) if numeric and tolerance else _EXACT[operator](left, right)
+        if not (numeric and tolerance):
+            inside = _EXACT[operator](left, right)
+        elif isinstance(right, np.ndarray) and operator in ORDERINGS:
+            inside = _EXACT[operator](left, _each_moved(right, tolerance if operator in ("<=", ">") else -tolerance))
+        else:
+            inside = RELATIONS[operator](left, right, tolerance)
         result = both(result, uniform(inside))
     return result

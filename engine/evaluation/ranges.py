@@ -1,6 +1,8 @@
 """The range of each array of cases, which settles most limits once for all of them."""
 
 from collections.abc import Mapping
+from math import isfinite
+from operator import add, mul, sub, truediv
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from .frame import Frame
 
 Range = tuple[float, float]
 
+_ARITHMETIC = {"+": add, "-": sub, "*": mul, "/": truediv}
 _CHUNK = 1 << 16  # small enough that the second pass over it finds it in the cache
 
 
@@ -42,6 +45,13 @@ def _range(expr: Expr, frame: Frame, ranges: Mapping[int, Range]) -> Range | Non
         return expr.value, expr.value
     if isinstance(expr, tree.Unary) and (inner := _range(expr.operand, frame, ranges)):
         return -inner[1], -inner[0]
+    if isinstance(expr, tree.Binary) and expr.operator in _ARITHMETIC:
+        left, right = _range(expr.left, frame, ranges), _range(expr.right, frame, ranges)
+        if not left or not right or (expr.operator == "/" and right[0] <= 0 <= right[1]):
+            return None
+        # Rounding keeps the order of results, so the extremes lie at the corners.
+        corners = [_ARITHMETIC[expr.operator](a, b) for a in left for b in right]
+        return (min(corners), max(corners)) if all(map(isfinite, corners)) else None
     if not isinstance(expr, tree.Name):
         return None
     if isinstance(value := frame.get(expr.slot), float):
