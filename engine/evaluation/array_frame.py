@@ -175,7 +175,7 @@ class Lanes:
             raise Missing(node.name)
         complete = left is False and not self.dirty
         rest = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up(left)
-        return pieces, rest
+        return [piece for piece in pieces if piece[0] is not False], rest
 
     def value(self, expr: Any) -> Values:
         kind = expr.__class__

@@ -1,14 +1,18 @@
-"""An array of cases must give what the same cases give singly, and each trace must tell the same story."""
+"""An array of cases must give, to the last bit, what the same cases give singly, and so must each trace."""
 
 from random import Random
 
 import numpy as np
 import pytest
-from random_packs import random_check, random_inputs
+from random_packs import TIED, TIES, random_check, random_inputs, tie_check
+from toy_packs import toy
 
 from steelclause import InputError
 from steelclause.evaluation import array_judging as blocks
 from steelclause.evaluation.case import Case
+from steelclause.evaluation.input_values import MAX_COPIED_CASES
+from steelclause.kernels.acceleration import LONG_HISTORY
+from steelclause.kernels.table import FUNCTIONS
 from steelclause.language import tree
 from steelclause.reports.case_text import summary
 from steelclause.trace.json_line import json_line
@@ -16,6 +20,7 @@ from steelclause.trace.substitution import arithmetic
 from steelclause.trace.trace import trace
 
 CASES = 12
+LONG = max(MAX_COPIED_CASES, 2 * blocks.BLOCK) + 7  # past every length at which arrays are handled differently
 
 
 def single(runner, inputs):
@@ -27,7 +32,7 @@ def single(runner, inputs):
     assert_the_trace_agrees(outcome)
     values = {name: value for name in outcome.wanted if (value := outcome.value(name)) is not None}
     limits = [{f.bound for f in outcome.findings if f.state == state} for state in ("outside", "unchecked")]
-    return outcome.verdict, pytest.approx(outcome.ratio), pytest.approx(values), *limits, remarks
+    return outcome.verdict, outcome.ratio, values, *limits, remarks
 
 
 def element(outcomes, index):
@@ -74,3 +79,71 @@ def compare(folder, seed):
 def test_an_array_of_cases_agrees_with_the_same_cases_run_singly(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(blocks, "BLOCK", (1, 5, 100)[seed % 3])
     compare(tmp_path, seed)
+
+
+def columns(outcomes):
+    """All that is known of each case, as arrays."""
+    arrays = {"verdicts": outcomes.verdicts, "ratios": outcomes.ratios}
+    arrays |= {name: outcomes.value(name) for name in outcomes.wanted}
+    for kind in ("breaches", "unchecked", "remarks"):
+        arrays |= {(kind, key): mask for key, mask in getattr(outcomes, kind).items()}
+    return {key: np.ma.filled(array.astype(float), np.nan) for key, array in arrays.items()}
+
+
+def check_with_plain_cases(folder, random):
+    """A random check, inputs, and the cases among them that need no single run. Some checks refuse every case."""
+    for _ in range(50):
+        runner = random_check(folder, random, with_searches=False)._runner
+        shared, varying = random_inputs(random, CASES)
+        arrays = {name: np.array(values) for name, values in varying.items()}
+        short = runner.run(Case("toy", shared | arrays), tolerate=True)
+        if len(plain := np.delete(np.arange(CASES), short.alone)) >= 3:
+            return runner, shared, arrays, short, plain
+    raise AssertionError("the random checks compute nothing in arrays")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_long_array_agrees_with_the_same_cases_run_singly(tmp_path, seed):
+    runner, shared, arrays, short, plain = check_with_plain_cases(tmp_path, Random(seed))
+    for index in range(CASES):
+        inputs = shared | {name: float(array[index]) for name, array in arrays.items()}
+        assert element(short, index) == single(runner, inputs), inputs
+    # Single runs are slow, so the cases that need one stand only across a block's edge and at the end.
+    order = np.random.default_rng(seed).choice(plain, LONG)
+    order[blocks.BLOCK - CASES // 2 :][:CASES] = order[-CASES:] = np.arange(CASES)
+    long = runner.run(Case("toy", shared | {name: array[order] for name, array in arrays.items()}), tolerate=True)
+    np.testing.assert_equal(columns(long), {key: column[order] for key, column in columns(short).items()})
+    assert sorted(long.errors) == np.flatnonzero(np.isin(order, list(short.errors))).tolist()
+
+
+def test_every_function_and_power_gives_the_same_bits_alone_and_in_an_array(tmp_path):
+    second = {"min": ", y", "max": ", y", "atan2": ", y", "round": ", 3"}
+    formulas = [f"{name}(x{second.get(name, '')})" for name, function in FUNCTIONS.items() if function.scalar]
+    formulas += ["x ** 2", "x ** 3", "x ** 0.5", "x ** -1", "x ** y", "sin(100 * y)", "cos(100 * y)"]
+    rules = {f"rule_{number}": ("", formula) for number, formula in enumerate(formulas)}
+    check = toy(tmp_path, {"x": "", "y": ""}, rules)
+    x, y = np.random.default_rng(0).uniform((0, -3), (1, 3), (20_000, 2)).T
+    together = check.run({"x": x, "y": y}, want=list(rules))
+    for row in range(0, len(x), 50):
+        alone = check.run({"x": x[row], "y": y[row]}, want=list(rules))
+        assert [rules[name] for name in rules if alone.value(name, "") != together.value(name, "")[row]] == []
+
+
+@pytest.mark.parametrize(("left", "right"), TIES)
+def test_a_tie_takes_the_same_branch_limits_and_verdict_at_every_length(tmp_path, left, right):
+    check = tie_check(tmp_path, left, right)
+    for one in (1.0, np.ones(3), np.ones(LONG)):
+        result = check.run({"one": one})
+        assert np.all(result.value("signs", "") == TIED)
+        assert np.all(result.plain_pass)
+
+
+@pytest.mark.parametrize("rows", [11, LONG_HISTORY + 1])
+def test_a_tie_in_a_kernels_rule_takes_the_same_branch_in_a_short_history_and_a_long_one(tmp_path, rows):
+    cases = [{"when": "sin(size * 30[deg]) >= 0.5 and cos(size * 90[deg]) == 0", "formula": "2"}, {"formula": "0"}]
+    rules = {
+        "weight": {"cases": cases, "private": True},
+        "x": ("", "last(running_cycle_sum(s, function(weight, size)))"),
+    }
+    check = toy(tmp_path, {"s": {"axis": "step"}}, rules, variables={"size": ""})
+    assert check.run({"s": np.arange(rows) % 2.0}).value("x", "") == rows - 1  # each step is half a cycle

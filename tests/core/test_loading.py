@@ -1,4 +1,4 @@
-import contextlib
+import math
 import sys
 
 import pytest
@@ -112,31 +112,66 @@ TOKENS = [
 ]
 
 
-@settings(max_examples=1500)
+@settings(max_examples=1000)
 @given(st.lists(st.sampled_from(TOKENS), max_size=9).map("".join) | st.text(max_size=10))
 def test_any_text_is_a_clear_error_or_a_tree_that_prints_and_parses_back(text):
-    with contextlib.suppress(FormulaError):
+    try:
         tree = parse(text)
+    except FormulaError as error:
+        (message,) = error.args
+        assert message("en") != message("ja")
+    else:
         assert parse(to_text(tree)) == tree
 
 
-FORMULAS = st.recursive(
-    st.sampled_from(["a", "f", "s", "c", "0", "2", "1e200", "3[mm]", "'red'", "true", "given(a)", "sum(s)"]),
-    lambda inner: (
-        st.builds("({} {} {})".format, inner, st.sampled_from(["+", "-", "*", "/", "**", "<", "==", "and"]), inner)
-        | st.builds("{}({})".format, st.sampled_from(["sqrt", "ln", "abs", "-", "not ", "sum", "ceil", "last"]), inner)
-    ),
-    max_leaves=4,
+def formulas(leaves, operators, functions):
+    return st.recursive(
+        st.sampled_from(leaves),
+        lambda inner: (
+            st.builds("({} {} {})".format, inner, st.sampled_from(operators), inner)
+            | st.builds("({}({}))".format, st.sampled_from(functions), inner)
+        ),
+        max_leaves=4,
+    )
+
+
+ANY_FORMULAS = formulas(
+    ["a", "f", "s", "c", "0", "2", "1e200", "3[mm]", "'red'", "true", "given(a)", "sum(s)"],
+    ["+", "-", "*", "/", "**", "<", "==", "and"],
+    ["sqrt", "ln", "abs", "-", "not ", "sum", "ceil", "last"],
 )
 
 
-@settings(max_examples=250)
-@given(FORMULAS)
-def test_any_formula_computes_or_gives_a_clear_error(tmp_path_factory, formula):
-    with contextlib.suppress(InputError):
+@settings(max_examples=300)
+@given(ANY_FORMULAS)
+def test_every_well_formed_formula_parses_and_prints_back(formula):
+    tree = parse(formula)
+    assert parse(to_text(tree)) == tree
+
+
+@settings(max_examples=150)
+@given(ANY_FORMULAS)
+def test_any_formula_computes_or_gives_an_error_that_names_its_rule(tmp_path_factory, formula):
+    try:
         check = toy(tmp_path_factory.getbasetemp(), INPUTS, {"x": ("", formula)})
         result = check.run({"a": "-2 mm", "f": "0 kN", "c": "red", "s": [1, -1]})
+    except InputError as error:
+        assert all("x: " in fault for fault in error.faults)
+    else:
         assert "nan" not in str(result.to_dict()) + result.explain("x")
+
+
+@settings(max_examples=150)
+@given(formulas(["p", "0.0", "0.5", "2.0", "3.0"], ["+", "-", "*", "/"], ["sqrt", "ln", "abs", "-"]))
+def test_arithmetic_gives_what_python_gives_and_is_refused_only_where_python_fails(tmp_path_factory, formula):
+    check = toy(tmp_path_factory.getbasetemp(), {"p": ""}, {"x": ("", formula)})
+    try:
+        expected = eval(formula, {"p": -2.0, "sqrt": math.sqrt, "ln": math.log})
+    except (ZeroDivisionError, ValueError):
+        with pytest.raises(InputError, match=r"x: the formula (divides by zero|has no finite value)"):
+            check.run({"p": -2})
+    else:
+        assert check.run({"p": -2}).value("x", "") == expected
 
 
 def test_a_pack_builds_on_a_built_in_check(tmp_path):

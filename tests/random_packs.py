@@ -1,14 +1,19 @@
-"""Random toy checks with cases to run through them. Values come from a small set, so that ties and zeros are common."""
+"""Random toy checks with cases to run through them. Values come from a small set, so that ties and zeros are common.
+
+Some ties hold only to within round-off, as 0.1 × 3 and 0.3 do, or sin 30° and 0.5.
+"""
 
 from toy_packs import toy
 
-VALUES = (-2.0, -1.0, 0.0, 0.5, 1.0, 1.0, 2.0, 3.0)
+VALUES = (-2.0, -1.0, 0.0, 0.1, 0.3, 0.5, 1.0, 1.0, 2.0, 3.0)
 INPUTS = ("a", "b", "c", "d")
 
 
 class Writer:
-    def __init__(self, random):
-        self.random, self.names, self.rules = random, list(INPUTS), {}
+    """Writes random rules. They hold searches and functions of whole series only if `with_searches`."""
+
+    def __init__(self, random, with_searches):
+        self.random, self.with_searches, self.names, self.rules = random, with_searches, list(INPUTS), {}
 
     def one_of(self, *makers):
         return self.random.choice(makers)()
@@ -27,18 +32,25 @@ class Writer:
             *[lambda: f"({x} {pick('++--**/')} {y})"] * 6,
             lambda: f"{pick(('min', 'max'))}({x}, {y})",
             lambda: f"{pick(('abs', 'sqrt', 'ceil', 'floor', '-'))}({x})",
-            lambda: f"({x}) ** {pick((0, 2, 2, -1))}",
+            lambda: f"({x}) ** {pick((0, 2, 2, -1, 3, 0.5, 1.5))}",
             lambda: f"at({self.name()}, {pick(self.names)}={x})",
-            lambda: self.one_of(lambda: f"sum(s * {x})", lambda: "largest(s)", lambda: f"cos({x} * 90[deg])"),
-            lambda: self.search() if self.names[-1] in "ef" else x,
+            lambda: self.trigonometry(x),
+            lambda: pick((f"exp(min({x}, 9))", f"{pick(('ln', 'log10', 'atan', 'asin'))}({x})", f"atan2({x}, {y})")),
+            lambda: pick((f"sum(s * {x})", "largest(s)")) if self.with_searches else x,
+            lambda: self.search() if self.with_searches and self.names[-1] in "ef" else x,
         )
+
+    def trigonometry(self, multiple):
+        function = self.random.choice(("sin", "sin", "cos", "cos", "tan"))
+        return f"{function}({multiple} * {self.random.choice((30, 30, 45, 60, 90))}[deg])"
 
     def search(self):
         method = self.random.choice(("peak", "least", "root", "first_root"))
         return f"{method}(e, {self.random.choice(INPUTS)}=(0, {self.one_of(self.name, lambda: '2')}))"
 
     def comparison(self, operators=("<", "<=", ">", ">=", "==", "!=")):
-        left = self.one_of(self.name, self.name, lambda: f"ceil({self.name()})", lambda: f"{self.name()} * 2")
+        name = self.name()
+        left = self.random.choice((name, name, f"ceil({name})", f"{name} * 3", self.trigonometry(name)))
         return f"{left} {self.random.choice(operators)} {self.number(1)}"
 
     def condition(self, depth=2, questions=("given", "known", "exists")):
@@ -75,8 +87,8 @@ class Writer:
         self.names.append(name)
 
 
-def random_check(folder, random):
-    writer = Writer(random)
+def random_check(folder, random, *, with_searches=True):
+    writer = Writer(random, with_searches)
     inputs = {name: {"limits": writer.limits(name)} for name in INPUTS} | {"s": {"axis": "step"}}
     for name in "efghi":
         writer.add_rule(name)
@@ -95,3 +107,29 @@ def random_inputs(random, count):
     shared = {name: random.choice(VALUES) for name in given if name not in varying}
     shared |= {"s": random.choices(VALUES, k=count)} if random.random() < 0.8 else {}
     return shared, {name: random.choices(random.sample(VALUES, 4), k=count) for name in varying}
+
+
+# Pairs that are equal on paper when `one` is 1, though not as doubles.
+TIES = (
+    ("sin(one * 30[deg])", "0.5"),
+    ("cos(one * 60[deg])", "0.5 * one"),
+    ("tan(one * 45[deg])", "1"),
+    ("cos(one * 270[deg]) + sin(one * 180[deg])", "0"),
+    ("-0.1 * 3 * one", "-0.3 * one"),
+    ("(1000 * one) ** (1 / 3)", "10"),
+    ("exp(ln(10 * one))", "10"),
+    ("floor(0.3 * one / 0.1) + ceil(0.1 * 3 * one / 0.3)", "4"),
+)
+_DIGITS = {"<": 1, "<=": 10, "==": 100, "!=": 1000, ">=": 10_000, ">": 100_000}
+TIED = _DIGITS["<="] + _DIGITS["=="] + _DIGITS[">="]
+
+
+def tie_check(folder, left, right):
+    """A check that plainly passes, with `signs` equal to TIED, only if the two formulas count as equal."""
+    rules = {
+        f"sign_{digit}": {"cases": [{"when": f"{left} {operator} {right}", "formula": str(digit)}, {"formula": "0"}]}
+        for operator, digit in _DIGITS.items()
+    }
+    rules["signs"] = ("", " + ".join(rules))
+    limits = [{"stated": f"{right} <= {left} <= {right}"}]
+    return toy(folder, {"one": {"limits": limits}}, rules, holds=f"abs({left}) + one >= abs({right}) + one")
