@@ -47,6 +47,11 @@ def decode(values: Array, node: Node) -> Array:
     return words[np.searchsorted([encode(word) for word in words], values).clip(max=len(words) - 1)]
 
 
+def sole_formula(node: Node) -> Expr | None:
+    """A node's formula, if it holds without any condition."""
+    return node.branches[0].formula if node.branches and node.branches[0].when is None else None
+
+
 def _merged(pieces: list[tuple[LaneMask, Values]], rest: Values) -> Values:
     """Each piece's value in its own lanes, and `rest` in the others."""
     if not pieces:
@@ -62,7 +67,7 @@ def _merged(pieces: list[tuple[LaneMask, Values]], rest: Values) -> Values:
 def _repeated_operations(plan: Plan) -> dict[int, int]:
     """The id of each operation that a plan writes more than once, with the id of its first copy."""
     copies: dict[Expr, list[int]] = defaultdict(list)
-    for formula in (arm.formula for node in plan.nodes if node.possible for arm in node.arms if arm.formula):
+    for formula in (formula for node in plan.nodes if node.possible for formula in node.formulas):
         for part in tree.walk(formula):
             if isinstance(part, tree.Binary):
                 copies[part].append(id(part))
@@ -80,7 +85,7 @@ class Lanes:
         self.frame, self.nodes, self.are_cases = frame, frame.program.nodes, are_cases
         self.values: dict[int, Values] = dict(arrays)
         self.varying = sum(1 << slot for slot in arrays)
-        self.taken: dict[int, dict[int, LaneMask]] = {}  # for each node, the lanes of each arm
+        self.taken: dict[int, dict[int, LaneMask]] = {}  # for each node, the lanes of each branch
         self.used: Mapping[int, LaneMask] = {}
         self.dirty = False  # whether any lane anywhere holds NaN
         self.suspect: LaneMask = False  # the lanes in which a formula failed, or a stop was met
@@ -138,32 +143,32 @@ class Lanes:
         return self._give_up(lanes)
 
     def choose(self, node: Node) -> Values:
-        """A node's value: in each lane, that of the first arm whose condition holds."""
-        if node.arms and (only := node.arms[0]).when is None and only.formula:
+        """A node's value: in each lane, that of the first branch whose condition holds."""
+        if formula := sole_formula(node):
             self.taken[node.slot] = {0: True}
-            return self.value(only.formula)
+            return self.value(formula)
         return _merged(*self._pieces(node))
 
     def _pieces(self, node: Node) -> tuple[list[tuple[LaneMask, Values]], Values]:
-        """The lanes and value of each arm that is taken, and the value of the lanes that are left."""
+        """The lanes and value of each branch that is taken, and the value of the lanes that are left."""
         left: LaneMask = True
         pieces: list[tuple[LaneMask, Values]] = []
         taken = self.taken[node.slot] = {}
-        for position, arm in enumerate(node.arms):
-            if not arm.is_open:
+        for position, branch in enumerate(node.branches):
+            if not branch.is_open:
                 continue
             here = left
             try:
-                holds, unsure = (True, False) if arm.when is None else self.truth(arm.when)
+                holds, unsure = (True, False) if branch.when is None else self.truth(branch.when)
                 left = both(left, negate(unsure))
                 here = uniform(both(left, holds))
                 if here is False:
                     continue
                 taken[position] = here
-                if arm.formula is None:
-                    branch = arm.source
-                    raise Refused(node.name, branch.refuse) if branch.refuse else Null(node.name, branch.unattainable)
-                pieces.append((here, self.value(arm.formula)))
+                if branch.formula is None:
+                    source = branch.source
+                    raise Refused(node.name, source.refuse) if source.refuse else Null(node.name, source.unattainable)
+                pieces.append((here, self.value(branch.formula)))
             except Stop as stop:
                 if here is True:
                     raise
@@ -225,9 +230,11 @@ class Lanes:
         if expr.__class__ is not tree.Compare and (known := settled(expr)) is not None:
             return known, False
         match expr:
-            case tree.Compare(("==",), (tree.Name(slot=slot), tree.Word() as word)) if self._is_choice_by_arm(slot):
-                arms, taken = self.nodes[slot].arms, self.taken[slot]
-                return uniform(reduce(either, (taken[at] for at in taken if arms[at].formula == word), False)), False
+            case tree.Compare(("==",), (tree.Name(slot=slot), tree.Word() as word)) if self._is_choice_by_branch(slot):
+                branches, taken = self.nodes[slot].branches, self.taken[slot]
+                return uniform(
+                    reduce(either, (taken[at] for at in taken if branches[at].formula == word), False)
+                ), False
             case tree.Compare():
                 sides = [self.value(side) for side in expr.sides]
                 return holds_in_lanes(expr.operators, sides, expr.tolerance), self.any_troubled(sides)
@@ -241,12 +248,12 @@ class Lanes:
         value = self.value(expr)
         return uniform(value != 0), self.troubled(value)
 
-    def _is_choice_by_arm(self, slot: int) -> bool:
+    def _is_choice_by_branch(self, slot: int) -> bool:
         """Whether `taken` now tells a node's choice in every lane, which saves gathering the choices in an array."""
         node = self.nodes[slot]
         if self.dirty or slot in self.values or node.type.axis or not node.sources & self.varying:
             return False
-        if not all(isinstance(arm.formula, tree.Word) for arm in node.arms if arm.is_open):
+        if not all(isinstance(branch.formula, tree.Word) for branch in node.branches if branch.is_open):
             return False
         if slot not in self._chosen:
             self._pieces(node)

@@ -37,7 +37,7 @@ RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
 _EXACT = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 
 
-def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float = ROUND_OFF) -> bool:
+def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float) -> bool:
     """Whether a chain of comparisons holds for single numbers, or one comparison for choices or truth values."""
     left = sides[0]
     if not isinstance(left, float):
@@ -49,13 +49,11 @@ def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float = ROU
     return True
 
 
-def holds_in_lanes(
-    operators: Sequence[str], sides: Sequence[Any], tolerance: float = ROUND_OFF, *, numeric: bool = True
-) -> LaneMask:
-    """As `holds`, for sides that may be arrays. Sides that are not `numeric` are encoded choices or truth values."""
+def holds_in_lanes(operators: Sequence[str], sides: Sequence[float | Floats], tolerance: float) -> LaneMask:
+    """As `holds`, for sides that may be arrays."""
     result: LaneMask = True
     for operator, left, right in zip(operators, sides, sides[1:], strict=False):
-        if not (numeric and tolerance):
+        if not tolerance:
             inside = _EXACT[operator](left, right)
         elif isinstance(right, np.ndarray) and operator in ORDERINGS:
             inside = _EXACT[operator](left, _each_moved(right, tolerance if operator in ("<=", ">") else -tolerance))

@@ -10,6 +10,7 @@ from ..language import tree
 from ..language.tree import Expr
 from ..plan.nodes import ResolvedLimit, settled
 from ..units.conversion import Floats
+from .array_frame import sole_formula
 from .comparing import holds
 from .frame import Frame
 
@@ -26,37 +27,41 @@ def range_of(array: Floats) -> Range:
     return float(ends.min()), float(ends.max())
 
 
-def surely_holds(bound: ResolvedLimit, frame: Frame, ranges: Mapping[int, Range]) -> bool:
+def surely_holds(limit: ResolvedLimit, frame: Frame, ranges: Mapping[int, Range]) -> bool:
     """Whether a limit holds at the worst corner of its sides' ranges, and so in every case."""
-    if not bound.is_numeric or not settled(bound.when):
+    if not limit.is_numeric or not settled(limit.when):
         return False
-    sides = [_range(side, frame, ranges) for side in bound.comparison.sides]
-    for operator, left, right in zip(bound.comparison.operators, sides, sides[1:], strict=False):
+    known: dict[int, Range | None] = dict(ranges)
+    sides = [_range(side, frame, known) for side in limit.comparison.sides]
+    for operator, left, right in zip(limit.comparison.operators, sides, sides[1:], strict=False):
         if left is None or right is None or operator not in tree.ORDERINGS:
             return False
         worst = (left[1], right[0]) if operator[0] == "<" else (left[0], right[1])
-        if not holds((operator,), worst, bound.limit.tolerance):
+        if not holds((operator,), worst, limit.comparison.tolerance):
             return False
     return True
 
 
-def _range(expr: Expr, frame: Frame, ranges: Mapping[int, Range]) -> Range | None:
-    if isinstance(expr, tree.Number):
-        return expr.value, expr.value
-    if isinstance(expr, tree.Unary) and (inner := _range(expr.operand, frame, ranges)):
-        return -inner[1], -inner[0]
-    if isinstance(expr, tree.Binary) and expr.operator in _ARITHMETIC:
-        left, right = _range(expr.left, frame, ranges), _range(expr.right, frame, ranges)
-        if not left or not right or (expr.operator == "/" and right[0] <= 0 <= right[1]):
-            return None
-        # Rounding keeps the order of results, so the extremes lie at the corners.
-        corners = [_ARITHMETIC[expr.operator](a, b) for a in left for b in right]
-        return (min(corners), max(corners)) if all(map(isfinite, corners)) else None
-    if not isinstance(expr, tree.Name):
-        return None
-    if isinstance(value := frame.get(expr.slot), float):
-        return value, value
-    arms = frame.program.nodes[expr.slot].arms
-    if len(arms) == 1 and arms[0].when is None and arms[0].formula:
-        return _range(arms[0].formula, frame, ranges)
-    return ranges.get(expr.slot)
+def _range(expr: Expr, frame: Frame, known: dict[int, Range | None]) -> Range | None:
+    """A range that holds a formula's value in every case, or None. `known` keeps that of each slot."""
+    match expr:
+        case tree.Number():
+            return expr.value, expr.value
+        case tree.Unary(operator="-"):
+            inner = _range(expr.operand, frame, known)
+            return inner and (-inner[1], -inner[0])
+        case tree.Binary() if expr.operator in _ARITHMETIC:
+            left, right = _range(expr.left, frame, known), _range(expr.right, frame, known)
+            if not left or not right or (expr.operator == "/" and right[0] <= 0 <= right[1]):
+                return None
+            # Rounding keeps the order of results, so the extremes lie at the corners.
+            corners = [_ARITHMETIC[expr.operator](a, b) for a in left for b in right]
+            return (min(corners), max(corners)) if all(map(isfinite, corners)) else None
+        case tree.Name(slot=slot):
+            if isinstance(value := frame.get(slot), float):
+                return value, value
+            if slot not in known:
+                formula = sole_formula(frame.program.nodes[slot])
+                known[slot] = formula and _range(formula, frame, known)
+            return known[slot]
+    return None

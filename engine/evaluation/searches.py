@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..language import tree
-from ..packs.schema import Text
+from ..messages import Message
 from ..units.conversion import Floats
 from .array_frame import Lanes
 from .no_value import Invalid, Null, Stop
@@ -24,6 +24,8 @@ OPEN_END = 1e-12  # how far inside the excluded lower end a search starts, as a 
 
 @dataclass(frozen=True)
 class Solution:
+    """What a search found between `low` and `high`. `stop` says why the target had no value, if it had none."""
+
     value: float | None
     point: float  # where a sheet shows the working
     low: float
@@ -32,6 +34,8 @@ class Solution:
 
 
 class _Undefined(Exception):
+    """The target does not exist at a trial point."""
+
     def __init__(self, point: float, stop: Null) -> None:
         self.point, self.stop = point, stop
 
@@ -50,7 +54,7 @@ class _Path:
     def _spend(self, effort: int) -> None:
         self.outermost.effort += effort
         if self.outermost.effort > MAX_EFFORT:
-            raise Invalid(reason=Text(en=f"the searches need more than {MAX_EFFORT} trials; nest fewer of them"))
+            raise Invalid(reason=Message("language.too-many-trials", most=MAX_EFFORT))
 
     def at(self, point: float) -> float:
         self._spend(1)
@@ -60,12 +64,13 @@ class _Path:
             raise _Undefined(float(point), stop) from None
 
     def once_at(self, point: float) -> float:
-        """A root's search comes back to its ends, and each may cost a whole integral."""
+        """As `at`, but cached: a root's search comes back to its ends, and each may cost a whole integral."""
         if point not in self._known:
             self._known[point] = self.at(point)
         return self._known[point]
 
     def along(self, points: Floats, *, until_zero: bool = False) -> Floats:
+        """The target at each point. With `until_zero`, points with no value after it reaches zero are cut off."""
         self._spend(GRID_EFFORT)
         lanes = Lanes(self.frame, {self.trial: points}, are_cases=False)
         try:
@@ -104,9 +109,9 @@ class _Path:
 def solve(frame: ScalarFrame, search: tree.Search) -> Solution:
     low, high = frame.evaluate(search.low), frame.evaluate(search.high)
     if high < low and search.method != "integral":
-        raise Invalid(reason=Text(en=f"the range of {search.variable.name} ends before it starts"))
+        raise Invalid(reason=Message("language.range-reversed", name=search.variable.name))
     if not math.isfinite(high - low):
-        raise Invalid(reason=Text(en=f"the range of {search.variable.name} is too wide to compute with"))
+        raise Invalid(reason=Message("language.range-too-wide", name=search.variable.name))
     path, start = _Path(frame, search), low + OPEN_END * (high - low)
     try:
         if search.method == "integral":
@@ -118,7 +123,7 @@ def solve(frame: ScalarFrame, search: tree.Search) -> Solution:
         values = path.along(points)
         top, place = max(path.humps(points, values))
         if top > POLE * np.abs(values).max() > 0:
-            raise Invalid(reason=Text(en=f"{search.target.name} grows without bound within the range searched"))
+            raise Invalid(reason=Message("language.unbounded", name=search.target.name))
         return Solution(path.sign * path.at(place), place, low, high)
     except _Undefined as undefined:
         return Solution(None, undefined.point, low, high, undefined.stop)
@@ -136,7 +141,7 @@ def _bracketed_root(path: _Path, low: float, high: float) -> float | None:
 
 
 def _true_root(path: _Path, low: float, high: float) -> float | None:
-    """A step or a pole changes sign too, but is no root."""
+    """The root between two ends, or None. A step or a pole changes sign too, but is no root."""
     root = _bracketed_root(path, low, high)
     if root is None or abs(path.once_at(root)) > 1e-6 * max(abs(path.once_at(low)), abs(path.once_at(high))):
         return None
@@ -169,5 +174,5 @@ def _integrate(path: _Path, low: float, high: float) -> float:
         # Parts that cancel leave a small integral with the error of large ones.
         typical = np.median([abs(path.at(point)) for point in np.linspace(low, high, 10)[1:-1]])
         if error > 1e-6 * typical * abs(high - low):
-            raise Invalid(reason=Text(en="the integral does not converge"))
+            raise Invalid(reason=Message("language.no-convergence"))
     return float(value)

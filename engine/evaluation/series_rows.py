@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import fault
 from ..language import tree
 from ..language.tree import Expr
-from ..packs.schema import Text
+from ..messages import Message
 from ..plan.nodes import Node
 from ..plan.types import type_of
-from .array_frame import Array, Lanes, encode
+from .array_frame import Array, Lanes, Values, encode
 from .codegen import is_whole
+from .masks import LaneMask
 from .no_value import BadCase, Missing, Null, Pending, Refused, Stop, UnequalRows
 from .scalar_frame import ScalarFrame
 
@@ -19,7 +21,7 @@ _CONDITIONS = (tree.Compare, tree.Logic)
 
 
 class Rows(Lanes):
-    """One instance serves formulas on one axis."""
+    """Evaluates formulas over the rows of series that share one axis."""
 
     def __init__(self, frame: ScalarFrame) -> None:
         super().__init__(frame, {}, are_cases=False)
@@ -27,24 +29,24 @@ class Rows(Lanes):
         self.dirty = True  # any series that the frame holds may have such rows
         self._first: tuple[str, int] | None = None  # the first series read, and its length
 
-    def get(self, slot: int) -> Any:
+    def get(self, slot: int) -> Values:
         return self._in_step(self.nodes[slot].name, encode(self.frame[slot]))
 
-    def whole(self, expr: tree.Search | tree.Call) -> Any:
+    def whole(self, expr: tree.Search | tree.Call) -> Values:
         return self._in_step(f"{expr.function}()" if isinstance(expr, tree.Call) else "", self.frame.whole(expr))
 
-    def _in_step(self, name: str, value: Any) -> Any:
-        """A series given in place of its rule may have the wrong length, and one row would be broadcast."""
-        if value.__class__ is Array:
+    def _in_step(self, name: str, value: Values) -> Values:
+        """The value, if it is as long as the other series. One given in place of its rule may not be."""
+        if isinstance(value, np.ndarray):
             self._first = self._first or (name, len(value))
             if len(value) != self._first[1]:
                 raise UnequalRows(name, len(value), *self._first)
         return value
 
-    def _suspect(self, lanes: Any) -> None:
+    def _suspect(self, lanes: LaneMask) -> None:
         """Rows are never run again, so none is noted."""
 
-    def stopped(self, stop: Stop, lanes: Any) -> Any:
+    def stopped(self, stop: Stop, lanes: LaneMask) -> Values:
         if isinstance(stop, Missing | Pending | UnequalRows):
             raise stop
         return np.nan
@@ -54,15 +56,15 @@ class Rows(Lanes):
             with self.watching():
                 value = self.choose(node)
         except (Null, Refused) as stop:
-            # No condition holds in a series with no rows, yet none of its rows reaches the last arm either.
+            # No condition holds in a series with no rows, yet none of its rows reaches the last branch either.
             if stop.name != node.name or self._length(node):
                 raise
             self.taken[node.slot] = {}
             return np.empty(0)
-        return value if np.ndim(value) else np.full(self._length(node), value)
+        return value if isinstance(value, np.ndarray) else np.full(self._length(node), value)
 
     def _length(self, node: Node) -> int:
-        """The length of a series whose chosen arm is one number."""
+        """The length of a series whose chosen branch is one number."""
         length = self._rows_behind(tree.Name(node.name, node.slot), node.type.axis)
         if length is None:
             raise Missing(node.name)
@@ -79,13 +81,13 @@ class Rows(Lanes):
                     if part.slot in (holder := self.frame.holder(part.slot)):
                         return len(holder[part.slot])
                     seen.add(part.slot)
-                    waiting += (f for arm in self.nodes[part.slot].arms for f in (arm.when, arm.formula) if f)
+                    waiting += self.nodes[part.slot].formulas
                 elif isinstance(part, tree.Call) and is_whole(part) and type_of(part, self.nodes).axis == axis:
                     with suppress(Stop):
                         return len(self.frame.whole(part))
         return None
 
-    def partial(self, expr: Expr) -> Any:
+    def partial(self, expr: Expr) -> Values:
         """A formula's value, with NaN in rows that have none."""
         with self.watching():
             return self.value(expr)
@@ -114,11 +116,14 @@ class Rows(Lanes):
             if row is None or not isinstance(values, Array) or row >= len(values) or not np.isnan(values[row]).any():
                 continue
             taken = self.frame.holder(node.slot).taken.get(node.slot, {})
-            arm = next((node.arms[at] for at, rows in taken.items() if rows is True or rows[row]), None)
-            if arm and (reason := arm.source.refuse or arm.source.unattainable):
-                return Refused(node.name, Text(en=f"row {row + 1}: {reason.en}"))
-            parts = [arm.formula] if arm and arm.formula else [other.when for other in node.arms if other.when]
-            fault = self._blame(tree.Logic("and", tuple(parts)), row)
-            fault.name = fault.name or node.name
-            return fault
+            branch = next((node.branches[at] for at, rows in taken.items() if rows is True or rows[row]), None)
+            if branch and (reason := branch.source.refuse or branch.source.unattainable):
+                in_row = fault(Message("language.row", row + 1), "common.verbatim", text=reason)
+                return Refused(node.name, in_row.within(node.name))
+            parts = (
+                [branch.formula] if branch and branch.formula else [other.when for other in node.branches if other.when]
+            )
+            stop = self._blame(tree.Logic("and", tuple(parts)), row)
+            stop.name = stop.name or node.name
+            return stop
         return self.frame.invalid(None, self.frame.program.plan.sources(expr), row)

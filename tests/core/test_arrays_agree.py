@@ -26,12 +26,12 @@ LONG = max(MAX_COPIED_CASES, 2 * blocks.BLOCK) + 7  # past every length at which
 def single(runner, inputs):
     try:
         outcome = runner.run(Case("toy", inputs))
-        remarks = {notice.name for notice in outcome.notices}
+        remarks = {remark.name for remark in outcome.remarks}
     except InputError as error:
         return error.faults
     assert_the_trace_agrees(outcome)
     values = {name: value for name in outcome.wanted if (value := outcome.value(name)) is not None}
-    limits = [{f.bound for f in outcome.findings if f.state == state} for state in ("outside", "unchecked")]
+    limits = [{f.limit for f in outcome.findings if f.state == state} for state in ("outside", "unchecked")]
     return outcome.verdict, outcome.ratio, values, *limits, remarks
 
 
@@ -97,7 +97,7 @@ def check_with_plain_cases(folder, random):
         shared, varying = random_inputs(random, CASES)
         arrays = {name: np.array(values) for name, values in varying.items()}
         short = runner.run(Case("toy", shared | arrays), tolerate=True)
-        if len(plain := np.delete(np.arange(CASES), short.alone)) >= 3:
+        if len(plain := np.flatnonzero(~short.alone)) >= 3:
             return runner, shared, arrays, short, plain
     raise AssertionError("the random checks compute nothing in arrays")
 
