@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..plan.nodes import RATIO_STAND_INS, VERDICT_BY_STATE, Judgement, Requirement, ResolvedCriterion, ResolvedLimit
 from ..units.conversion import Floats
 from .array_frame import Lanes, Values
-from .array_outcome import VERDICT_CODES, Outcomes
+from .array_outcome import NO_VERDICT, VERDICT_CODES, Outcomes
 from .array_usage import LaneUsage
 from .frame import Frame
 from .judging import first_false_row
@@ -45,7 +46,7 @@ def evaluate_many(
         if block.impossible is not False:
             outcomes.invalid[where] = block.impossible
             outcomes.discard(block.cases_in(block.impossible))
-        for index in block.cases_in(both(block.again, negate(block.impossible))).tolist():
+        for index in block.cases_in(both(block.again, negate(block.impossible))):
             outcomes.rerun(index)
             if (errors := errors + int(outcomes.invalid[index])) >= max_errors:
                 return
@@ -60,9 +61,10 @@ class _Block:
         self.again: LaneMask = False  # the lanes to run singly
         self.impossible: LaneMask = False  # the lanes that surely break a physical limit
 
-    def cases_in(self, lanes: LaneMask) -> np.ndarray:
-        size = 0 if lanes is False else self.where.stop - self.where.start
-        return self.where.start + np.flatnonzero(np.broadcast_to(lanes, size))
+    def cases_in(self, lanes: LaneMask) -> list[int]:
+        if lanes is False:
+            return []
+        return np.arange(self.where.start, self.where.stop)[lanes].ravel().tolist()
 
     def evaluate(
         self, required: Mapping[str, str], optional: Mapping[str, str], open_limits: set[ResolvedLimit]
@@ -83,6 +85,8 @@ class _Block:
             (self.where, mask) for slot in self.usage.inputs if isinstance(mask := used.get(slot), np.ndarray)
         )
         for limit in filter(open_limits.__contains__, plan.limits_after_results):
+            if limit.only_if_used and limit.owner.slot not in used:
+                continue  # its first requirement would say the same, more slowly
             states = self._states(limit)
             if limit.source.physical:
                 self._doubt(states["outside"])
@@ -158,22 +162,24 @@ class _Block:
         """Store the verdicts and governing ratios, and return the lanes in which each criterion is decided."""
         some: States = defaultdict(bool)
         decided: dict[ResolvedCriterion, LaneMask] = {}
-        largest: Values | None = None
+        largest: Values = np.nan
         for criterion in self.plan.criteria:
             states = self._states(criterion)
             for state in VERDICT_BY_STATE:
                 some[state] = either(some[state], states[state])
             if (lanes := uniform(either(states["holds"], states["fails"]))) is not False:
-                decided[criterion], ratio = lanes, self._ratio(criterion, states, lanes)
-                largest = ratio if largest is None else np.maximum(largest, ratio)
-        codes = np.zeros((), np.int8)
+                ratio = self._ratio(criterion, states, lanes)
+                largest, decided[criterion] = np.maximum(largest, ratio) if decided else ratio, lanes
+        codes: NDArray[np.int8] | int = NO_VERDICT
         left: LaneMask = True
+        judged: LaneMask = False
         for state, verdict in VERDICT_BY_STATE.items():
-            codes = codes + np.multiply(both(left, some[state]), VERDICT_CODES[verdict], dtype=np.int8)
+            if verdict and (here := both(left, some[state])) is not False:
+                codes, judged = codes + np.asarray(here).view(np.int8) * VERDICT_CODES[verdict], either(judged, here)
             left = both(left, negate(some[state]))
-        if largest is not None and (rated := uniform(np.isfinite(largest) & codes.astype(bool))) is not True:
-            largest = np.where(rated, largest, np.nan)
-        self.outcomes.judge(self.where, codes, np.nan if largest is None else largest)
+        self.outcomes.judge(
+            self.where, codes, largest if uniform(judged) is True else np.where(judged, largest, np.nan)
+        )
         return decided
 
     def _ratio(self, criterion: ResolvedCriterion, states: States, decided: LaneMask) -> Values:

@@ -45,7 +45,7 @@ class Outcomes:
         self.invalid = np.zeros(self.count, dtype=bool)
         self.alone = np.zeros(self.count, dtype=bool)  # the cases that are invalid, or were run again singly
         self._errors: dict[int, InputError] = {}
-        self._ratios = np.empty(self.count)
+        self._ratios = np.empty(self.count)  # not finite where there is none
         self._values: dict[str, Floats] = {}
 
     @property
@@ -89,9 +89,9 @@ class Outcomes:
         if self.count <= MAX_COPIED_CASES:
             return outcome
         now = [outcome.ratio, *(outcome.value(name) if name in outcome.wanted else None for name in self._values)]
-        then = [self._ratios[index], *(values[index] for values in self._values.values())]
+        then = np.array([values[index] for values in (self._ratios, *self._values.values())])
         numbers = np.array([np.nan if value is None else encode(value) for value in now])
-        if not np.allclose(numbers, then, 1e-6, 1e-12, equal_nan=True):
+        if not np.allclose(numbers, np.where(np.isfinite(then), then, np.nan), 1e-6, 1e-12, equal_nan=True):
             raise InputError(fault(None, "evaluation.array-changed"))
         return outcome
 
@@ -108,14 +108,14 @@ class Outcomes:
                 masks[key] = np.zeros(self.count, dtype=bool)
             masks[key][where] = lanes
 
-    def judge(self, where: slice, verdicts: NDArray[np.int8], ratios: Values) -> None:
+    def judge(self, where: slice, verdicts: NDArray[np.int8] | int, ratios: Values) -> None:
         self.verdicts[where], self._ratios[where] = verdicts, ratios
 
     def drop_empty_marks(self) -> None:
         self.breaches, self.unchecked = _not_empty(self.breaches), _not_empty(self.unchecked)
         self.remarks = _not_empty(self.remarks)
 
-    def discard(self, cases: int | NDArray[np.intp]) -> None:
+    def discard(self, cases: int | list[int]) -> None:
         """Forget what the arrays gave for these cases."""
         for mask in (*self.breaches.values(), *self.unchecked.values(), *self.remarks.values()):
             mask[cases] = False
@@ -149,5 +149,5 @@ def _not_empty(masks: dict[Key, Mask]) -> dict[Key, Mask]:
 
 
 def _masked(floats: Floats, values: Any) -> Any:
-    gaps = np.isnan(floats)
+    gaps = ~np.isfinite(floats)
     return np.ma.masked_array(np.where(gaps, 0, values) if values is floats else values, gaps) if gaps.any() else values

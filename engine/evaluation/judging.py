@@ -81,7 +81,7 @@ def rule_on(frame: ScalarFrame, criterion: ResolvedCriterion) -> Ruling | None:
     if state == "not-applicable":
         return None
     has_ratio, quotient = frame.program.ratios[criterion]
-    with suppress(Stop):  # a side may not exist
+    with suppress(Stop, *ARITHMETIC_ERRORS):  # one side may not exist, and the other then went unread
         if state != "undecided" and has_ratio(frame) and isfinite(found := quotient(frame)):
             ratio = found
     return Ruling(criterion, cast(CriterionState, state), ratio)
