@@ -17,7 +17,7 @@ from ..plan.nodes import Node
 from ..plan.types import type_of
 from ..units.registry import base_unit_text
 from ..units.unit import parse_unit
-from .digits import DIGITS, fewest_digits, ratio_text, shown_value
+from .digits import DIGITS, fewest_digits, in_unit, ratio_text, shown_value
 from .steps import CriterionCheck, LimitCheck
 from .substitution import Substitution
 
@@ -69,21 +69,19 @@ class Comparisons:
             citations=tuple(self.outcome.ruleset.citations[key] for key in criterion.source.cite),
         )
 
-    def _sides(self, comparison: tree.Compare, values: list[Any], position: int) -> tuple[Any, int]:
-        unit = comparison_unit(comparison, self.frame.program.nodes, position)
+    def _sides(self, comparison: tree.Compare, values: list[Any], position: int) -> tuple[tuple[Any, ...], int]:
+        """The sides with the fewest digits that compare as the values do, and that number of digits."""
+        unit, digits = comparison_unit(comparison, self.frame.program.nodes, position), DIGITS
+        if all(isinstance(value, float) for value in values):
+            truth = holds(comparison.operators, values, comparison.tolerance)
 
-        def show(digits: int) -> tuple[Any, int]:
-            return tuple(None if value is None else shown_value(value, unit, digits) for value in values), digits
+            def is_faithful(digits: int) -> bool:
+                return holds(comparison.operators, [in_unit(value, unit, digits).value for value in values], 0) == truth
 
-        if not all(isinstance(value, float) for value in values):
-            return show(DIGITS)
-        truth = holds(comparison.operators, values, comparison.tolerance)
-        sides, digits = fewest_digits(
-            show, lambda shown: holds(comparison.operators, [side.value for side in shown[0]], 0) == truth
-        )
-        for name in tree.names_in(comparison):
-            self.digits[name.slot] = max(digits, self.digits.get(name.slot, DIGITS))
-        return sides, digits
+            digits = fewest_digits(int, is_faithful)
+            for name in tree.names_in(comparison):
+                self.digits[name.slot] = max(digits, self.digits.get(name.slot, DIGITS))
+        return tuple(None if value is None else shown_value(value, unit, digits) for value in values), digits
 
 
 def comparison_unit(comparison: tree.Compare, nodes: Sequence[Node], position: int) -> str:

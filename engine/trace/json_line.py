@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, fault
-from ..evaluation.array_outcome import FAIL, PASS, Outcomes
+from ..evaluation.array_outcome import FAIL, PASS, Mask, Outcomes
 from ..evaluation.outcome import Outcome
 from ..language.printing import in_line
 from ..plan.nodes import ResolvedLimit
@@ -93,7 +93,7 @@ def _of_one(outcome: Outcome) -> dict[str, Any]:
 def _of_many(outcomes: Outcomes) -> dict[str, Any]:
     """The fields of an array of cases. The top-level verdict is that of the worst case."""
 
-    def cases(mask: Any) -> dict[str, Any]:
+    def cases(mask: Mask) -> dict[str, Any]:
         return {"cases": (np.flatnonzero(mask) + 1).tolist()}
 
     codes = outcomes.verdicts

@@ -119,9 +119,5 @@ def cited(citations: Iterable[Citation], language: str) -> str:
     return Words(language).join("semicolon", (citation.brief for citation in citations))
 
 
-def range_of(check: LimitCheck, language: str = "en") -> str:
-    return limit_range(check)(language)
-
-
 def breach_message(check: LimitCheck) -> str:
     return str(limit_breach(check))
