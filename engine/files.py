@@ -48,11 +48,13 @@ def file_digest(path: Path) -> str:
 
 
 def encoding_of(content: bytes) -> str:
-    """The codec of a text, or of the start of a longer one."""
+    """The codec of a text, or of a piece of a longer one."""
     import chardet
 
+    # chardet takes a table that begins with BM1 or MZ for a picture or a program, unless it is indented.
+    sample = b"  " + content if content[:2].isalpha() else content
     found = chardet.detect(
-        content, include_encodings=ENCODINGS, no_match_encoding="cp932", compat_names=False, max_bytes=len(content) + 1
+        sample, include_encodings=ENCODINGS, no_match_encoding="cp932", compat_names=False, max_bytes=len(sample) + 1
     )
     if found["encoding"] is None:
         raise InputError(fault(None, "files.not-text"))

@@ -3,12 +3,16 @@
 import re
 from collections.abc import Iterable
 
-from ..errors import InputError, quoted
+from ..errors import Fault, InputError, fault, quoted
+from ..messages import Message
 from ..units.numbers import normalise
 
 
 class BadCell(str):
-    """A spreadsheet cell that has no usable value. Its text is the cause."""
+    """A spreadsheet cell that has no usable value. Its text is the cause, in English."""
+
+    def __init__(self, cause: Message) -> None:
+        self.cause = cause
 
 
 class StoredNumber(str):
@@ -39,9 +43,9 @@ def looks_numeric(cell: str) -> bool:
 
 def check_readable(cell: str) -> None:
     if isinstance(cell, BadCell):
-        raise InputError(str(cell))
+        raise InputError(Fault(cell.cause))
     if SPREADSHEET_ERROR.fullmatch(cell.strip()):
-        raise InputError(f"the cell holds the error {cell.strip()}")
+        raise InputError(fault(None, "readers.error-in-cell", error=cell.strip()))
 
 
 def decimal_mark(cells: Iterable[str]) -> str:
@@ -71,12 +75,9 @@ def number_text(cell: str, decimal: str) -> str:
         return text
     sign, digits, rest = found.groups()
     if _TWO_READINGS.fullmatch(digits) and (decimal == MIXED_MARKS or ("," in digits and not decimal)):
-        raise InputError(
-            f"{quoted(text)} has two readings; remove the thousands separator, or state the file's decimal mark "
-            'with decimal = "." or decimal = ","'
-        )
+        raise InputError(fault(None, "readers.comma-or-thousands", got=quoted(text)))
     if _TWO_READINGS.fullmatch(digits) and "." in digits and decimal == ",":
-        raise InputError(f"{quoted(text)} has two readings in a file with decimal commas; remove the point")
+        raise InputError(fault(None, "readers.point-among-commas", got=quoted(text)))
     for mark in (",", ".") if decimal == "," else (".", ","):
         separators = "' " + ("." if mark == "," else ",")
         if re.fullmatch(rf"(?:[1-9]\d{{0,2}}(?:[{separators}]\d{{3}})+|\d+)(?:[{mark}]\d*)?", digits):

@@ -1,9 +1,10 @@
-"""Large text files a few megabytes at a time, and the fast way from such a piece to numbers."""
+"""Reading a large text file a few megabytes at a time, and parsing a chunk of plain numbers quickly."""
 
-import hashlib
 import importlib.util
 import io
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -15,35 +16,46 @@ from .delimited import row_place
 
 Floats = NDArray[np.float64]
 CHUNK_BYTES = 8 * 2**20
-SAMPLE_BYTES = 2 * 2**20  # the start of a file, which shows its encoding
+SAMPLE_BYTES = 2**20
 MAX_LINE_BYTES = 32 * 2**20
 COLUMNAR_FROM_BYTES = 2**20  # under this, importing polars costs more than it saves
 
 
-def file_digest(path: Path) -> str:
-    with open_file(path) as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+@dataclass
+class TextFile:
+    """A text file of any size. Iterating gives it as UTF-8, in chunks of whole lines that end in line feeds alone."""
 
+    path: Path
 
-def read_chunks(path: Path) -> Iterator[bytes]:
-    """The file's text as UTF-8, in chunks of whole lines that end in line feeds alone."""
-    with open_file(path) as file:
-        try:
+    def __iter__(self) -> Iterator[bytes]:
+        with open_file(self.path) as file:
+            try:
+                newline = "\n" if b"\n" in file.read(SAMPLE_BYTES) else None
+                file.seek(0)
+                text = io.TextIOWrapper(file, self._encoding, newline=newline)
+                while chunk := (text.read(CHUNK_BYTES) + text.readline(MAX_LINE_BYTES + 1)).encode():
+                    if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
+                        raise InputError(fault(None, "readers.line-too-long", megabytes=MAX_LINE_BYTES // 2**20))
+                    yield chunk.replace(b"\r", b"").removesuffix(b"\x1a")
+            except UnicodeDecodeError as error:
+                end = file.tell() - len(error.object) + error.start
+                file.seek(0)
+                breaks = sum(file.read(min(CHUNK_BYTES, end - at)).count(b"\n") for at in range(0, end, CHUNK_BYTES))
+                raise InputError(fault(row_place(None, breaks + 1), "files.bad-encoding")) from None
+            except OSError as error:
+                raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
+
+    def first_chunk(self) -> bytes:
+        return next(iter(self), b"")
+
+    @cached_property
+    def _encoding(self) -> str:
+        # A file's only Japanese may be a footnote under a gigabyte of digits.
+        with open_file(self.path) as file:
             start = file.read(SAMPLE_BYTES)
             file.seek(0)
-            text = io.TextIOWrapper(file, encoding_of(start), newline="\n" if b"\n" in start else None)
-            del start
-            while chunk := (text.read(CHUNK_BYTES) + text.readline(MAX_LINE_BYTES + 1)).encode():
-                if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
-                    raise InputError(fault(None, "readers.line-too-long", megabytes=MAX_LINE_BYTES // 2**20))
-                yield chunk.replace(b"\r", b"").removesuffix(b"\x1a")
-        except UnicodeDecodeError as error:
-            end = file.tell() - len(error.object) + error.start
-            file.seek(0)
-            breaks = sum(file.read(min(CHUNK_BYTES, end - at)).count(b"\n") for at in range(0, end, CHUNK_BYTES))
-            raise InputError(fault(row_place(None, breaks + 1), "files.bad-encoding")) from None
-        except OSError as error:
-            raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
+            pieces = iter(lambda: file.read(SAMPLE_BYTES), b"")
+            return encoding_of(next((piece for piece in pieces if not piece.isascii()), start))
 
 
 def parse_clean(chunk: bytes, separator: str, width: int) -> Floats | None:

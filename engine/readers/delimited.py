@@ -6,7 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault
+from ..messages import Message
 from .cells import looks_numeric
 
 SEPARATORS = ("\t", ";", "|", ",", "，", " ")  # a space stands for any run of white space
@@ -15,8 +16,13 @@ Row = tuple[int, list[str]]  # the line or sheet row, from 1, and its cells
 _WORD = re.compile(r'"([^"]*)"|([^\s(\[]+(?:\s?[(\[][^)\]]*[)\]])+|(?:[(\[][^)\]]*[)\]])+|\S+)')
 
 
-def row_place(sheet: str | None, line: int) -> str:
-    return f"line {line}" if sheet is None else f"sheet {sheet}, row {line}"
+def row_place(sheet: str | None, line: int) -> Message:
+    return Message("common.line", line) if sheet is None else Message("readers.sheet-row", sheet=sheet, row=line)
+
+
+def cell_place(sheet: str | None, line: int, column: int) -> Message:
+    """The place of the cell whose index in its row is `column`."""
+    return Message("readers.cell", row=row_place(sheet, line), column=column + 1)
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -44,7 +50,7 @@ def split_rows(text: str, separator: str) -> Iterator[Row]:
             yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"line {line}: a quotation mark is out of place or never closed ({error})") from None
+        raise InputError(fault(row_place(None, line), "readers.stray-quote", cause=str(error))) from None
 
 
 def declared_separator(first_line: str) -> str | None:
@@ -84,9 +90,3 @@ def _is_decimal_commas(lines: Sequence[str]) -> bool:
 
 def usual_width(rows: Sequence[Sequence[str]]) -> int:
     return Counter(map(len, rows)).most_common(1)[0][0]
-
-
-def check_decimal(decimal: object) -> str | None:
-    if decimal is None or (isinstance(decimal, str) and decimal in (".", ",")):
-        return decimal
-    raise InputError(f'decimal: expected "." or ",", got {quoted(decimal)}')

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
-from ..errors import InputError
+from ..errors import InputError, fault
 from .calculix import CalculixReader, is_calculix
-from .chunks import Floats
-from .file_entries import ColumnName, FileEntry
+from .chunks import Floats, TextFile
+from .file_entries import ColumnName, Duration, FileEntry, RowCount
 from .histories import Extent
 from .long_table import LongTableReader
-from .points import STRAIN, STRESS, PointRows
+from .points import KIND_NAMES, POINTS_PER_ELEMENT, STRAIN, STRESS
 from .table_layout import read_layout
 from .workbook import is_workbook
 
@@ -25,10 +25,10 @@ class FieldEntry(FileEntry):
     stress_unit: str | None = None
     columns: dict[str, ColumnName] = Field(default_factory=dict)
     zero: list[Literal["szz", "sxy", "sxz", "syz"]] = Field(default_factory=list)
-    duration: str | None = None
-    rows: int | None = None
+    duration: Duration | None = None
+    rows: RowCount | None = None
 
-    def reference(self, kind: str, element: str, point: str) -> dict[str, Any]:
+    def reference(self, kind: str, element: str, point: str) -> dict[str, object]:
         """The entry with which a case file reads one point's history."""
         own = {"quantity": QUANTITIES[kind], "element": int(element), "point": int(point)}
         return self.model_dump(exclude_defaults=True) | own
@@ -44,10 +44,10 @@ class FieldFile:
     """Iterating gives each kind of rows, packed. Afterwards `steps` and `times` are those of the whole file."""
 
     def __init__(self, path: Path, entry: FieldEntry) -> None:
-        self._extent = Extent.stated_in(vars(entry))
+        self._extent = Extent(entry.duration, entry.rows)
         self._reader: CalculixReader | LongTableReader
-        if not is_workbook(path) and is_calculix(path):
-            self._reader, self.units = CalculixReader(path), {STRESS: entry.stress_unit or "", STRAIN: ""}
+        if not is_workbook(path) and is_calculix(text := TextFile(path)):
+            self._reader, self.units = CalculixReader(text), {STRESS: entry.stress_unit or "", STRAIN: ""}
         else:
             layout = read_layout(path, entry.sheet, entry.decimal)
             self._reader = table = LongTableReader(layout, entry.columns, entry.zero, entry.stress_unit)
@@ -58,9 +58,9 @@ class FieldFile:
         seen: set[float] = set()
         for rows in self._reader:
             seen.update(np.unique(rows.steps).tolist())
-            yield rows.kind, _packed(rows)
+            yield rows.kind, np.column_stack([rows.keys, rows.steps, rows.lines, rows.values])
         if not seen:
-            raise InputError("has no rows of stresses or plastic strains")
+            raise InputError(fault(None, "readers.no-field-rows"))
         self.steps = self.times = np.array(sorted(seen))
         if isinstance(self._reader, CalculixReader):
             self.times = np.array(self._reader.times)[self.steps.astype(int)]
@@ -68,11 +68,7 @@ class FieldFile:
 
     def require_stress_unit(self) -> None:
         if not self.units[STRESS]:
-            raise InputError('does not say the unit of its stresses; add stress_unit = "MPa", or the like')
-
-
-def _packed(rows: PointRows) -> Floats:
-    return np.column_stack([rows.keys, rows.steps, rows.lines, rows.values])
+            raise InputError(fault(None, "readers.no-stress-unit"))
 
 
 def point_history(kind: str, rows: Floats, steps: Floats, times: Floats) -> Floats:
@@ -81,10 +77,24 @@ def point_history(kind: str, rows: Floats, steps: Floats, times: Floats) -> Floa
     is_repeat = np.diff(rows[:, STEP], prepend=-np.inf) == 0
     for row in np.flatnonzero(is_repeat):
         if (rows[row, VALUES:] != rows[row - 1, VALUES:]).any():
-            lines = sorted(int(line) for line in rows[row - 1 : row + 1, LINE])
-            raise InputError(f"lines {lines[0]} and {lines[1]} give different {kind} for one point and step")
+            first, second = sorted(int(line) for line in rows[row - 1 : row + 1, LINE])
+            raise InputError(fault(None, "readers.point-conflict", first=first, second=second, kind=KIND_NAMES[kind]))
     rows = rows[~is_repeat]
     if len(rows) < len(steps):
         time = times[np.flatnonzero(~np.isin(steps, rows[:, STEP]))[0]]
-        raise InputError(f"this point has no {kind} at step or time {time:g}, where other points have a row")
+        raise InputError(fault(None, "readers.point-lacks-step", kind=KIND_NAMES[kind], time=time))
     return np.ascontiguousarray(rows[:, VALUES:] if kind == STRESS else rows[:, VALUES])
+
+
+def read_point(path: Path, entry: PointEntry) -> tuple[Floats, str, Floats]:
+    """The values at the entry's integration point, their unit, and their times."""
+    kind = STRESS if entry.quantity == "stress" else STRAIN
+    file, element, point = FieldFile(path, entry), entry.element, entry.point
+    if kind == STRESS:
+        file.require_stress_unit()
+    blocks = [rows[rows[:, KEY] == element * POINTS_PER_ELEMENT + point] for own, rows in file if own == kind]
+    if not any(map(len, blocks)) or not 0 <= point < POINTS_PER_ELEMENT:
+        raise InputError(fault(None, "readers.no-such-point", kind=KIND_NAMES[kind], element=element, point=point))
+    rows = np.concatenate(blocks)
+    values = point_history(kind, rows[np.argsort(rows[:, STEP], kind="stable")], file.steps, file.times)
+    return values, file.units[kind], file.times

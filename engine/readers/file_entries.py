@@ -1,17 +1,27 @@
 """The tables of a project or case file that name other files, validated by pydantic."""
 
 from collections.abc import Mapping
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import Fault, InputError, fault, quoted
 from ..packs.schema import expected_form
+from ..units.conversion import read_quantity
 from .documents import unknown_keys
 
 ColumnName = str | int  # a heading, or a number from 1
 _PLAIN_FAULTS = {"missing": "readers.missing", "extra_forbidden": "readers.unknown-key", "too_short": "readers.empty"}
+
+
+def _checked_time(typed: object) -> object:
+    read_quantity(str(typed), "s")
+    return typed
+
+
+Duration = Annotated[str, BeforeValidator(_checked_time)]
+RowCount = Annotated[int, Field(ge=1)]
 
 
 class Entry(BaseModel):

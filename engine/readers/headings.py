@@ -1,13 +1,15 @@
 """Column headings: a name, and perhaps a unit with a power of ten."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from ..errors import InputError, quoted, suggestion
+from ..errors import Fault, InputError, fault, quoted, suggestion
+from ..messages import Message
 from ..units.numbers import normalise
 from ..units.unit import parse_unit
 from .cells import plain
+from .file_entries import ColumnName
 
 _BRACKETS = str.maketrans("[{【〔<]}】〕>", "((((()))))")
 _POWER = re.compile(
@@ -19,6 +21,8 @@ _CAPITALS = re.compile(r"(?<![A-Za-z])(?:RAD|Rad|DEG|Deg|MM|CM|SEC|Sec)(?![A-Za-
 _BARE_PERCENT = re.compile(r"(?:(?<=[^\W\d])|(?<=[A-Za-zα-ω]\d)(?= ))[ ,/]*([%‰])$")  # 'strain %', not 'damping 5 %'
 _RATIOS = ("%", "‰", "µε")
 _UNIT_LABEL = re.compile(r"^(?:単位|units?) ?:? ?", re.IGNORECASE)
+_TIME = re.compile(r"t|times?|totaltime|時刻|時間|経過時間")
+_COUNTER = re.compile(r"steps?|no\.?|index|ステップ")
 
 
 @dataclass(frozen=True)
@@ -26,13 +30,22 @@ class Heading:
     name: str
     unit: str | None = None
     power: int = 0  # a value is the cell times ten to this
-    fault: str = ""  # why the column's numbers cannot be trusted; raised only if they are used
+    fault: Message | None = None  # why the column's numbers cannot be trusted; raised only if they are used
     aliases: tuple[str, ...] = ()  # the parts of a heading that takes several rows
     scale_above: str = ""  # a cell over the header, whose percentage or power of ten may apply
 
     def __str__(self) -> str:
         unit = f"{f'10^{self.power} ' if self.power else ''}{self.unit or ''}".strip()
         return f"{self.name} ({unit})" if unit else self.name
+
+    @property
+    def is_time(self) -> bool:
+        # T alone may be a temperature or a triaxiality.
+        return bool(_TIME.fullmatch(_folded(self.name).casefold())) and (self.name != "T" or self.unit == "s")
+
+    @property
+    def is_counter(self) -> bool:
+        return bool(_COUNTER.fullmatch(self.name.casefold()))
 
 
 def read_unit(text: str) -> tuple[str, int] | None:
@@ -77,12 +90,11 @@ def read_heading(cell: str) -> Heading:
     if unit is not None:
         heading = Heading(text[:start].strip(), *unit)
     elif start is not None and re.search(r"10|%|per ?cent|pct|パーセント", text[start:], re.IGNORECASE):
-        return Heading(text, fault=f"cannot read the unit {quoted(text[start:])}; write it as (×10^-3 rad) or (mm)")
+        return Heading(text, fault=Message("readers.unreadable-unit", got=quoted(text[start:])))
     else:
         heading = Heading(text)
     if _SCALED_NAME.search(heading.name):
-        cause = "the power of ten could multiply the quantity or its unit; put it with the unit, as in (×10^-3 rad)"
-        return replace(heading, fault=cause)
+        return replace(heading, fault=Message("readers.ambiguous-power"))
     return heading
 
 
@@ -97,16 +109,17 @@ def stacked_heading(cells: Sequence[str], unit_rows: Sequence[bool]) -> Heading:
         elif unit := read_unit(cell):
             parts.append(Heading("", *unit))
         else:
-            parts += [read_heading(cell), Heading("", fault=f"cannot read {quoted(cell)} in the row of units")]
+            unreadable = Message("readers.unreadable-in-unit-row", got=quoted(cell))
+            parts += [read_heading(cell), Heading("", fault=unreadable)]
     names = [part.name for part in parts if part.name]
     units = list(dict.fromkeys((part.unit, part.power) for part in parts if part.unit is not None))
     faults = [part.fault for part in parts if part.fault]
     if len(units) == 2 and units[0][0] == "" and not units[1][1]:
         units = [(units[1][0], units[0][1])]
     if len(units) > 1:
-        faults.append("the heading has two units")
+        faults.append(Message("readers.two-units"))
     unit_text, power = units[0] if units else (None, 0)
-    return Heading(" ".join(names), unit_text, power, faults[0] if faults else "", tuple(names))
+    return Heading(" ".join(names), unit_text, power, faults[0] if faults else None, tuple(names))
 
 
 def under_row(headings: Sequence[Heading], above: Sequence[str]) -> list[Heading]:
@@ -123,7 +136,7 @@ def under_row(headings: Sequence[Heading], above: Sequence[str]) -> list[Heading
     return marked
 
 
-def folded(name: str) -> str:
+def _folded(name: str) -> str:
     """A name as it is compared, whatever its spaces and the width of its characters."""
     return re.sub(r"[\s_\u200b]+", "", name)
 
@@ -131,12 +144,12 @@ def folded(name: str) -> str:
 def matching_columns(headings: Sequence[Heading], wanted: str) -> list[int]:
     """The columns that a heading could mean. The file's unit may differ from the one in `wanted`."""
     sought = read_heading(wanted)
-    name = folded(sought.name)
-    exact = [n for n, heading in enumerate(headings) if folded(heading.name) == name]
+    name = _folded(sought.name)
+    exact = [n for n, heading in enumerate(headings) if _folded(heading.name) == name]
     loose = exact or [
         n
         for n, heading in enumerate(headings)
-        if name.casefold() in (folded(text).casefold() for text in (heading.name, *heading.aliases))
+        if name.casefold() in (_folded(text).casefold() for text in (heading.name, *heading.aliases))
         # 'theta rad' and 'theta_rad' for 'theta (rad)', and the reverse.
         or _run_together(heading) == _run_together(sought)
     ]
@@ -145,46 +158,51 @@ def matching_columns(headings: Sequence[Heading], wanted: str) -> list[int]:
 
 
 def _run_together(heading: Heading) -> str:
-    return re.sub("[()^]", "", folded(str(heading))).casefold()
+    return re.sub("[()^]", "", _folded(str(heading))).casefold()
 
 
-def find_column(headings: Sequence[Heading] | None, wanted: object, width: int) -> int:
+def find_column(headings: Sequence[Heading] | None, wanted: ColumnName, width: int) -> int:
     """The index of the column with this heading, or this number counted from 1."""
-    if type(wanted) is int:
+    if isinstance(wanted, int):
         if not 1 <= wanted <= width:
-            raise InputError(f"there is no column {wanted}: the columns are 1 to {width}")
+            raise InputError(fault(None, "readers.no-such-column", number=wanted, width=width))
         return wanted - 1
-    if not isinstance(wanted, str):
-        raise InputError(f"expected a column's heading or number, got {quoted(wanted)}")
     if headings is None:
-        raise InputError(f"there is no header to find {quoted(wanted)} in; give the column's number")
+        raise InputError(fault(None, "readers.no-header-to-search", heading=quoted(wanted)))
     found = matching_columns(headings, wanted)
     if len(found) > 1:
-        numbers = " and ".join(str(n + 1) for n in found[:5])
-        raise InputError(f"columns {numbers} are each headed {quoted(wanted)}; rename one, or give its number")
+        numbers = [n + 1 for n in found[:5]]
+        raise InputError(fault(None, "readers.repeated-heading", numbers=numbers, heading=quoted(wanted)))
     if not found:
         known = [str(heading) for heading in headings if heading.name]
-        listed = "; the headings are " + ", ".join(known[:20]) + (" ..." if len(known) > 20 else "")
-        raise InputError(f"no column is headed {quoted(wanted)}{suggestion(wanted, known[:2000]) or listed}")
+        listed = Message("readers.known-headings", headings=known[:20], more=" ..." if len(known) > 20 else "")
+        hint = suggestion(wanted, known[:2000]) or listed
+        raise InputError(fault(None, "readers.no-such-heading", heading=quoted(wanted), hint=hint))
     return found[0]
 
 
-def column_unit(heading: Heading | None, stated: str | None, wanted: object = None) -> tuple[str, int]:
+def common_unit(units: Iterable[tuple[str, int]]) -> str:
+    """The unit of columns that must share one. Their powers of ten may differ."""
+    first, *others = dict.fromkeys(unit for unit, _ in units)
+    if others:
+        raise InputError(fault(None, "readers.different-units", first=quoted(first), second=quoted(others[0])))
+    return first
+
+
+def column_unit(heading: Heading | None, stated: str | None, wanted: ColumnName | None = None) -> tuple[str, int]:
     """A column's unit and power of ten, from the file's heading or the user's word. They may not disagree."""
+    place = Message("common.column", quoted(str(heading)))
     if heading is not None and heading.fault:
-        raise InputError(f"column {quoted(str(heading))}: {heading.fault}")
+        raise InputError(Fault(heading.fault).within(place))
     unit, power = _stated_unit(heading, stated, wanted)
     if heading is not None and heading.scale_above:
         upper = read_heading(heading.scale_above)
         if upper.power != power or upper.unit not in ("", unit):
-            raise InputError(
-                f"column {quoted(str(heading))}: {quoted(heading.scale_above)} above it may apply; "
-                "move that into each heading that it is meant for"
-            )
+            raise InputError(fault(place, "readers.scale-above", scale=quoted(heading.scale_above)))
     return unit, power
 
 
-def _stated_unit(heading: Heading | None, stated: str | None, wanted: object) -> tuple[str, int]:
+def _stated_unit(heading: Heading | None, stated: str | None, wanted: ColumnName | None) -> tuple[str, int]:
     own = None if heading is None or heading.unit is None else (heading.unit, heading.power)
     if stated is None:
         spelled = read_heading(wanted) if isinstance(wanted, str) else Heading("")
@@ -199,5 +217,5 @@ def _stated_unit(heading: Heading | None, stated: str | None, wanted: object) ->
         return given[0], own[1]
     mine, theirs = parse_unit(given[0]), parse_unit(own[0])
     if (mine.dimension, mine.kind, mine.factor, given[1]) != (theirs.dimension, theirs.kind, theirs.factor, own[1]):
-        raise InputError(f"the unit is given as {quoted(stated)}, but the column is headed {quoted(str(heading))}")
+        raise InputError(fault(None, "readers.units-disagree", unit=quoted(stated), heading=quoted(str(heading))))
     return own

@@ -1,58 +1,43 @@
-"""Columns of a history file, checked: finite, whole, forward in time, and as long as stated."""
+"""Reading the columns of a history file, and checking that time runs forward and that nothing is cut off."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault
 from ..units.conversion import read_quantity, scale_between
 from .chunks import Floats
-from .numeric_rows import read_blocks
-from .table_layout import Layout
-
-ColumnUnits = Mapping[int, tuple[str, int]]  # by column: its unit and its power of ten
+from .numeric_rows import ColumnUnits, read_blocks
+from .table_layout import TableLayout
 
 
 @dataclass(frozen=True)
 class Extent:
-    """What the user says a complete history covers."""
+    """The expected duration and row count, used to detect a truncated file."""
 
-    duration: float | None = None  # s
+    duration: str | None = None
     rows: int | None = None
-
-    @classmethod
-    def stated_in(cls, entry: Mapping[str, object]) -> "Extent":
-        duration, rows = entry.get("duration"), entry.get("rows")
-        if rows is not None and (type(rows) is not int or rows < 1):
-            raise InputError(f"rows: expected a whole number from 1, got {quoted(rows)}")
-        if not isinstance(duration, str | None):
-            raise InputError(f'duration: expected a time with its unit, such as "60 s", got {quoted(duration)}')
-        try:
-            return cls(None if duration is None else read_quantity(duration, "s"), rows)
-        except InputError as error:
-            raise error.within("duration") from None
 
     def check(self, rows: int, times: Floats | None) -> None:
         if self.rows is not None and rows != self.rows:
-            raise InputError(f"has {rows} rows, but rows = {self.rows}")
+            raise InputError(fault(None, "readers.other-row-count", count=rows, stated=self.rows))
         if self.duration is None:
             return
         if times is None:
-            raise InputError("a duration is stated, but no column is known to be time; add time = true")
+            raise InputError(fault(None, "readers.duration-without-time"))
         # A recorder may skip the last step, and a clock need not start at zero.
+        seconds = read_quantity(self.duration, "s")
         step = float(np.median(np.diff(times))) if rows > 1 else 0.0
-        miss = min(abs(times[-1] - self.duration), abs(times[-1] - times[0] - self.duration))
-        if miss > 1.5 * step + 1e-5 * self.duration:
-            raise InputError(
-                f"ends at {times[-1]:g} s after {rows} rows, but the stated duration is {self.duration:g} s"
-            )
+        miss = min(abs(times[-1] - seconds), abs(times[-1] - times[0] - seconds))
+        if miss > 1.5 * step + 1e-5 * seconds:
+            raise InputError(fault(None, "readers.other-duration", end=times[-1], count=rows, stated=seconds))
 
 
 class HistoryReader:
-    """Iterating gives blocks of rows, scaled by their powers of ten. Afterwards `rows` and `times` are known."""
+    """Iterating gives a history's values in blocks of rows. Afterwards `rows` and `times` are known."""
 
-    def __init__(self, layout: Layout, columns: ColumnUnits, time: int | None, extent: Extent) -> None:
+    def __init__(self, layout: TableLayout, columns: ColumnUnits, time: int | None, extent: Extent) -> None:
         self.layout, self.columns, self.time, self.extent = layout, columns, time, extent
         self.rows = 0
         self.times: Floats | None = None
@@ -60,41 +45,27 @@ class HistoryReader:
     def __iter__(self) -> Iterator[Floats]:
         layout, time = self.layout, self.time
         if time is not None and (layout.width == 1 or time in self.columns):
-            cause = "has times only, and no column of values" if layout.width == 1 else f"column {time + 1} is the time"
-            raise InputError(f"{layout.place(layout.first_line)}: {cause}")
-        units = {column: "" if power else unit for column, (unit, power) in self.columns.items()}
-        has_powers = any(power for _, power in self.columns.values())
+            key = "readers.times-only" if layout.width == 1 else "readers.column-is-time"
+            raise InputError(fault(layout.place(layout.first_line), key, column=time + 1))
+        columns = self.columns if time is None else {time: ("s", 0), **self.columns}
         times: list[Floats] = []
-        for block in read_blocks(layout, units if time is None else {time: "s", **units}, time is not None):
+        for block in read_blocks(layout, columns, is_timed=time is not None):
             if time is not None and len(block.lines):
                 own = block.values[:, time].copy()
                 before = np.concatenate([times[-1][-1:] if times else own[:1], own[:-1]])
                 for row in np.flatnonzero(own < before)[:1]:
-                    raise InputError(
-                        f"{layout.place(block.lines[row], time)}: time runs backwards, from {before[row]:g} to "
-                        f"{own[row]:g}; a file must hold one analysis, in order"
-                    )
+                    place = layout.place(block.lines[row], time)
+                    raise InputError(fault(place, "readers.time-backwards", before=before[row], after=own[row]))
                 times.append(own)
             self.rows += len(block.lines)
-            yield self._scaled(block.values) if has_powers else block.values
+            yield block.values
         if not self.rows:
-            raise InputError(f"{layout.place(layout.first_line)}: the file has no rows of numbers")
+            raise InputError(fault(layout.place(layout.first_line), "readers.no-numbers"))
         if time is not None:
-            self.times = np.concatenate(times) * self._seconds(time)
+            self.times = np.concatenate(times) * self._seconds_per_unit(time)
         self.extent.check(self.rows, self.times)
 
-    def _scaled(self, values: Floats) -> Floats:
-        values = values.copy()
-        for column, (_, power) in self.columns.items():
-            values[:, column] = times_ten_to(values[:, column], power)
-        return values
-
-    def _seconds(self, time: int) -> float:
+    def _seconds_per_unit(self, time: int) -> float:
         heading = self.layout.heading(time)
         scale = scale_between(heading.unit, "s") if heading and heading.unit else None
         return (scale.factor if scale else 1.0) * 10.0 ** (heading.power if heading else 0)
-
-
-def times_ten_to(values: Floats, power: int) -> Floats:
-    # Dividing by 1000 rounds once; multiplying by 0.001 rounds twice.
-    return values * 10.0**power if power >= 0 else values / 10.0**-power

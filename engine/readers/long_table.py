@@ -4,12 +4,14 @@ from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from ..errors import InputError, quoted
-from .headings import column_unit, find_column, matching_columns
-from .histories import times_ten_to
+from ..errors import InputError, fault
+from ..messages import Message
+from .chunks import Floats
+from .file_entries import ColumnName
+from .headings import column_unit, common_unit, find_column, matching_columns
 from .numeric_rows import Block, read_blocks
 from .points import STRAIN, STRESS, PointRows, point_keys
-from .table_layout import Layout
+from .table_layout import TableLayout
 
 COMPONENTS = ("sxx", "syy", "szz", "sxy", "sxz", "syz")
 # Columns are found by these headings, the first that the file has, so the solver's order of components is no matter.
@@ -30,18 +32,20 @@ HEADINGS = {
 class LongTableReader:
     """Iterating gives the rows' stresses and strains. `zero` names the components that a plane model lacks."""
 
-    def __init__(self, layout: Layout, named: Mapping[str, object], zero: Collection[str], unit: str | None) -> None:
+    def __init__(
+        self, layout: TableLayout, named: Mapping[str, ColumnName], zero: Collection[str], unit: str | None
+    ) -> None:
         if layout.headings is None and not named:
-            raise InputError("is neither a CalculiX .dat file nor a table with a header")
+            raise InputError(fault(None, "readers.not-a-field"))
         self.layout = layout
         self.columns: dict[str, int] = {}
         faults = []
         for role, spellings in HEADINGS.items():
-            usual = next((name for name in spellings if matching_columns(layout.headings or (), name)), None)
+            usual = next((name for name in spellings if matching_columns(layout.headings or (), name)), "")
             if role in named or usual:
                 self.columns[role] = find_column(layout.headings, named.get(role, usual), layout.width)
             elif role != "point" and role not in zero:
-                faults.append(f"no column is headed {role}; name it under [field.columns]")
+                faults.append(fault(None, "readers.no-field-column", role=role))
         if faults:
             raise InputError(*faults)
         self.units = {
@@ -50,24 +54,18 @@ class LongTableReader:
             if role in (*COMPONENTS, "plastic_strain")
         }
         self.strain_unit = self.units["plastic_strain"][0]
-        self.stress_unit, *others = dict.fromkeys(self.units[role][0] for role in COMPONENTS if role in self.units)
-        if others:
-            raise InputError(f"the stresses have different units, {quoted(self.stress_unit)} and {quoted(others[0])}")
+        self.stress_unit = common_unit(self.units[role] for role in COMPONENTS if role in self.units)
 
     def __iter__(self) -> Iterator[PointRows]:
         units = {column: self.units.get(role, ("", 0)) for role, column in self.columns.items()}
-        for block in read_blocks(
-            self.layout, {column: "" if power else unit for column, (unit, power) in units.items()}
-        ):
+        for block in read_blocks(self.layout, units):
             yield from self._rows(block)
 
     def _rows(self, block: Block) -> Iterator[PointRows]:
-        def column(role: str, absent: float = 0.0) -> np.ndarray:
-            if role not in self.columns:
-                return np.full(len(block.lines), absent)
-            return times_ten_to(block.values[:, self.columns[role]], self.units.get(role, ("", 0))[1])
+        def column(role: str, absent: float = 0.0) -> Floats:
+            return block.values[:, self.columns[role]] if role in self.columns else np.full(len(block.lines), absent)
 
-        def place(row: int, part: int) -> str:
+        def place(row: int, part: int) -> Message:
             return self.layout.place(block.lines[row], self.columns[("element", "point")[part]])
 
         keys, steps = point_keys(column("element"), column("point", 1.0), place), column("step")

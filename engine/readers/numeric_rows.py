@@ -11,15 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, quoted
+from ..errors import InputError, fault, quoted
+from ..messages import Message
 from ..units.numbers import split_quantity
 from ..units.unit import parse_unit
 from .cells import looks_numeric, number_text
 from .chunks import Floats, parse_clean
 from .delimited import Row, split_line
-from .table_layout import Layout
-from .text import decode
+from .table_layout import TableLayout
 
+ColumnUnits = Mapping[int, tuple[str, int]]  # by column: its unit and its power of ten
 MAX_THREADS = 6  # each holds a chunk several times over, and the disk keeps no more of them busy
 _ORDINARY = re.compile(r"\s*[+-]?(?:0|[1-9]\d{0,99})?\.?\d{1,99}(?:[eE][+-]?\d{1,2})?\s*", re.ASCII)
 _COMMENT = re.compile(r"\s*(?:[#%※*!]|//|注|notes?\b|source\b)", re.IGNORECASE)
@@ -31,38 +32,42 @@ class Block:
     lines: NDArray[np.int64]
 
 
-def read_blocks(layout: Layout, units: Mapping[int, str], is_timed: bool = True) -> Iterator[Block]:
-    """The file's rows. `units` has the unit of each column that must hold a finite number in every row.
+def read_blocks(layout: TableLayout, units: ColumnUnits, is_timed: bool = True) -> Iterator[Block]:
+    """The file's rows. Each column in `units` must hold a finite number in every row, and is scaled by its power.
 
     Rows that are not `is_timed` have only their order to place them, so an empty one among them is a gap.
     """
-    careful = _CarefulReader(layout, units, is_timed)
-    if layout.sheet is not None:
-        yield careful.read(layout.rows)
-        return
+    reader = CellReader(layout, {column: "" if power else unit for column, (unit, power) in units.items()}, is_timed)
+    powers = {column: power for column, (_, power) in units.items() if power}
+    for block in _text_blocks(layout, reader) if layout.sheet is None else [reader.read(layout.rows)]:
+        values = block.values.copy() if powers else block.values
+        for column, power in powers.items():
+            # Dividing by 1000 rounds once; multiplying by 0.001 rounds twice.
+            values[:, column] = values[:, column] * 10.0**power if power > 0 else values[:, column] / 10.0**-power
+        yield Block(values, block.lines)
+
+
+def _text_blocks(layout: TableLayout, reader: "CellReader") -> Iterator[Block]:
     line = layout.first_line
     for chunk, values in _parsed(layout):
         if values is not None:
-            careful.meet_row()
+            reader.refuse_gap()
             yield Block(values, np.arange(line, line + len(values)))
             line += len(values)
             continue
-        try:
-            texts = decode(chunk).split("\n")
-        except InputError:
-            texts = chunk.decode("utf-8", "replace").split("\n")  # the damaged cell is then named
+        texts = chunk.decode().split("\n")
         rows = [(n, split_line(text, layout.separator)) for n, text in enumerate(texts[:-1], line)]
         line += len(texts) - 1
         if texts[-1].strip():
             rows.append((line, split_line(texts[-1], layout.separator)))
-        block = careful.read(rows)
+        block = reader.read(rows)
         if texts[-1].strip() and len(block.lines) and block.lines[-1] == line:
             _check_unfinished(layout, rows[-1], block)
         if len(block.lines):
             yield block
 
 
-def _parsed(layout: Layout) -> Iterator[tuple[bytes, Floats | None]]:
+def _parsed(layout: TableLayout) -> Iterator[tuple[bytes, Floats | None]]:
     """Each chunk with its fast reading, in order. polars frees the interpreter, so threads use every core."""
 
     def parse(chunk: bytes) -> tuple[bytes, Floats | None]:
@@ -82,8 +87,8 @@ def _parsed(layout: Layout) -> Iterator[tuple[bytes, Floats | None]]:
             yield waiting.popleft().result()
 
 
-def _check_unfinished(layout: Layout, row: Row, block: Block) -> None:
-    """A recorder ends every row with a line break. Without one, a last number unlike the others was cut."""
+def _check_unfinished(layout: TableLayout, row: Row, block: Block) -> None:
+    """Refuse a recorder's last row if it lacks its line break and its last number is unlike the others."""
     if layout.headings is not None and layout.tags is None:
         return
     line, cells = row
@@ -91,21 +96,19 @@ def _check_unfinished(layout: Layout, row: Row, block: Block) -> None:
     last = np.abs(block.values[:, -1])
     is_short = len(digits) > 2 and digits[-1] < sorted(digits)[len(digits) // 2] >= 5
     if is_short or (len(last) > 9 and last[-1] > 10 * last[:-1].max()):
-        raise InputError(
-            f"{layout.place(line, len(digits) - 1)}: the file seems cut inside its last number; "
-            "if it is complete, end it with a line break"
-        )
+        raise InputError(fault(layout.place(line, len(digits) - 1), "readers.cut-in-number"))
 
 
-class _CarefulReader:
-    def __init__(self, layout: Layout, units: Mapping[int, str], is_timed: bool) -> None:
+class CellReader:
+    """Reads rows cell by cell, passing over comments. `units` has the unit of each column to be read."""
+
+    def __init__(self, layout: TableLayout, units: Mapping[int, str], is_timed: bool) -> None:
         self.layout, self.units, self.is_timed = layout, units, is_timed
         self.gap: int | None = None
 
-    def meet_row(self) -> None:
+    def refuse_gap(self) -> None:
         if self.gap is not None:
-            place = self.layout.place(self.gap, min(self.units))
-            raise InputError(f"{place}: the row is empty, which leaves a gap in the history")
+            raise InputError(fault(self.layout.place(self.gap, min(self.units)), "readers.empty-row"))
 
     def read(self, rows: Iterable[Row]) -> Block:
         layout = self.layout
@@ -116,7 +119,7 @@ class _CarefulReader:
                 if not self.is_timed and self.gap is None and (layout.width == 1 or len(cells) > 1):
                     self.gap = line
             elif looks_numeric(first) or not _COMMENT.match(first):
-                self.meet_row()
+                self.refuse_gap()
                 values.append(self._row(line, cells))
                 lines.append(line)
         return Block(np.array(values).reshape(-1, layout.width), np.array(lines, np.int64))
@@ -124,14 +127,12 @@ class _CarefulReader:
     def _row(self, line: int, cells: list[str]) -> Floats:
         layout = self.layout
         is_blank_note = layout.headings is not None and layout.separator != " " and len(cells) > max(self.units)
-        if (len(cells) < layout.width and not (is_blank_note and layout.width - 1 not in self.units)) or any(
-            map(str.strip, cells[layout.width :])
-        ):
-            is_short = len(cells) < layout.width
+        is_short = len(cells) < layout.width and not (is_blank_note and layout.width - 1 not in self.units)
+        if is_short or any(map(str.strip, cells[layout.width :])):
+            key = "readers.short-row" if is_short else "readers.long-row"
+            usual = Message("readers.width-of-header" if layout.headings else "readers.width-of-others", layout.width)
             raise InputError(
-                f"{layout.place(line, min(len(cells), layout.width))}: the row has too {'few' if is_short else 'many'} "
-                f"columns: {len(cells)}, where the {'others have' if layout.headings is None else 'header has'} "
-                f"{layout.width}"
+                fault(layout.place(line, min(len(cells), layout.width)), key, cells=len(cells), usual=usual)
             )
         row = np.full(layout.width, np.nan)
         for column, unit in self.units.items():
@@ -147,16 +148,16 @@ def read_number(cell: str, decimal: str, unit: str) -> float:
     if decimal != "," and _ORDINARY.fullmatch(cell):
         return float(cell)
     if not cell.strip():
-        raise InputError("the cell is empty, which leaves a gap in the history")
+        raise InputError(fault(None, "readers.empty-cell"))
     number, own, _ = split_quantity(number_text(cell, decimal))
     if own and own != unit:
         try:
             mine, theirs = parse_unit(own), parse_unit(unit)
         except InputError:
-            raise InputError(f"expected a number, got {quoted(cell)}") from None
+            raise InputError(fault(None, "units.not-a-number", got=quoted(cell))) from None
         if own != "%" or theirs.dimension or theirs.kind is not mine.kind:
-            raise InputError(f"expected a number in the column's unit, got {quoted(cell)}")
+            raise InputError(fault(None, "readers.other-unit", got=quoted(cell)))
         number *= mine.factor / theirs.factor
     if not math.isfinite(number):
-        raise InputError(f"expected a finite number, got {quoted(cell)}")
+        raise InputError(fault(None, "readers.not-finite", got=quoted(cell)))
     return number

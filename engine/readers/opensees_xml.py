@@ -1,12 +1,14 @@
 """The XML of an OpenSees recorder: tags that name the columns, then the same rows as its text file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from xml.etree import ElementTree
+from xml.parsers.expat import ErrorString
 
-from ..errors import InputError
-from .text import decode
+from ..errors import InputError, fault
+from ..messages import Message
+from .headings import Heading
 
 MAX_HEADER_BYTES = 64 * 2**20
 _DATA = re.compile(rb"<Data\s*>(?:\s*<!\[CDATA\[)?")
@@ -16,6 +18,11 @@ _DATA = re.compile(rb"<Data\s*>(?:\s*<!\[CDATA\[)?")
 class Tags:
     has_time: bool
     responses: list[tuple[str, list[str]]]  # each element or node, with the names of its responses
+
+    def headings(self, width: int) -> list[Heading] | None:
+        names = ["time"] * self.has_time + [f"{key} {name}" for key, names in self.responses for name in names]
+        # With -dof, the tags still name every response, though only some have a column.
+        return [Heading(name) for name in names] if len(names) == width else None
 
 
 def is_xml(start: bytes) -> bool:
@@ -30,22 +37,25 @@ def _split(chunks: Iterator[bytes]) -> tuple[bytes, bytes]:
             return head[: found.start()], head[found.end() :]
         if len(head) > MAX_HEADER_BYTES:
             break
-    raise InputError("is XML, but not an OpenSees recorder's with a <Data> block")
+    raise InputError(fault(None, "readers.not-a-recorder"))
 
 
-def read_tags(chunks: Iterator[bytes]) -> Tags:
-    head = decode(_split(chunks)[0])
+def read_tags(file: Iterable[bytes]) -> Tags:
+    head = _split(iter(file))[0].decode()
     if "<!ENTITY" in head:
-        raise InputError("declares XML entities, which no recorder writes")
+        raise InputError(fault(None, "readers.xml-entities"))
     try:
         root = ElementTree.fromstring(head.lstrip() + "</OpenSees>")
     except ElementTree.ParseError as error:
-        raise InputError(f"is not an OpenSees recorder's XML: {error}") from None
+        line, column = error.position
+        line += head.count("\n") - head.lstrip().count("\n")
+        position = Message("readers.position", line=line, column=column + 1)
+        raise InputError(fault(position, "readers.xml-syntax", cause=ErrorString(error.code))) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     outputs = [child for child in root if child.tag in ("ElementOutput", "NodeOutput")]
     if any(output.find(".//TimeOutput") is not None for output in outputs):
-        raise InputError("is from an envelope recorder, which keeps extremes and no history")
+        raise InputError(fault(None, "readers.envelope-recorder"))
     responses = [
         (
             (output.get("eleTag") or output.get("nodeTag") or "").strip(),
@@ -56,8 +66,9 @@ def read_tags(chunks: Iterator[bytes]) -> Tags:
     return Tags(root.find("TimeOutput") is not None, responses)
 
 
-def data_chunks(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def data_chunks(file: Iterable[bytes]) -> Iterator[bytes]:
     """The rows alone. The tags become empty lines, so that lines keep their numbers."""
+    chunks = iter(file)
     head, first = _split(chunks)
     chunk: bytes | None = first
     rest_of_tag_line = first.partition(b"\n")
@@ -71,4 +82,4 @@ def data_chunks(chunks: Iterator[bytes]) -> Iterator[bytes]:
             return
         yield rows
         chunk = next(chunks, None)
-    raise InputError("ends before </Data>: the analysis was cut short, or the recorder was not closed with wipe")
+    raise InputError(fault(None, "readers.unclosed-data"))

@@ -1,63 +1,100 @@
-"""A member schedule: the header, the units and the rows of a table that was laid out for people."""
+"""A member schedule: its headings, which rows are members, and which of those may have their cells out of place."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
-from ..errors import InputError
-from .cells import MIXED_MARKS, decimal_marks, looks_numeric
+from ..errors import Fault, InputError, fault, quoted
+from ..files import read_text
+from ..messages import Message
+from .cells import MIXED_MARKS, BadCell, decimal_marks, looks_numeric, plain
 from .delimited import SEPARATORS, Row, declared_separator, row_place, split_line, split_rows, usual_width
-from .headings import Heading, find_column, matching_columns, read_heading, read_unit, stacked_heading, under_row
-from .schedule_rows import sort_rows
-from .text import read_text
-from .workbook import is_workbook, read_sheets
+from .file_entries import ColumnName
+from .header import SEARCH_ROWS, find_header, row_of_names
+from .headings import Heading, find_column, read_heading, read_unit
+from .workbook import best_sheet, is_workbook
 
 MAX_SCHEDULE_BYTES = 256 * 2**20
-HEADER_SEARCH_ROWS = 100
 DECIMAL_SAMPLE_ROWS = 5000
+_NOTE = re.compile(r"[※*#＊(（]|注|備考|出典|凡例|以上$|(?:notes?|source|remarks?)\b", re.IGNORECASE)
+_TOTAL = re.compile(r"[合小総]? ?計|(?:grand |sub ?)?totals?:?|sum", re.IGNORECASE)
+_DITTO = ("〃", "同上", "″")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Schedule:
     headings: list[Heading]
     columns: list[int]  # where each wanted heading was found
-    rows: list[Row]  # every row is as wide as the header
-    faults: dict[int, str]  # by line: rows whose cells may be in the wrong columns
-    notes: list[tuple[int, str]]  # lines under the header that are not members
-    decimal: str
     sheet: str | None
+    decimal: str
+    rows: list[Row] = field(default_factory=list)  # the members, each as wide as the header
+    faults: dict[int, Message] = field(default_factory=dict)  # by line: rows whose cells may be in the wrong columns
+    notes: list[tuple[int, str]] = field(default_factory=list)  # lines under the header that are not members
 
-    def place(self, line: int) -> str:
+    def place(self, line: int) -> Message:
         return row_place(self.sheet, line)
 
 
 def read_schedule(
-    path: Path, wanted: Sequence[object], sheet: object = None, decimal: str | None = None, labels: int = 1
+    path: Path,
+    wanted: Sequence[ColumnName],
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    labels: int = 1,
 ) -> Schedule:
-    """The table that has the `wanted` headings. The first `labels` of them hold no values, and begin with the key."""
-    texts = [heading for heading in wanted if isinstance(heading, str)]
+    """The table that has the `wanted` columns. The first is the key, and the first `labels` of them hold no values."""
+
+    def headings_found(rows: Sequence[Row]) -> int:
+        return row_of_names([cells for _, cells in rows], wanted)[0]
+
     title, separator = None, ""
     if is_workbook(path):
-        title, rows = _best_sheet(read_sheets(path, sheet), texts)
+        title, rows = best_sheet(path, sheet, headings_found, "readers.sheets-with-headings")
     else:
-        separator, rows = _text_rows(read_text(path, MAX_SCHEDULE_BYTES), texts)
+        separator, rows = _text_rows(read_text(path, MAX_SCHEDULE_BYTES), wanted)
     rows = [row for row in rows if any(map(str.strip, row[1]))]
     if not rows:
-        raise InputError("is empty")
-    start = _header_row(rows, texts)[1]
-    headings, end = _header(rows, start, wanted)
-    columns = _find_columns(headings, wanted, row_place(title, rows[start][0]))
-    if not texts and any(looks_numeric(headings[column].name) for column in columns):
-        raise InputError("has no header; put a row of headings above the first member")
-    header = [cells for _, cells in rows[start:end]]
-    members, faults, notes = sort_rows(rows[end:], header, columns, separator, title)
-    if not members:
-        raise InputError("has a header but no rows")
-    if decimal is None:
-        # A workbook's own numbers prove nothing about its texts.
-        decimal = _decimal(members[:DECIMAL_SAMPLE_ROWS], columns[labels:], separator) if title is None else ""
-    return Schedule(headings, columns, members, faults, notes, decimal, title)
+        raise InputError(fault(None, "readers.empty"))
+    header = find_header(rows, separator, title, wanted)
+    place = row_place(title, rows[header.start][0])
+    columns = _find_columns(header.headings, wanted, place)
+    if all(isinstance(name, int) for name in wanted) and any(looks_numeric(header.headings[n].name) for n in columns):
+        raise InputError(fault(None, "readers.no-header"))
+    schedule = Schedule(header.headings, columns, title, decimal or "")
+    _add_rows(schedule, rows[header.end :], [cells for _, cells in rows[header.start : header.end]], separator)
+    if not schedule.rows:
+        raise InputError(fault(None, "readers.no-members"))
+    # A workbook's own numbers prove nothing about the decimal mark of its texts.
+    if decimal is None and title is None:
+        schedule.decimal = _decimal(schedule.rows[:DECIMAL_SAMPLE_ROWS], columns[labels:], separator)
+    return schedule
+
+
+def _text_rows(text: str, wanted: Sequence[ColumnName]) -> tuple[str, list[Row]]:
+    """The separator that shows the most wanted headings, and the rows that it gives."""
+    lines = text.split("\n", SEARCH_ROWS)[:SEARCH_ROWS]
+
+    def score(separator: str) -> tuple[int, int]:
+        table = [split_line(line, separator) for line in lines]
+        return row_of_names(table, wanted)[0], 0 if separator == " " else usual_width(table)
+
+    separator = declared_separator(lines[0]) or max(SEPARATORS, key=score)
+    return separator, list(split_rows(text, separator))
+
+
+def _find_columns(headings: list[Heading], wanted: Sequence[ColumnName], place: Message) -> list[int]:
+    columns = []
+    faults: list[Fault] = []
+    for name in wanted:
+        try:
+            columns.append(find_column(headings, name, len(headings)))
+        except InputError as error:
+            faults += error.within(place).found
+    if faults:
+        raise InputError(*faults)
+    return columns
 
 
 def _decimal(rows: Sequence[Row], columns: Sequence[int], separator: str) -> str:
@@ -70,93 +107,72 @@ def _decimal(rows: Sequence[Row], columns: Sequence[int], separator: str) -> str
     return MIXED_MARKS if "," in decimal_marks({cell for _, cells in rows for cell in cells if "," in cell}) else ""
 
 
-def _text_rows(text: str, wanted: Sequence[str]) -> tuple[str, list[Row]]:
-    lines = text.split("\n", HEADER_SEARCH_ROWS)[:HEADER_SEARCH_ROWS]
-
-    def score(separator: str) -> tuple[int, int]:
-        rows = [(0, split_line(line, separator)) for line in lines]
-        return _header_row(rows, wanted)[0], 0 if separator == " " else usual_width([cells for _, cells in rows])
-
-    separator = declared_separator(lines[0]) or max(SEPARATORS, key=score)
-    return separator, list(split_rows(text, separator))
-
-
-def _best_sheet(sheets: dict[str, list[Row]], wanted: Sequence[str]) -> tuple[str, list[Row]]:
-    scores = {title: _header_row(rows, wanted)[0] for title, rows in sheets.items() if rows}
-    best = [title for title, score in scores.items() if score == max(scores.values())]
-    if not best:
-        raise InputError("is empty")
-    if len(best) > 1 and scores[best[0]] > 0:
-        raise InputError(f'the sheets {", ".join(best)} each have these headings; choose one with sheet = "{best[0]}"')
-    return best[0], sheets[best[0]]
-
-
-def _header_row(rows: Sequence[Row], wanted: Sequence[str]) -> tuple[int, int]:
-    """How many wanted headings the likeliest header row has, and its index."""
-    best = (0, 0)
-    for index, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        headings = [read_heading(cell) for cell in cells[:500]]
-        found = sum(bool(matching_columns(headings, name)) for name in wanted)
-        if found > best[0]:
-            best = (found, index)
-        if found == len(wanted):
-            break
-    if not best[0]:
-        return 0, next((index for index, (_, cells) in enumerate(rows) if len(set(cells) - {""}) > 1), 0)
-    return best
+def _add_rows(schedule: Schedule, rows: Sequence[Row], header: Sequence[list[str]], separator: str) -> None:
+    """Sort the rows under the header into members and notes, passing over repeats of the header."""
+    columns, members, width = schedule.columns, schedule.rows, max(map(len, header))
+    usual = usual_width([cells for _, cells in rows]) if rows else width
+    padded = [cells + [""] * (width - len(cells)) for cells in header]
+    key_cells, key_heading = {"", *(cells[columns[0]] for cells in padded)}, padded[0][columns[0]]
+    for line, cells in rows:
+        row = cells[:width] + [""] * (width - len(cells))
+        if cells in header:
+            continue
+        if _is_note(row, columns):
+            schedule.notes.append((line, " ".join(dict.fromkeys(cell.strip() for cell in cells if cell.strip()))))
+            continue
+        if (row[columns[0]] in key_cells or key_heading in row) and _is_header(row, padded, columns):
+            if any(all(plain(row[n]) == plain(known[n]) for n in columns) for known in padded):
+                continue
+            raise InputError(fault(schedule.place(line), "readers.another-table"))
+        if len(cells) != width and _may_be_shifted(cells, width, usual, max(columns), separator):
+            key = "readers.long-member-row" if len(cells) > width else "readers.short-member-row"
+            schedule.faults[line] = Message(key, cells=len(cells), width=width)
+        for column in columns:
+            if row[column].strip() in _DITTO:
+                alone = Message("readers.nothing-to-repeat", ditto=quoted(row[column]))
+                row[column] = members[-1][1][column] if members else BadCell(alone)
+        members.append((line, row))
 
 
-def _header(rows: Sequence[Row], start: int, wanted: Sequence[object]) -> tuple[list[Heading], int]:
-    """The headings, from the header row with any group names above it and any parts and units under it."""
-    block, unit_rows = [rows[start][1]], [False]
-    first = [read_heading(cell) for cell in block[0]]
-    keys = matching_columns(first, wanted[0]) if isinstance(wanted[0], str) else [int(str(wanted[0])) - 1]
-    for _, cells in rows[start + 1 : start + 4]:
-        own = [
-            cell
-            for n, cell in enumerate(cells)
-            if cell.strip() and cell not in (row[n : n + 1] and row[n] for row in block)
-        ]
-        key = cells[keys[0]].strip() if keys and 0 <= keys[0] < len(cells) else ""
-        is_keyed = key in map(str.strip, own) and key and not re.fullmatch(r"単位.*|units?:?|[-－(（\[].*", key, re.I)
-        has_units = any((read_unit(cell) or ("", 0)) != ("", 0) for cell in own if not looks_numeric(cell))
-        names = [read_heading(cell) for cell in own]
-        has_names = any(isinstance(name, str) and _has_part(names, name) for name in wanted)
-        if is_keyed or any(map(looks_numeric, own)) or not (has_units or has_names or not own or _all_units(own)):
-            break
-        block.append(cells)
-        unit_rows.append(has_units)
-    end = start + len(block)
-    headings = _stacked(block, unit_rows)
-    if start and any(isinstance(name, str) and len(matching_columns(headings, name)) != 1 for name in wanted):
-        headings = _stacked([rows[start - 1][1], *block], [False, *unit_rows])
-    elif start:
-        headings = under_row(headings, rows[start - 1][1])
-    return headings, end
+def _is_header(row: list[str], header: Sequence[list[str]], columns: Sequence[int]) -> bool:
+    """Whether a row holds units or headings where a member has its values."""
+    cells = [row[column] for column in columns[1:] if row[column].strip()]
+    if any(map(looks_numeric, cells)):
+        return False
+    names = {read_heading(known[column]).name for known in header for column in columns} - {"", "-"}
+    return any(read_heading(cell).name in names or any(read_unit(cell) or ()) for cell in cells)
 
 
-def _has_part(headings: Sequence[Heading], wanted: str) -> bool:
-    name = read_heading(wanted).name
-    return any(heading.name and (name.endswith(heading.name) or heading.unit is not None) for heading in headings)
+def _may_be_shifted(cells: list[str], width: int, usual: int, last_used: int, separator: str) -> bool:
+    """Whether a row of another width than the header's does more than add or omit blanks at its end."""
+    if len(cells) < width:
+        # Between spaces, nothing shows which cell is the blank one.
+        return len(cells) <= last_used or len(cells) < usual or separator == " "
+    is_split_at_thousands = separator == "," and any(
+        re.fullmatch(r"\s*[+-]?\d{1,3}", left) and re.fullmatch(r"\d{3}(\.\d*)?", right)
+        for left, right in pairwise(cells)
+    )
+    return len(cells) > usual or is_split_at_thousands or any(map(str.strip, cells[width:]))
 
 
-def _all_units(cells: Sequence[str]) -> bool:
-    return all(re.fullmatch(r"[(（\[].*[)）\]]|[-－]", cell.strip()) for cell in cells)
+def _is_note(row: list[str], columns: Sequence[int]) -> bool:
+    """Whether a row is a footnote, a subheading or a total. Anything that could be a member is not."""
+    key = row[columns[0]].strip()
+    first = next(filter(None, map(str.strip, row)), "")
+    if len(key or first) < 13 and _TOTAL.fullmatch(plain(key or first)):
+        return True
+    others = {row[column].strip() for column in columns[1:]} - {""}
+    if not key:
+        return not others or (others == {first} and len(set(row) - {""}) == 1 and not looks_numeric(first))
+    if others - {key} or len({cell.strip() for cell in row} - {""}) > 1:
+        return False
+    is_merged = sum(cell.strip() == key for cell in row) > 2 and not looks_numeric(key)
+    return is_merged or _is_prose(key)
 
 
-def _stacked(block: Sequence[list[str]], unit_rows: Sequence[bool]) -> list[Heading]:
-    width = max(map(len, block))
-    return [stacked_heading([row[n] if n < len(row) else "" for row in block], unit_rows) for n in range(width)]
-
-
-def _find_columns(headings: list[Heading], wanted: Sequence[object], place: str) -> list[int]:
-    columns = []
-    faults: list[str] = []
-    for name in wanted:
-        try:
-            columns.append(find_column(headings, name, len(headings)))
-        except InputError as error:
-            faults += error.within(place).faults
-    if faults:
-        raise InputError(*faults)
-    return columns
+def _is_prose(text: str) -> bool:
+    return (
+        not isinstance(text, BadCell)
+        and (_NOTE.match(text) is not None or len(text.split()) > 2 or text.endswith(("。", ":", "：")))
+        and not looks_numeric(text)
+    )

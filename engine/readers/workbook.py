@@ -4,38 +4,54 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import iterparse
 
-from ..errors import InputError, quoted, suggestion
+from ..errors import InputError, fault, quoted, suggestion
 from ..extras import require
+from ..files import open_file, read_bytes
+from ..messages import Message
 from .cells import BadCell, StoredNumber
 from .delimited import Row
-from .text import open_file, read_bytes
 
 MAX_WORKBOOK_BYTES = 128 * 2**20
 MAX_UNPACKED_BYTES = 1024 * 2**20
 MAX_CELLS = 20_000_000
-_NO_VALUE = BadCell("the formula has no stored value; open the workbook in a spreadsheet program and save it")
+_NO_VALUE = BadCell(Message("readers.uncomputed-cell"))
 
 
 def is_workbook(path: Path) -> bool:
     with open_file(path) as file:
         start = file.read(4)
     if start == b"\xd0\xcf\x11\xe0":
-        raise InputError("is an old (.xls) or password-protected workbook; save it as a plain .xlsx or as CSV")
+        raise InputError(fault(None, "readers.old-workbook"))
     return start == b"PK\x03\x04"
 
 
-def read_sheets(path: Path, sheet: object = None) -> dict[str, list[Row]]:
+def best_sheet(
+    path: Path, sheet: str | int | None, score: Callable[[list[Row]], int], tie: str
+) -> tuple[str, list[Row]]:
+    """The title and rows of the named sheet, or else of the one that scores most. `tie` words the fault of a draw."""
+    sheets = _read_sheets(path, sheet)
+    scores = {title: score(rows) for title, rows in sheets.items() if rows}
+    best = [title for title in scores if scores[title] == max(scores.values())]
+    if not best:
+        raise InputError(fault(None, "readers.empty"))
+    if len(best) > 1 and scores[best[0]]:
+        raise InputError(fault(None, tie, titles=best, first=best[0]))
+    return best[0], sheets[best[0]]
+
+
+def _read_sheets(path: Path, sheet: str | int | None) -> dict[str, list[Row]]:
     """The rows of the sheet with this name or number, or of every visible sheet."""
-    openpyxl = require("openpyxl", "batch", "reading a workbook")
+    openpyxl = require("openpyxl", "batch", Message("readers.reading-a-workbook"))
     content = io.BytesIO(read_bytes(path, MAX_WORKBOOK_BYTES))
     try:
         archive = zipfile.ZipFile(content)
         if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+            raise InputError(fault(None, "readers.unpacks-too-large", megabytes=MAX_UNPACKED_BYTES // 2**20))
         # Programs that cannot compute formulas store 0 for each, and ask for this.
         uncomputed = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")) is not None
         with warnings.catch_warnings():
@@ -45,10 +61,10 @@ def read_sheets(path: Path, sheet: object = None) -> dict[str, list[Row]]:
     except InputError:
         raise
     except Exception as error:  # openpyxl lets the errors of zipfile, the XML parser and its own models through
-        raise InputError(f"is not a readable xlsx workbook ({quoted(str(error))})") from None
+        raise InputError(fault(None, "readers.damaged-workbook", cause=quoted(str(error)))) from None
 
 
-def _chosen(pages: list[Any], sheet: object) -> list[Any]:
+def _chosen(pages: list[Any], sheet: str | int | None) -> list[Any]:
     if sheet is None:
         return [page for page in pages if page.sheet_state == "visible"]
     named = [page for page in pages if page.title.strip() == str(sheet).strip()]
@@ -56,9 +72,8 @@ def _chosen(pages: list[Any], sheet: object) -> list[Any]:
         return [pages[sheet - 1]]
     if not named:
         titles = [page.title for page in pages]
-        raise InputError(
-            f"has no sheet {quoted(sheet)}{suggestion(str(sheet), titles) or '; it has ' + ', '.join(titles)}"
-        )
+        hint = suggestion(str(sheet), titles) or Message("readers.known-sheets", titles=titles)
+        raise InputError(fault(None, "readers.no-sheet", sheet=quoted(sheet), hint=hint))
     return named[:1]
 
 
@@ -67,18 +82,19 @@ def _rows(page: Any, uncomputed: bool) -> list[Row]:
 
     page.reset_dimensions()  # the stated size is often wrong, and rows past it would be lost
     rows: list[list[str]] = []
+    too_large = fault(Message("readers.sheet", page.title), "readers.too-many-cells", most=MAX_CELLS)
     size = 0
     for cells in page.iter_rows():
         rows.append([_text(cell) for cell in cells])
         size += len(cells) + 1
         if size > MAX_CELLS:
-            raise InputError(f"sheet {page.title}: has more than the limit of {MAX_CELLS:,} cells")
+            raise InputError(too_large)
     merged, valueless = _structure(page, uncomputed)
     for row, column in map(coordinate_to_tuple, valueless):
         rows[row - 1][column - 1] = _NO_VALUE
     width = max(map(len, rows), default=0)
     if width * len(rows) > MAX_CELLS:
-        raise InputError(f"sheet {page.title}: spans more than the limit of {MAX_CELLS:,} cells")
+        raise InputError(too_large)
     for cells in rows:
         cells.extend([""] * (width - len(cells)))
     for left, top, right, bottom in map(range_boundaries, merged):
@@ -110,11 +126,11 @@ def _text(cell: Any) -> str:
     if value is None:
         return ""
     if cell.data_type == "e":
-        return BadCell(f"the cell holds the error {value}")
+        return BadCell(Message("readers.error-in-cell", error=value))
     if isinstance(value, str | bool):
         return value if isinstance(value, str) else str(value).lower()
     if not isinstance(value, int | float):
-        return BadCell(f"the cell holds a date or time ({value}); format it as a number or as text")
+        return BadCell(Message("readers.date-in-cell", value=value))
     # A cell that shows 5 % stores 0.05. A quoted or escaped % is only a label.
     if "%" in cell.number_format and "%" in re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format):
         return StoredNumber(f"{value * 100:.15g} %")
