@@ -11,6 +11,7 @@ from .errors import InputError, fault, system_cause
 from .messages import Message
 
 ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932")
+_CONTROLS_AS_SPACES = bytes(32 if 0 < byte < 9 or 13 < byte < 32 else byte for byte in range(256))
 
 
 def locate(folder: Path, name: str) -> Path:
@@ -51,8 +52,8 @@ def encoding_of(content: bytes) -> str:
     """The codec of a text, or of a piece of a longer one."""
     import chardet
 
-    # chardet takes a table that begins with BM1 or MZ for a picture or a program, unless it is indented.
-    sample = b"  " + content if content[:2].isalpha() else content
+    # chardet would call a table binary for beginning with BM1 or MZ, or a short one for holding a control character.
+    sample = (b"  " + content if content[:2].isalpha() else content).translate(_CONTROLS_AS_SPACES)
     found = chardet.detect(
         sample, include_encodings=ENCODINGS, no_match_encoding="cp932", compat_names=False, max_bytes=len(sample) + 1
     )

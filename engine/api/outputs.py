@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Self
 from ..errors import InputError, fault, quoted
 from ..evaluation.case import Case, FileSeries
 from ..evaluation.outcome import Outcome
-from ..files import write_atomically
+from ..files import file_digest, write_atomically
 from ..messages import LANGUAGES
-from ..readers.chunks import file_digest
 from ..trace.trace import trace
 
 if TYPE_CHECKING:

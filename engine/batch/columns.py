@@ -7,7 +7,7 @@ from ..errors import InputError, fault, quoted
 from ..messages import Message
 from ..readers.cells import key_text
 from ..readers.headings import read_heading
-from ..readers.table_layout import Layout, is_counter
+from ..readers.table_layout import TableLayout
 from .project import HistoryEntry
 
 Location = tuple[str, str]  # a member's key, and the place on it
@@ -17,7 +17,7 @@ def location_text(location: Location) -> str:
     return " ".join(location).strip()
 
 
-def member_columns(layout: Layout, entry: HistoryEntry, time: int | None, has_table: bool) -> dict[Location, int]:
+def member_columns(layout: TableLayout, entry: HistoryEntry, time: int | None, has_table: bool) -> dict[Location, int]:
     """The column of each member and place. With no schedule to compare with, a column left over is refused."""
     columns = [column for column in range(layout.width) if column != time]
     places = None if entry.places is None else [place.strip() for place in entry.places]
@@ -34,7 +34,7 @@ def member_columns(layout: Layout, entry: HistoryEntry, time: int | None, has_ta
     skipped = {key_text(key) for key in entry.skip}
     if keys is None:
         headings = layout.headings or []
-        columns = [column for column in columns if not (headings and is_counter(headings[column]))]
+        columns = [column for column in columns if not (headings and headings[column].is_counter)]
         pairs = _by_heading(layout, columns, entry.heading, places)
         unmatched = [] if has_table or entry.heading else sorted(set(columns) - {column for _, column in pairs})
         for column in unmatched:
@@ -54,7 +54,7 @@ def member_columns(layout: Layout, entry: HistoryEntry, time: int | None, has_ta
 
 
 def _by_order(
-    layout: Layout, columns: list[int], keys: list[str], places: list[str] | None
+    layout: TableLayout, columns: list[int], keys: list[str], places: list[str] | None
 ) -> list[tuple[Location, int]]:
     each = len(places or [""])
     if len(columns) != len(keys) * each:
@@ -99,7 +99,7 @@ def _check_tags(named: list[tuple[Location, str]]) -> None:
 
 
 def _by_heading(
-    layout: Layout, columns: list[int], pattern: str | None, places: list[str] | None
+    layout: TableLayout, columns: list[int], pattern: str | None, places: list[str] | None
 ) -> list[tuple[Location, int]]:
     if layout.headings is None:
         raise InputError(fault(None, "batch.unnamed-columns"))

@@ -12,7 +12,7 @@ from pydantic import Field, field_validator
 from ..errors import Fault, InputError, fault, faults_within
 from ..readers import documents
 from ..readers.field_file import FieldEntry
-from ..readers.file_entries import ColumnName, Entry, FileEntry, read_entry
+from ..readers.file_entries import ColumnName, Duration, Entry, FileEntry, RowCount, read_entry
 from ..readers.long_table import HEADINGS
 
 FORMAT = 1
@@ -48,8 +48,8 @@ class HistoryEntry(FileEntry):
     places: Annotated[list[str], Field(min_length=1)] | None = None
     heading: str | None = None
     skip: list[str | int] = Field(default_factory=list)
-    duration: str | None = None
-    rows: int | None = None
+    duration: Duration | None = None
+    rows: RowCount | None = None
 
 
 class ReportEntry(Entry):

@@ -144,7 +144,7 @@ class Stager:
             raise InputError(fault(layout.place(layout.first_line), "batch.times-only"))
         columns = member_columns(layout, entry, time, has_table=self.project.table is not None)
         scales = {column: column_unit(layout.heading(column), entry.unit) for column in columns.values()}
-        reader, store = HistoryReader(layout, scales, time, Extent.stated_in(vars(entry))), ColumnStore(scratch)
+        reader, store = HistoryReader(layout, scales, time, Extent(entry.duration, entry.rows)), ColumnStore(scratch)
         with ThreadPoolExecutor(1) as background:
             file = background.submit(self._identify, entry.file)
             for block in reader:

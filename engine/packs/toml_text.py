@@ -26,9 +26,9 @@ def parse_toml(text: str, too_deep: Message = _TOO_DEEP) -> dict[str, Any]:
 
 
 def _syntax_fault(text: str, cause: str) -> Fault:
-    # Before Python 3.14, tomllib gives the line and the kind of error only in its sentence.
-    found, lines = re.search(r"at line (\d+)", cause), text.split("\n")
-    number = int(found[1]) if found else len(lines)
+    # Before Python 3.14, tomllib gives the position and the kind of error only in its sentence.
+    found, lines = re.search(r"at line (\d+), column (\d+)", cause), text.split("\n")
+    number, column = map(int, found.groups()) if found else (len(lines), len(lines[-1]) + 1)
     line = lines[number - 1].strip(" \t")
     key = "packs.toml-syntax"
     if re.search("[\u3000\u00a0＝“”＂]", line):
@@ -39,6 +39,5 @@ def _syntax_fault(text: str, cause: str) -> Fault:
         key = "packs.toml-repeated"
     elif re.fullmatch(r"[\w-]+\s*=\s*[^\"'\[{]+", line):
         key = "packs.toml-unquoted"
-    return fault(
-        None, key, cause=cause, line=number, shown=Message("packs.toml-line", text=quoted(line)) if line else ""
-    )
+    shown = Message("packs.toml-line", text=quoted(line)) if line else ""
+    return fault(None, key, cause=cause, line=number, column=column, shown=shown)

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -105,3 +106,23 @@ def test_reading_a_history_needs_no_heavy_library(tmp_path):
         "print({'polars', 'openpyxl'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "position"),
+    [
+        ("c.toml", 'check = "c"\nsize = 9 mm', "2 行目の 10 文字目"),
+        ("c.toml", 'check = "c"\nsize = [1,', "2 行目の 11 文字目"),
+        ("c.json", '{"check": "c",\n "inputs": }', "2 行目の 12 文字目"),
+        ("c.json", '{"check":\n "C:\\x"}', "2 行目の 5 文字目"),
+        ("c.json", '{"check": "\\u12"}', "1 行目の 13 文字目"),
+    ],
+)
+def test_a_syntax_error_reads_as_japanese_with_its_position(tmp_path, monkeypatch, name, content, position):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(content)
+    with pytest.raises(InputError) as caught:
+        read_case(name)
+    message = caught.value.in_language("ja")
+    assert position in message
+    assert not re.search("[a-z]{2} [a-z]{2}", message)

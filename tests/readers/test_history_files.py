@@ -1,4 +1,5 @@
 import hashlib
+import re
 
 import numpy as np
 import openpyxl
@@ -56,7 +57,7 @@ def test_an_ordinary_history_file_reads_as_a_clean_one(tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    "content", ["0.0125\n-0.02\n0.0035", "θ\n0,0125\n-0,02\n0,0035\n\n", "0,0125\n-0,02\n0,0035\n"]
+    "content", ["0.0125\n-0.02\n0.0035", "θ\n0,0125\n-0,02\n0,0035\n\n", "0,0125\n-0,02\n0,0035\n\x1a"]
 )
 def test_a_single_column_need_not_be_named(tmp_path, content):
     assert read(tmp_path, content, unit="rad").values.tolist() == VALUES
@@ -123,6 +124,14 @@ def test_a_workbook_cell_that_shows_5_percent_is_5_percent(tmp_path):
         ("0 1\n1 2\n2 3\n", {"duration": "10 s"}, "ends at 2 s after 3 rows, but the stated duration is 10 s"),
         ("0 1\n1 2\n2 3\n", {"rows": 4}, "has 3 rows"),
         ("0 1\n1 2\n", {"colum": 2}, "did you mean column?"),
+        ("0 1\n1 2\n", {"column": 2.5}, "column: expected string or integer, got 2.5"),
+        ("0 1\n1 2\n", {"columns": [2]}, "give column or columns, not both"),
+        ("0 1\n1 2\n", {"columns": []}, "columns: is empty"),
+        ("0 1\n1 2\n", {"decimal": ";"}, "decimal: expected '.' or ','"),
+        ("0 1\n1 2\n", {"duration": 60}, "duration: expected a time"),
+        ("0 1\n1 2\n", {"rows": 0}, "rows: expected"),
+        (b"0 1\n1 2\n2 \x81\n", {}, "line 3: is not UTF-8"),
+        ("\n" + XML.replace("</TimeOutput>", "</Time>"), {}, "line 4, column 52: is not an OpenSees recorder's XML"),
         (XML.partition("</Data>")[0], {}, "ends before </Data>"),
         (XML.replace("9 -0.02", "x -0.02"), {}, "line 7, column 2"),
     ],
@@ -132,6 +141,7 @@ def test_a_damaged_history_is_refused_with_its_place(tmp_path, content, referenc
     with pytest.raises(InputError) as caught:
         read(tmp_path, content, **{"column": 2, "time": True} | reference)
     assert cause in str(caught.value)
+    assert not re.search("[a-z]{2} [a-z]{2}", caught.value.in_language("ja"))
 
 
 def test_a_stated_duration_allows_for_the_last_step(tmp_path):
@@ -159,3 +169,15 @@ def test_a_fault_in_a_later_chunk_keeps_its_line(tmp_path, small_chunks, rows, c
     lines[150:152] = rows
     with pytest.raises(InputError, match=cause):
         read(tmp_path, "\n".join(lines) + "\n", column=2, time=True)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp932", "utf-16-le"])
+def test_japanese_may_first_appear_far_down_a_file(tmp_path, small_chunks, monkeypatch, encoding):
+    monkeypatch.setattr(chunks, "SAMPLE_BYTES", 256)
+    content = "".join(f"{n} 1\n" for n in range(200)) + "200 １２\n※ 解析はここまで\n"
+    assert read(tmp_path, content.encode(encoding), time=True).values.tolist() == [1] * 200 + [12]
+
+
+@pytest.mark.parametrize("heading", ["MZ", "BM1", "ID3"])
+def test_a_table_may_begin_as_a_binary_format_does(tmp_path, heading):
+    assert read(tmp_path, f"{heading} (kN)\n1\n2\n", column=heading).values.tolist() == [1, 2]
