@@ -89,9 +89,9 @@ def verdict_needs(batch: Batch) -> list[Need]:
 def unused_inputs(batch: Batch) -> list[str]:
     """Inputs that every case which gives them leaves unused."""
     pairs = zip(batch.cases, batch.judgements, strict=True)
-    kinds = {(judgement.pattern, case.motion, *case.inputs) for case, judgement in pairs if not judgement.faults}
+    kinds = {(judged.pattern, case.motion, tuple(case.inputs)) for case, judged in pairs if not judged.faults}
     used: set[str] = set()
-    for pattern, motion, *given in kinds:
+    for pattern, motion, given in kinds:
         used |= {*batch.common[motion].inputs, *given} - set(pattern.line["unused"])
     unused = dict.fromkeys(name for pattern in batch.patterns for name in pattern.line["unused"])
     return [name for name in unused if name not in used]

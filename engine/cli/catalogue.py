@@ -46,9 +46,10 @@ def new(
 
     runner = catalogue(packs or ()).runner(name)
     if schedule is not None:
-        from ..batch.project_template import write_starter
+        from ..batch.project_template import write_project_template
 
-        print(Words(language)("wrote", path=" ".join(map(str, write_starter(runner, schedule, language.value)))))
+        paths = write_project_template(runner, schedule, language.value)
+        print(Words(language)("wrote", path=" ".join(map(str, paths))))
     else:
         print(case_template(runner, language), end="")
 

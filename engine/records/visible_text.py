@@ -34,6 +34,6 @@ def language_of(page: str) -> str:
 def first_difference(page: str, fresh: str) -> tuple[int, str, str] | None:
     """How many characters agree, and the text of each page about the first that does not."""
     shown, expected = (" ".join(_VisibleText(text).words) for text in (page, fresh))
-    at = len(commonprefix([shown, expected]))
+    at = len(commonprefix([shown, expected]))  # noqa: RUF071 (characters are what is meant)
     near = slice(max(at - _CONTEXT, 0), at + _CONTEXT)
     return None if shown == expected else (at, shown[near], expected[near])

@@ -133,6 +133,7 @@ def test_a_new_schedule_never_replaces_one(tmp_path):
 
 def test_a_mark_stays_text_and_sends_no_control_characters_to_the_terminal(tmp_path):
     rows = "<r>a & b</r>,9,500,900\nA\x1b[2J,9,500,900\n../../B,9,500,x\n"
+    rows += "".join(f"W{n},9,500,1\n" for n in range(20))  # a tiny file with a control character counts as binary
     (tmp_path / "welds.csv").write_text("key,leg (mm),length (mm),tension (kN)\n" + rows)
     project = write_project(tmp_path, WELDS + "report.worst = 0")
     run = steelclause("batch", project, "-o", tmp_path / "report", "--sheet", "../../B")

@@ -182,8 +182,8 @@ def _group_figure(found: Sequence[Group], ratios: Sequence[float | None], headin
             if ratio is not None and (set(group.counts) == {Status("pass", False)}) == is_plain
         }
         if own:
-            label = words("all-plain" if is_plain else "not-all-plain")
-            marks.append(Mark("across", list(own.values()), list(own), label, "muted" if is_plain else "accent"))
+            legend = words("all-plain" if is_plain else "not-all-plain")
+            marks.append(Mark("across", list(own.values()), list(own), legend, "muted" if is_plain else "accent"))
     names = tuple((group.name or words("blank-group"))[:16] for group in found)
     marks.append(Mark("upright", [1.0], style="dashed"))
     # One wild ratio would otherwise flatten all the others.
