@@ -125,8 +125,10 @@ class _Run:
             for name, value in values.items()
             if isinstance(value, str | bool) or not named[name].sources & bad
         }
+        needs = runner.needs(good, frozenset(values).union(unread))
+        needs.frame.solved = self.solved
         with suppress(BadCase):
-            faults += _missing(list(self.required), runner.needs(good, frozenset(values).union(unread)))
+            faults += _missing(list(self.required), needs)
         raise InputError(*faults)
 
     def many(self, case: Case, values: dict[str, Any], arrays: dict[str, Range], *, tolerate: bool) -> Outcomes:
