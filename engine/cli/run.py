@@ -75,7 +75,7 @@ def _summary(outcome: Outcome | Outcomes, language: str) -> str:
 def _loose_ends(traced: Trace) -> Iterator[Message]:
     """The sheet's warnings, unused inputs and stray comments, under the names that [comments] takes."""
     comments = traced.outcome.case.comments
-    warnings = {n.name: n.remark.text for n in traced.remarks if n.remark.kind == "warning"}
+    warnings = {n.name: n.source.text for n in traced.remarks if n.source.kind == "warning"}
     yield from (Message("cli.warning", name=name, text=text) for name, text in warnings.items())
     if traced.outcome.unused:
         yield Message("cli.unused", names=traced.outcome.unused)

@@ -38,7 +38,6 @@ class Outcomes:
     remarks: dict[str, Mask] = field(default_factory=dict)
     used: set[int] = field(default_factory=set)  # by any case
     partly_used: list[tuple[slice, Mask]] = field(default_factory=list)  # the cases of each input that only some use
-    forks = property(lambda self: self.partly_used)  # ALIAS
 
     def __post_init__(self) -> None:
         self.verdicts = np.zeros(self.count, dtype=np.int8)

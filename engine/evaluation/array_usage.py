@@ -1,6 +1,7 @@
 """The lanes in which each node takes part in a result: the array form of `used_slots`."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 
 from ..language import tree
 from ..language.tree import Expr
@@ -9,7 +10,6 @@ from ..plan.reads import slots_read
 from .array_frame import Lanes
 from .frame import Frame
 from .masks import LaneMask, both, either, uniform
-from .program import Lazy
 from .usage import decided, used_slots
 
 Used = dict[int, LaneMask]  # by slot
@@ -27,8 +27,8 @@ class LaneUsage:
         parts = (part for each in judgements for needed in each.requirements for part in tree.walk(needed.condition))
         asked = {name.slot for part in parts if isinstance(part, tree.Predicate) for name in part.names}
         self._watched = asked.union(self.inputs)  # the nodes whose use decides a judgement, or is reported
-        self._behind = Lazy[int, set[int]](lambda slot: used_slots(frame, [slot]))
-        self._split = Lazy(self._split_reads)
+        self._behind = cache(lambda slot: used_slots(frame, [slot]))
+        self._split = cache(self._split_reads)
         self._for_all_lanes: dict[object, Used | None] = {}
 
     def in_lanes(self, lanes: Lanes, results: list[int], criteria: Criteria) -> Used:
@@ -70,20 +70,19 @@ class LaneUsage:
             node, where = lanes.nodes[slot], uniform(used[slot])
             used[slot] = where
             if taken := lanes.taken.get(slot):
-                common, extras = self._split[slot, *taken]
+                common, extras = self._split(slot, *taken)
                 add(common, where)
                 first = next(branch.when for branch in node.branches if branch.is_open)  # all lanes try this one
                 for extra, (position, mask) in zip(extras, taken.items(), strict=True):
                     add(extra, here := both(where, view(mask)))
-                    for formula in self.frame.program.reads[slot, position].formulas:
+                    for formula in self.frame.program.reads(slot, position).formulas:
                         follow(formula, where if formula is first else here)
             elif not node.sources & lanes.varying:
-                add(self._behind[slot], where)
+                add(self._behind(slot), where)
         return {slot: where for slot, where in used.items() if where is not False}
 
-    def _split_reads(self, key: tuple[int, ...]) -> tuple[set[int], list[set[int]]]:
+    def _split_reads(self, slot: int, *positions: int) -> tuple[set[int], list[set[int]]]:
         """What all of a node's taken branches surely read, and what each reads besides."""
-        slot, *positions = key
-        each = [set(self.frame.program.reads[slot, position].slots) for position in positions]
+        each = [set(self.frame.program.reads(slot, position).slots) for position in positions]
         common = set.intersection(*each)
         return common, [reads - common for reads in each]

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from functools import cache
 
-from ..errors import InputError, fault, quoted, suggestion
+from ..errors import InputError, fault, faults_within, quoted, suggestion
 from ..messages import Message
 from ..packs.library import Library, installed_packs
 from ..packs.ruleset import assemble
@@ -31,10 +31,8 @@ class Catalogue:
         return self._runners[name]
 
     def runner_for(self, case: Case) -> Runner:
-        try:
+        with faults_within(case.name):
             return self.runner(case.check)
-        except InputError as error:
-            raise error.within(case.name) from None
 
     def run(self, case: Case) -> Outcome | Outcomes:
         return self.runner_for(case).run(case)

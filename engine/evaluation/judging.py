@@ -29,8 +29,6 @@ class Finding(NamedTuple):
     state: LimitState
     row: int | None = None  # the first row of a series that is outside, from 0
 
-    bound = property(lambda self: self.limit)  # ALIAS
-
 
 class Ruling(NamedTuple):
     """The state of a criterion that applies."""
@@ -39,12 +37,10 @@ class Ruling(NamedTuple):
     state: CriterionState
     ratio: float | None = None
 
-    test = property(lambda self: self.criterion)  # ALIAS
-
 
 def state_of(frame: ScalarFrame, judgement: Judgement) -> State:
     """Raises `BadCase` if a requirement meets bad input."""
-    for requirement, is_met in frame.program.requirements[judgement]:
+    for requirement, is_met in frame.program.requirements(judgement):
         try:
             if not (is_met(frame) if is_met else first_false_row(frame, requirement.condition) is None):
                 return requirement.if_false
@@ -80,7 +76,7 @@ def rule_on(frame: ScalarFrame, criterion: ResolvedCriterion) -> Ruling | None:
     state, ratio = state_of(frame, criterion), None
     if state == "not-applicable":
         return None
-    has_ratio, quotient = frame.program.ratios[criterion]
+    has_ratio, quotient = frame.program.ratio(criterion)
     with suppress(Stop, *ARITHMETIC_ERRORS):  # one side may not exist, and the other then went unread
         if state != "undecided" and has_ratio(frame) and isfinite(found := quotient(frame)):
             ratio = found

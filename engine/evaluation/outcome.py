@@ -81,8 +81,6 @@ class Outcome:
         except BadCase as stop:
             raise InputError(stop.fault).within(self.case.name) from None
 
-    notices = property(lambda self: self.remarks)  # ALIAS
-
     @cached_property
     def verdict_needs(self) -> tuple[Need, ...]:
         """What the criteria that could not be decided lack; if none applies, the inputs that would make one."""
@@ -93,6 +91,7 @@ class Outcome:
         return essential(need for formula in formulas for need in needs.of_formula(formula))
 
     def _openers(self) -> list[str]:
+        """The inputs for which some criterion waits, by a condition that is just `given(...)`."""
         conditions = (parse(criterion.when) for criterion in self.ruleset.criteria.values() if criterion.when)
         asking = (when for when in conditions if isinstance(when, tree.Predicate) and when.question == "given")
         return list(dict.fromkeys(when.names[0].name for when in asking))
@@ -146,7 +145,7 @@ def judge(
     roots = [plan.named[name].slot for name in wanted]
     for ruling in rulings:
         if ruling.state != "undecided":
-            roots += slots_in(frame, frame.program.criterion_reads[ruling.criterion])
+            roots += slots_in(frame, frame.program.criterion_reads(ruling.criterion))
     frame.used = used = used_slots(frame, roots)
     findings = []
     for limit in plan.limits_after_results:

@@ -1,7 +1,8 @@
 """A plan with its formulas compiled, each when first needed."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Generic, NamedTuple, TypeVar
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
 
 from ..language import tree
 from ..language.tree import Expr
@@ -9,20 +10,6 @@ from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, settled
 from ..plan.plan import Plan
 from ..plan.reads import slots_read
 from .codegen import Compiled, compile_formulas
-
-Key = TypeVar("Key")
-Value = TypeVar("Value")
-
-
-class Lazy(dict[Key, Value], Generic[Key, Value]):
-    """A dict that makes each entry when it is first read."""
-
-    def __init__(self, make: Callable[[Key], Value]) -> None:
-        self.make = make
-
-    def __missing__(self, key: Key) -> Value:
-        self[key] = value = self.make(key)
-        return value
 
 
 class Reads(NamedTuple):
@@ -36,11 +23,9 @@ class Program:
     def __init__(self, plan: Plan, defaults: Mapping[str, Any]) -> None:
         self.plan, self.nodes = plan, plan.nodes
         self.defaults = {node.slot: defaults[name] for name, node in plan.named.items() if node.origin == "default"}
-        self.branches = Lazy(self._compile_branches)  # by slot
-        self.requirements = Lazy(_compile_requirements)
-        self.ratios = Lazy(_compile_ratio)
-        self.reads = Lazy(self._branch_reads)  # by slot and position
-        self.criterion_reads = Lazy[ResolvedCriterion, Reads](lambda each: _reads([each.when, each.comparison]))
+        self.branches, self.reads = cache(self._compile_branches), cache(self._branch_reads)
+        self.requirements, self.ratio = cache(_compile_requirements), cache(_compile_ratio)
+        self.criterion_reads = cache(lambda criterion: _reads([criterion.when, criterion.comparison]))
 
     def _compile_branches(self, slot: int) -> list[tuple[int, Compiled | None, Compiled | None]]:
         """The position, condition and formula of each open branch."""
@@ -50,9 +35,8 @@ class Program:
             if branch.is_open
         ]
 
-    def _branch_reads(self, key: tuple[int, int]) -> Reads:
+    def _branch_reads(self, slot: int, position: int) -> Reads:
         """What a node reads on its way to a branch, and in it."""
-        slot, position = key
         branches = self.nodes[slot].branches[: position + 1]
         return _reads([*(branch.when for branch in branches), branches[-1].formula])
 

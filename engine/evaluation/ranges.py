@@ -29,7 +29,7 @@ def range_of(array: Floats) -> Range:
 
 def surely_holds(limit: ResolvedLimit, frame: Frame, ranges: Mapping[int, Range]) -> bool:
     """Whether a limit holds at the worst corner of its sides' ranges, and so in every case."""
-    if not limit.is_numeric or not settled(limit.when):
+    if not settled(limit.when):
         return False
     known: dict[int, Range | None] = dict(ranges)
     sides = [_range(side, frame, known) for side in limit.comparison.sides]

@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import Fault, InputError, fault
 from ..messages import Message
 from ..packs.ruleset import Ruleset
-from ..plan.dependencies import dependency_graph, reach_of
+from ..plan.dependencies import reach_of
 from ..plan.plan import Plan
 from ..plan.validation import validate
 from ..units.conversion import Floats, scale_of
@@ -36,8 +36,7 @@ class Runner:
 
     def __init__(self, ruleset: Ruleset) -> None:
         self.ruleset, self.public = ruleset, ruleset.public
-        self.graph = dependency_graph(ruleset)
-        self._reach = reach_of(ruleset, self.graph)
+        self._reach = reach_of(ruleset)
         self.whole = Plan(ruleset, self._reach, None)  # every branch open
         validate(self.whole)
         self.shapes = {name: node.type for name, node in self.whole.named.items()}

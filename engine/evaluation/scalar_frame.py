@@ -79,7 +79,7 @@ class ScalarFrame(dict[int, Any]):
         if node.type.axis:
             return self.series(node)
         try:
-            for position, when, formula in self.program.branches[node.slot]:
+            for position, when, formula in self.program.branches(node.slot):
                 if when is None or when(self):
                     self.taken[node.slot] = position
                     if formula is None:

@@ -27,7 +27,7 @@ def used_slots(frame: ScalarFrame, roots: Iterable[int]) -> set[int]:
         if nodes[slot].branches:
             chosen = taken.get(slot)
             for position in (chosen,) if chosen.__class__ is int else chosen or possible_branches(frame, nodes[slot]):
-                waiting += slots_in(frame, reads[slot, position])
+                waiting += slots_in(frame, reads(slot, position))
     return used
 
 
@@ -47,9 +47,6 @@ def parts_read_in(frame: ScalarFrame, expr: Expr | None, whole: tuple[type, ...]
 def possible_branches(frame: ScalarFrame, node: Node) -> list[int]:
     """The positions of the branches that the frame's values do not rule out, as for a node that varies in a search."""
     return [position for position, _, _, taken in branches_reached(node, True, partial(_unless, frame)) if taken]
-
-
-possible_arms = possible_branches  # ALIAS
 
 
 def _unless(frame: ScalarFrame, where: bool, condition: Expr, truth: bool) -> bool | None:

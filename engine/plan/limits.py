@@ -8,7 +8,7 @@ from ..packs.models import Limit
 from ..packs.ruleset import Entry
 from .nodes import Node, ResolvedLimit, Scope, any_used, settled
 from .resolver import Resolver, faults_at
-from .types import condition_type, type_of
+from .types import condition_type
 
 
 def resolve_limits(resolver: Resolver) -> Iterator[ResolvedLimit]:
@@ -93,18 +93,16 @@ def _resolved(resolver: Resolver, source: Limit, text: str | None, owner: Node, 
     if lapses or settled(when) is False or (owner.entry.role == "variable" and owner.origin == "absent"):
         return None
     is_rebound = scope is not resolver.top
-    is_numeric = type_of(comparison.sides[0], resolver.nodes).sort == "number"
     return ResolvedLimit(
         name=name,
         when=when,
         sources=resolver.sources(comparison) | resolver.sources(when),
         source=source,
-        comparison=replace(comparison, tolerance=source.tolerance) if is_numeric else comparison,
+        comparison=replace(comparison, tolerance=source.tolerance) if comparison.tolerance else comparison,
         owner=owner,
         subject=subject,
         only_if_used=is_rebound or (resolver.ruleset.info.limits_apply == "when-used" and not source.physical),
         rebound=is_rebound,
         possible=resolver.possible(comparison),
         is_series=condition_type(comparison, resolver.nodes).axis is not None,
-        is_numeric=is_numeric,
     )

@@ -71,8 +71,6 @@ class Node:
         """The conditions and formulas of its branches."""
         return [formula for branch in self.branches for formula in (branch.when, branch.formula) if formula]
 
-    arms = property(lambda self: self.branches)  # ALIAS
-
 
 class Requirement(NamedTuple):
     """A condition, and the state that follows if it is not met. A series meets it if every row does."""
@@ -117,7 +115,6 @@ class ResolvedLimit(Judgement):
     rebound: bool
     possible: bool  # false if the comparison certainly lacks an input
     is_series: bool
-    is_numeric: bool
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
@@ -133,8 +130,6 @@ class ResolvedLimit(Judgement):
     @property
     def depends_on_use(self) -> bool:
         return self.only_if_used or asks_use(self.when)
-
-    limit = property(lambda self: self.source)  # ALIAS
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,8 +162,6 @@ class ResolvedCriterion(Judgement):
         signs = tree.Compare((">",), (self.capacity, _ZERO), 0), tree.Compare((">=",), (self.demand, _ZERO), 0)
         return tree.Logic("and", signs)
 
-    criterion = property(lambda self: self.source)  # ALIAS
-
 
 @dataclass(frozen=True, eq=False)
 class ResolvedRemark(Judgement):
@@ -181,8 +174,6 @@ class ResolvedRemark(Judgement):
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
         return self._applies(dict.fromkeys(_NO_VALUE, "not-applicable"))
-
-    remark = property(lambda self: self.source)  # ALIAS
 
 
 @dataclass(eq=False)

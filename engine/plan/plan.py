@@ -25,7 +25,7 @@ class Plan:
         singles: frozenset[str] = frozenset(),
         shapes: Mapping[str, Type] | None = None,
     ) -> None:
-        self.ruleset, self.given, self.singles = ruleset, given or frozenset(), singles
+        self.ruleset = ruleset
         self._resolver = Resolver(ruleset, reach, given, singles, shapes or {})
         self._exhibited: dict[tuple[str, str, object], Expr] = {}
         self._lock = threading.Lock()
@@ -41,7 +41,6 @@ class Plan:
         on_inputs = [limit for limit in self.limits if limit.source.physical and not limit.depends_on_use]
         self.limits_before_results = [limit for limit in on_inputs if limit.possible]
         self.limits_after_results = [limit for limit in self.limits if limit not in on_inputs]
-        self.tests, self.notices, self.bounds = self.criteria, self.remarks, self.limits  # ALIAS
 
     def resolve(self, text: str, owner: str, policy: Rebinding | None = None) -> Expr:
         """Resolve one more formula, for an exhibit. Nodes are only ever added, so running cases are not disturbed."""

@@ -17,9 +17,7 @@ def validate(plan: Plan) -> None:
     """Raise a PackError for faulty results, variables or exhibits. `plan` has every branch open."""
     ruleset = plan.ruleset
     faults = [*_result_faults(plan), *_quantity_faults(plan)]
-    exhibits: dict[str, dict[str, Figure] | dict[str, Table] | dict[str, Listing]]
-    exhibits = {"figure": ruleset.figures, "table": ruleset.tables, "listing": ruleset.listings}
-    for section, items in exhibits.items():
+    for section, items in (("figure", ruleset.figures), ("table", ruleset.tables), ("listing", ruleset.listings)):
         for name, exhibit in items.items():
             try:
                 with faults_at(ruleset.places[section, name]):

@@ -71,8 +71,8 @@ def test_an_array_of_cases_agrees_with_each_case_alone(name, key):
             (None, "pass", "fail").index(one.verdict),
             one.plain_pass,
         )
-        assert {b for b, mask in many.breaches.items() if mask[index]} == {f.bound for f in one.breaches}
-        assert {r for r, mask in many.remarks.items() if mask[index]} == {notice.name for notice in one.notices}
+        assert {b for b, mask in many.breaches.items() if mask[index]} == {f.limit for f in one.breaches}
+        assert {r for r, mask in many.remarks.items() if mask[index]} == {remark.name for remark in one.remarks}
         assert many.ratios.tolist()[index] == pytest.approx(one.ratio)
         for wanted in many.wanted:
             alone = one.value(wanted) if wanted in one.wanted else None
