@@ -16,13 +16,11 @@ from .wording import basis_tag, headings, percent
 
 def evidence_document(evidence: Evidence, language: str, date: datetime.date) -> Document:
     say, program = Words(language, "evidence"), f"steelclause {__version__}"
-    sections = [Section(say("summary"), list(_summary(say, evidence)))]
-    sections += [Section(say(s.file.source.short), list(_source(say, evidence, s))) for s in evidence.sources]
-    sections += [
-        Section(say("appendix", source=say(s.file.source.short)), list(results.every_value(say, evidence, s)))
-        for s in evidence.sources
-        if s.printed
-    ]
+    sections = [_section(say("summary"), _summary(say, evidence))]
+    sections += [_section(say(s.file.source.short), _source(say, evidence, s)) for s in evidence.sources]
+    for source in (source for source in evidence.sources if source.printed):
+        title = say("appendix", source=source.file.source.short)
+        sections.append(_section(title, results.every_value(say, evidence, source)))
     facts = [(say("program"), program), (say("date"), date.isoformat())]
     facts += [(say("user-files"), ", ".join(evidence.user_files))] if evidence.user_files else []
     return Document(
@@ -37,6 +35,10 @@ def evidence_document(evidence: Evidence, language: str, date: datetime.date) ->
         colophon=say("uncertified"),
         contents=say("contents"),
     )
+
+
+def _section(title: str, blocks: Iterable[Block]) -> Section:
+    return Section(title, [block for block in blocks if not isinstance(block, Table) or block.rows])
 
 
 def _source(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterator[Block]:
@@ -118,5 +120,4 @@ def _unconfirmed(say: Words, evidence: Evidence) -> Iterator[Block]:
     ]
     if bare := evidence.checks_without_evidence:
         rows.insert(0, [[say("without-evidence"), Span(", ".join(bare), "code")]])
-    if rows:
-        yield Table((), rows, "w", say("unconfirmed"))
+    yield Table((), rows, "w", say("unconfirmed"))

@@ -23,8 +23,7 @@ def quotations(say: Words, source: SourceEvidence) -> Iterator[Block]:
         tag: Rich = [" ", Span(say("tag-unconfirmed"), "alert")] if quotation.unconfirmed else ""
         place = Span(say(source.place_of(quotation.cite)), "quiet")
         rows.append([[Span(say(quotation.title), "strong"), " ", place, tag, "\n", say(quotation.text)]])
-    if rows:
-        yield Table((), rows, "w", say("quoted"))
+    yield Table((), rows, "w", say("quoted"))
 
 
 def _rules(evidence: Evidence, source: SourceEvidence, clause: str | None) -> Rich:
@@ -47,8 +46,7 @@ def equations(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterato
         rows.append(
             [", ".join(equation.numbers), became, _rules(evidence, source, equation.clause) if computed else ""]
         )
-    if rows:
-        yield Table(headings(say, "equation status cited-by"), rows, "www", say("equations"))
+    yield Table(headings(say, "equation status cited-by"), rows, "www", say("equations"))
 
 
 def errata(say: Words, source: SourceEvidence) -> Iterator[Block]:
@@ -68,5 +66,4 @@ def additions(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterato
         errata = " ".join(f"({erratum})" for erratum in (*clause.erratum, *clause.see))
         rules = _rules(evidence, source, name)
         rows.append([[title, "\n", say(clause.text), f" {errata}", ["\n", rules] if rules else ""]])
-    if rows:
-        yield Table((), rows, "w", say("additions-heading"))
+    yield Table((), rows, "w", say("additions-heading"))

@@ -91,9 +91,8 @@ def comparisons(say: Words, evidence: Evidence, source: SourceEvidence) -> Itera
         title: Rich = [say(table.title), " ", Span(f"({say(f'against-{table.against}')})", "quiet")]
         reported = f"{theirs.mean:.2f}, {theirs.variation:.2f}" if theirs else "–"
         rows.append([title, basis_tag(say, table.inputs_are), *statistics_cells(compared), reported])
-    if rows:
-        head = headings(say, "table inputs count mean variation range outside reported")
-        yield Table(head, rows, "wcrrrrrr", say("comparisons"))
+    head = headings(say, "table inputs count mean variation range outside reported")
+    yield Table(head, rows, "wcrrrrrr", say("comparisons"))
     for compared in source.comparisons:
         yield from _comparison(say, evidence.rulesets[compared.table.check], source, compared)
 

@@ -20,7 +20,6 @@ from ...studies.variable import VariedInput
 from ...trace.digits import significant
 from ...trace.wording import unit_text
 from ...units.conversion import Floats
-from .wording import input_label, measure_label
 
 _MAX_RATIO = 4.0
 _MAX_BARS = 12
@@ -29,6 +28,15 @@ _BINS = 40
 _RATIO_LEVELS = (0.5, 0.75, 1.5)
 # Shading runs up to the next point that is clear of it, so that it never claims too little.
 _BARELY = 1e-6
+
+
+def input_label(say: Words, variable: VariedInput) -> str:
+    label = variable.quantity.label
+    return say("factor-label", label) if variable.is_factor else say(label)
+
+
+def measure_label(say: Words, measure: Measure) -> str:
+    return say(measure.entry.quantity.label if measure.entry else "governing-ratio")
 
 
 def _titled(say: Words, label: str, unit: str) -> str:

@@ -1,7 +1,8 @@
 """A study in words and tables: a section of its case's sheet, or the same as text for a terminal."""
 
+import math
 from collections.abc import Iterable, Iterator
-from decimal import ROUND_CEILING, ROUND_FLOOR
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
@@ -12,11 +13,11 @@ from ...messages import Words
 from ...studies.monte_carlo import CONFIDENCE, Sampled
 from ...studies.sensitivity import DEGREES_PER_STEP, Ranked
 from ...studies.sweep import Swept
-from ...studies.trials import INVALID, VERDICTS, Trials
+from ...studies.trials import INVALID, VERDICTS, Measure, Trials
 from ...studies.variable import Setting, VariedInput
-from ...trace.wording import choice_text, label_of, status
+from ...trace.digits import ratio_text, significant
+from ...trace.wording import amount, choice_text, label_of, status
 from . import charts
-from .wording import input_label, measure_label, measure_name, measure_text, percent
 
 Study = Swept | Ranked | Sampled
 Blocks = Iterator[Paragraph | Table | Figure]
@@ -37,6 +38,24 @@ def study_text(study: Study, language: str = "en") -> str:
     return "\n".join(text_lines([Group(title, list(blocks))]))
 
 
+def measure_name(say: Words, measure: Measure) -> str:
+    return measure.name if measure.entry else say("ratio")
+
+
+def measure_text(say: Words, measure: Measure, value: float, state: int = NO_VERDICT) -> str:
+    """A value of the measure. A ratio is rounded so as to agree with the trial's `state`."""
+    if math.isnan(value):
+        return "—"
+    if measure.entry is None:
+        return ratio_text(value, holds=state == PASS)
+    return amount(significant(value), measure.unit, say.language)
+
+
+def _percent(share: float, rounding: str = ROUND_CEILING) -> str:
+    """A share to three digits, rounded up by default."""
+    return f"{Context(3, rounding).create_decimal(f'{100 * share:.12g}').normalize():f} %"
+
+
 def _spaced(count: int, most: int) -> list[int]:
     """At most `most` evenly spaced indices below `count`."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int)).tolist()
@@ -48,7 +67,7 @@ class _StudyReport:
     def __init__(self, study: Study, language: str, *, on_sheet: bool) -> None:
         self.study, self.say, self.on_sheet = study, Words(language, "study"), on_sheet
         self.measure = study.subject.measure
-        self.shown = (measure_label if on_sheet else measure_name)(self.say, self.measure)
+        self.shown = (charts.measure_label if on_sheet else measure_name)(self.say, self.measure)
 
     def contents(self) -> tuple[str, Blocks]:
         if isinstance(self.study, Swept):
@@ -61,7 +80,7 @@ class _StudyReport:
         return label_of(self.study.subject.runner.ruleset, name, self.say.language) if self.on_sheet else name
 
     def _input(self, variable: VariedInput) -> str:
-        return input_label(self.say, variable) if self.on_sheet else self.say.show(variable.title)
+        return charts.input_label(self.say, variable) if self.on_sheet else self.say.show(variable.title)
 
     def _setting(self, variable: VariedInput, setting: Setting) -> str:
         if self.on_sheet and isinstance(setting, str | bool):
@@ -155,12 +174,12 @@ class _StudyReport:
         rows = [(self._input(variable), text) for variable, text in sampled.distributions.items()]
         yield Table((say("input"), say("distribution")), rows, "ww")
         if sampled.failing is not None and sampled.interval:
-            interval = say("span", percent(sampled.interval[0], ROUND_FLOOR), percent(sampled.interval[1]))
-            text = say("interval", percent(sampled.failing), percent(CONFIDENCE), interval)
+            interval = say("span", _percent(sampled.interval[0], ROUND_FLOOR), _percent(sampled.interval[1]))
+            text = say("interval", _percent(sampled.failing), _percent(CONFIDENCE), interval)
             yield Paragraph([Span(text, "strong"), say("upper-end") if sampled.undecided else ""])
         yield Paragraph(Span(say("scatter-note"), "strong"))
         shares = [
-            (say(key), f"{count:,}", percent(count / total, ROUND_FLOOR if key == "plain_pass" else ROUND_CEILING))
+            (say(key), f"{count:,}", _percent(count / total, ROUND_FLOOR if key == "plain_pass" else ROUND_CEILING))
             for key, count in {**sampled.counts, "any-outside": sampled.out_of_range}.items()
         ]
         yield Table([*map(say, ("result", "samples", "share"))], shares, "wrr")

@@ -9,7 +9,7 @@ from ...trace.digits import ratio_text, significant
 from ...trace.trace import trace
 from ...trace.wording import amount, status
 from ..case_text import remark_line, verdict_lines
-from .wording import measure_name, measure_text
+from .sections import measure_name, measure_text
 
 
 def solution_text(solved: Solved, language: str = "en") -> str:
