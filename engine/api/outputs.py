@@ -43,7 +43,7 @@ def checked_language(language: str) -> str:
 
 def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence["Section"] = ()) -> bytes:
     """The content of a file with this ending. Each format's libraries are imported only when it is asked for."""
-    from ..records.record import make_record, record_bytes
+    from ..records.record import PDF_ATTACHMENT, html_element, make_record, record_bytes
 
     traced = trace(outcome)
     record = make_record(traced, options.date)
@@ -55,7 +55,6 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
         return workbook_bytes(traced, record, language=options.language)
     from ..document.html import html_page
     from ..document.pdf import pdf_document
-    from ..records.embedding import PDF_ATTACHMENT, html_element
     from ..reports.sheet.sheet import sheet_document
 
     document = sheet_document(traced, record, options.language, options.summary, extras)

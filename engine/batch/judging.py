@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..errors import Fault, InputError, fault
 from ..evaluation.array_outcome import Outcomes
-from ..evaluation.case import Case, FileSeries
+from ..evaluation.case import Case
 from ..evaluation.input_values import read_input
 from ..evaluation.outcome import Verdict
 from ..evaluation.runner import Runner
@@ -95,12 +95,9 @@ class Job:
 
 
 def _merged(parts: Sequence[Histories]) -> Histories:
-    merged: dict[str, FileSeries] = {}
-    for part in parts:
-        if isinstance(part, InputError):
-            return part
-        merged |= part
-    return merged
+    """One case's histories from all its files, or the first file's error."""
+    errors = (part for part in parts if isinstance(part, InputError))
+    return next(errors, {name: series for part in parts if isinstance(part, dict) for name, series in part.items()})
 
 
 def judge(job: Job) -> list[Judgement]:

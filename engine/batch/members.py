@@ -49,15 +49,11 @@ class MemberTable:
         if storeys:
             roles.setdefault("group", storeys[0])
         self.group_heading = str(schedule.headings[roles["group"]]) if "group" in roles else ""
-        self.notes = [self.placed(_quotation(_one_line(text)), line) for line, text in schedule.notes]
+        self.notes = [self.placed(fault(None, "common.verbatim", text=_one_line(t)), n) for n, t in schedule.notes]
         self.members = _members(schedule, roles)
 
     def placed(self, found: Fault, line: int) -> Fault:
         return found.within(self.schedule.place(line)).within(self.file.path)
-
-
-def _quotation(text: object) -> Fault:
-    return fault(None, "common.verbatim", text=text)
 
 
 def _one_line(text: str) -> str:
@@ -70,8 +66,8 @@ def _members(schedule: Schedule, roles: Mapping[str, int]) -> list[Member]:
         return "" if isinstance(cell, BadCell) else _one_line(cell)
 
     members = []
-    rows_of: dict[tuple[str, str | None], list[int]] = defaultdict(list)
-    for index, (line, cells) in enumerate(schedule.rows):
+    rows_of: dict[tuple[str, str | None], list[Member]] = defaultdict(list)
+    for line, cells in schedule.rows:
         key = key_text(label(cells, "key"))
         faults: tuple[Fault, ...] = () if key else (fault(None, "batch.no-key"),)
         place = key_text(label(cells, "place")) if "place" in roles else None
@@ -80,15 +76,14 @@ def _members(schedule: Schedule, roles: Mapping[str, int]) -> list[Member]:
         except InputError as error:
             key, faults = "", error.within(Message("batch.the-key")).found
         if line in schedule.faults:
-            faults = (_quotation(schedule.faults[line]),)
-        if key:
-            rows_of[key, place].append(index)
+            faults = (Fault(schedule.faults[line]),)
         members.append(Member(key, place, label(cells, "name"), label(cells, "group"), line, cells, faults))
-    for (key, _), indices in rows_of.items():
-        if len(indices) > 1:
-            places = [schedule.place(members[index].line) for index in indices[:4]]
-            for index in indices:
-                members[index].faults = (fault(None, "batch.repeated-key", key=key, places=places),)
+        rows_of[key, place].append(members[-1])
+    for (key, _), alike in rows_of.items():
+        if key and len(alike) > 1:
+            places = [schedule.place(member.line) for member in alike[:4]]
+            for member in alike:
+                member.faults = (fault(None, "batch.repeated-key", key=key, places=places),)
     return members
 
 

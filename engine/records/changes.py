@@ -71,11 +71,8 @@ def _differing(kind: Kind, old: Mapping[_Name, object], new: Mapping[_Name, obje
     for name in {**old, **new}:
         before, after = old.get(name, ABSENT), new.get(name, ABSENT)
         if before != after:
-            yield Change(kind, name, _shown(before), _shown(after))
-
-
-def _shown(value: object) -> Shown:
-    return value if isinstance(value, Message) else as_text(value)
+            before, after = (value if isinstance(value, Message) else as_text(value) for value in (before, after))
+            yield Change(kind, name, before, after)
 
 
 def _inputs(old: AnyRecord, new: AnyRecord) -> Iterator[Change]:

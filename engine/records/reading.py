@@ -15,9 +15,8 @@ from ..files import decode, read_bytes
 from ..messages import Message
 from ..packs.schema import validation_faults
 from ..readers.documents import check_format, parse_document
-from .embedding import ELEMENT_ID, PDF_ATTACHMENT
 from .models import MODELS, AnyRecord, Heading
-from .record import RECORD_FORMAT, Record, fingerprint
+from .record import ELEMENT_ID, PDF_ATTACHMENT, RECORD_FORMAT, Record, fingerprint
 
 MAX_RECORD_BYTES = 512 * 2**20
 MAX_LISTED_FAULTS = 5

@@ -21,6 +21,9 @@ from .typed_inputs import typed_inputs
 
 RECORD_FORMAT = 1
 MAX_LISTED_VALUES = 24
+ELEMENT_ID = "steelclause-record"  # of the element that holds the record in an HTML sheet
+PDF_ATTACHMENT = "steelclause-record.json"
+_HTML_ESCAPES = str.maketrans({character: f"\\u{ord(character):04x}" for character in "<>&\u2028\u2029"})
 
 Record = dict[str, Any]
 
@@ -76,6 +79,12 @@ def record_text(record: Mapping[str, Any], indent: int | None = None) -> str:
 
 def record_bytes(record: Mapping[str, Any]) -> bytes:
     return (record_text(record, indent=1) + "\n").encode()
+
+
+def html_element(record: Record) -> str:
+    """A record for an HTML sheet, escaped so that no user's text can close the element or open a comment."""
+    text = record_text(record).translate(_HTML_ESCAPES)
+    return f'<script type="application/json" id="{ELEMENT_ID}">{text}</script>'
 
 
 def _rules_used(trace: Trace) -> dict[str, dict[str, str]]:

@@ -15,10 +15,9 @@ from steelclause.evaluation.case import Case
 from steelclause.evaluation.catalogue import catalogue
 from steelclause.progress import Progress
 from steelclause.records.changes import consequences
-from steelclause.records.embedding import html_element
 from steelclause.records.models import CaseRecord, record_schema
 from steelclause.records.reading import read_record, validated
-from steelclause.records.record import fingerprint, make_record, record_bytes
+from steelclause.records.record import fingerprint, html_element, make_record, record_bytes
 from steelclause.trace.trace import trace
 
 SCHEMA = Path(__file__).parents[2] / "docs" / "schemas" / "record.schema.json"

@@ -19,7 +19,7 @@ from steelclause.document.plain_text import plain, text_lines
 from steelclause.document.plots import Axis, Mark, plot_svg
 from steelclause.errors import InputError
 from steelclause.language.parser import parse
-from steelclause.records.embedding import PDF_ATTACHMENT
+from steelclause.records.record import PDF_ATTACHMENT
 from steelclause.reports.sheet.context import SheetContext
 from steelclause.reports.sheet.sheet import sections
 
