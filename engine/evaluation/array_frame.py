@@ -6,7 +6,7 @@ has no plain number holds NaN, which means only "look at this lane again"; no Na
 
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from ..language.tree import Expr
 from ..plan.nodes import Node, settled
 from ..plan.plan import Plan
 from ..units.conversion import Floats
-from .comparing import holds_in_lanes
+from . import comparing
 from .masks import LaneMask, both, either, negate, uniform
 from .no_value import Missing, Null, Refused, Stop
 from .scalar_frame import ScalarFrame
@@ -91,7 +91,6 @@ class Lanes:
         self.suspect: LaneMask = False  # the lanes in which a formula failed, or a stop was met
         self.undecided: dict[int, LaneMask] = {}  # by the id of an operand of `and` or `or`, the lanes that go past it
         self._tripped = False
-        self._chosen: set[int] = set()
         self._repeated = _repeated_operations(frame.program.plan) if are_cases else {}
         self._repeated_values: dict[int, Values] = {}
 
@@ -147,10 +146,6 @@ class Lanes:
         if formula := sole_formula(node):
             self.taken[node.slot] = {0: True}
             return self.value(formula)
-        return _merged(*self._pieces(node))
-
-    def _pieces(self, node: Node) -> tuple[list[tuple[LaneMask, Values]], Values]:
-        """The lanes and value of each branch that is taken, and the value of the lanes that are left."""
         left: LaneMask = True
         pieces: list[tuple[LaneMask, Values]] = []
         taken = self.taken[node.slot] = {}
@@ -180,7 +175,7 @@ class Lanes:
             raise Missing(node.name)
         complete = left is False and not self.dirty
         rest = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up(left)
-        return [piece for piece in pieces if piece[0] is not False], rest
+        return _merged([piece for piece in pieces if piece[0] is not False], rest)
 
     def value(self, expr: Any) -> Values:
         kind = expr.__class__
@@ -230,14 +225,9 @@ class Lanes:
         if expr.__class__ is not tree.Compare and (known := settled(expr)) is not None:
             return known, False
         match expr:
-            case tree.Compare(("==",), (tree.Name(slot=slot), tree.Word() as word)) if self._is_choice_by_branch(slot):
-                branches, taken = self.nodes[slot].branches, self.taken[slot]
-                return uniform(
-                    reduce(either, (taken[at] for at in taken if branches[at].formula == word), False)
-                ), False
             case tree.Compare():
                 sides = [self.value(side) for side in expr.sides]
-                return holds_in_lanes(expr.operators, sides, expr.tolerance), self.any_troubled(sides)
+                return comparing.holds(expr.operators, sides, expr.tolerance), self.any_troubled(sides)
             case tree.Unary():
                 holds, unsure = self.truth(expr.operand)
                 return negate(holds), unsure
@@ -247,18 +237,6 @@ class Lanes:
                 return self._answer(expr)
         value = self.value(expr)
         return uniform(value != 0), self.troubled(value)
-
-    def _is_choice_by_branch(self, slot: int) -> bool:
-        """Whether `taken` now tells a node's choice in every lane, which saves gathering the choices in an array."""
-        node = self.nodes[slot]
-        if self.dirty or slot in self.values or node.type.axis or not node.sources & self.varying:
-            return False
-        if not all(isinstance(branch.formula, tree.Word) for branch in node.branches if branch.is_open):
-            return False
-        if slot not in self._chosen:
-            self._pieces(node)
-            self._chosen.add(slot)
-        return not self.dirty
 
     def any_troubled(self, values: list[Values]) -> LaneMask:
         unsure: LaneMask = False

@@ -17,7 +17,7 @@ from .masks import LaneMask, both, either, negate, uniform
 from .no_value import Missing, Null, Refused, Stop
 from .ranges import Range, surely_holds
 
-BLOCK = 32_000  # lanes at a time: the working arrays then stay in the processor's cache
+BLOCK = 48_000  # lanes at a time: the working arrays then stay in the processor's cache
 
 States = defaultdict[str, LaneMask]  # the lanes that are in each state
 

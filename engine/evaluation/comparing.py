@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..language.tree import ORDERINGS, ROUND_OFF
+from ..language.tree import ORDERINGS
 from ..units.conversion import Floats
 from .masks import LaneMask, both, uniform
-
-VERDICT_TOLERANCE = ROUND_OFF
 
 
 def _moved(bound: float, share: float) -> float:
@@ -37,20 +35,8 @@ RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
 _EXACT = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 
 
-def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float) -> bool:
-    """Whether a chain of comparisons holds for single numbers, or one comparison for choices or truth values."""
-    left = sides[0]
-    if not isinstance(left, float):
-        return bool((left == sides[1]) == (operators[0] == "=="))
-    for position, operator in enumerate(operators, 1):
-        if not RELATIONS[operator](left, sides[position], tolerance):
-            return False
-        left = sides[position]
-    return True
-
-
-def holds_in_lanes(operators: Sequence[str], sides: Sequence[float | Floats], tolerance: float) -> LaneMask:
-    """As `holds`, for sides that may be arrays."""
+def holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float) -> LaneMask:
+    """Whether a chain of comparisons holds, or in which lanes if its sides are arrays. Choices have no tolerance."""
     result: LaneMask = True
     for operator, left, right in zip(operators, sides, sides[1:], strict=False):
         if not tolerance:

@@ -13,7 +13,7 @@ from ..language.tree import Expr
 from ..messages import Message
 from ..plan.nodes import Judgement, ResolvedCriterion, ResolvedLimit, State
 from ..units.conversion import scale_of
-from .comparing import holds_in_lanes
+from .comparing import holds
 from .no_value import BadCase, Invalid, Stop
 from .scalar_frame import ARITHMETIC_ERRORS, ScalarFrame
 from .series_rows import Rows
@@ -58,8 +58,8 @@ def first_false_row(frame: ScalarFrame, comparison: Expr) -> int | None:
     """The first row, from 0, in which a comparison of series does not hold."""
     assert isinstance(comparison, tree.Compare)
     sides = [Rows(frame).complete(side) for side in comparison.sides]
-    holds = holds_in_lanes(comparison.operators, sides, comparison.tolerance)
-    return None if holds is True or any(np.size(side) == 0 for side in sides) else int(np.argmin(holds))
+    rows = holds(comparison.operators, sides, comparison.tolerance)
+    return None if rows is True or any(np.size(side) == 0 for side in sides) else int(np.argmin(rows))
 
 
 def examine(frame: ScalarFrame, limit: ResolvedLimit) -> Finding | None:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..messages import Message
 from ..units.conversion import Floats
@@ -43,8 +43,8 @@ def _spaced_type(low: Type, high: Type, count: Type) -> Type:
     return Type(dimension=same_dimension((low, high)), axis=f"{count.origin} points, {low.origin} to {high.origin}")
 
 
-def _unless_empty(reduce: Callable[[Floats], Any]) -> Callable[[Floats], Any]:
-    def compute(series: Floats) -> Any:
+def _unless_empty(reduce: Callable[[Floats], float]) -> Callable[[Floats], float]:
+    def compute(series: Floats) -> float:
         if not np.size(series):
             raise NoValue
         return reduce(np.atleast_1d(series))
@@ -52,34 +52,34 @@ def _unless_empty(reduce: Callable[[Floats], Any]) -> Callable[[Floats], Any]:
     return compute
 
 
-def _item(series: Floats, row: float) -> Any:
+def _item(series: Floats, row: float) -> float:
     if row % 1 or not 1 <= row <= len(series):
         raise BadArgument(Message("language.no-such-row", row=row, count=len(series)))
-    return series[int(row) - 1]
+    return float(series[int(row) - 1])
 
 
-def _first_where(condition: Any) -> float:
+def _first_where(condition: NDArray[np.bool_]) -> float:
     if not condition.any():
         raise NoValue
     return float(condition.argmax() + 1)
 
 
-def _interpolate(x: float, xs: Floats, ys: Floats) -> Any:
+def _interpolate(x: float, xs: Floats, ys: Floats) -> float:
     if (np.diff(xs) < 0).any():
         raise BadArgument(Message("language.series-falls"))
     if not len(xs) or abs(x - (inside := min(max(x, xs[0]), xs[-1]))) > ROUND_OFF * abs(x):
         raise NoValue
-    return np.interp(inside, xs, ys)
+    return float(np.interp(inside, xs, ys))
 
 
-def _log_spaced(low: float, high: float, count: float) -> Any:
+def _log_spaced(low: float, high: float, count: float) -> Floats:
     if low <= 0 or high <= 0:
         raise BadArgument(Message("language.ends-not-positive"))
     return np.geomspace(low, high, int(count))
 
 
 def _to_one(arguments: Sequence[Type]) -> Type:
-    """A single value counts as a series of one row."""
+    """The type of one value drawn from a series. A single value counts as a series of one row."""
     expect(arguments, "series" if arguments and arguments[0].axis else "value")
     return arguments[0].single()
 

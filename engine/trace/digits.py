@@ -5,8 +5,8 @@ from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import TypeVar
 
-from ..evaluation.comparing import VERDICT_TOLERANCE
 from ..language import tree
+from ..language.tree import ROUND_OFF
 from ..units.conversion import scale_of
 
 DIGITS = 5
@@ -56,7 +56,7 @@ def agrees(computed: float, printed: str) -> bool:
 
 def ratio_text(ratio: float, *, holds: bool) -> str:
     """A ratio rounded up, with more decimals where three would hide which side of 1 it is on."""
-    exact = Decimal(f"{ratio:.12g}" if holds or ratio <= 1 + VERDICT_TOLERANCE else f"{ratio:.15g}")
+    exact = Decimal(f"{ratio:.12g}" if holds or ratio <= 1 + ROUND_OFF else f"{ratio:.15g}")
     if exact >= 10**6 or 0 < exact < Decimal("0.001"):
         return significant(float(exact.quantize(Decimal(1).scaleb(exact.adjusted() - 2), ROUND_CEILING)))
     for places in range(3, 13):
