@@ -28,7 +28,7 @@ class JudgementCells(NamedTuple):
 def judgement_cells(model: WorkbookModel, node: Judgement) -> JudgementCells:
     """Nest a node's requirements, so that the first not to be met gives the state."""
     cells = JudgementCells(Cell(None, _stored_state(model, node)))
-    comparison, side_guards = None, []
+    comparison = None
     if isinstance(node, ResolvedCriterion | ResolvedLimit):
         comparison = node.comparison
         cells, side_guards = _with_sides(model, node, cells.state)
