@@ -7,11 +7,10 @@ from ..trace.substitution import as_typed
 from ..trace.wording import unit_text
 from .case_cells import InputCells
 from .page_setup import CaseBook
-from .steps_page import step_marks
+from .steps_page import marked_label
 from .typeset import symbol
 from .worksheets import Page, Styled
 
-WIDTHS = (9, 44, 24, 9, 11, 6, 7, 24, 14, 14, 28)
 INPUT_LABEL_OFFSET = 3  # how many columns an input's label stands before its state
 _ENTRY, _STATE = 2, 4
 _LARGEST = 1e300
@@ -20,27 +19,16 @@ _LONGEST_PROMPT = 255
 
 def write_inputs(book: CaseBook) -> None:
     words, model, usage = book.words, book.model, book.verdict.usage
-    page = book.working_page(words("sheet-inputs"), WIDTHS, words("inputs-note"), unprinted=3)
-    heads = ("symbol", "quantity", "value", "unit", "state", "used", "range", "as-typed", "stored-copy", "key", "name")
-    page.sheet.repeat_rows(page.row(*book.heads(*heads)))
+    page = book.working_page("inputs")
     first = page.next
     for slot, found in model.inputs.items():
         node, quantity = found.node, found.node.entry.quantity
         typed = model.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
-        marks = "".join(f" [{mark}]" for mark in step_marks(model, node))
-        row = page.row(
-            Styled(symbol(node.entry)),
-            Styled(words(quantity.label) + marks),
-            _entry(book, found),
-            book.unit(quantity.unit),
-            Styled(found.state, "state"),
-            Styled(usage.cell(slot), "used"),
-            Styled(usage.outside[slot], "outside"),
-            Styled(_series_source(typed) if node.type.axis else as_typed(typed), "small"),
-            Styled(found.stored, "stored"),
-            Styled(found.value if found.options else None, "stored"),
-            Styled(node.name, "small"),
-        )
+        label, entry, unit = marked_label(model, node), _entry(book, found), book.unit(quantity.unit)
+        flags = found.state, usage.cell(slot), usage.outside[slot]
+        source = _series_source(typed) if node.type.axis else as_typed(typed)
+        key = found.value if found.options else None
+        row = page.row(symbol(node.entry), label, entry, unit, *flags, source, found.stored, key, node.name)
         if found.options:
             page.offer(row, _ENTRY, found.options)
         elif found.entry:

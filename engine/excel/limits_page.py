@@ -12,14 +12,13 @@ from .page_setup import CaseBook
 from .typeset import joined
 from .worksheets import Page, Styled
 
-WIDTHS = (34, 40, 12, 3, 12, 3, 12, 9, 14, 30)
 LIMIT_LABEL_OFFSET = _STATE = 8  # how many columns a limit's label stands before its state
 _SIDES_SHOWN = 3
 
 
 def write_limits(book: CaseBook) -> None:
     words, model, verdict = book.words, book.model, book.verdict
-    page = book.working_page(words("sheet-limits"), WIDTHS, words("limits-note"), banner=2)
+    page = book.working_page("limits")
     first, heads = page.next, book.heads("quantity", "condition", ("sides", 5), "unit", "state", "clause")
     if verdict.criteria:
         page.section(words("criteria"), *heads)
@@ -33,7 +32,7 @@ def write_limits(book: CaseBook) -> None:
         page.section(words("remarks"))
     for remark, cells in verdict.remarks.items():
         text, source = remark_text(words, remark.source), model.cited(remark.source.cite)
-        page.row(Styled(text, "text", _STATE), Styled(cells.state, "state"), Styled(source, "small"))
+        page.row(Styled(text, "text", _STATE), cells.state, source)
     if verdict.physical:
         page.section(words("physical"), *heads)
     for limit, cells in verdict.physical.items():
@@ -62,18 +61,11 @@ def _comparison(
     condition = model.typeset(comparison)
     if of.when and not settled(of.when):
         condition = joined(*condition, "\n", *model.condition(of.when))
-    sides = [Styled(side, "number") if side else Styled(words("every-row"), "index") for side in cells.sides]
-    signs = [Styled(RELATIONS[operator], "centre") for operator in comparison.operators]
+    sides = [side or Styled(words("every-row"), "index") for side in cells.sides]
+    signs = [RELATIONS[operator] for operator in comparison.operators]
     shown = [item for pair in zip_longest(sides, signs) for item in pair if item][: 2 * _SIDES_SHOWN - 1]
     for side, cell in list(zip(comparison.sides, cells.sides, strict=True))[_SIDES_SHOWN:]:
         if cell:
             model.work(model.typeset(side), cell, cells.unit)
-    page.row(
-        Styled(label),
-        Styled(condition),
-        *[Styled(None)] * (2 * _SIDES_SHOWN - 1 - len(shown)),
-        *shown,
-        book.unit(cells.unit),
-        Styled(cells.state, "state"),
-        Styled(source, "small"),
-    )
+    blanks = [None] * (2 * _SIDES_SHOWN - 1 - len(shown))
+    page.row(label, condition, *blanks, *shown, book.unit(cells.unit), cells.state, source)

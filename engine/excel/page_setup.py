@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..trace.wording import status, unit_text
+from ..trace.wording import unit_text
 from .cells import copy_of, literal
 from .verdict import VerdictCells
-from .worksheets import Book, Page, Styled
+from .worksheets import LAYOUT, Book, Page, Styled
 
 A4 = 9
 _MARGIN_TEXT = 50  # Excel allows a header 255 characters in all
@@ -23,8 +23,8 @@ class CaseBook(Book):
         """A unit's cell. A count of rows has its word in its number format."""
         return Styled("" if unit == "rows" else unit_text(unit, self.words.language), style, span)
 
-    def page(self, name: str, widths: Sequence[float], *, landscape: bool = False) -> Page:
-        page, words, project = Page(self, name, widths), self.words, self.model.outcome.case.project
+    def page(self, name: str, widths: Sequence[float], styles: Sequence[str] = (), *, landscape: bool = False) -> Page:
+        page, words, project = Page(self, name, widths, styles), self.words, self.model.outcome.case.project
         sheet = page.sheet
         sheet.hide_gridlines(2)
         sheet.protect("", {"format_columns": True, "format_rows": True})
@@ -40,27 +40,26 @@ class CaseBook(Book):
         sheet.set_footer(f"&L&8 {fingerprint}&C&8 &A&R&8 {words('page-of')}")
         return page
 
-    def working_page(
-        self, name: str, widths: Sequence[float], note: str, *, banner: int = 3, unprinted: int = 0
-    ) -> Page:
-        """A sheet whose frozen first row shows the verdict, in its last `banner` printed columns."""
-        page = self.page(name, widths, landscape=sum(widths) > 110)
-        page.unprinted, start = unprinted, len(widths) - unprinted - banner
-        row = page.row(Styled(name, "title", start), Styled(copy_of(self.verdict.verdict), "banner", banner))
-        self.colour_verdict(page, row, start)
-        page.paragraph(note, "note")
-        page.sheet.freeze_panes(1, 0)
+    def working_page(self, key: str, note: str = "") -> Page:
+        """A sheet of `LAYOUT`. Its title, the verdict and any headings stay in sight while inputs are changed."""
+        layout, name = LAYOUT["sheet"][key], self.words(f"sheet-{key}")
+        page = self.page(name, layout["widths"], layout.get("styles", ()), landscape=sum(layout["widths"]) > 110)
+        page.unprinted = layout.get("unprinted", 0)
+        self.title(page, Styled(name, "title", len(page.widths) - page.unprinted - layout["banner"]), layout["banner"])
+        page.paragraph(note or self.words(f"{key}-note"), "note")
+        if "heads" in layout:
+            page.sheet.repeat_rows(page.row(*self.heads(*layout["heads"])))
+        page.sheet.freeze_panes(page.next if "heads" in layout else 1, 0)
         return page
 
+    def title(self, page: Page, title: Styled, banner: int) -> None:
+        """Add a sheet's first row: its title, and the verdict across `banner` columns."""
+        self.colour_verdict(page, page.row(title, Styled(copy_of(self.verdict.verdict), "banner", banner)), title.span)
+
     def colour_verdict(self, page: Page, row: int, column: int) -> None:
-        language = self.words.language
-        texts = {
-            status("pass", False, language): "good",
-            status("fail", False, language): "bad",
-            status("fail", True, language): "bad",
-            self.words("verdict-bad"): "bad",
-            status(None, False, language): "neutral",
-        }
+        words = self.words
+        texts = {words("trace.pass"): "good", words("trace.no-verdict"): "neutral"}
+        texts |= {words(key): "bad" for key in ("trace.fail", "trace.fail-outside", "verdict-bad")}
         for text, look in texts.items():
             page.highlight(row, column, f"@={literal(text)}", look)
         page.highlight(row, column, f"AND({','.join(f'@<>{literal(text)}' for text in texts)})", "caution")
@@ -73,12 +72,9 @@ class CaseBook(Book):
             page.highlight(rows, column, f"OR({','.join(f'@={literal(state)}' for state in states)})", look)
 
     def heads(self, *keys: str | tuple[str, int]) -> list[Styled]:
-        items = []
-        for key, span in (key if isinstance(key, tuple) else (key, 1) for key in keys):
-            style = "head-right" if key in ("value", "ratio", "demand", "stored-copy") else "head"
-            style = "head-centre" if key in ("state", "used", "range", "number", "sides", "unit") else style
-            items.append(Styled(self.words(key) if key else None, style, span))
-        return items
+        """Headings, each by its key, or by its key and the number of columns that it takes."""
+        spans = (key if isinstance(key, tuple) else (key, 1) for key in keys)
+        return [Styled(key and self.words(key), LAYOUT["head"].get(key, "head"), span) for key, span in spans]
 
 
 def _in_margin(text: str, length: int) -> str:

@@ -9,7 +9,6 @@ from .page_setup import CaseBook
 from .typeset import joined, plain, symbol
 from .worksheets import Page, Styled, as_ranges
 
-WIDTHS = (5, 8, 33, 48, 12, 9, 5.5, 6.5, 27, 26)
 _VALUE = 4
 
 
@@ -30,23 +29,25 @@ def step_marks(model: WorkbookModel, node: Node) -> list[str]:
     return marks + ([words("mark-fixed")] if model.is_fixed(node) else [])
 
 
+def marked_label(model: WorkbookModel, node: Node, *more_marks: str) -> str:
+    marks = (*more_marks, *step_marks(model, node))
+    return model.words(node.entry.quantity.label) + "".join(f" [{mark}]" for mark in marks)
+
+
 def origin_marks(model: WorkbookModel, cites: tuple[str, ...]) -> list[str]:
     origins = (model.outcome.ruleset.citations[key].clause.origin for key in cites)
     return [model.words(f"trace.{origin}") for origin in dict.fromkeys(origins) if origin != "source"]
 
 
 def write_steps(book: CaseBook) -> None:
-    words, model = book.words, book.model
-    page = book.working_page(words("sheet-steps"), WIDTHS, words("steps-note"), unprinted=1)
-    heads = ("number", "symbol", "quantity", "formula", "value", "unit", "used", "range", "clause", "name")
-    page.sheet.repeat_rows(head := page.row(*book.heads(*heads)))
-    page.sheet.freeze_panes(head + 1, 0)
+    model, page = book.model, book.working_page("steps")
+    first = page.next
     numbers = {slot: number for number, slot in enumerate(model.steps, 1)}
     counts = []  # the rows of series, which have a number format of their own
     for step in model.steps.values():
         counts += [page.next] if step.node.type.axis else []
         _step(book, page, step, numbers)
-    rows = range(head + 1, page.next)
+    rows = range(first, page.next)
     page.highlight(rows, range(_VALUE), "$G#=0", "idle")
     page.highlight(rows, 7, "@=1", "caution")
     # As few ranges as will do: LibreOffice crashes when it prints a sheet with hundreds of conditional formats.
@@ -59,9 +60,7 @@ def _step(book: CaseBook, page: Page, step: StepCell, numbers: dict[int, int]) -
     words, model, usage = book.words, book.model, book.verdict.usage
     node, quantity = step.node, step.node.entry.quantity
     branches, is_simple = open_branches(node), sole_branch(node) is not None
-    marks = step_marks(model, node)
-    if step.owner:
-        marks.insert(0, words("for-step", numbers[step.owner.slot]))
+    label = marked_label(model, node, *([words("for-step", numbers[step.owner.slot])] if step.owner else ()))
     if step.cell:
         value = Styled(step.cell, "rows" if node.type.axis else "fixed" if model.is_fixed(node) else "number")
     else:
@@ -70,32 +69,15 @@ def _step(book: CaseBook, page: Page, step: StepCell, numbers: dict[int, int]) -
     formula = _formula(model, node, branches[0]) if is_simple else words("by-cases" if branches else "varied")
     cites = (*quantity.cite, *(branches[0].source.cite if is_simple else ())) if node.origin == "rule" else ()
     where = f"→ {step.sheet}" if step.cell and step.sheet else step.cell.name if step.cell else ""
-    page.row(
-        Styled(numbers[node.slot], "index"),
-        Styled(symbol(node.entry)),
-        Styled(words(quantity.label) + "".join(f" [{mark}]" for mark in marks)),
-        Styled(words.show(node.conflict) or formula),
-        value,
-        book.unit(quantity.unit),
-        Styled(usage.cell(node.slot), "used"),
-        Styled(usage.outside[node.slot], "outside"),
-        Styled(model.cited(cites), "small"),
-        Styled(where, "small"),
-    )
+    lead = numbers[node.slot], symbol(node.entry), label, words.show(node.conflict) or formula
+    flags = usage.cell(node.slot), usage.outside[node.slot]
+    page.row(*lead, value, book.unit(quantity.unit), *flags, model.cited(cites), where)
     for branch in () if is_simple else branches:
         condition = model.condition(branch.when) if branch.when and not settled(branch.when) else ()
         source = filter(None, (model.cited(branch.source.cite), *origin_marks(model, branch.source.cite)))
-        page.row(
-            Styled(None, "text", 2),
-            Styled(condition or words("otherwise")),
-            Styled(_formula(model, node, branch)),
-            Styled(usage.conditions.get(branch) or (words("by-row") if condition else None), "index"),
-            Styled(None),
-            Styled(usage.taken[branch], "used"),
-            Styled(None),
-            Styled(words.join("semicolon", source), "small"),
-            Styled(None),
-        )
+        what = Styled(None, "text", 2), condition or words("otherwise"), _formula(model, node, branch)
+        is_met = usage.conditions.get(branch) or (words("by-row") if condition else None)
+        page.row(*what, is_met, None, usage.taken[branch], None, words.join("semicolon", source), None)
 
 
 def _formula(model: WorkbookModel, node: Node, branch: ResolvedBranch) -> Runs:

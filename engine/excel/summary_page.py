@@ -1,24 +1,29 @@
 """The first sheet: the verdict, why, and all that qualifies it."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from rich.cells import cell_len
 
 from ..document.formula_layout import RELATIONS
 from ..plan.nodes import Node
+from ..trace.comparisons import bounded_side
 from ..trace.substitution import OPPOSITES
+from ..trace.wording import label_of, unit_text
 from ..units.conversion import scale_of
-from .cells import NO, Cell, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
+from .cells import NO, Cell, Column, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
 from .formulas import converted, name_of, scale_in
 from .input_page import INPUT_LABEL_OFFSET
-from .limits_page import LIMIT_LABEL_OFFSET
+from .limits_page import LIMIT_LABEL_OFFSET, remark_text
 from .page_setup import CaseBook
 from .steps_page import step_marks
-from .typeset import joined, symbol
+from .typeset import joined, plain, symbol
 from .verdict import states_of
-from .warnings_list import write_warnings
 from .worksheets import Page, Styled
 
 WIDTHS = (11, 38, 12, 3, 12, 9, 10, 11)
 ONE_PAGE = 1100  # points of rows that still read well when shrunk to one page
+SPARE_ROWS = 2  # for warnings that a changed input raises
 
 
 def write_summary(book: CaseBook) -> None:
@@ -35,7 +40,7 @@ def write_summary(book: CaseBook) -> None:
         page.paragraph(words(info.basis), "note")
     _criteria(book, page)
     _results(book, page)
-    write_warnings(book, page)
+    _warnings(book, page)
     _record(book, page)
     if page.height < ONE_PAGE:
         page.sheet.fit_to_pages(1, 1)
@@ -116,12 +121,8 @@ def _results(book: CaseBook, page: Page) -> None:
         ]
         if node.entry.quantity.choices and not node.type.axis:
             shown = [Styled(value, "choice", 3, max(map(words, node.entry.quantity.choices.values()), key=cell_len))]
-        row = page.row(
-            Styled(symbol(node.entry)),
-            Styled(words(node.entry.quantity.label)),
-            *shown,
-            Styled(first_of([(is_outside, flagged)], marks), "small", 3, "" if is_outside == NO else flagged),
-        )
+        remarks = Styled(first_of([(is_outside, flagged)], marks), "small", 3, "" if is_outside == NO else flagged)
+        row = page.row(symbol(node.entry), words(node.entry.quantity.label), *shown, remarks)
         if not node.type.axis:
             page.digits(row, 2)
         page.highlight(row, 5, 'LEFT(@)="▲"', "caution")
@@ -151,6 +152,94 @@ def _marks_behind(book: CaseBook, node: Node) -> str:
     if not model.is_fixed(node) and any(model.is_fixed(model.nodes[slot]) for slot in model.reach(name_of(node))):
         marks.append(book.words("mark-after-fixed"))
     return "; ".join(marks)
+
+
+class _Warning(NamedTuple):
+    name: str  # what a comment calls it
+    holds: Truth
+    text: str
+    value: Cell | None = None
+    unit: str = ""
+
+
+def _possible_warnings(book: CaseBook) -> Iterator[_Warning]:
+    verdict, words, model = book.verdict, book.words, book.model
+    for limit, cells in verdict.limits.items():
+        if not limit.possible:
+            continue
+        label, condition = words(limit.subject.entry.quantity.label), plain(model.typeset(limit.comparison))
+        text = words(f"breach-{limit.source.basis}", label, condition)
+        if source := model.cited(limit.source.cite):
+            text += f" [{source}]"
+        if limit.source.note:
+            text += f" {words(limit.source.note)}"
+        value = cells.sides[bounded_side(limit.comparison, limit.subject.slot)]
+        holds = equals(cells.state, words("outside"))
+        yield _Warning(limit.subject.name, holds, text, value, unit_text(cells.unit, words.language) if value else "")
+    for remark, cells in verdict.remarks.items():
+        if remark.source.kind != "note":
+            yield _Warning(remark.name, equals(cells.state, words("applies")), remark_text(words, remark.source))
+
+
+def _warnings(book: CaseBook, page: Page) -> None:
+    """Number the warnings that hold now, drawing them from a hidden list of all that could."""
+    words, lists, warnings = book.words, book.model.lists, list(_possible_warnings(book))
+    page.section(words("warnings"))
+    numbers, texts, values, units = (
+        lists.add(Column(words(key), style="text")) for key in ("number", "warnings", "value", "unit")
+    )
+    count = 0
+    for row, warning in enumerate(warnings):
+        count += warning.holds.value
+        before = f"{numbers.near(-1)}+" if row else ""
+        numbers.formulas.append(f"{before}IFERROR(IF({warning.holds.formula},1,0),0)")
+        numbers.values.append(count)
+        values.formulas.append(str(warning.value or '""'))
+        values.values.append(warning.value.value if warning.value else "")
+    texts.values, units.values = [warning.text for warning in warnings], [warning.unit for warning in warnings]
+    total, first = numbers.at(len(warnings) - 1), page.next
+    longest, slots = max(texts.values, key=cell_len, default=""), min(len(warnings), count + SPARE_ROWS)
+    for slot in range(1, slots + 1):
+        is_filled, row = Truth(f"{total}>={slot}", count >= slot), [*numbers.values, slot].index(slot)
+
+        def drawn(column: Column, end: str = "", slot: int = slot, row: int = row, shown: Truth = is_filled) -> Cell:
+            formula = f"INDEX({column.whole},MATCH({slot},{numbers.whole},0)){end}"
+            return first_of([(shown, Cell(formula, [*column.values, ""][row]))], "")
+
+        text = drawn(texts) if slot > 1 else first_of([(is_filled, drawn(texts))], words("no-warnings"))
+        page.row(
+            Styled(first_of([(is_filled, slot)], ""), "warning-index"),
+            Styled(text, "warning", 5, longest),
+            Styled(drawn(values), "warning-number"),
+            Styled(drawn(units, '&""'), "warning-unit"),
+        )
+    page.digits(range(first, page.next), 6)
+    if not warnings:
+        page.paragraph(words("no-warnings"))
+    unchecked = (book.model.shows(cells.state, "unchecked") for cells in book.verdict.limits.values())
+    overflows = Truth(f"{total}>{slots}", False) if slots < len(warnings) else NO
+    pointers = [(overflows, words("more-warnings")), (any_of(unchecked), words("some-unchecked"))]
+    page.row(Styled(first_of(pointers, ""), "note", len(page.widths)))
+    page.highlight(page.next - 1, 0, f"@={literal(words('more-warnings'))}", "caution")
+    _comments(book, page, warnings, numbers)
+
+
+def _comments(book: CaseBook, page: Page, warnings: list[_Warning], numbers: Column) -> None:
+    words, comments = book.words, book.model.outcome.case.comments
+    if comments:
+        page.section(words("comments"))
+    for name, comment in comments.items():
+        matches, prefix = [], words("on-warning")
+        for row in (row for row, warning in enumerate(warnings) if warning.name == name):
+            number = Cell(f"{literal(prefix)}&{numbers.at(row)}", f"{prefix}{numbers.values[row]}")
+            matches.append((safely(warnings[row].holds), number))
+        notes = (cells.state for remark, cells in book.verdict.remarks.items() if remark.name == name)
+        matches += [(book.model.shows(state, "applies"), Cell(None, words("remark"))) for state in notes]
+        lead = Styled(first_of(matches, words("no-such-warning")), "small", 1, words("no-such-warning"))
+        subject = label_of(book.model.outcome.ruleset, name, words.language)
+        page.paragraph(words("pair", subject, comment), "text", [lead])
+    if comments:
+        page.paragraph(words("comments-note"), "note")
 
 
 def _record(book: CaseBook, page: Page) -> None:

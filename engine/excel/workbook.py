@@ -8,14 +8,13 @@ from typing import Any
 from ..extras import require
 from ..messages import Message, Words
 from ..trace.trace import Trace
+from .appendix_pages import write_fixed, write_lists, write_sources, write_table, write_working
 from .input_page import write_inputs
 from .limits_page import write_limits
 from .model import WorkbookModel
 from .page_setup import CaseBook
-from .sources_page import write_sources
 from .steps_page import write_steps
 from .summary_page import write_summary
-from .table_pages import write_fixed, write_lists, write_table, write_working
 from .verdict import VerdictCells
 
 
@@ -38,6 +37,7 @@ def workbook_bytes(trace: Trace, record: Mapping[str, Any], *, language: str = "
     write_sources(book)
     write_working(book)
     write_lists(book)
-    book.write()
+    for page in book.pages:
+        page.write()
     workbook.close()
     return output.getvalue()

@@ -19,13 +19,15 @@ MAX_FORMULA_LENGTH = 8192
 MAX_NESTING = 64
 MAX_ROW_HEIGHT = 409
 LINES_IN_A_ROW = 24
-LOOKS = tomllib.loads((built_in_folder("templates") / "excel-styles.toml").read_text(encoding="utf-8"))
+LAYOUT = tomllib.loads((built_in_folder("templates") / "excel-layout.toml").read_text(encoding="utf-8"))
+
+Content = str | Runs | Cell | float | None
 
 
 class Styled(NamedTuple):
-    """What goes in one cell of a row, with its style in `LOOKS` and the number of columns that it takes."""
+    """What goes in one cell of a row, with its style in `LAYOUT` and the number of columns that it takes."""
 
-    content: str | Runs | Cell | float | None
+    content: Content
     style: str = "text"
     span: int = 1
     room: str = ""  # the longest text that a formula may give
@@ -40,7 +42,7 @@ class Place(NamedTuple):
 @cache
 def properties(style: str) -> dict[str, Any]:
     """A style's own properties, over those of the styles that it is like."""
-    own = dict(LOOKS["style"][style])
+    own = dict(LAYOUT["style"][style])
     return {key: value for like in own.pop("like", ()) for key, value in properties(like).items()} | own
 
 
@@ -65,7 +67,7 @@ class Book:
 
     def format(self, style: str, script: str = "") -> Any:
         if (style, script) not in self._formats:
-            look = properties(style) | {"font_name": LOOKS["font"][self.words.language]}
+            look = properties(style) | {"font_name": LAYOUT["font"][self.words.language]}
             look["font_script"] = {"": 0, "above": 1, "below": 2}[script]
             if key := look.pop("worded_format", None):
                 look["num_format"] = self.words(key)
@@ -92,16 +94,13 @@ class Book:
     def define(self, name: str, reference: str) -> None:
         self.workbook.define_name(name, f"={self.resolved(reference, None)}")
 
-    def write(self) -> None:
-        for page in self.pages:
-            page.write()
-
 
 class Page:
-    """One sheet. `next` is its first free row."""
+    """One sheet. `next` is its first free row, and `styles` has the usual style of each column."""
 
-    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+    def __init__(self, book: Book, name: str, widths: Sequence[float], styles: Sequence[str] = ()) -> None:
         self.book, self.name, self.widths = book, name, widths
+        self.styles = styles or ["text"] * len(widths)
         self.sheet = book.workbook.add_worksheet(name)
         book.pages.append(self)
         self.next = 0
@@ -110,13 +109,13 @@ class Page:
         self._items: list[tuple[int, int, Styled]] = []
         self._columns: list[tuple[int, int, Column]] = []
         self._offers: list[tuple[int, int, Column]] = []
-        self._rules: list[tuple[range, range, str, str]] = []
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
 
-    def row(self, *items: Styled, height: float = 0) -> int:
+    def row(self, *items: Styled | Content, height: float = 0) -> int:
         column, row = 0, self.next
-        for item in items:
+        for given in items:
+            item = given if isinstance(given, Styled) else Styled(given, self.styles[column])
             self._items.append((row, column, item))
             if isinstance(item.content, Cell):
                 self.book.places[item.content.serial] = Place(self, row, column)
@@ -168,11 +167,14 @@ class Page:
         """Add a highlight, or a number format, where `test` holds. In it `@` is each cell, and `#` its row."""
         down, across = (range(part, part + 1) if isinstance(part, int) else part for part in (rows, columns))
         if down and across:
-            self._rules.append((down, across, test, look))
+            test = test.replace("@", f"{letters(across[0])}{down[0] + 1}").replace("#", str(down[0] + 1))
+            style = self.book.workbook.add_format(LAYOUT["highlight"].get(look) or {"num_format": look})
+            rule = {"type": "formula", "criteria": f"={test}", "format": style}
+            self.sheet.conditional_format(down[0], across[0], down[-1], across[-1], rule)
 
     def digits(self, rows: range | int, columns: range | int) -> None:
         """Show five digits; or all of them, while a comparison is so close that five could contradict it."""
-        for test, pattern in LOOKS["digits"].items():
+        for test, pattern in LAYOUT["digits"].items():
             self.highlight(rows, columns, f"IF(ISNUMBER(@),{test})", pattern)
 
     def write(self) -> None:
@@ -197,11 +199,6 @@ class Page:
         for row, column, options in self._offers:
             rule = {"validate": "list", "source": f"={book.resolved(options.whole, self)}", "ignore_blank": False}
             self.sheet.data_validation(row, column, row, column, rule)
-        for rows, columns, test, look in self._rules:
-            test = test.replace("@", f"{letters(columns[0])}{rows[0] + 1}").replace("#", str(rows[0] + 1))
-            rule = {"type": "formula", "criteria": f"={book.resolved(test, self)}"}
-            rule["format"] = book.workbook.add_format(LOOKS["highlight"].get(look) or {"num_format": look})
-            self.sheet.conditional_format(rows[0], columns[0], rows[-1], columns[-1], rule)
 
     def _put(
         self, row: int, column: int, formula: str | None, value: Value | Runs | None, style: str, index: int = 0

@@ -1,6 +1,8 @@
-"""The sheets behind the steps: series, searches, fixed values and working cells."""
+"""The sheets behind the steps: series, searches, fixed values, sources and working cells."""
 
-from .cells import ColumnSheet, copy_of
+from ..packs.sources import Citation
+from .cells import ColumnSheet
+from .formulas import open_branches
 from .input_page import expect_number
 from .page_setup import CaseBook
 from .worksheets import Styled, as_ranges
@@ -17,8 +19,7 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
     widths = [COLUMN_WIDTH] * max(len(columns), FEWEST_COLUMNS)
     page = book.page(table.sheet, widths, landscape=True)
     page.sheet.fit_to_pages(-(-len(widths) // COLUMNS_ON_A_PAGE), 0)
-    row = page.row(Styled(table.title, "section", 5), Styled(copy_of(book.verdict.verdict), "banner", 2))
-    book.colour_verdict(page, row, 5)
+    book.title(page, Styled(table.title, "section", 5), 2)
     page.row(Styled(table.note, "note", FEWEST_COLUMNS))
     for label, cell, unit in table.facts:
         page.digits(page.row(Styled(label, "text", 3), Styled(cell, "result"), book.unit(unit, "unit")), 3)
@@ -45,26 +46,52 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
 
 
 def write_fixed(book: CaseBook) -> None:
-    words = book.words
-    name = words("sheet-fixed")
-    page = book.working_page(name, (56, 14, 9, 12, 44), words("fixed-note"), banner=2)
-    page.row(*book.heads("formula", "value", "unit", "still-stands", "inputs-behind"))
+    page = book.working_page("fixed")
     for (expr, _), (behind, is_current, cell, unit) in book.model.fixed.items():
-        row = page.row(
-            Styled(book.model.typeset(expr)),
-            Styled(cell, "rows" if unit == "rows" else "fixed") if cell else Styled(words("a-column"), "index"),
-            book.unit(unit),
-            Styled(is_current, "used"),
-            Styled(", ".join(found.node.name for found in behind), "small"),
-        )
+        value = Styled(cell, "rows" if unit == "rows" else "fixed") if cell else book.words("a-column")
+        names = ", ".join(found.node.name for found in behind)
+        row = page.row(book.model.typeset(expr), value, book.unit(unit), is_current, names)
         page.highlight(row, 3, "@=0", "caution")
 
 
+def _citations(book: CaseBook) -> list[Citation]:
+    model, verdict = book.model, book.verdict
+    keys: list[str] = []
+    for node in (model.nodes[slot] for slot in (*model.inputs, *model.steps)):
+        if node.origin in ("rule", "default"):
+            keys += node.entry.quantity.cite
+            keys += [key for branch in open_branches(node) for key in branch.source.cite]
+    for group in (verdict.criteria, verdict.limits, verdict.physical, verdict.remarks):
+        keys += [key for judgement in group for key in judgement.source.cite]
+    return [model.outcome.ruleset.citations[key] for key in dict.fromkeys(keys)]
+
+
+def write_sources(book: CaseBook) -> None:
+    words, citations, info = book.words, _citations(book), book.model.outcome.ruleset.info
+    page = book.working_page("sources", words(info.summary or info.title))
+    sources = {citation.source_key: citation.source for citation in citations}
+    page.section(words("references"))
+    for source in sources.values():
+        lines = (words(source.record), source.url, words(source.note))
+        page.paragraph("\n".join(filter(None, lines)), "text", [Styled(words(source.short))])
+    errata = {(c.source_key, len(number), number): erratum for c in citations for number, erratum in c.errata.items()}
+    if errata:
+        page.section(words("errata"))
+    for (key, _, number), erratum in sorted(errata.items()):
+        parts = (("printed", erratum.printed), ("adopted", erratum.used), ("evidence", erratum.evidence))
+        text = "\n".join(words("pair", words(label), part) for label, part in parts if part)
+        page.paragraph(text, "text", [Styled(f"{words(sources[key].short)} {number}")])
+    page.section(words("clauses"))
+    for citation in citations:
+        origin = citation.clause.origin
+        mark = "" if origin == "source" else f"\n[{words(f'trace.{origin}')}]"
+        page.paragraph(words(citation.clause.text), "text", [Styled(citation.brief(words.language) + mark)])
+
+
 def write_working(book: CaseBook) -> None:
-    words, name = book.words, book.words("sheet-working")
-    page = book.working_page(name, (66, 18, 14), words("working-note"), banner=2)
+    page = book.working_page("working")
     for label, cell, unit in book.model.working:
-        page.row(Styled(label), Styled(cell, "rows" if unit == "rows" else "number"), book.unit(unit, "unit"))
+        page.row(label, Styled(cell, "rows" if unit == "rows" else "number"), book.unit(unit, "unit"))
 
 
 def write_lists(book: CaseBook) -> None:
