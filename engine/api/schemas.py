@@ -7,9 +7,9 @@ from ..evaluation.case import PROJECT_FIELDS
 from ..evaluation.catalogue import Catalogue
 from ..evaluation.runner import Runner
 from ..language.signatures import Type
+from ..messages import built_in_folder
 from ..packs.models import Quantity
 from ..readers.case_file import FORMAT
-from ..trace.json_line import RESULT_FORMAT
 from ..units.conversion import scale_between
 
 Schema = dict[str, Any]
@@ -107,36 +107,7 @@ def _numbers(quantity: Quantity, shape: Type, files: bool) -> tuple[str, Schema]
 
 def result_schema(*, errors: bool = True) -> Schema:
     """The schema of a line of `run --json`. Later releases may add keys, so none is forbidden."""
-    verdict = {"enum": ["pass", "fail", None]}
-    ratio = {"type": ["number", "null"]}
-    cases = array_of({"type": "integer", "minimum": 1}, description="The cases of an array that it concerns, from 1.")
-    limit = {"quantity": TEXT, "basis": {"enum": ["stated", "tested"]}, "limit": TEXT}
-    remark = {"name": TEXT, "kind": {"enum": ["note", "warning", "not-checked"]}, "text": TEXT}
-    value = {
-        "description": "Null if it does not exist. An array for a series, or for several cases.",
-        "type": ["number", "string", "boolean", "array", "null"],
-    }
-    always: dict[str, Schema] = {
-        "format": {"const": RESULT_FORMAT},
-        "check": TEXT,
-        "verdict": verdict | {"description": "The bare comparison; of several cases, the worst. See plain_pass."},
-        "plain_pass": {"type": "boolean", "description": "It passes, and nothing is outside a validity range."},
-        "values": table_of(object_of({"value": value, "unit": TEXT})),
-        "out_of_range": array_of(object_of(limit, {"message": TEXT, "cases": cases})),
-        "unchecked_limits": array_of(object_of(limit, {"cases": cases}), description="Limits that lack a value."),
-        "remarks": array_of(object_of(remark, {"cases": cases})),
-        "unused": array_of(TEXT, description="Inputs that take no part in the result."),
-        "overridden": array_of(TEXT, description="Quantities that were given in place of their rules."),
-        "defaults": array_of(TEXT, description="Inputs that took their defaults."),
-        "replaced": array_of(TEXT, description="Rules that a pack replaced."),
-    }
-    sometimes: dict[str, Schema] = {
-        "ratio": ratio | {"description": "One case: the governing demand over capacity."},
-        "verdict_needs": array_of(TEXT, description="One case: what a verdict lacks."),
-        "verdicts": array_of(verdict, description="Several cases: the verdict of each."),
-        "ratios": array_of(ratio, description="Several cases: the ratio of each."),
-    }
-    result = object_of(always, sometimes)
+    result = json.loads((built_in_folder("templates") / "schema-result.json").read_bytes())
     body = {"oneOf": [result, object_of({"error": TEXT}, description="Bad input.")]} if errors else result
     return {"$schema": DIALECT, "title": "A result", **body}
 

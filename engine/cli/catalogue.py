@@ -42,7 +42,7 @@ def new(
     packs: Packs = None,
 ) -> None:
     """Print a commented case file that runs as it stands."""
-    from ..api.case_template import case_template
+    from ..api.text_templates import case_template
 
     runner = catalogue(packs or ()).runner(name)
     if schedule is not None:
