@@ -46,7 +46,7 @@ def evaluate_many(
         if block.impossible is not False:
             outcomes.invalid[where] = block.impossible
             outcomes.discard(block.cases_in(block.impossible))
-        for index in block.cases_in(both(block.again, negate(block.impossible))):
+        for index in block.cases_in(both(block.again, negate(block.impossible))).tolist():
             outcomes.rerun(index)
             if (errors := errors + int(outcomes.invalid[index])) >= max_errors:
                 return
@@ -61,10 +61,9 @@ class _Block:
         self.again: LaneMask = False  # the lanes to run singly
         self.impossible: LaneMask = False  # the lanes that surely break a physical limit
 
-    def cases_in(self, lanes: LaneMask) -> list[int]:
-        if lanes is False:
-            return []
-        return np.arange(self.where.start, self.where.stop)[lanes].ravel().tolist()
+    def cases_in(self, lanes: LaneMask) -> NDArray[np.intp]:
+        count = 0 if lanes is False else self.where.stop - self.where.start
+        return self.where.start + np.flatnonzero(np.broadcast_to(lanes, count))
 
     def evaluate(
         self, required: Mapping[str, str], optional: Mapping[str, str], open_limits: set[ResolvedLimit]

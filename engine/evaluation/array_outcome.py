@@ -114,7 +114,7 @@ class Outcomes:
         self.breaches, self.unchecked = _not_empty(self.breaches), _not_empty(self.unchecked)
         self.remarks = _not_empty(self.remarks)
 
-    def discard(self, cases: int | list[int]) -> None:
+    def discard(self, cases: int | NDArray[np.intp]) -> None:
         """Forget what the arrays gave for these cases."""
         for mask in (*self.breaches.values(), *self.unchecked.values(), *self.remarks.values()):
             mask[cases] = False
