@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError, fault, faults_within
-from .chunks import TextFile, parse_clean
+from .chunks import parse_clean, read_chunks
 from .delimited import cell_place, row_place
 from .numeric_rows import Block, CellReader, read_number
 from .points import KIND_NAMES, STRAIN, STRESS, PointRows, point_keys
@@ -25,8 +26,8 @@ _VALUES = {STRESS: 6, STRAIN: 1}
 _ORIENTATION = re.compile(rb"(?<=E[+-]\d\d) +(?!NaN|Inf)[A-Za-z_]\S* *(?=\n)")
 
 
-def is_calculix(file: TextFile) -> bool:
-    return re.search(rb"for set +\S+ +and time ", file.first_chunk()) is not None
+def is_calculix(path: Path) -> bool:
+    return re.search(rb"for set +\S+ +and time ", next(read_chunks(path), b"")) is not None
 
 
 @dataclass
@@ -40,8 +41,8 @@ class _PrintedBlock:
 class CalculixReader:
     """Iterating gives the rows of each block. A step is the number of an increment, whose time is in `times`."""
 
-    def __init__(self, file: TextFile) -> None:
-        self.file = file
+    def __init__(self, path: Path) -> None:
+        self.path = path
         self.times: list[float] = []
         self._block: _PrintedBlock | None = None
         self._sizes: dict[tuple[str, bytes], int] = {}
@@ -49,7 +50,7 @@ class CalculixReader:
 
     def __iter__(self) -> Iterator[PointRows]:
         line = 0
-        for piece in self.file:
+        for piece in read_chunks(self.path):
             chunk, position = b"\n" + piece, 0
             for title in _TITLE.finditer(chunk):
                 yield from self._rows(chunk[position : title.start() + 1], line)
@@ -115,5 +116,5 @@ class CalculixReader:
         if (values := parse_clean(body, " ", width)) is not None:
             return Block(values, np.arange(line, line + len(values)))
         rows = [text.split() for text in _ORIENTATION.sub(b"", body).decode().split("\n")]
-        layout = TableLayout(self.file, width, line, None, decimal=".")
+        layout = TableLayout(self.path, width, line, None, decimal=".")
         return CellReader(layout, dict.fromkeys(range(width), ""), is_timed=True).read(enumerate(rows, line))

@@ -3,8 +3,6 @@
 import importlib.util
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -21,41 +19,44 @@ MAX_LINE_BYTES = 32 * 2**20
 COLUMNAR_FROM_BYTES = 2**20  # under this, importing polars costs more than it saves
 
 
-@dataclass
-class TextFile:
-    """A text file of any size. Iterating gives it as UTF-8, in chunks of whole lines that end in line feeds alone."""
-
-    path: Path
-
-    def __iter__(self) -> Iterator[bytes]:
-        with open_file(self.path) as file:
-            try:
-                newline = "\n" if b"\n" in file.read(SAMPLE_BYTES) else None
-                file.seek(0)
-                text = io.TextIOWrapper(file, self._encoding, newline=newline)
-                while chunk := (text.read(CHUNK_BYTES) + text.readline(MAX_LINE_BYTES + 1)).encode():
-                    if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
-                        raise InputError(fault(None, "readers.line-too-long", megabytes=MAX_LINE_BYTES // 2**20))
-                    yield chunk.replace(b"\r", b"").removesuffix(b"\x1a")
-            except UnicodeDecodeError as error:
-                end = file.tell() - len(error.object) + error.start
-                file.seek(0)
-                breaks = sum(file.read(min(CHUNK_BYTES, end - at)).count(b"\n") for at in range(0, end, CHUNK_BYTES))
-                raise InputError(fault(row_place(None, breaks + 1), "files.bad-encoding")) from None
-            except OSError as error:
-                raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
-
-    def first_chunk(self) -> bytes:
-        return next(iter(self), b"")
-
-    @cached_property
-    def _encoding(self) -> str:
-        # A file's only Japanese may be a footnote under a gigabyte of digits.
-        with open_file(self.path) as file:
-            start = file.read(SAMPLE_BYTES)
+def read_chunks(path: Path) -> Iterator[bytes]:
+    """The file's text as UTF-8, in chunks of whole lines that end in line feeds alone."""
+    with open_file(path) as file:
+        try:
+            for chunk in _whole_lines(file):
+                if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
+                    raise InputError(fault(None, "readers.line-too-long", megabytes=MAX_LINE_BYTES // 2**20))
+                yield (chunk.replace(b"\r", b"") if b"\r" in chunk else chunk).removesuffix(b"\x1a")
+        except UnicodeDecodeError as error:
+            end = file.tell() - len(error.object) + error.start
             file.seek(0)
-            pieces = iter(lambda: file.read(SAMPLE_BYTES), b"")
-            return encoding_of(next((piece for piece in pieces if not piece.isascii()), start))
+            breaks = sum(file.read(min(CHUNK_BYTES, end - at)).count(b"\n") for at in range(0, end, CHUNK_BYTES))
+            raise InputError(fault(row_place(None, breaks + 1), "files.bad-encoding")) from None
+        except OSError as error:
+            raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
+
+
+def _whole_lines(file: io.BufferedReader) -> Iterator[bytes]:
+    start = file.read(SAMPLE_BYTES)
+    file.seek(0)
+    encoding = encoding_of(start)
+    if encoding.startswith(("utf-16", "utf-32")) or b"\n" not in start:  # lines do not end in the byte for line feed
+        text = io.TextIOWrapper(file, encoding)
+        while piece := text.read(CHUNK_BYTES) + text.readline(MAX_LINE_BYTES + 1):
+            yield piece.encode()
+        return
+    while chunk := _read_to_line_end(file):
+        # Rows of plain digits need not become text, which would add a third to the time.
+        yield chunk if chunk.isascii() else chunk.decode(encoding_of(chunk)).encode()
+
+
+def _read_to_line_end(file: io.BufferedReader) -> bytes:
+    # Looking ahead for the line's end saves copying the chunk.
+    start = file.tell()
+    file.seek(start + CHUNK_BYTES)
+    size = CHUNK_BYTES + len(file.readline(MAX_LINE_BYTES + 1))
+    file.seek(start)
+    return file.read(size)
 
 
 def parse_clean(chunk: bytes, separator: str, width: int) -> Floats | None:

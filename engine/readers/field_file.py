@@ -9,7 +9,7 @@ from pydantic import Field
 
 from ..errors import InputError, fault
 from .calculix import CalculixReader, is_calculix
-from .chunks import Floats, TextFile
+from .chunks import Floats
 from .file_entries import ColumnName, Duration, FileEntry, RowCount
 from .histories import Extent
 from .long_table import LongTableReader
@@ -46,8 +46,8 @@ class FieldFile:
     def __init__(self, path: Path, entry: FieldEntry) -> None:
         self._extent = Extent(entry.duration, entry.rows)
         self._reader: CalculixReader | LongTableReader
-        if not is_workbook(path) and is_calculix(text := TextFile(path)):
-            self._reader, self.units = CalculixReader(text), {STRESS: entry.stress_unit or "", STRAIN: ""}
+        if not is_workbook(path) and is_calculix(path):
+            self._reader, self.units = CalculixReader(path), {STRESS: entry.stress_unit or "", STRAIN: ""}
         else:
             layout = read_layout(path, entry.sheet, entry.decimal)
             self._reader = table = LongTableReader(layout, entry.columns, entry.zero, entry.stress_unit)

@@ -1,8 +1,9 @@
 """The XML of an OpenSees recorder: tags that name the columns, then the same rows as its text file."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from xml.etree import ElementTree
 from xml.parsers.expat import ErrorString
 
@@ -40,8 +41,8 @@ def _split(chunks: Iterator[bytes]) -> tuple[bytes, bytes]:
     raise InputError(fault(None, "readers.not-a-recorder"))
 
 
-def read_tags(file: Iterable[bytes]) -> Tags:
-    head = _split(iter(file))[0].decode()
+def read_tags(chunks: Iterator[bytes]) -> Tags:
+    head = _split(chunks)[0].decode()
     if "<!ENTITY" in head:
         raise InputError(fault(None, "readers.xml-entities"))
     try:
@@ -66,20 +67,17 @@ def read_tags(file: Iterable[bytes]) -> Tags:
     return Tags(root.find("TimeOutput") is not None, responses)
 
 
-def data_chunks(file: Iterable[bytes]) -> Iterator[bytes]:
+def data_chunks(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """The rows alone. The tags become empty lines, so that lines keep their numbers."""
-    chunks = iter(file)
     head, first = _split(chunks)
-    chunk: bytes | None = first
-    rest_of_tag_line = first.partition(b"\n")
-    if not rest_of_tag_line[0].strip():
-        head, chunk = head + rest_of_tag_line[1], rest_of_tag_line[2]
+    rest_of_tag_line, line_feed, later = first.partition(b"\n")
+    if not rest_of_tag_line.strip():
+        head, first = head + line_feed, later
     yield b"\n" * head.count(b"\n")
-    while chunk is not None:
+    for chunk in chain([first], chunks):
         rows, closing, _ = chunk.partition(b"</Data") if b"<" in chunk else (chunk, b"", b"")
         if closing:
             yield rows.rstrip().removesuffix(b"]]>").rstrip() + b"\n"
             return
         yield rows
-        chunk = next(chunks, None)
     raise InputError(fault(None, "readers.unclosed-data"))

@@ -9,7 +9,7 @@ from ..errors import InputError, fault
 from ..messages import Message
 from . import opensees_xml
 from .cells import decimal_mark
-from .chunks import TextFile
+from .chunks import read_chunks
 from .delimited import Row, cell_place, declared_separator, numeric_separator, row_place, split_line, split_rows
 from .file_entries import ColumnName
 from .header import find_header, has_number, typical_rows
@@ -22,7 +22,7 @@ SAMPLE_BYTES = 2**19
 
 @dataclass(frozen=True)
 class TableLayout:
-    file: TextFile
+    path: Path
     width: int
     first_line: int
     headings: list[Heading] | None
@@ -40,8 +40,8 @@ class TableLayout:
 
     def chunks(self) -> Iterator[bytes]:
         """The file's text from its first row of numbers."""
-        skip = self.first_line - 1
-        for chunk in opensees_xml.data_chunks(self.file) if self.tags else self.file:
+        chunks, skip = read_chunks(self.path), self.first_line - 1
+        for chunk in opensees_xml.data_chunks(chunks) if self.tags else chunks:
             if skip:
                 parts = chunk.split(b"\n", skip)
                 skip -= len(parts) - 1
@@ -68,12 +68,11 @@ def read_layout(path: Path, sheet: str | int | None = None, decimal: str | None 
         title, rows = best_sheet(path, sheet, _holds_numbers, "readers.sheets-with-numbers")
         if not _holds_numbers(rows):
             raise InputError(fault(None, "readers.no-sheet-of-numbers"))
-        layout = _layout(TextFile(path), rows[:SAMPLE_LINES], "\t", title)
+        layout = _layout(path, rows[:SAMPLE_LINES], "\t", title)
         return replace(layout, decimal=decimal or "", rows=rows[layout.first_line - 1 :])
-    file = TextFile(path)
-    skipped, start = 0, file.first_chunk()
-    if tags := opensees_xml.read_tags(file) if opensees_xml.is_xml(start) else None:
-        chunks = opensees_xml.data_chunks(file)
+    skipped, start = 0, next(read_chunks(path), b"")
+    if tags := opensees_xml.read_tags(read_chunks(path)) if opensees_xml.is_xml(start) else None:
+        chunks = opensees_xml.data_chunks(read_chunks(path))
         skipped, start = len(next(chunks)), next(chunks) or next(chunks)
     lines = [line.decode() for line in _first_lines(start)]
     if not any(map(str.strip, lines)):
@@ -81,7 +80,7 @@ def read_layout(path: Path, sheet: str | int | None = None, decimal: str | None 
         raise InputError(fault(row_place(None, skipped + 1), key))
     separator = " " if tags else declared_separator(lines[0]) or numeric_separator(lines)
     rows = _split(lines, separator)
-    layout = _layout(file, rows, separator, None)
+    layout = _layout(path, rows, separator, None)
     if decimal is None:
         proven = decimal_mark({cell for line, cells in rows if line >= layout.first_line for cell in cells[:20]})
         decimal = proven or ("." if separator == "," else "")
@@ -111,13 +110,13 @@ def _split(lines: list[str], separator: str) -> list[Row]:
         return [(number, split_line(line, separator)) for number, line in enumerate(lines, 1)]
 
 
-def _layout(file: TextFile, sample: Sequence[Row], separator: str, sheet: str | None) -> TableLayout:
+def _layout(path: Path, sample: Sequence[Row], separator: str, sheet: str | None) -> TableLayout:
     rows = [(line, cells) for line, row in sample if (cells := _trimmed(row))]
     if not any(has_number(cells) for _, cells in rows):
         raise InputError(fault(row_place(sheet, rows[-1][0] if rows else 1), "readers.no-numbers"))
     header = find_header(rows, separator, sheet)
     width = len(header.headings or typical_rows(rows)[0])
-    return TableLayout(file, width, rows[header.end][0], header.headings or None, separator, sheet=sheet)
+    return TableLayout(path, width, rows[header.end][0], header.headings or None, separator, sheet=sheet)
 
 
 def _trimmed(cells: list[str]) -> list[str]:
