@@ -73,9 +73,8 @@ class Assessment:
             case = case_from_mapping(self.document, name="", folder=None)
         except InputError as error:
             named = {_name_in(each) for each in error.found}
-            raise InputError(
-                *error.found, *(each for each in self._unreadable if _name_in(each) not in named)
-            ) from None
+            others = (each for each in self._unreadable if _name_in(each) not in named)
+            raise InputError(*error.found, *others) from None
         check_size(case, self.runner)
         outcome = self.runner.run_one(case)
         for name, (_, taken) in self.form.alternatives.items():

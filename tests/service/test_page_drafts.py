@@ -120,6 +120,8 @@ def test_common_faults_are_worded_in_japanese(assess, text, said):
         (typed("fillet-weld", leg_size="-9"), "leg_size"),
         (typed("fillet-weld", leg_sise="9"), "leg_sise"),
         (typed("fillet-weld", leg_size="9", penetration="-20"), "penetration"),
+        (typed("beam-end-fatigue", rotation_history="0\n\n0.01"), "rotation_history"),
+        (typed("beam-end-fatigue", rotation_history="0\n#DIV/0!"), "rotation_history"),
         (typed("beam-end-fatigue", rotation_history="0\t1\n2\t3"), "rotation_history"),
     ],
 )
