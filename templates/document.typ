@@ -6,11 +6,11 @@
 
 {% macro blocks(list) %}
 {% for block in list %}
-{% set kind = block|kind %}
+{% set kind = block.__class__.__name__ %}
 {% if kind == "Item" %}
 #block(spacing: 0pt, item({{ block.number }}, {{ block.title|rich }}, {{ block.aside|rich }}, {{ block.anchor }},{% if block is long %} is-long: true,{% endif %}
 {% for line in block.lines %}
-{% if line|kind == "Math" %}formula({{ line|rich }}),{% else %}[{{ paragraph(line)|safe }}],{% endif %}
+{% if line.__class__.__name__ == "Math" %}formula({{ line|rich }}),{% else %}[{{ paragraph(line)|safe }}],{% endif %}
 {% endfor %}
 ))
 {% elif kind == "Paragraph" %}{{ paragraph(block, loop.first and not loop.last)|safe }}

@@ -29,10 +29,6 @@ class Span:
     style: Literal["plain", "strong", "quiet", "code", "tag", "alert"] = "plain"
     link: str = ""  # an anchor in the document, or a web address
 
-    @property
-    def links_to_web(self) -> bool:
-        return self.link.startswith(("http://", "https://"))
-
 
 @dataclass(frozen=True)
 class Small:

@@ -1,4 +1,4 @@
-"""The PDF writer: a document as PDF/A, typeset by typst. All text goes in as strings, so none is read as markup."""
+"""The PDF writer: a document as PDF/A, typeset by typst."""
 
 import datetime
 import os
@@ -14,18 +14,17 @@ from markupsafe import Markup
 from ..errors import Fault, InputError, fault
 from ..extras import require
 from ..messages import Message, built_in_folder
-from .boxes import PAGE_WIDTH, Accent, Atom, Box, Fenced, Fraction, Root, Row, Scripts, Stack, Under, fitted, is_tall
-from .model import Document, Item, Math, Paragraph, Rich, Small, Span
-from .rich_text import pieces
+from .boxes import Atom
+from .markup import FORMS, Speller
+from .model import Document, Item, Paragraph
+from .plain_text import plain
 from .svg import printable
 
 FONTS_VARIABLE = "STEELCLAUSE_FONTS"
 
 _NO_GLYPH = re.compile(r'the text [`"]+(.+?)[`"]+ could not be displayed')
 _CODE_POINT = re.compile(r"\\u\{([0-9a-f]+)\}")
-_ACCENTS = {"\u0304": "macron", "\u0302": "hat", "\u0307": "dot", "\u0303": "tilde"}
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": " "})
-_CLASSES = {"sign": "unary", "operator": "binary", "relation": "relation", "comma": "punctuation"}
 
 
 def pdf_document(document: Document, date: datetime.date, attachment: tuple[str, bytes] = ("", b"")) -> bytes:
@@ -77,75 +76,25 @@ def _template() -> jinja2.Template:
         comment_start_string="{##",
         comment_end_string="##}",
     )
-    environment.filters |= {"rich": _rich, "kind": lambda block: type(block).__name__}
+    environment.filters["rich"] = lambda text: Markup(_TYPST.rich(text))
     environment.tests["long"] = _is_long
     return environment.get_template("document.typ")
 
 
 def _is_long(item: Item) -> bool:
     """Whether an item might not fit on a page, and so must be allowed to break."""
-    parts = pieces([item.title, *(line.text for line in item.lines if isinstance(line, Paragraph))])
-    texts = [part if isinstance(part, str) else part.text for part in parts if isinstance(part, str | Span)]
-    return len(item.lines) > 12 or sum(len(text) + 60 * text.count("\n") for text in texts) > 1500
-
-
-def _rich(text: Rich) -> Markup:
-    return Markup(f"[{''.join(map(_piece, pieces(text)))}]")
-
-
-def _piece(piece: str | Math | Span | Small) -> str:
-    match piece:
-        case Math():
-            return _math(fitted(piece.box, piece.share * PAGE_WIDTH), display=piece.display)
-        case Small():
-            return f"#small(quiet-span({_rich(piece.text)}));"
-        case Span():
-            styled, call = f"{piece.style}-span({_string(piece.text)})", "link" if piece.links_to_web else "go"
-            return f"#{call}({_string(piece.link)}, {styled});" if piece.link else f"#{styled};"
-    return f"#{_string(piece)};"
+    text = plain([item.title, *(line.text for line in item.lines if isinstance(line, Paragraph))])
+    return len(item.lines) > 12 or len(text) + 60 * text.count("\n") > 1500
 
 
 def _string(text: str) -> str:
     return f'"{printable(text).translate(_ESCAPES)}"'
 
 
-def _math(box: Box, *, display: bool = False) -> str:
-    return f"$display({_box(box)})$" if display else f"${_box(box)}$"
-
-
-def _box(box: Box) -> str:
-    match box:
-        case Atom():
-            return f"#go({_string(box.link)}, ${_atom(box)}$);" if box.link and box.text else _atom(box)
-        case Row():
-            # A space in the source would print as one beside any text.
-            return "".join(map(_box, box.items))
-        case Fraction():
-            return f"display(frac({_box(box.above)}, {_box(box.below)}))"
-        case Root():
-            return f"sqrt({_box(box.inner)})"
-        case Scripts():
-            scripts = "".join(f", {at}: {_box(part)}" for at, part in (("br", box.below), ("tr", box.above)) if part)
-            return f"attach({_box(box.base)}{scripts})"
-        case Under():
-            return f"attach(limits({_box(box.base)}), b: {_box(box.below)})"
-        case Accent():
-            return f"{_ACCENTS[box.mark]}({_box(box.base)})"
-        case Fenced():
-            start, end = (f"#symbol({_string(fence)});" for fence in box.fences)
-            size = "" if is_tall(box.inner) else ", size: #1em"
-            return f"lr({start}{_box(box.inner)}{end}{size})"
-        case Stack():
-            lines = "".join(f"{_math(line, display=True)}, " for line in box.lines)
-            return f"#lines({_math(box.subject) if box.subject else 'none'}, {lines});"
-
-
 def _atom(atom: Atom) -> str:
-    text = _string(atom.text)
-    if atom.text == "′":
-        return "primes(#1)"
-    if atom.role in _CLASSES:
-        return f'class("{_CLASSES[atom.role]}", #symbol({text}))'
-    if atom.role == "large" or (atom.role == "letter" and len(atom.text) == 1):
-        return f"#symbol({text});"
-    return f"#{'name' if atom.role == 'letter' else atom.role}-atom({text});"
+    role = "name" if atom.role == "letter" and len(atom.text) != 1 else atom.role
+    spelt = "primes(#1)" if atom.text == "′" else FORMS["typst"][role].format(_string(atom.text))
+    return f"#go({_string(atom.link)}, ${spelt}$);" if atom.link and atom.text else spelt
+
+
+_TYPST = Speller(FORMS["typst"], _string, _atom)

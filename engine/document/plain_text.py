@@ -1,12 +1,17 @@
 """The plain-text writer: a document's blocks as lines for a terminal, where a Japanese character takes two cells."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from . import boxes, model
-from .rich_text import joined, pieces
+from . import model
+from .markup import FORMS, Speller
+from .rich_text import joined
+
+# Rich text without its styles and links, and with each formula on one line.
+plain = Speller(FORMS["text"], str, lambda atom: FORMS["text"].get(atom.role, "{}").format(atom.text), math.inf).rich
 
 
 def text_lines(blocks: Iterable[model.Block], gap: str = "  ") -> Iterator[str]:
@@ -36,39 +41,6 @@ def text_lines(blocks: Iterable[model.Block], gap: str = "  ") -> Iterator[str]:
                 yield from (f"  {line}" for line in text_lines(block.blocks, gap))
             case model.Columns():
                 yield from text_lines([*block.left, *block.right], gap)
-
-
-def plain(text: model.Rich) -> str:
-    """Rich text without its styles and links, and with each formula on one line."""
-    return "".join(
-        piece if isinstance(piece, str) else _box(piece.box) if isinstance(piece, model.Math) else plain(piece.text)
-        for piece in pieces(text)
-    )
-
-
-def _box(box: boxes.Box | boxes.Equation) -> str:
-    match box:
-        case boxes.Atom():
-            return f" {box.text} " if box.role in ("operator", "relation") else box.text
-        case boxes.Row(parts) | boxes.Stack(parts):
-            return "".join(map(_box, parts))
-        case boxes.Equation():
-            return " = ".join(map(_box, (box.subject, *box.sides)))
-        case boxes.Fraction():
-            return f"({_grouped(box.above)}/{_grouped(box.below)})"
-        case boxes.Root():
-            return f"√({_box(box.inner)})"
-        case boxes.Scripts() | boxes.Under():
-            scripts = (("_", box.below), ("^", getattr(box, "above", None)))
-            return _box(box.base) + "".join(mark + _grouped(script) for mark, script in scripts if script)
-        case boxes.Accent():
-            return _box(box.base) + box.mark
-        case boxes.Fenced():
-            return box.fences[0] + _box(box.inner) + box.fences[1]
-
-
-def _grouped(box: boxes.Box) -> str:
-    return _box(box) if isinstance(box, boxes.Atom | boxes.Fenced) else f"({_box(box)})"
 
 
 def padded(text: str, width: int) -> str:

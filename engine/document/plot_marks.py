@@ -1,35 +1,21 @@
-"""The marks of a plot. Dashes, shapes and hatching tell them apart, so that colour is never needed."""
+"""The marks of a plot, drawn in the styles of templates/plot-styles.toml."""
 
+import tomllib
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..messages import built_in_folder
 from ..units.conversion import Floats
 from .plot_axes import thinned
-from .svg import ACCENT, GREY, INK
+from .svg import INK
 
 Kind = Literal["line", "points", "area", "hatched", "level", "upright", "bars", "across"]
 Style = Literal["plain", "accent", "muted", "dashed"]
 
-HATCH = (
-    '<defs><pattern id="{}" width="6" height="6" patternUnits="userSpaceOnUse">'
-    f'<path d="M-1 1l2-2M0 6l6-6M5 7l2-2" stroke="{GREY}" stroke-width="0.6"/></pattern></defs>'
-)
-
-_COLOURS = {"plain": INK, "accent": ACCENT, "muted": GREY, "dashed": INK}
-_WIDTHS = {"plain": 1.2, "accent": 2.2, "muted": 0.8, "dashed": 1.1}
-_FILLS = {"plain": "#c9c9c9", "accent": "#7d9cc0", "muted": "#eeeeee", "dashed": "none"}
-_DASHES = ("", "9 3 2 3", "2 2.5", "12 4", "6 3 2 3 2 3")
-_SHAPES = (
-    "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0z",
-    "m-2.7-2.7h5.4v5.4h-5.4z",
-    "m0-3.8l3.5 6.2h-7z",
-    "m0-3.8l3.8 3.8l-3.8 3.8l-3.8-3.8z",
-    "m0 3.8l3.5-6.2h-7z",
-    "m-3-3l6 6m0-6l-6 6",
-)
+STYLES = tomllib.loads((built_in_folder("templates") / "plot-styles.toml").read_text("utf-8"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,24 +42,27 @@ class Pen:
     turn: int
     hatch: str
 
+    def _in_turn(self, looks: str) -> str:
+        return str(STYLES[looks][self.turn % len(STYLES[looks])])
+
     def path(self, outline: str) -> str:
         kind, style = self.mark.kind, self.mark.style
-        colour, width, fill, dashes = _COLOURS[style], _WIDTHS[style], "none", "5 3" if style == "dashed" else ""
+        colour, width, dashes, fill = STYLES[style]["colour"], STYLES[style]["width"], STYLES[style]["dashes"], "none"
         if kind == "points":
             width, fill, dashes = 1, colour if style == "accent" else "none", ""
         elif kind == "hatched":
             width, fill = 0, f"url(#{self.hatch})"
         elif kind in ("area", "bars", "across"):
-            colour, width, fill = INK, 0.7, _FILLS[style]
+            colour, width, fill = INK, 0.7, STYLES[style]["fill"]
         elif self.turn:
-            dashes = _DASHES[self.turn % len(_DASHES)]
+            dashes = self._in_turn("dashes")
         stroke = f'stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"'
         stroke += f' stroke-dasharray="{dashes}"' if dashes else ""
         return f'<path d="{outline}" fill="{fill}" {stroke}/>' if outline else ""
 
     def sample(self, x: float, y: float) -> str:
         if self.mark.kind == "points":
-            return self.path(f"M{x + 11:.1f} {y}{_SHAPES[self.turn % len(_SHAPES)]}")
+            return self.path(f"M{x + 11:.1f} {y}{self._in_turn('shapes')}")
         is_line = self.mark.kind in ("line", "level", "upright")
         return self.path(f"M{x:.1f} {y}h22" if is_line else f"M{x + 3:.1f} {y - 4.5}h16v9h-16z")
 
@@ -94,7 +83,7 @@ class Pen:
             case "points":
                 grid = 0.1 if len(x) < 2000 else 2  # points closer than this are drawn once
                 spots = np.unique(np.round((x + 1j * y) / grid)) * grid
-                outlines = [f"M{spot.real:.1f} {spot.imag:.1f}{_SHAPES[self.turn % len(_SHAPES)]}" for spot in spots]
+                outlines = [f"M{spot.real:.1f} {spot.imag:.1f}{self._in_turn('shapes')}" for spot in spots]
             case "bars":
                 wide, foot = _thickness(x), f"{base[1]:.1f}"
                 outlines = [f"M{a - wide / 2:.1f} {foot}V{b:.1f}h{wide:.1f}V{foot}z" for a, b in zip(x, y, strict=True)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..units.conversion import Floats
 from .plot_axes import Axis, AxisScale, round_step, scale_for, tick_text
-from .plot_marks import HATCH, Mark, Pen
+from .plot_marks import STYLES, Mark, Pen
 from .svg import FAINT, FONT_SIZE, INK, frame, label, text_width
 
 __all__ = ["Axis", "Mark", "drawing_svg", "plot_svg"]
@@ -100,7 +100,7 @@ def _plotted(
     def pixels(x: object, y: object) -> tuple[Floats, Floats]:
         return across.share(_floats(x)) * size[0], (1 - up.share(_floats(y))) * size[1]
 
-    parts = [HATCH.format(pens[0].hatch)] if any(pen.mark.kind == "hatched" for pen in pens) else []
+    parts = [STYLES["hatch"].format(pens[0].hatch)] if any(pen.mark.kind == "hatched" for pen in pens) else []
     for pen in pens:
         (x, y), (x0, y0) = pixels(pen.mark.x, pen.mark.y), pixels(pen.mark.base, pen.mark.base)
         if pen.mark.kind not in ("level", "upright"):

@@ -1,10 +1,10 @@
-"""Building rich text from the catalogue's entries, and taking it apart for a writer."""
+"""Rich text built from the catalogue's entries."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import count
 
 from ..messages import Words
-from .model import Math, Rich, Small, Span
+from .model import Rich
 
 
 def rich(words: Words, key: str, /, *parts: Rich, **values: Rich) -> list[Rich]:
@@ -21,12 +21,3 @@ def rich(words: Words, key: str, /, *parts: Rich, **values: Rich) -> list[Rich]:
 def joined(separator: str, parts: Iterable[Rich]) -> list[Rich]:
     """The parts that are not empty, with `separator` between them."""
     return [piece for part in parts if part for piece in (separator, part)][1:]
-
-
-def pieces(text: Rich) -> Iterator[str | Math | Span | Small]:
-    """The parts of rich text in order, with its nested lists flattened."""
-    if isinstance(text, (str, Math, Span, Small)):
-        yield text
-    else:
-        for part in text:
-            yield from pieces(part)

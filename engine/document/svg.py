@@ -5,7 +5,7 @@ import unicodedata
 from html import escape
 
 FONT_SIZE = 11
-INK, GREY, FAINT, ACCENT = "#1a1a1a", "#777777", "#e2e2e2", "#17508f"
+INK, GREY, FAINT = "#1a1a1a", "#777777", "#e2e2e2"
 
 # A page's stylesheet overrides these; they are the fonts that a PDF has.
 _FONTS = "Libertinus Serif, IPAexGothic, sans-serif"

@@ -149,11 +149,14 @@ def relink(expr: Expr, step_of: Callable[[tree.Name, Expr], int | None]) -> Expr
 
 
 def as_typed(typed: object) -> str:
-    """A single input value as its author wrote it."""
-    if isinstance(typed, bool | np.bool_):
-        return str(typed).lower()
-    if isinstance(typed, float):
-        return significant(typed, 15)
+    """An input as its author wrote it: a value, a list or array, a pint quantity, or a table of values and unit."""
+    if hasattr(typed, "to_root_units"):
+        return f"{typed:~P}"
+    typed = typed.tolist() if hasattr(typed, "tolist") else typed
     if isinstance(typed, dict):
-        return f"{typed['values']} {typed.get('unit', '')}".strip()
-    return f"{typed:~P}" if hasattr(typed, "to_root_units") else str(typed)
+        return f"{as_typed(typed.get('values'))} {typed.get('unit', '')}".strip()
+    if isinstance(typed, list | tuple):
+        return f"[{', '.join(map(as_typed, typed))}]"
+    if isinstance(typed, bool):
+        return str(typed).lower()
+    return significant(typed, 15) if isinstance(typed, float) else str(typed)

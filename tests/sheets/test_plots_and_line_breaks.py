@@ -9,7 +9,7 @@ from mathml_reader import spelt
 
 from steelclause.document.boxes import fitted, width
 from steelclause.document.formula_layout import FormulaLayout
-from steelclause.document.html import mathml
+from steelclause.document.html import HTML
 from steelclause.document.plot_axes import scale_for, thinned
 from steelclause.document.plots import Axis, Mark, drawing_svg, plot_svg
 from steelclause.evaluation.catalogue import catalogue
@@ -46,7 +46,7 @@ def test_any_formula_reads_back_as_itself_however_it_is_broken(several, room):
             expected = value_of(formula)
         except ZeroDivisionError:
             continue
-        typeset = ElementTree.fromstring(mathml(fitted(laid_out(formula), room)))
+        typeset = ElementTree.fromstring(HTML.box(fitted(laid_out(formula), room)))
         assert eval(spelt(typeset)) == pytest.approx(expected, rel=1e-6, abs=1e-9)
 
 

@@ -41,9 +41,9 @@ def _typed(sheet: SheetContext, step: Step) -> str:
     if step.series is None:
         return step.typed or ""
     if source := step.series.source:
-        return ", ".join(f"{key} = {_listed(value)}" for key, value in source.reference.items() if key != "file")
+        return ", ".join(f"{key} = {as_typed(value)}" for key, value in source.reference.items() if key != "file")
     given = sheet.outcome.case.inputs.get(step.name, step.quantity.default)
-    return _listed(given) if step.value.size <= MAX_LISTED else sheet.words("in-record")
+    return as_typed(given) if step.value.size <= MAX_LISTED else sheet.words("in-record")
 
 
 def _file(sheet: SheetContext, step: Step) -> Rich:
@@ -56,11 +56,3 @@ def _file(sheet: SheetContext, step: Step) -> Rich:
 def _used(sheet: SheetContext, step: Step) -> Rich:
     end = step.series and step.series.end_time
     return sheet.joined("comma", (sheet.step_value(step), sheet.words("end-time", end) if end else ""))
-
-
-def _listed(typed: object) -> str:
-    if isinstance(typed, dict):
-        return f"{_listed(typed.get('values'))} {typed.get('unit', '')}".strip()
-    if hasattr(typed, "tolist") and not hasattr(typed, "to_root_units"):  # an array, but not a pint quantity
-        typed = typed.tolist()
-    return f"[{', '.join(map(_listed, typed))}]" if isinstance(typed, list | tuple) else as_typed(typed)

@@ -1,0 +1,61 @@
+"""Rich text and mathematics in any format: one walk, which fills the forms of templates/markup.toml."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..messages import built_in_folder
+from .boxes import PAGE_WIDTH, Accent, Atom, Box, Fenced, Row, Scripts, Stack, fitted, is_tall
+from .model import Math, Rich, Small, Span
+
+FORMS: dict[str, dict[str, str]] = tomllib.loads((built_in_folder("templates") / "markup.toml").read_text("utf-8"))
+
+
+@dataclass(frozen=True)
+class Speller:
+    """A format's forms, how it escapes text and spells an atom, and the width at which it breaks formulas."""
+
+    forms: dict[str, str]
+    escape: Callable[[str], str]
+    atom: Callable[[Atom], str]
+    width: float = PAGE_WIDTH
+
+    def rich(self, text: Rich) -> str:
+        return self._fill("rich", self._piece(text))
+
+    def _fill(self, form: str, *parts: str, **named: str) -> str:
+        return self.forms.get(form, "{}").format(*parts, **named)
+
+    def _piece(self, piece: Rich) -> str:
+        match piece:
+            case str():
+                return self._fill("text", self.escape(piece))
+            case Math():
+                box = fitted(piece.box, piece.share * self.width)
+                return self._fill("display" if piece.display else "math", self.box(box))
+            case Small():
+                return self._fill("small", self.rich(piece.text))
+            case Span(text, style, link):
+                form = "web-link" if link.startswith(("http://", "https://")) else "link" if link else "span"
+                return self._fill(form, text=self.escape(text), style=style, link=self.escape(link))
+        return "".join(map(self._piece, piece))
+
+    def box(self, box: Box) -> str:
+        match box:
+            case Atom():
+                return self.atom(box)
+            case Row():
+                return self._fill("row", "".join(map(self.box, box.items)))
+            case Scripts(base, below, above):
+                form = "scripts" if below and above else "subscript" if below else "superscript"
+                return self._fill(form, *(self.box(part) for part in (base, below, above) if part))
+            case Accent():
+                return self._fill(box.mark, self.box(box.base))
+            case Fenced():
+                start, end = map(self.escape, box.fences)
+                return self._fill("tall-fenced" if is_tall(box.inner) else "fenced", start, self.box(box.inner), end)
+            case Stack():
+                form, subject = ("equation", self.box(box.subject)) if box.subject else ("stack", "")
+                lines = self.forms[f"{form}-break"].join(map(self.box, box.lines))
+                return self._fill(form, subject=subject, lines=lines)
+        return self._fill(type(box).__name__.lower(), *map(self.box, vars(box).values()))
