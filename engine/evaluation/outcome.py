@@ -149,7 +149,8 @@ def judge(
     frame.used = used = used_slots(frame, roots)
     findings = []
     for limit in plan.limits_after_results:
-        if finding := examine(frame, limit):
+        # An unused owner would fail the limit's first requirement, but this is quicker.
+        if (limit.owner.slot in used or not limit.only_if_used) and (finding := examine(frame, limit)):
             if not limit.source.physical:
                 findings.append(finding)
             elif finding.state == "outside":

@@ -16,7 +16,7 @@ class Reads(NamedTuple):
     """What some formulas read, worked out once as far as it is the same for every case."""
 
     slots: tuple[int, ...]
-    formulas: tuple[Expr, ...]  # those with `and` or `or`, which have to be walked for each case
+    formulas: tuple[Expr, ...]  # those in which `and` or `or` may skip an operand, walked for each case
 
 
 class Program:
@@ -58,7 +58,8 @@ def _reads(formulas: Iterable[Expr | None]) -> Reads:
     slots: list[int] = []
     walked = []
     for formula in (formula for formula in formulas if formula and settled(formula) is None):
-        if any(isinstance(part, tree.Logic) for part in tree.walk(formula)):
+        logic = (part for part in tree.walk(formula) if isinstance(part, tree.Logic))
+        if any(settled(operand) is None for part in logic for operand in part.operands[:-1]):
             walked.append(formula)
         else:
             slots += (slot for slot, _ in slots_read(formula, True, lambda where, *_: where))

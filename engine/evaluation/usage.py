@@ -27,14 +27,13 @@ def used_slots(frame: ScalarFrame, roots: Iterable[int]) -> set[int]:
         if nodes[slot].branches:
             chosen = taken.get(slot)
             for position in (chosen,) if chosen.__class__ is int else chosen or possible_branches(frame, nodes[slot]):
-                waiting += slots_in(frame, reads(slot, position))
+                found = reads(slot, position)
+                waiting += slots_in(frame, found) if found.formulas else found.slots
     return used
 
 
 def slots_in(frame: ScalarFrame, reads: Reads) -> Iterable[int]:
     """The slots that `reads` comes to in this case."""
-    if not reads.formulas:
-        return reads.slots
     walked = (slot for formula in reads.formulas for slot, _ in slots_read(formula, True, partial(_unless, frame)))
     return *reads.slots, *walked
 
