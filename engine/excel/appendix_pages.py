@@ -3,8 +3,8 @@
 from ..packs.sources import Citation
 from .cells import ColumnSheet
 from .formulas import open_branches
-from .input_page import expect_number
 from .page_setup import CaseBook
+from .quantity_pages import expect_number
 from .worksheets import Styled, as_ranges
 
 COLUMN_WIDTH = 15

@@ -10,7 +10,7 @@ from ..trace.all_branches import Value
 
 ERROR = "#NUM!"  # the stored value of a formula that has none
 MAX_LITERAL = 250  # Excel refuses a longer text within a formula
-MARK = re.compile("\x01(\\d+):([^\x02]*)\x02")  # a reference, until `Book` gives it an address
+MARK = re.compile("\x01(\\d+) (\\w+) (-?\\d+) (-?\\d+)\x02")
 
 _serials = itertools.count()
 
@@ -35,12 +35,17 @@ class Cell:
     serial: int = field(default_factory=lambda: next(_serials))
 
     def __str__(self) -> str:
-        return self.name or f"\x01{self.serial}:\x02"
+        return self.name or mark(self, "rows", 0, 0)
+
+
+def mark(target: "Cell | Column", kind: str, first: int, second: int) -> str:
+    """A reference within a formula, until `Book` gives it an address."""
+    return f"\x01{target.serial} {kind} {first} {second}\x02"
 
 
 def between(cells: Sequence[Cell], shift: int = 0) -> str:
     """The range of cells that will stand one under another, or the like range `shift` columns to the right."""
-    return f"\x01{cells[0].serial}:to {cells[-1].serial} {shift}\x02"
+    return mark(cells[0], "to", cells[-1].serial, shift)
 
 
 @dataclass(eq=False)
@@ -56,18 +61,15 @@ class Column:
     name: str = ""
     serial: int = field(default_factory=lambda: next(_serials))
 
-    def _mark(self, which: str) -> str:
-        return f"\x01{self.serial}:{which}\x02"
-
     def near(self, offset: int = 0) -> str:
         """A reference to the cell `offset` rows below the row of the formula."""
-        return self._mark(f"near {offset}")
+        return mark(self, "near", offset, 0)
 
     def at(self, row: int) -> str:
-        return self._mark(f"rows {row} {row}")
+        return mark(self, "rows", row, row)
 
     def span(self, rows: range) -> str:
-        return self._mark(f"rows {rows[0]} {rows[-1]}")
+        return mark(self, "rows", rows[0], rows[-1])
 
     def put(self, row: int, formula: str, value: Value) -> None:
         """Fill a later row, leaving those before it blank."""

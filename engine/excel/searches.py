@@ -12,7 +12,7 @@ from ..language import tree
 from ..language.tree import Expr
 from ..trace.all_branches import Value
 from .case_cells import CaseCells
-from .cells import ERROR, Cell, Column, ColumnSheet, literal
+from .cells import ERROR, NO, Cell, Column, ColumnSheet, Truth, first_of, literal
 from .formulas import NotLive, Operand, Speller, cell_operand, guarded, scale_in
 from .typeset import plain, symbol
 
@@ -25,7 +25,7 @@ HALVINGS = 52
 PANELS = 512
 CONVERGED = 1e-7
 
-Results = dict[str, tuple[str, Value, str]]  # by method: a formula, its value and its unit
+Results = dict[str, tuple[Cell, str]]  # by method, each with its unit
 
 
 class SearchSheets:
@@ -51,14 +51,14 @@ class SearchSheets:
         sheet = words("sheet-search", len(self.tables) + 1)
         table = ColumnSheet(sheet, f"{sheet}: {plain(cells.typeset(search))}", words(f"method-{search.method}"))
         trials = Trials(cells, self.singles, search, table)
-        for method, (formula, value, unit) in METHODS[search.method](trials).items():
-            own, scale = replace(search, method=method), scale_in(unit)
+        for method, (found, unit) in METHODS[search.method](trials).items():
+            own, scale, value = replace(search, method=method), scale_in(unit), found.value
             expected, self._found[own] = cells.engine.single(own, scale), None
             are_numbers = isinstance(value, float) and isinstance(expected, float)
             if value == expected or (are_numbers and math.isclose(float(value), float(expected), rel_tol=AGREEMENT)):
                 ends = (guard for end in (search.low, search.high) for guard in self.singles.guards(end))
-                if method != "integral":
-                    formula = f"IF({trials.high}<{trials.low},SQRT(-1),{formula})"
+                is_reversed = Truth(f"{trials.high}<{trials.low}", False) if method != "integral" else NO
+                formula = str(first_of([(is_reversed, ERROR)], found).formula)
                 cell = table.fact(words(f"result-{method}"), guarded(ends, formula), expected, unit)
                 self._found[own], self.sheets[own] = cell_operand(cell, scale, stops=True), sheet
             elif method == search.method:
@@ -153,14 +153,11 @@ def _numbers(values: list[Value]) -> list[float]:
     return [value for value in values if isinstance(value, float)]
 
 
-def _state_in(trials: Trials, rows: range, otherwise: str) -> str:
-    """A formula for the first state that the target takes in these rows, or else for `otherwise`."""
-    span = trials.y.span(rows)
-    return f'IF(COUNT({span})<{len(rows)},INDEX({span},MATCH("(*",{span},0)),{otherwise})'
-
-
-def _first_state(trials: Trials, rows: range) -> str | None:
-    return next((trials.y.values[row] for row in rows if isinstance(trials.y.values[row], str)), None)
+def _unless_state(trials: Trials, rows: range, otherwise: Cell) -> Cell:
+    """The first state that the target takes in these rows, or else `otherwise`."""
+    span, states = trials.y.span(rows), (trials.y.values[row] for row in rows if isinstance(trials.y.values[row], str))
+    formula = f'IF(COUNT({span})<{len(rows)},INDEX({span},MATCH("(*",{span},0)),{otherwise.formula})'
+    return Cell(formula, next(states, otherwise.value))
 
 
 def _zoom(trials: Trials, grid: range, end: Cell | None = None) -> None:
@@ -197,18 +194,15 @@ def _zoom(trials: Trials, grid: range, end: Cell | None = None) -> None:
 def _extreme(trials: Trials) -> Results:
     _zoom(trials, _grid(trials))
     x, y, rows = trials.x, trials.y, range(len(trials))
-    best = f"{'MIN' if trials.method == 'least' else 'MAX'}({y.whole})"
-    state = _first_state(trials, rows)
-    value = state or (min if trials.method == "least" else max)(y.values)
-    results = {trials.method: (_state_in(trials, rows, best), value, y.unit)}
-    if trials.method == "peak":
-        place = f"INDEX({x.whole},MATCH({best},{y.whole},0))"
-        results["peak_at"] = _state_in(trials, rows, place), state or x.values[y.values.index(value)], x.unit
-    return results
+    function, pick = ("MIN", min) if trials.method == "least" else ("MAX", max)
+    best = Cell(f"{function}({y.whole})", pick(_numbers(y.values), default=y.values[0]))
+    place = Cell(f"INDEX({x.whole},MATCH({best.formula},{y.whole},0))", x.values[y.values.index(best.value)])
+    results = {trials.method: (_unless_state(trials, rows, best), y.unit)}
+    return results | ({"peak_at": (_unless_state(trials, rows, place), x.unit)} if trials.method == "peak" else {})
 
 
-def _bisect(trials: Trials) -> range:
-    """Halve the bracket that the last two rows make; gives all the rows, with those two."""
+def _bisect(trials: Trials, has_none: Truth) -> Cell:
+    """Halve the bracket that the last two rows make. Gives the root, unless `has_none`."""
     x, y, first = trials.x, trials.y, len(trials) - 2
     low, high = trials.helper("bracket-low", x.unit), trials.helper("bracket-high", x.unit)
     a, b = x.values[-2:]
@@ -221,7 +215,8 @@ def _bisect(trials: Trials) -> range:
         a, b = (middle, b) if _sign(y.values[-1]) == _sign(y.values[first]) else (a, middle)
         low.put(row, f"IF({same},{x.near()},{low.near(-1)})", a)
         high.put(row, f"IF({same},{high.near(-1)},{x.near()})", b)
-    return range(first, len(trials))
+    root = _unless_state(trials, range(first, len(trials)), Cell(x.at(len(trials) - 1), x.values[-1]))
+    return first_of([(has_none, trials.words("state-none"))], root)
 
 
 def _sign(value: Value) -> int:
@@ -232,11 +227,8 @@ def _root(trials: Trials) -> Results:
     x, y, stage = trials.x, trials.y, trials.words("stage-ends")
     _start(trials, stage)
     trials.visit(stage, str(trials.high), trials.stop)
-    rows, none = _bisect(trials), trials.words("state-none")
-    found = f"IF(SIGN({y.at(0)})*SIGN({y.at(1)})>0,{literal(none)},{_state_in(trials, rows, x.at(rows[-1]))})"
-    has_one_sign = _sign(y.values[0]) * _sign(y.values[1]) > 0
-    value = none if has_one_sign else _first_state(trials, rows) or x.values[-1]
-    return {"root": (_state_in(trials, range(2), found), value, x.unit)}
+    has_one_sign = Truth(f"SIGN({y.at(0)})*SIGN({y.at(1)})>0", _sign(y.values[0]) * _sign(y.values[1]) > 0)
+    return {"root": (_unless_state(trials, range(2), _bisect(trials, has_one_sign)), x.unit)}
 
 
 def _first_root(trials: Trials) -> Results:
@@ -257,12 +249,10 @@ def _first_root(trials: Trials) -> Results:
     below = f"INDEX({x.span(grid)},MAX(1,SUMPRODUCT(--({x.span(grid)}<{x.near(1)}))))"
     trials.visit(words("stage-ends"), below, max((v for v in x.values[: len(grid)] if v < above), default=x.values[0]))
     trials.visit(words("stage-ends"), f"IF(COUNT({span})=0,{trials.high},MIN({span}))", above)
-    rows = _bisect(trials)
-    found = f"IF(COUNT({span})=0,{literal(words('state-none'))},{_state_in(trials, rows, x.at(rows[-1]))})"
-    at_end = f"INDEX({y.span(grid)},MIN({end},{len(grid)}))"
-    value = (_first_state(trials, rows) or x.values[-1]) if _numbers(reached.values) else words("state-none")
-    value = _first_state(trials, range(min(halt + 1, len(grid)))) or value
-    return {"first_root": (f"IF(ISNUMBER({at_end}),{found},{at_end})", value, x.unit)}
+    root = _bisect(trials, Truth(f"COUNT({span})=0", not _numbers(reached.values)))
+    at_end = Cell(f"INDEX({y.span(grid)},MIN({end},{len(grid)}))", y.values[min(halt, len(grid) - 1)])
+    has_value = Truth(f"ISNUMBER({at_end.formula})", not isinstance(at_end.value, str))
+    return {"first_root": (first_of([(has_value, root)], at_end), x.unit)}
 
 
 def _integral(trials: Trials) -> Results:
@@ -274,17 +264,17 @@ def _integral(trials: Trials) -> Results:
         trials.visit(trials.words("stage-grid"), f"{low}+({high}-{low})*{row}/{PANELS}", point)
         fine.values.append(1 if row in (0, PANELS) else 4 if row % 2 else 2)
         coarse.values.append(2 if row in (0, PANELS) else 0 if row % 2 else 8 if row % 4 else 4)
-    if _first_state(trials, rows):
+    if len(_numbers(y.values)) < len(rows):
         raise NotLive
     factor = scale_in(trials.x.unit).factor * scale_in(y.unit).factor / (3 * PANELS)
     sums = [f"SUMPRODUCT({weights.whole},{y.whole})" for weights in (fine, coarse)]
     total, check = (sum(w * v for w, v in zip(c.values, y.values, strict=True)) for c in (fine, coarse))
     if abs(total - check) > CONVERGED * abs(total):
         raise NotLive
-    area = f"{sums[0]}*({high}-{low})*{literal(factor)}"
-    differs = f"ABS({sums[0]}-{sums[1]})>{literal(CONVERGED)}*ABS({sums[0]})"
-    formula = _state_in(trials, rows, f"IF({differs},{literal(trials.words('state-withdrawn'))},{area})")
-    return {"integral": (formula, total * (trials.stop - trials.start) * factor, "")}
+    area = Cell(f"{sums[0]}*({high}-{low})*{literal(factor)}", total * (trials.stop - trials.start) * factor)
+    differs = Truth(f"ABS({sums[0]}-{sums[1]})>{literal(CONVERGED)}*ABS({sums[0]})", False)
+    result = first_of([(differs, trials.words("state-withdrawn"))], area)
+    return {"integral": (_unless_state(trials, rows, result), "")}
 
 
 METHODS: dict[str, Callable[[Trials], Results]] = {

@@ -13,12 +13,10 @@ from ..trace.wording import label_of, unit_text
 from ..units.conversion import scale_of
 from .cells import NO, Cell, Column, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
 from .formulas import converted, name_of, scale_in
-from .input_page import INPUT_LABEL_OFFSET
 from .limits_page import LIMIT_LABEL_OFFSET, remark_text
 from .page_setup import CaseBook
-from .steps_page import step_marks
+from .quantity_pages import INPUT_LABEL_OFFSET, step_marks
 from .typeset import joined, plain, symbol
-from .verdict import states_of
 from .worksheets import Page, Styled
 
 WIDTHS = (11, 38, 12, 3, 12, 9, 10, 11)
@@ -57,7 +55,7 @@ def _reason(book: CaseBook) -> Cell:
         return Cell(f'"{words(key)}"&INDEX({between(states, -offset)},{row})', "")
 
     inputs = [found.state for found in book.model.inputs.values()]
-    physical = states_of(verdict.physical.values())
+    physical = [cells.state for cells in verdict.physical.values()]
     reasons = [
         (verdict.is_mistyped, naming("reason-mistyped", inputs, "bad-input", INPUT_LABEL_OFFSET)),
         (verdict.is_impossible, naming("reason-impossible", physical, "broken", LIMIT_LABEL_OFFSET)),

@@ -1,7 +1,7 @@
 """The verdict and the governing ratio as formulas, with all that can qualify or withdraw them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ..language.tree import Expr
@@ -10,7 +10,7 @@ from ..trace.wording import status
 from .cells import NO, YES, Cell, Truth, all_of, any_of, between, equals, first_of, flag, literal, negated, safely
 from .defaults import alters_the_rules, live_remarks
 from .formulas import name_of
-from .judgements import JudgementCells, judgement_cells, ratio_cell
+from .judgements import judgement_cells, ratio_cell
 from .model import WorkbookModel
 from .usage import UsageCells
 
@@ -95,7 +95,8 @@ class VerdictCells:
         model, some = self.model, self._some
         inputs = [found.state for found in model.inputs.values()]
         criteria, limits, physical, remarks = (
-            states_of(group.values()) for group in (self.criteria, self.limits, self.physical, self.remarks)
+            [cells.state for cells in group.values()]
+            for group in (self.criteria, self.limits, self.physical, self.remarks)
         )
         steps = (model.steps.get(node.slot) for node in (*self.required, *self.optional))
         groups = [criteria, limits, physical, remarks, *([step.cell] for step in steps if step and step.cell)]
@@ -151,7 +152,3 @@ class VerdictCells:
                     a, b, spelled = left.value, right.value, f"ABS({left}/{right}-1)"
                     gap = abs(a / b - 1) if isinstance(a, float) and isinstance(b, float) and b else 0
                     yield safely(Truth(f"AND({spelled}>1E-13,{spelled}<2E-4)", 1e-13 < gap < 2e-4))
-
-
-def states_of(group: Iterable[JudgementCells]) -> list[Cell]:
-    return [cells.state for cells in group]

@@ -9,11 +9,10 @@ from ..extras import require
 from ..messages import Message, Words
 from ..trace.trace import Trace
 from .appendix_pages import write_fixed, write_lists, write_sources, write_table, write_working
-from .input_page import write_inputs
 from .limits_page import write_limits
 from .model import WorkbookModel
 from .page_setup import CaseBook
-from .steps_page import write_steps
+from .quantity_pages import write_inputs, write_steps
 from .summary_page import write_summary
 from .verdict import VerdictCells
 

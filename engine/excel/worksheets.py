@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from ..errors import InputError, fault
 from ..messages import Words, built_in_folder
 from ..trace.all_branches import Value
-from .cells import MARK, Cell, Column, Runs
+from .cells import MARK, Cell, Column, Runs, mark
 from .typeset import plain
 
 MAX_FORMULA_LENGTH = 8192
@@ -78,21 +78,20 @@ class Book:
         """A formula with addresses in place of its marks. `index` is its row within its column."""
         return MARK.sub(partial(self._address, page, index), formula)
 
-    def _address(self, page: "Page | None", index: int, mark: re.Match[str]) -> str:
-        place, (kind, *numbers) = self.places[int(mark[1])], mark[2].split() or [""]
-        shift = int(numbers[1]) if kind == "to" else 0
-        sheet, column = "" if place.page is page else f"'{place.page.name}'!", letters(place.column + shift)
+    def _address(self, page: "Page | None", index: int, found: re.Match[str]) -> str:
+        place, kind, first, second = self.places[int(found[1])], found[2], int(found[3]), int(found[4])
+        sheet = "" if place.page is page else f"'{place.page.name}'!"
+        column = letters(place.column + (second if kind == "to" else 0))
         if kind == "near":
-            return f"{sheet}{column}{place.row + index + int(numbers[0]) + 1}"
-        first = last = place.row
-        if kind == "rows":
-            first, last = (place.row + int(number) for number in numbers)
-        elif kind == "to":
-            last = self.places[int(numbers[0])].row
-        return f"{sheet}${column}${first + 1}" + (f":${column}${last + 1}" if last != first else "")
+            return f"{sheet}{column}{place.row + index + first + 1}"
+        top, bottom = (place.row, self.places[first].row) if kind == "to" else (place.row + first, place.row + second)
+        return f"{sheet}${column}${top + 1}" + (f":${column}${bottom + 1}" if bottom != top else "")
 
-    def define(self, name: str, reference: str) -> None:
-        self.workbook.define_name(name, f"={self.resolved(reference, None)}")
+    def place(self, target: Cell | Column, place: Place, rows: int = 1) -> None:
+        """Give a cell or a column its place, and define its name if it has one."""
+        self.places[target.serial] = place
+        if target.name:
+            self.workbook.define_name(target.name, "=" + self.resolved(mark(target, "rows", 0, rows - 1), None))
 
 
 class Page:
@@ -118,7 +117,7 @@ class Page:
             item = given if isinstance(given, Styled) else Styled(given, self.styles[column])
             self._items.append((row, column, item))
             if isinstance(item.content, Cell):
-                self.book.places[item.content.serial] = Place(self, row, column)
+                self.book.place(item.content, Place(self, row, column))
             size = properties(item.style)["font_size"]
             lines = self._lines(item, sum(self.widths[column : column + item.span]) * 11.6 / size)
             height = max(height, lines * size * (1.55 if self.book.words.language == "ja" else 1.3) + 4)
@@ -154,7 +153,7 @@ class Page:
     def columns(self, columns: Sequence[Column]) -> range:
         for position, column in enumerate(columns):
             self._columns.append((self.next, position, column))
-            self.book.places[column.serial] = Place(self, self.next, position)
+            self.book.place(column, Place(self, self.next, position), len(column.values))
         rows = range(self.next, self.next + max((len(column.values) for column in columns), default=0))
         self.next = rows.stop
         return rows
@@ -186,16 +185,12 @@ class Page:
                 self.sheet.merge_range(row, column, row, column + span - 1, "", book.format(style))
             if isinstance(content, Cell):
                 self._put(row, column, content.formula, content.value, style)
-                if content.name:
-                    book.define(content.name, f"\x01{content.serial}:\x02")
             else:
                 self._put(row, column, None, content, style)
         for row, position, series in self._columns:
             for index, value in enumerate(series.values):
                 formula = series.formulas[index] if series.formulas else None
                 self._put(row + index, position, formula, value, series.style, index)
-            if series.name:
-                book.define(series.name, series.span(range(len(series.values))))
         for row, column, options in self._offers:
             rule = {"validate": "list", "source": f"={book.resolved(options.whole, self)}", "ignore_blank": False}
             self.sheet.data_validation(row, column, row, column, rule)
