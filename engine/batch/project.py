@@ -93,9 +93,7 @@ def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Pr
     documents.check_format(data, FORMAT)
     faults = documents.unknown_keys(data, KEYS)
     faults += islice(documents.value_faults(data), documents.MAX_FAULTS)
-    check = documents.check_name(data, faults)
-    want, details = documents.want_table(data, faults), documents.project_table(data, faults)
-    comments = documents.text_table(data, "comments", faults)
+    case = documents.common_parts(data, name, faults)
     table = read_entry(TableEntry, data["table"], "table", faults) if "table" in data else None
     report = read_entry(ReportEntry, data.get("report", {}), "report", faults)
     named = documents.subtable(data, "motions", faults) or {"": {}}
@@ -104,7 +102,7 @@ def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Pr
         faults.append(fault(None, "batch.no-members"))
     if faults or report is None:
         raise InputError(*faults)
-    return Project(name, folder, data, check, want, details, comments, table, motions, report)
+    return Project(name, folder, data, case.check, case.want, case.project, case.comments, table, motions, report)
 
 
 def _motion(

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError, fault, faults_within
+from ..messages import Message
 from .chunks import parse_clean, read_chunks
 from .delimited import cell_place, row_place
 from .numeric_rows import Block, CellReader, read_number
@@ -117,4 +118,5 @@ class CalculixReader:
             return Block(values, np.arange(line, line + len(values)))
         rows = [text.split() for text in _ORIENTATION.sub(b"", body).decode().split("\n")]
         layout = TableLayout(self.path, width, line, None, decimal=".")
-        return CellReader(layout, dict.fromkeys(range(width), ""), is_timed=True).read(enumerate(rows, line))
+        reader = CellReader(layout, dict.fromkeys(range(width), ""), Message("readers.width-of-format", width))
+        return reader.read(enumerate(rows, line))

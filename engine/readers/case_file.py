@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -30,20 +31,16 @@ def case_from_mapping(data: object, *, name: str, folder: Path | None) -> Case:
         if "table" in data or "histories" in data or "field" in data:
             raise InputError(fault(None, "readers.project-as-case"))
     faults = documents.unknown_keys(data, KEYS)
-    check = documents.check_name(data, faults)
-    inputs = documents.subtable(data, "inputs", faults)
-    want = documents.want_table(data, faults)
-    project = documents.project_table(data, faults)
-    comments = documents.text_table(data, "comments", faults)
-    for part in (inputs, {"project": project, "comments": comments}):
+    case = documents.common_parts(data, name, faults)
+    for part in (case.inputs, {"project": case.project, "comments": case.comments}):
         faults += islice(documents.value_faults(part), documents.MAX_FAULTS)
     try:
-        inputs = resolve_files(inputs, folder)
+        case = replace(case, inputs=resolve_files(case.inputs, folder))
     except InputError as error:
         faults += error.found
     if faults:
         raise InputError(*faults).within(name)
-    return Case(check, inputs, want, project, comments, name)
+    return case
 
 
 def resolve_files(inputs: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import Fault, InputError, fault, quoted, suggestion
-from ..evaluation.case import PROJECT_FIELDS
+from ..evaluation.case import PROJECT_FIELDS, Case
 from ..files import read_text
 from ..messages import Message, entries_of
 from ..packs.toml_text import parse_toml
@@ -104,7 +104,7 @@ def subtable(data: Mapping[str, object], key: str, faults: list[Fault]) -> Mappi
     return {}
 
 
-def text_table(data: Mapping[str, object], key: str, faults: list[Fault]) -> dict[str, str]:
+def _text_table(data: Mapping[str, object], key: str, faults: list[Fault]) -> dict[str, str]:
     """A table of texts. A bare whole number or date (revision = 2) counts as its text."""
     texts = {}
     for name, value in subtable(data, key, faults).items():
@@ -115,28 +115,21 @@ def text_table(data: Mapping[str, object], key: str, faults: list[Fault]) -> dic
     return texts
 
 
-def project_table(data: Mapping[str, object], faults: list[Fault]) -> dict[str, str]:
-    project = text_table(data, "project", faults)
-    faults += unknown_keys(project, PROJECT_FIELDS, "project.")
-    return project
-
-
-def want_table(data: Mapping[str, object], faults: list[Fault]) -> dict[str, str | None]:
-    want = data.get("want", {})
-    if isinstance(want, list) and all(isinstance(name, str) for name in want):
-        return dict.fromkeys(want)
+def common_parts(data: Mapping[str, object], name: str, faults: list[Fault]) -> Case:
+    """The parts that a project file has in common with a case file. Any files that its inputs name stay unread."""
+    check, want = data.get("check"), data.get("want", {})
+    if not (isinstance(check, str) and check.strip()):
+        faults.append(fault("check", "readers.no-check" if check is None else "readers.bad-check", got=quoted(check)))
+        check = ""
+    inputs = subtable(data, "inputs", faults)
+    if isinstance(want, list) and all(isinstance(quantity, str) for quantity in want):
+        want = dict.fromkeys(want)
     if not isinstance(want, Mapping):
         faults.append(fault("want", "readers.bad-want", got=quoted(want)))
-        return {}
-    for name, unit in want.items():
+        want = {}
+    for quantity, unit in want.items():
         if not isinstance(unit, str | None):
-            faults.append(fault(f"want.{name}", "readers.not-a-unit", got=quoted(unit)))
-    return dict(want)
-
-
-def check_name(data: Mapping[str, object], faults: list[Fault]) -> str:
-    check = data.get("check")
-    if isinstance(check, str) and check.strip():
-        return check.strip()
-    faults.append(fault("check", "readers.no-check" if check is None else "readers.bad-check", got=quoted(check)))
-    return ""
+            faults.append(fault(f"want.{quantity}", "readers.not-a-unit", got=quoted(unit)))
+    project = _text_table(data, "project", faults)
+    faults += unknown_keys(project, PROJECT_FIELDS, "project.")
+    return Case(check.strip(), inputs, dict(want), project, _text_table(data, "comments", faults), name)

@@ -37,7 +37,9 @@ def read_blocks(layout: TableLayout, units: ColumnUnits, is_timed: bool = True) 
 
     Rows that are not `is_timed` have only their order to place them, so an empty one among them is a gap.
     """
-    reader = CellReader(layout, {column: "" if power else unit for column, (unit, power) in units.items()}, is_timed)
+    cell_units = {column: "" if power else unit for column, (unit, power) in units.items()}
+    usual_width = Message("readers.width-of-header" if layout.headings else "readers.width-of-others", layout.width)
+    reader = CellReader(layout, cell_units, usual_width, is_timed)
     powers = {column: power for column, (_, power) in units.items() if power}
     for block in _text_blocks(layout, reader) if layout.sheet is None else [reader.read(layout.rows)]:
         values = block.values.copy() if powers else block.values
@@ -99,12 +101,15 @@ def _check_unfinished(layout: TableLayout, row: Row, block: Block) -> None:
         raise InputError(fault(layout.place(line, len(digits) - 1), "readers.cut-in-number"))
 
 
+@dataclass
 class CellReader:
-    """Reads rows cell by cell, passing over comments. `units` has the unit of each column to be read."""
+    """Reads rows cell by cell, passing over comments."""
 
-    def __init__(self, layout: TableLayout, units: Mapping[int, str], is_timed: bool) -> None:
-        self.layout, self.units, self.is_timed = layout, units, is_timed
-        self.gap: int | None = None
+    layout: TableLayout
+    units: Mapping[int, str]  # of each column to be read
+    usual_width: Message  # for the fault of a row with another width
+    is_timed: bool = True
+    gap: int | None = None  # the first empty row of a history without times
 
     def refuse_gap(self) -> None:
         if self.gap is not None:
@@ -130,10 +135,8 @@ class CellReader:
         is_short = len(cells) < layout.width and not (is_blank_note and layout.width - 1 not in self.units)
         if is_short or any(map(str.strip, cells[layout.width :])):
             key = "readers.short-row" if is_short else "readers.long-row"
-            usual = Message("readers.width-of-header" if layout.headings else "readers.width-of-others", layout.width)
-            raise InputError(
-                fault(layout.place(line, min(len(cells), layout.width)), key, cells=len(cells), usual=usual)
-            )
+            place = layout.place(line, min(len(cells), layout.width))
+            raise InputError(fault(place, key, cells=len(cells), usual=self.usual_width))
         row = np.full(layout.width, np.nan)
         for column, unit in self.units.items():
             try:
