@@ -17,7 +17,7 @@ import numpy as np
 import steelclause
 
 REPEATS = 5
-WARM_UP_ROWS = 400_000  # enough for the engine to compile its loops, so that both lengths run the same code
+WARM_UP_ROWS = 400_000  # enough for the engine to compile its loops before they are timed
 TUBE = {"diameter": "165.2 mm", "thickness": "2 mm", "buckling_length": "2308 mm", "yield_stress": "274 MPa"}
 
 

@@ -44,7 +44,7 @@ def decode(values: Array, node: Node) -> Array:
     if node.type.sort != "text":
         return values != 0 if node.type.sort == "boolean" else values
     words = np.array(sorted(node.type.choices, key=encode), dtype=object)
-    return words[np.searchsorted([encode(word) for word in words], values).clip(max=len(words) - 1)]
+    return words[np.array([encode(word) for word in words]).searchsorted(values).clip(max=len(words) - 1)]
 
 
 def sole_formula(node: Node) -> Expr | None:
@@ -200,7 +200,7 @@ class Lanes:
         if kind is tree.Unary and expr.operator == "-":
             return -self.value(expr.operand)
         holds, unsure = self.truth(expr)
-        return holds * 1.0 if unsure is False else np.where(unsure, np.nan, holds)[()]
+        return np.asarray(holds, np.float64)[()] if unsure is False else np.where(unsure, np.nan, holds)[()]
 
     def _call(self, function: Function, arguments: list[Values]) -> Values:
         result = self._checked(function.array(*arguments))

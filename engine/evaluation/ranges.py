@@ -62,6 +62,6 @@ def _range(expr: Expr, frame: Frame, known: dict[int, Range | None]) -> Range | 
                 return value, value
             if slot not in known:
                 formula = sole_formula(frame.program.nodes[slot])
-                known[slot] = formula and _range(formula, frame, known)
+                known[slot] = _range(formula, frame, known) if formula else None
             return known[slot]
     return None
