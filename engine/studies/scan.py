@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -125,11 +125,9 @@ class Scan:
 
     def narrow(self, side: Callable[[ScanPoint], object]) -> None:
         """Bisect between each two neighbours for which `side` gives different answers."""
-        narrowed = self.points[:1]
-        for point in self.points[1:]:
-            last = narrowed[-1]
-            narrowed += [*self._between(last, point, side, point.setting - last.setting), point]
-        self.points = narrowed
+        changes = [(low, high) for low, high in pairwise(self.points) if side(low) != side(high)]
+        found = [point for low, high in changes for point in self._between(low, high, side, high.setting - low.setting)]
+        self.points = sorted(self.points + found, key=lambda point: point.setting)
 
     def _between(
         self, low: ScanPoint, high: ScanPoint, side: Callable[[ScanPoint], object], width: float

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..errors import Fault, InputError, fault, faults_within
-from ..evaluation.array_outcome import FAIL, PASS
+from ..evaluation.array_outcome import PASS
 from ..evaluation.case import Case
 from ..evaluation.outcome import Outcome, Verdict
 from ..evaluation.runner import Runner
@@ -148,7 +148,7 @@ def _solve_number(
     valid = grid[trials.states != INVALID].tolist()
     nearest = min(valid or grid.tolist(), key=distance)
     outcome = subject.outcome({variable: nearest})
-    if (target is None or not subject.measure.entry) and not np.isin(trials.states, (PASS, FAIL)).any():
+    if (target is None or not subject.measure.entry) and not trials.has_verdict:
         raise InputError(*_why_no_verdict(outcome), fault(None, "study.give-a-target"))
     if target is not None and subject.measure.entry and subject.measure.name not in outcome.wanted:
         subject.runner.run_one(replace(outcome.case, want={subject.measure.name: None}))  # raises, naming its needs

@@ -54,21 +54,24 @@ class Trials:
     values: Floats  # of the measure; NaN where there is none
     breaches: Counter[str] = field(default_factory=Counter)  # trials, by quantity
     used: set[str] = field(default_factory=set)  # the quantities that take part in any trial
-    error: InputError | None = None  # of the first invalid trial
+    error: InputError | None = None  # of the first invalid trial; `many` leaves it out
 
     @classmethod
     def empty(cls, count: int) -> "Trials":
         return cls(np.full(count, INVALID, dtype=np.int8), np.zeros(count, dtype=bool), np.full(count, np.nan))
 
-    def fill(self, where: list[int] | NDArray[np.bool_], part: "Trials") -> None:
+    def fill(self, where: list[int], part: "Trials") -> None:
         self.states[where], self.outside[where], self.values[where] = part.states, part.outside, part.values
         self.breaches += part.breaches
         self.used |= part.used
-        self.error = self.error or part.error
 
     def unused(self, varied: Iterable[VariedInput]) -> list[VariedInput]:
         """Those of the varied inputs that take no part in any trial."""
         return [variable for variable in varied if variable.name not in self.used]
+
+    @property
+    def has_verdict(self) -> bool:
+        return bool(((self.states == PASS) | (self.states == FAIL)).any())
 
     @property
     def exit_status(self) -> int:
@@ -152,7 +155,7 @@ class StudiedCase:
                 trials.fill(rows, self._as_array(fixed, rest))
                 continue
             for row in rows:
-                trials.fill([row], self.one(fixed | {variable: column[0] for variable, column in rest.items()}))
+                trials.fill([row], self.one(_row(columns, row)))
         return trials
 
     def _as_array(self, fixed: Mapping[VariedInput, Setting], columns: Columns) -> Trials:
@@ -166,7 +169,6 @@ class StudiedCase:
         values = np.broadcast_to(self.measure.of(outcomes), outcomes.count).astype(float)
         trials = Trials(outcomes.verdicts.copy(), outcomes.outside, values, used=_names_used(outcomes))
         trials.states[outcomes.invalid] = INVALID
-        trials.error = outcomes.error_of(int(outcomes.invalid.argmax())) if outcomes.invalid.any() else None
         for name in dict.fromkeys(limit.subject.name for limit in outcomes.breaches):
             masks = [mask for limit, mask in outcomes.breaches.items() if limit.subject.name == name]
             trials.breaches[name] = int(np.logical_or.reduce(masks).sum())
@@ -175,13 +177,19 @@ class StudiedCase:
     def measured(self, columns: Columns) -> tuple["StudiedCase", Trials]:
         """Run as `many` does, but measure a result if no trial has a verdict, and raise if none is valid."""
         trials = self.many(columns)
-        if trials.error and (trials.states == INVALID).all():
+        subject, invalid = self, trials.states == INVALID
+        if not (self.measure.entry or trials.has_verdict or invalid.all()):
+            subject = self.with_measure_for(self.outcome(_row(columns, int(invalid.argmin()))))
+            trials = subject.many(columns)
+            invalid = trials.states == INVALID
+        trials.error = subject.one(_row(columns, int(invalid.argmax()))).error if invalid.any() else None
+        if trials.error and invalid.all():
             raise trials.error
-        if self.measure.entry or np.isin(trials.states, (PASS, FAIL)).any():
-            return self, trials
-        valid = int(np.argmax(trials.states != INVALID))
-        subject = self.with_measure_for(self.outcome({v: c[valid].item() for v, c in columns.items()}))
-        return subject, subject.many(columns)
+        return subject, trials
+
+
+def _row(columns: Columns, index: int) -> dict[VariedInput, Setting]:
+    return {variable: column[index].item() for variable, column in columns.items()}
 
 
 def _names_used(outcome: Outcome | Outcomes) -> set[str]:
