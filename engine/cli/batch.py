@@ -18,25 +18,15 @@ from .options import AsJson, Date, Language, Packs, errors_as_json
 
 
 def batch(
-    path: Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.", show_default=False)],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="Write the report here.")
-    ] = None,
+    path: Annotated[Path, typer.Argument(metavar="PROJECT")],
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FOLDER")] = None,
     as_json: AsJson = False,
-    language: Annotated[
-        Language | None, typer.Option("--lang", help="The report's language, instead of the project's.")
-    ] = None,
-    sheets: Annotated[
-        list[str] | None,
-        typer.Option("--sheet", metavar="MEMBER", help="Also write this key's or name's sheets; may be repeated."),
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-    ] = None,
+    language: Annotated[Language | None, typer.Option("--lang")] = None,
+    sheets: Annotated[list[str] | None, typer.Option("--sheet", metavar="MEMBER")] = None,
+    scheduler: Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS")] = None,
     date: Date = None,
     packs: Packs = None,
 ) -> None:
-    """Check every member of a schedule or of a solver's output."""
     from ..api.outputs import SheetOptions
     from ..batch.envelope import envelopes, exit_status
     from ..batch.folder import check_destination

@@ -12,12 +12,11 @@ from .options import AsJson, Lang, Language, Packs, print_json
 
 
 def checks(
-    name: Annotated[str | None, typer.Argument(metavar="[CHECK]", show_default=False)] = None,
+    name: Annotated[str | None, typer.Argument(metavar="[CHECK]")] = None,
     as_json: AsJson = False,
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    """List the checks, or show one's inputs, rules and limits."""
     from ..api.description import describe
     from ..api.reference import check_page
 
@@ -33,15 +32,11 @@ def checks(
 
 
 def new(
-    name: Annotated[str, typer.Argument(metavar="CHECK", show_default=False)],
+    name: Annotated[str, typer.Argument(metavar="CHECK")],
     language: Lang = Language.en,
-    schedule: Annotated[
-        Path | None,
-        typer.Option("--schedule", metavar="FOLDER", help="Write an empty schedule and its project file instead."),
-    ] = None,
+    schedule: Annotated[Path | None, typer.Option("--schedule", metavar="FOLDER")] = None,
     packs: Packs = None,
 ) -> None:
-    """Print a commented case file that runs as it stands."""
     from ..api.text_templates import case_template
 
     runner = catalogue(packs or ()).runner(name)
@@ -55,11 +50,10 @@ def new(
 
 
 def pack(
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER", show_default=False)],
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER")],
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    """Check a folder of your own rules, and run its worked examples."""
     from ..api.examples import check_pack
 
     reports, words = check_pack(folder, packs or ()), Words(language, "reference")

@@ -15,12 +15,11 @@ from .options import Date, Lang, Language, Packs
 
 
 def evidence(
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Ends in .html, .pdf or .json.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE")],
     language: Lang = Language.en,
     date: Date = None,
     packs: Packs = None,
 ) -> None:
-    """Compare the rules with the sources' values and tests."""
     from ..evidence.sources import gather_evidence, tally
     from ..reports.evidence.output import ENDINGS, render_report
 

@@ -14,15 +14,12 @@ from .options import AsJson, Lang, Language, Packs, errors_as_json, print_json
 
 
 def verify(
-    path: Annotated[Path, typer.Argument(metavar="RECORD", help="A .json record, or an .html or .pdf sheet.")],
-    inputs: Annotated[
-        Path | None, typer.Option("--inputs", metavar="FOLDER", help="Where its input files are, if not beside it.")
-    ] = None,
+    path: Annotated[Path, typer.Argument(metavar="RECORD")],
+    inputs: Annotated[Path | None, typer.Option("--inputs", metavar="FOLDER")] = None,
     as_json: AsJson = False,
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    """Rerun an audit record. Status 0 if it reproduces, else 1."""
     from ..api.verifying import verify_record
     from ..records.reading import read_record
 
@@ -41,13 +38,12 @@ def verify(
 
 
 def diff(
-    old: Annotated[Path, typer.Argument(metavar="A", help="A record, a sheet or a case file.")],
-    new: Annotated[Path, typer.Argument(metavar="B", help="Its revision, in any of those forms.")],
+    old: Annotated[Path, typer.Argument(metavar="A")],
+    new: Annotated[Path, typer.Argument(metavar="B")],
     as_json: AsJson = False,
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    """Show what changed between two revisions, and what followed. Status 0 if nothing did, else 1."""
     from ..api.revisions import compare
     from ..records.changes import Kind
 

@@ -15,12 +15,11 @@ from .options import Lang, Language, Packs
 
 
 def serve(
-    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 8765,
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="The address or name to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535)] = 8765,
+    host: Annotated[str, typer.Option(metavar="ADDRESS")] = "127.0.0.1",
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    """Serve the page and the HTTP interface, until Ctrl+C."""
     for module in ("fastapi", "uvicorn"):
         require(module, "serve", "serve")
     from ..service.app import Server
@@ -33,15 +32,12 @@ def serve(
 
 
 def schema(
-    name: Annotated[str | None, typer.Argument(metavar="[CHECK]", show_default=False)] = None,
-    result: Annotated[bool, typer.Option("--result", help="The schema of a line of `run --json`.")] = False,
-    folder: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="Write every schema there.")
-    ] = None,
+    name: Annotated[str | None, typer.Argument(metavar="[CHECK]")] = None,
+    result: Annotated[bool, typer.Option("--result")] = False,
+    folder: Annotated[Path | None, typer.Option("--output", "-o", metavar="FOLDER")] = None,
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    """Print the JSON Schema of a check's case file, or of a result."""
     from ..api.schemas import case_schema, result_schema, schema_files, schema_text
 
     if (name is not None) + result + (folder is not None) != 1:

@@ -1,7 +1,7 @@
 """The commands `solve` and `study`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -15,10 +15,6 @@ from ..trace.json_line import exit_status, worst_status
 from ..trace.trace import trace
 from ..units.conversion import read_quantity
 from .options import AsJson, CaseFile, Date, Lang, Language, Packs, errors_as_json, print_json
-
-
-def _option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
 
 
 def _named(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str | None]:
@@ -36,19 +32,13 @@ def _named(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str |
 
 def solve(
     path: CaseFile,
-    name: Annotated[str, _option("--for", "INPUT", "The input to solve for; a series is scaled by a factor.")],
-    between: Annotated[str | None, _option("--between", "LOW..HIGH", "Where to search, such as '4..20 mm'.")] = None,
-    target: Annotated[
-        str | None, _option("--target", "NAME=VALUE", "A result to reach, such as 'capacity=1500 kN' or ratio=0.8.")
-    ] = None,
+    name: Annotated[str, typer.Option("--for", metavar="INPUT")],
+    between: Annotated[str | None, typer.Option("--between", metavar="LOW..HIGH")] = None,
+    target: Annotated[str | None, typer.Option("--target", metavar="NAME=VALUE")] = None,
     language: Lang = Language.en,
     as_json: AsJson = False,
     packs: Packs = None,
 ) -> None:
-    """Find the value of an input that just passes.
-
-    That is where the verdict turns, or, with --target, where a result reaches a value.
-    """
     from ..api.studies import Solution
     from ..reports.study.solution import solution_text
     from ..studies.solve import solve as solve_case
@@ -66,35 +56,21 @@ def solve(
 
 def study(
     path: CaseFile,
-    sweeps: Annotated[
-        list[str] | None,
-        _option(
-            "--sweep", "INPUT[=LOW..HIGH]", "Sweep an input, such as 'leg_size=6..12 mm'; twice for a chart of two."
-        ),
-    ] = None,
-    points: Annotated[int, typer.Option("--points", metavar="N", help="Points along each sweep.")] = 41,
-    ranks: Annotated[bool, typer.Option("--rank", help="Rank the inputs by their effect; the default study.")] = False,
-    step: Annotated[str, typer.Option("--step", metavar="SHARE", help="How far --rank moves each input.")] = "10%",
-    varied: Annotated[
-        list[str] | None,
-        _option("--vary", "INPUT=DISTRIBUTION", "Monte Carlo, such as 'tension=normal(900, 90) kN'; may be repeated."),
-    ] = None,
-    samples: Annotated[int, typer.Option("--samples", metavar="N", help="Monte Carlo samples.")] = 10_000,
-    seed: Annotated[int, typer.Option("--seed", metavar="N", help="The same seed gives the same samples.")] = 0,
-    show: Annotated[
-        str | None, _option("--show", "NAME", "A result to study, in place of the governing ratio.")
-    ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="The case's sheet with the study: .html or .pdf."),
-    ] = None,
+    sweeps: Annotated[list[str] | None, typer.Option("--sweep", metavar="INPUT[=LOW..HIGH]")] = None,
+    points: Annotated[int, typer.Option("--points", metavar="N")] = 41,
+    ranks: Annotated[bool, typer.Option("--rank")] = False,
+    step: Annotated[str, typer.Option("--step", metavar="SHARE")] = "10%",
+    varied: Annotated[list[str] | None, typer.Option("--vary", metavar="INPUT=DISTRIBUTION")] = None,
+    samples: Annotated[int, typer.Option("--samples", metavar="N")] = 10_000,
+    seed: Annotated[int, typer.Option("--seed", metavar="N")] = 0,
+    show: Annotated[str | None, typer.Option("--show", metavar="NAME")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE")] = None,
     language: Lang = Language.en,
-    summary: Annotated[bool, typer.Option("--summary", help="On the sheet, only the summary and the study.")] = False,
+    summary: Annotated[bool, typer.Option("--summary")] = False,
     date: Date = None,
     as_json: AsJson = False,
     packs: Packs = None,
 ) -> None:
-    """Sweep inputs, rank them by effect, or run Monte Carlo."""
     from ..api.studies import MonteCarlo, Sensitivity, Sweep, require_page, write_study_sheet
     from ..reports.study.sections import Study, study_text
     from ..studies.monte_carlo import monte_carlo
