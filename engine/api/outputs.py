@@ -5,17 +5,15 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
+from ..document.model import Section
 from ..errors import InputError, fault, quoted
 from ..evaluation.case import Case, FileSeries
 from ..evaluation.outcome import Outcome
 from ..files import file_digest, write_atomically
 from ..messages import LANGUAGES
 from ..trace.trace import trace
-
-if TYPE_CHECKING:
-    from ..document.model import Section
 
 FORMATS = (".html", ".pdf", ".xlsx", ".json")
 
@@ -41,7 +39,7 @@ def checked_language(language: str) -> str:
     return language
 
 
-def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence["Section"] = ()) -> bytes:
+def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence[Section] = ()) -> bytes:
     """The content of a file with this ending. Each format's libraries are imported only when it is asked for."""
     from ..records.record import PDF_ATTACHMENT, html_element, make_record, record_bytes
 
@@ -64,7 +62,7 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
 
 
 def write_sheet(
-    outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions, extras: Sequence["Section"] = ()
+    outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions, extras: Sequence[Section] = ()
 ) -> None:
     ending = Path(path).suffix.lower()
     if ending not in FORMATS:

@@ -20,7 +20,7 @@ from ..reports.case_text import explanation, summary, summary_of_many
 from ..trace.comparisons import Comparisons
 from ..trace.json_line import json_line, value_in, verdicts_of
 from ..trace.trace import Trace, trace
-from ..trace.wording import breach_message
+from ..trace.wording import limit_breach
 from ..units.conversion import scale_of
 from .outputs import SheetOptions, checked_language, write_sheet
 
@@ -112,7 +112,7 @@ class Result:
         if isinstance(outcome, Outcomes):
             return tuple(_breach_of_many(limit, cases) for limit, cases in outcome.breaches.items())
         checks = (Comparisons(outcome).limit(finding) for finding in outcome.breaches)
-        return tuple(Breach(check.subject.name, check.limit.basis, breach_message(check)) for check in checks)
+        return tuple(Breach(check.subject.name, check.limit.basis, str(limit_breach(check))) for check in checks)
 
     @property
     def remarks(self) -> tuple[Remark, ...]:

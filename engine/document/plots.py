@@ -1,29 +1,53 @@
-"""Plots and scale drawings as SVG, for pages and PDFs alike.
+"""Plots and scale drawings as SVG, for pages and PDFs alike, in the styles of templates/plot-styles.toml.
 
 svg = plot_svg(Axis("Cycles", log=True), Axis("Amplitude"), [Mark("line", x, y, "Design curve")])
 """
 
+import tomllib
 import zlib
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..messages import built_in_folder
 from ..units.conversion import Floats
-from .plot_axes import Axis, AxisScale, round_step, scale_for, tick_text
-from .plot_marks import STYLES, Mark, Pen
+from .plot_axes import Axis, AxisScale, round_step, scale_for, thinned, tick_text
 from .svg import FAINT, FONT_SIZE, INK, frame, label, text_width
 
 __all__ = ["Axis", "Mark", "drawing_svg", "plot_svg"]
 
+Kind = Literal["line", "points", "area", "hatched", "level", "upright", "across"]
+Style = Literal["plain", "accent", "muted", "dashed"]
+Pair = tuple[float, float]
+
+_STYLES = tomllib.loads((built_in_folder("templates") / "plot-styles.toml").read_text("utf-8"))
 _LEGEND_LINE = 16
 _BLEED = 5  # a marker on the frame is drawn whole
 
 
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """One series of a plot. NaN in `x` or `y` leaves a gap.
+
+    `area` and `hatched` are polygons. `level` rules a line across at each y, and `upright` one up at each x.
+    `across` lays a bar from zero to x at each y.
+    """
+
+    kind: Kind
+    x: ArrayLike = ()
+    y: ArrayLike = ()
+    label: str = ""
+    style: Style = "plain"
+
+
 def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width: int = 560, height: int = 230) -> str:
     """A plot with axes. `height` leaves out the legend. `title` is for screen readers, and is not drawn."""
-    xs = [_floats(mark.x) for mark in marks] + [_floats(mark.base) for mark in marks if mark.kind == "across"]
-    ys = [_floats(mark.y) for mark in marks] + [_floats(mark.base) for mark in marks if mark.kind == "bars"]
+    xs = [_floats(mark.x) for mark in marks] + [_floats(0) for mark in marks if mark.kind == "across"]
+    ys = [_floats(mark.y) for mark in marks]
     # A level on the frame would be lost in it.
     ys += [1.02 * _floats(mark.y) for mark in marks if mark.kind == "level"]
     across, up = scale_for(x, xs, max(width // 70, 2)), scale_for(y, ys, max(height // 36, 2))
@@ -68,11 +92,76 @@ def drawing_svg(marks: Sequence[Mark], unit: str, *, title: str = "", width: int
     return frame(width, height + depth, parts + legend, title)
 
 
+@dataclass(frozen=True)
+class _Pen:
+    """Draws one mark. `turn` counts the earlier marks that would otherwise look the same."""
+
+    mark: Mark
+    turn: int
+    hatch: str
+
+    def _in_turn(self, looks: str) -> str:
+        return str(_STYLES[looks][self.turn % len(_STYLES[looks])])
+
+    def path(self, outline: str) -> str:
+        kind, look = self.mark.kind, _STYLES[self.mark.style]
+        colour, width, dashes, fill = look["colour"], look["width"], look["dashes"], "none"
+        if kind == "points":
+            width, fill, dashes = 1, colour if self.mark.style == "accent" else "none", ""
+        elif kind == "hatched":
+            width, fill = 0, f"url(#{self.hatch})"
+        elif kind in ("area", "across"):
+            colour, width, fill = INK, 0.7, look["fill"]
+        elif self.turn:
+            dashes = self._in_turn("dashes")
+        stroke = f'stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"'
+        stroke += f' stroke-dasharray="{dashes}"' if dashes else ""
+        return f'<path d="{outline}" fill="{fill}" {stroke}/>' if outline else ""
+
+    def sample(self, x: float, y: float) -> str:
+        if self.mark.kind == "points":
+            return self.path(f"M{x + 11:.1f} {y}{self._in_turn('shapes')}")
+        is_line = self.mark.kind in ("line", "level", "upright")
+        return self.path(f"M{x:.1f} {y}h22" if is_line else f"M{x + 3:.1f} {y - 4.5}h16v9h-16z")
+
+    def draw(self, x: Floats, y: Floats, zero: float, size: Pair) -> str:
+        """The mark as an SVG path. Positions are pixels from the top left of a plotting area of `size`."""
+        match self.mark.kind:
+            case "level":
+                return self.path("".join(f"M0 {at:.1f}H{size[0]:.1f}" for at in y[np.isfinite(y)]))
+            case "upright":
+                return self.path("".join(f"M{at:.1f} 0V{size[1]:.1f}" for at in x[np.isfinite(x)]))
+            case "line":
+                return self.path(_polyline(*thinned(x, y)))
+        shown = np.isfinite(x) & np.isfinite(y)
+        x, y = x[shown], y[shown]
+        if not len(x):
+            return ""
+        match self.mark.kind:
+            case "points":
+                grid = 0.1 if len(x) < 2000 else 2  # points closer than this are drawn once
+                spots = np.unique(np.round((x + 1j * y) / grid)) * grid
+                outlines = [f"M{spot.real:.1f} {spot.imag:.1f}{self._in_turn('shapes')}" for spot in spots]
+            case "across":
+                wide = min(0.85 * float(np.diff(np.unique(y)).min(initial=np.inf)), 14)
+                bars = zip(x, y - wide / 2, strict=True)
+                outlines = [f"M{zero:.1f} {top:.1f}H{end:.1f}v{wide:.1f}H{zero:.1f}z" for end, top in bars]
+            case _:
+                outlines = [_polyline(x, y), "z"]
+        return self.path("".join(outlines))
+
+
+def _polyline(x: Floats, y: Floats) -> str:
+    present = np.isfinite(x) & np.isfinite(y)
+    commands = np.where(np.r_[False, present][:-1], "L", "M")  # a line starts afresh after each gap
+    return "".join(map("{}{:.1f} {:.1f}".format, *(values[present].tolist() for values in (commands, x, y))))
+
+
 def _floats(values: object) -> Floats:
     return np.atleast_1d(np.asarray(values, dtype=float))
 
 
-def _extent(series: list[Floats]) -> tuple[float, float]:
+def _extent(series: list[Floats]) -> Pair:
     values = np.concatenate([np.empty(0), *series])
     values = values[np.isfinite(values)]
     return (float(values.min()), float(values.max())) if values.size else (0, 0)
@@ -82,7 +171,7 @@ def _grid_line(outline: str, text: str, tick_label: str) -> str:
     return f'<path d="{outline}" stroke="{FAINT}" stroke-width="{0.8 if text else 0.4}"/>{tick_label if text else ""}'
 
 
-def _pens(marks: Sequence[Mark], name: str) -> list[Pen]:
+def _pens(marks: Sequence[Mark], name: str) -> list[_Pen]:
     """A pen for each mark. Marks of one style differ in dashes or shape only if their labels differ."""
     hatch, seen, turns, pens = f"hatch-{zlib.crc32(ascii(name).encode()):x}", Counter[str](), {}, []
     for mark in marks:
@@ -90,28 +179,24 @@ def _pens(marks: Sequence[Mark], name: str) -> list[Pen]:
         if mark.label and (family, mark.label) not in turns:
             turns[family, mark.label] = seen[family]
             seen[family] += 1
-        pens.append(Pen(mark, turns.get((family, mark.label), 0), hatch))
+        pens.append(_Pen(mark, turns.get((family, mark.label), 0), hatch))
     return pens
 
 
-def _plotted(
-    pens: list[Pen], across: AxisScale, up: AxisScale, corner: tuple[float, float], size: tuple[float, float]
-) -> str:
-    def pixels(x: object, y: object) -> tuple[Floats, Floats]:
-        return across.share(_floats(x)) * size[0], (1 - up.share(_floats(y))) * size[1]
-
-    parts = [STYLES["hatch"].format(pens[0].hatch)] if any(pen.mark.kind == "hatched" for pen in pens) else []
+def _plotted(pens: list[_Pen], across: AxisScale, up: AxisScale, corner: Pair, size: Pair) -> str:
+    zero = float(np.nan_to_num(across.share(_floats(0))[0])) * size[0]
+    parts = [_STYLES["hatch"].format(pens[0].hatch)] if any(pen.mark.kind == "hatched" for pen in pens) else []
     for pen in pens:
-        (x, y), (x0, y0) = pixels(pen.mark.x, pen.mark.y), pixels(pen.mark.base, pen.mark.base)
+        x, y = across.share(_floats(pen.mark.x)) * size[0], (1 - up.share(_floats(pen.mark.y))) * size[1]
         if pen.mark.kind not in ("level", "upright"):
             x, y = np.broadcast_arrays(x, y)
-        parts.append(pen.draw(x, y, (np.nan_to_num(x0[0]), np.nan_to_num(y0[0], nan=size[1])), size))
+        parts.append(pen.draw(x, y, zero, size))
     wide, high = (f"{side + 2 * _BLEED:.1f}" for side in size)
     place = f'x="{corner[0] - _BLEED:.1f}" y="{corner[1] - _BLEED:.1f}" width="{wide}" height="{high}"'
     return f'<svg {place} viewBox="-{_BLEED} -{_BLEED} {wide} {high}">{"".join(parts)}</svg>'
 
 
-def _legend(pens: list[Pen], left: float, top: int, width: int) -> tuple[list[str], int]:
+def _legend(pens: list[_Pen], left: float, top: int, width: int) -> tuple[list[str], int]:
     named = {pen.mark.label: pen for pen in pens if pen.mark.label}
     parts, x, y = [], left, top
     for text, pen in named.items():

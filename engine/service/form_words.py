@@ -69,7 +69,7 @@ class FormWords(Words):
         shown = tuple(side if isinstance(side, tree.Number | tree.Word) else None for side in sides)
         entry, position = limit.subject.entry, sides.index(own)
         return self._range(
-            LimitCheck(limit.source, entry, "unchecked", limit.comparison, shown, position, None, None, None, ())
+            LimitCheck(limit.source, entry, "unchecked", limit.comparison, shown, position, None, None, ())
         )
 
     def _range(self, check: LimitCheck) -> str:

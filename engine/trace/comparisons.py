@@ -35,20 +35,18 @@ class Comparisons:
         comparison, subject = limit.comparison, limit.subject
         position = bounded_side(comparison, subject.slot)
         values = [_side(self.frame, side) for side in comparison.sides]
-        own, row = self.frame.get(subject.slot), finding.row
+        row = finding.row
         if limit.is_series:
             series = next((value for value in (values[position], *values) if np.ndim(value) and len(value)), None)
             row = int(np.abs(series).argmax()) if row is None and series is not None else row
             values = [(None if row is None else float(value[row])) if np.ndim(value) else value for value in values]
-        sides, digits = self._sides(comparison, values, position)
         return LimitCheck(
             limit=limit.source,
             subject=subject.entry,
             state=finding.state,
             formula=self.substitution.linked(comparison),
-            sides=sides,
+            sides=self._sides(comparison, values, position),
             position=position,
-            value=None if own is None or np.ndim(own) else shown_value(own, subject.entry.quantity.unit, digits),
             row=None if row is None else row + 1,
             step=self.substitution.link(subject.slot),
             citations=tuple(ruleset.citations[key] for key in limit.source.cite),
@@ -57,7 +55,7 @@ class Comparisons:
     def criterion(self, ruling: Ruling) -> CriterionCheck:
         criterion, ratio = ruling.criterion, ruling.ratio
         values = [_side(self.frame, side) for side in criterion.comparison.sides if ruling.state != "undecided"]
-        sides = self._sides(criterion.comparison, values, 0)[0] if values and None not in values else None
+        sides = self._sides(criterion.comparison, values, 0) if values and None not in values else None
         return CriterionCheck(
             name=criterion.name,
             criterion=criterion.source,
@@ -69,8 +67,8 @@ class Comparisons:
             citations=tuple(self.outcome.ruleset.citations[key] for key in criterion.source.cite),
         )
 
-    def _sides(self, comparison: tree.Compare, values: list[Any], position: int) -> tuple[tuple[Any, ...], int]:
-        """The sides with the fewest digits that compare as the values do, and that number of digits."""
+    def _sides(self, comparison: tree.Compare, values: list[Any], position: int) -> tuple[Any, ...]:
+        """The sides with the fewest digits that compare as the values do."""
         unit, digits = comparison_unit(comparison, self.frame.program.nodes, position), DIGITS
         if all(isinstance(value, float) for value in values):
             truth = holds(comparison.operators, values, comparison.tolerance)
@@ -81,7 +79,7 @@ class Comparisons:
             digits = fewest_digits(int, is_faithful)
             for name in tree.names_in(comparison):
                 self.digits[name.slot] = max(digits, self.digits.get(name.slot, DIGITS))
-        return tuple(None if value is None else shown_value(value, unit, digits) for value in values), digits
+        return tuple(None if value is None else shown_value(value, unit, digits) for value in values)
 
 
 def comparison_unit(comparison: tree.Compare, nodes: Sequence[Node], position: int) -> str:

@@ -12,7 +12,7 @@ from ..language.printing import in_line
 from ..plan.nodes import ResolvedLimit
 from ..units.conversion import scale_of
 from .comparisons import Comparisons
-from .wording import breach_message
+from .wording import limit_breach
 
 RESULT_FORMAT = 1
 WITHIN, FAILS, BAD_INPUT, OUTSIDE = 0, 1, 2, 3
@@ -78,12 +78,12 @@ def _remark(outcome: Outcome | Outcomes, name: str) -> dict[str, Any]:
 
 
 def _of_one(outcome: Outcome) -> dict[str, Any]:
-    comparisons = Comparisons(outcome)
+    printed = Comparisons(outcome).limit
     return {
         "verdict": outcome.verdict,
         "plain_pass": outcome.plain_pass,
         "ratio": outcome.ratio,
-        "out_of_range": [_limit(f.limit) | {"message": breach_message(comparisons.limit(f))} for f in outcome.breaches],
+        "out_of_range": [_limit(f.limit) | {"message": str(limit_breach(printed(f)))} for f in outcome.breaches],
         "unchecked_limits": [_limit(finding.limit) for finding in outcome.findings if finding.state == "unchecked"],
         "verdict_needs": [need.wording() for need in outcome.verdict_needs] if outcome.verdict is None else [],
         "remarks": [_remark(outcome, remark.name) for remark in outcome.remarks],

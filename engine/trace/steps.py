@@ -114,7 +114,6 @@ class LimitCheck:
     formula: tree.Compare
     sides: tuple[Shown | None, ...]  # each side's value, in one unit; None if it has none
     position: int  # which side is the one being bounded
-    value: Shown | None  # the subject's own value
     row: int | None  # in a series, the row shown, from 1
     step: int | None
     citations: tuple[Citation, ...]

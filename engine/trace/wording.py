@@ -117,7 +117,3 @@ def limit_breach(check: LimitCheck) -> Message:
 def cited(citations: Iterable[Citation], language: str) -> str:
     """Each citation's source and clause, in brief."""
     return Words(language).join("semicolon", (citation.brief for citation in citations))
-
-
-def breach_message(check: LimitCheck) -> str:
-    return str(limit_breach(check))

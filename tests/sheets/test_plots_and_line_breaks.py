@@ -88,7 +88,7 @@ def test_a_drawing_keeps_a_square_square_and_its_scale_bar_true():
     assert bar / length == pytest.approx((right - left) / 40, rel=0.01)
 
 
-@pytest.mark.parametrize("kind", ["line", "points", "area", "hatched", "level", "upright", "bars", "across"])
+@pytest.mark.parametrize("kind", ["line", "points", "area", "hatched", "level", "upright", "across"])
 @pytest.mark.parametrize("values", [[], [np.nan], [3], [1, np.inf, 2]])
 def test_awkward_data_and_labels_still_give_valid_svg(kind, values):
     svg = plot_svg(Axis("<a & b>\x00"), Axis(), [Mark(kind, values, values, '"x" <')])

@@ -111,7 +111,7 @@ class _StepBlocks:
     def _condition(self, step: Step, line: Line) -> Rich:
         sheet, words = self.sheet, self.words
         text = condition(sheet, line.condition, line.true_relations) if line.condition else ""
-        varies = len(step.lines) > 1 or (line.condition and compares_numbers(line.condition))
+        varies = len(step.lines) > 1 or compares_numbers(line.condition)
         if varies and line.taken and (step.state == "symbolic" or line.rows is not None):
             count = "" if line.rows is None else f"\u2003{words('rows', line.rows)}"
             example = words("aside", words("numbers-of-row", line.row)) if line.row and text else ""
@@ -180,11 +180,6 @@ def _is_setting(step: Step) -> bool:
 
 def _lines_to_show(step: Step) -> list[Line]:
     """A step's branches, without those that a choice rules out where the branch taken states its own condition."""
-    is_named = any(line.taken and line.condition for line in step.lines)
-    return [
-        line
-        for line in step.lines
-        if line.taken
-        or not is_named
-        or (line.condition_numbers and compares_numbers(line.condition_numbers, known=True))
-    ]
+    if not any(line.taken and line.condition for line in step.lines):
+        return list(step.lines)
+    return [line for line in step.lines if line.taken or compares_numbers(line.condition_numbers, known=True)]

@@ -31,10 +31,10 @@ def condition(sheet: SheetContext, expr: Expr, numbers: Expr | None = None) -> R
     return [formula, sheet.rich("aside", Math(sheet.in_line.numbers(numbers), 0.92))]
 
 
-def compares_numbers(expr: Expr, *, known: bool = False) -> bool:
+def compares_numbers(expr: Expr | None, *, known: bool = False) -> bool:
     """Whether a condition compares numbers, not choices. With `known`, all their values must be put in."""
     others = (tree.Word, tree.Name) if known else (tree.Word,)
-    comparisons = (part for part in tree.walk(expr) if isinstance(part, tree.Compare))
+    comparisons = [part for part in tree.walk(expr) if isinstance(part, tree.Compare)] if expr else []
     return any(not any(isinstance(inner, others) for inner in tree.walk(part)) for part in comparisons)
 
 

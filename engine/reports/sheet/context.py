@@ -85,11 +85,9 @@ class SheetContext:
             yield self.words("trace.replaced" if step.entry.replaces else "trace.user-rule", step.entry.file)
         if step.not_from_source:
             yield self.words(f"trace.{step.not_from_source}")
-        if step.origin in ("input", "override"):
-            if step.name in self.outcome.unused:
-                yield self.words("for-limit" if step.purpose == "limit" else "unused")
-        elif step.purpose == "limit":
-            yield self.words("for-limit")
+        is_given = step.origin in ("input", "override")
+        if step.name in self.outcome.unused if is_given else step.purpose == "limit":
+            yield self.words("for-limit" if step.purpose == "limit" else "unused")
 
     def cite(self, citations: Iterable[Citation]) -> Rich:
         """Citations in brief, with links to their clauses and errata: '[1] Eq. (9), Table 2 (E5)'."""

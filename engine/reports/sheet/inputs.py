@@ -14,7 +14,7 @@ def input_table(sheet: SheetContext) -> Table:
     rows = [
         [
             Span(str(step.number), "strong"),
-            [sheet.label(step.name), sheet.marks(step), "\u2002", Small(Span(step.name, "code")), _file(sheet, step)],
+            [sheet.label(step.name), sheet.marks(step), "\u2002", Small(Span(step.name, "code")), _file(step)],
             sheet.symbol(step.entry),
             _typed(sheet, step),
             _used(sheet, step),
@@ -34,7 +34,7 @@ def brief_inputs(sheet: SheetContext) -> Block:
 
 def _brief_row(sheet: SheetContext, step: Step) -> list[Rich]:
     value = step.typed if step.typed and isinstance(step.shown, tree.Number) else _used(sheet, step)
-    return [[sheet.label(step.name), sheet.marks(step), _file(sheet, step)], sheet.symbol(step.entry), value]
+    return [[sheet.label(step.name), sheet.marks(step), _file(step)], sheet.symbol(step.entry), value]
 
 
 def _typed(sheet: SheetContext, step: Step) -> str:
@@ -46,7 +46,7 @@ def _typed(sheet: SheetContext, step: Step) -> str:
     return as_typed(given) if step.value.size <= MAX_LISTED else sheet.words("in-record")
 
 
-def _file(sheet: SheetContext, step: Step) -> Rich:
+def _file(step: Step) -> Rich:
     if step.series is None or step.series.source is None:
         return ""
     file = step.series.source.file

@@ -31,7 +31,7 @@ def sheet_document(
     return Document(
         title=sheet.words(info.title),
         language=language,
-        sections=[*_summary(sheet), *extras] if summary else list(sections(sheet, extras)),
+        sections=list(sections(sheet, extras)),
         kind=words("summary-sheet" if summary else "sheet"),
         subtitle=sheet.words(info.summary),
         facts=[(words(key), value) for key, value in facts.items() if value],
@@ -45,9 +45,12 @@ def sheet_document(
 
 
 def sections(sheet: SheetContext, extras: Sequence[Section] = ()) -> Iterator[Section]:
-    """The sections of a full sheet. `extras`, such as studies, stand before the errata and references."""
+    """The sections of a sheet, or of a summary if it is not linked. `extras` are added ones, such as studies."""
     yield Section(sheet.words("verdict"), list(verdict_blocks(sheet)))
-    yield Section(sheet.words("inputs"), [input_table(sheet)])
+    yield Section(sheet.words("inputs"), [input_table(sheet) if sheet.linked else brief_inputs(sheet)])
+    if not sheet.linked:
+        yield from (unchecked(sheet), *extras)
+        return
     yield from calculation(sheet)
     yield from figure_section(sheet)
     yield validity(sheet)
@@ -56,12 +59,6 @@ def sections(sheet: SheetContext, extras: Sequence[Section] = ()) -> Iterator[Se
     yield from departures(sheet)
     yield from references(sheet)
     yield from graph_section(sheet)
-
-
-def _summary(sheet: SheetContext) -> Iterator[Section]:
-    yield Section(sheet.words("verdict"), list(verdict_blocks(sheet)))
-    yield Section(sheet.words("inputs"), [brief_inputs(sheet)])
-    yield unchecked(sheet)
 
 
 def notebook_document(trace: Trace) -> Document:
