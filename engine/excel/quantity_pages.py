@@ -55,11 +55,11 @@ def write_inputs(book: CaseBook) -> None:
     for slot, found in model.inputs.items():
         node, quantity = found.node, found.node.entry.quantity
         typed = model.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
-        label, entry, unit = marked_label(model, node), _entry(book, found), book.unit(quantity.unit)
+        label, value, unit = marked_label(model, node), _entry(book, found), book.unit(quantity.unit)
         flags = found.state, usage.cell(slot), usage.outside[slot]
         source = _series_source(typed) if node.type.axis else as_typed(typed)
         key = found.value if found.options else None
-        row = page.row(symbol(node.entry), label, entry, unit, *flags, source, found.stored, key, node.name)
+        row = page.row(symbol(node.entry), label, value, unit, *flags, source, found.stored, key, node.name)
         if found.options:
             page.offer(row, _ENTRY, found.options)
         elif found.entry:
