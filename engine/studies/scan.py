@@ -30,9 +30,8 @@ class ScanPoint:
 
 
 def points_of(settings: Floats, trials: Trials) -> list[ScanPoint]:
-    return list(
-        map(ScanPoint, settings.tolist(), trials.states.tolist(), trials.outside.tolist(), trials.values.tolist())
-    )
+    columns = (settings, trials.states, trials.outside, trials.values)
+    return list(map(ScanPoint, *(column.tolist() for column in columns)))
 
 
 def typical_setting(subject: StudiedCase, variable: VariedInput) -> float | None:

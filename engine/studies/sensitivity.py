@@ -59,13 +59,10 @@ def rank(runner: Runner, case: Case, step: float, show: str | None) -> Ranked:
                 pair.fill([index], subject.one({variable: setting}))
             if (pair.states != INVALID).any():
                 effects[variable] = _effect(variable, settings, pair, base)
+    sizes = {variable: math.inf if effect.change is None else effect.change for variable, effect in effects.items()}
     # Rounded, so that equal effects stand in one order on every machine.
-    order = sorted(effects.items(), key=lambda item: (-float(f"{_size(item[1]):.9g}"), item[0].name))
+    order = sorted(effects.items(), key=lambda item: (-float(f"{sizes[item[0]]:.9g}"), item[0].name))
     return Ranked(subject, step, base, dict(order), trials, tuple(v for v in variables if v not in effects))
-
-
-def _size(effect: Effect) -> float:
-    return math.inf if effect.change is None else effect.change
 
 
 def _lowered_and_raised(variable: VariedInput, step: float) -> tuple[float, float] | None:
