@@ -185,7 +185,9 @@ class Result:
         return summary_of_many(self._outcome) if isinstance(self._outcome, Outcomes) else summary(self._trace)
 
     def _repr_html_(self) -> str | None:
-        from ..document.html import html_fragment
+        from ..document.html import html_page
         from ..reports.sheet.sheet import notebook_document
 
-        return None if isinstance(self._outcome, Outcomes) else html_fragment(notebook_document(self._trace))
+        if isinstance(self._outcome, Outcomes):
+            return None
+        return html_page(notebook_document(self._trace), template="notebook.html")

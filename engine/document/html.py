@@ -15,14 +15,9 @@ from .model import Document
 from .svg import printable
 
 
-def html_page(document: Document, record_element: str = "") -> str:
-    """A whole page. `record_element` is trusted markup, placed last."""
-    return _environment().get_template("document.html").render(document=document, record=record_element)
-
-
-def html_fragment(document: Document) -> str:
-    """A display for a notebook: the first section, and the others folded away."""
-    return _environment().get_template("notebook.html").render(document=document)
+def html_page(document: Document, record_element: str = "", template: str = "document.html") -> str:
+    """A whole page, with the trusted markup `record_element` last. The template notebook.html gives a fragment."""
+    return _environment().get_template(template).render(document=document, record=record_element)
 
 
 @cache

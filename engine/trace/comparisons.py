@@ -19,7 +19,7 @@ from ..units.registry import base_unit_text
 from ..units.unit import parse_unit
 from .digits import DIGITS, fewest_digits, in_unit, ratio_text, shown_value
 from .steps import CriterionCheck, LimitCheck
-from .substitution import Substitution
+from .substitution import OPPOSITES, Substitution
 
 
 class Comparisons:
@@ -53,7 +53,7 @@ class Comparisons:
         )
 
     def criterion(self, ruling: Ruling) -> CriterionCheck:
-        criterion, ratio = ruling.criterion, ruling.ratio
+        criterion, ratio, operators = ruling.criterion, ruling.ratio, ruling.criterion.comparison.operators
         values = [_side(self.frame, side) for side in criterion.comparison.sides if ruling.state != "undecided"]
         sides = self._sides(criterion.comparison, values, 0) if values and None not in values else None
         return CriterionCheck(
@@ -62,6 +62,7 @@ class Comparisons:
             state=ruling.state,
             formula=self.substitution.linked(criterion.comparison),
             sides=sides,
+            true_operators=operators if ruling.state == "holds" else tuple(OPPOSITES[each] for each in operators),
             ratio=None if ratio is None else ratio_text(ratio, holds=ruling.state == "holds"),
             governs=ruling is self.outcome.governing,
             citations=tuple(self.outcome.ruleset.citations[key] for key in criterion.source.cite),

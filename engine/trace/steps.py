@@ -12,7 +12,6 @@ from ..packs.ruleset import Entry
 from ..packs.schema import Text
 from ..packs.sources import Citation
 from .digits import Shown
-from .substitution import OPPOSITES, as_it_holds
 
 Origin = Literal["input", "default", "override", "rule", "binding", "trial"]
 Purpose = Literal["result", "limit", "unused"]  # "limit": worked only to check a limit
@@ -25,17 +24,13 @@ class Line:
     taken: bool
     condition: Expr | None  # None: the only branch, or the one for all other cases
     condition_numbers: Expr | None
+    true_relations: Expr | None = None  # the same, with each false relation turned into its opposite
     formula: Expr | None = None  # None if not taken, or if the result does not exist
     numbers: Expr | None = None  # None where it would say no more than the result
     result: Shown | None = None
     note: Text | None = None
     rows: int | None = None  # in a series: how many rows took this branch
     row: int | None = None  # and the one whose numbers are shown, from 1
-
-    @property
-    def true_relations(self) -> Expr | None:
-        """`condition_numbers`, with each relation that does not hold turned into the one that does."""
-        return self.condition_numbers and as_it_holds(self.condition_numbers)
 
 
 @dataclass(frozen=True)
@@ -126,11 +121,7 @@ class CriterionCheck:
     state: Literal["holds", "fails", "undecided"]
     formula: tree.Compare
     sides: tuple[tree.Number, ...] | None  # None if undecided, or if a side does not exist
+    true_operators: tuple[str, ...]  # the relations that do hold between the sides
     ratio: str | None  # rounded up
     governs: bool
     citations: tuple[Citation, ...]
-
-    @property
-    def true_operators(self) -> tuple[str, ...]:
-        """The relations that do hold between the sides."""
-        return tuple(each if self.state == "holds" else OPPOSITES[each] for each in self.formula.operators)

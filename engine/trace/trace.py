@@ -22,7 +22,7 @@ from .digits import DIGITS, Shown, in_unit, shown_value, significant
 from .figures import FilledTable, PlottedFigure, figures, listings, tables
 from .step_order import TYPED, FoundStep, StepOrder
 from .steps import CriterionCheck, LimitCheck, Line, Origin, Purpose, Scope, SeriesSummary, Step
-from .substitution import as_typed
+from .substitution import as_it_holds, as_typed
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,13 +159,14 @@ def _line(order: StepOrder, found: FoundStep, branch: ResolvedBranch, taken: boo
     substitution, has_numbers = order.substitution(frame, row, unit), not order.is_symbolic(frame)
     condition = order.linked(frame, when)
     decision = substitution.deciding(when) if when and has_numbers and settled(when) is None else None
+    relations = decision and as_it_holds(decision)
     if taken is False:
-        return Line(False, condition, decision)
+        return Line(False, condition, decision, relations)
     numbers = None
     if isinstance(value, float) and branch.formula and not _is_one_value(branch.formula):
         numbers = substitution.reproducing(branch.formula, value, unit)
     formula, shown_row = order.linked(frame, branch.formula), None if row is None else row + 1
-    return Line(True, condition, decision, formula, numbers, shown, branch.source.note, rows, shown_row)
+    return Line(True, condition, decision, relations, formula, numbers, shown, branch.source.note, rows, shown_row)
 
 
 def _is_one_value(formula: Expr) -> bool:
