@@ -50,7 +50,7 @@ class WorkbookModel(CaseCells):
         """Add a step for everything that a formula may read."""
         for name in tree.names_in(expr) if expr and settled(expr) is None else ():
             node = self.nodes[name.slot]
-            if node.slot in self.steps or node.slot in self.inputs or not node.possible:
+            if node.slot in self.steps or node.slot in self.inputs or self._lacks_input(node):
                 continue
             if node.origin == "default":
                 self._add_input(node)
@@ -61,6 +61,12 @@ class WorkbookModel(CaseCells):
             self.steps[node.slot] = step = StepCell(node, None if is_top else owner)
             if not node.sources & self.trials:
                 self._fill(step)
+
+    def _lacks_input(self, node: Node) -> bool:
+        """Whether a node needs no cell, for want of an input. It may turn out null before it reads that input."""
+        if node.possible or node.type.axis or node.sources & self.trials:
+            return not node.possible
+        return self.engine.single(name_of(node)) != self.words("state-none")
 
     def _add_input(self, node: Node) -> None:
         value = self.outcome.frame[node.slot]
@@ -97,7 +103,7 @@ class WorkbookModel(CaseCells):
             return self._parts[expr]
         node = self.nodes[expr.slot]
         scale = scale_in(node.entry.quantity.unit)
-        if not node.possible:
+        if not node.possible and node.slot not in self.steps:
             return Operand("NA()", scale, self._missing)
         if node.type.axis:  # only known() and exists() read a series as one value
             return Operand("NA()", scale, self.series.guards(expr))

@@ -129,6 +129,8 @@ def _results(book: CaseBook, page: Page) -> None:
 
 def _value(book: CaseBook, node: Node, unit: str) -> Cell:
     model, own = book.model, node.entry.quantity.unit
+    if node.type.axis and not node.possible:
+        return Cell(None, model.engine.count(name_of(node)))
     source = model.inputs[node.slot].value if node.slot in model.inputs else model.steps[node.slot].cell
     if source is None:
         return Cell(None, len(model.outcome.frame[node.slot]))

@@ -11,7 +11,7 @@ from spreadsheets import Values, edited, recomputed, workbook_of
 from steelclause import InputError
 from steelclause.evaluation.case import Case
 
-PACKS = 16
+SEEDS = (*range(16), 40, 58)  # the last two have a result that is null before it reads an input that is left out
 
 
 def random_outcome(folder, seed):
@@ -31,7 +31,7 @@ def random_outcome(folder, seed):
 def workbooks(tmp_path_factory):
     """Each outcome with its recomputed workbook, by seed or by tie."""
     folder = tmp_path_factory.mktemp("random")
-    written = {seed: random_outcome(folder, seed) for seed in range(PACKS)}
+    written = {seed: random_outcome(folder, seed) for seed in SEEDS}
     for tie in TIES:
         outcome = tie_check(folder, *tie)._runner.run(Case("toy", {"one": 1}))
         written[tie] = outcome, workbook_of(outcome)
@@ -39,7 +39,7 @@ def workbooks(tmp_path_factory):
     return {key: (written[key][0], Values(content)) for key, content in zip(written, contents, strict=True)}
 
 
-@pytest.mark.parametrize("seed", range(PACKS))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_workbook_of_a_random_pack_agrees_with_the_engine(workbooks, seed):
     outcome, values = workbooks[seed]
     assert_agrees(values, outcome)
