@@ -18,7 +18,7 @@ from ..messages import Message
 from ..plan.nodes import ResolvedLimit
 from ..reports.case_text import explanation, summary, summary_of_many
 from ..trace.comparisons import Comparisons
-from ..trace.json_line import json_line, value_in, verdicts_of
+from ..trace.json_line import VERDICTS, json_line, value_in
 from ..trace.trace import Trace, trace
 from ..trace.wording import limit_breach
 from ..units.conversion import scale_of
@@ -94,7 +94,7 @@ class Result:
     @property
     def verdict(self) -> Any:
         """The bare comparison: "pass", "fail", or None if there is no verdict. See `plain_pass`."""
-        return verdicts_of(self._outcome) if isinstance(self._outcome, Outcomes) else self._outcome.verdict
+        return VERDICTS[self._outcome.verdicts] if isinstance(self._outcome, Outcomes) else self._outcome.verdict
 
     @property
     def plain_pass(self) -> Any:

@@ -5,10 +5,11 @@ from functools import cache, partial
 
 import jinja2
 
+from ..document.templating import template_environment
 from ..errors import InputError, fault
 from ..evaluation.case import PROJECT_FIELDS
 from ..evaluation.runner import Runner
-from ..messages import Words, built_in_folder
+from ..messages import Words
 from ..trace.wording import symbol_text
 from .description import formula_text, own_limits
 from .toml_writing import toml_value
@@ -29,13 +30,7 @@ def render(template: str, language: str, **values: object) -> str:
 def _environment(language: str) -> jinja2.Environment:
     """Whatever a template prints is shown by `Words.show`, so a pack's text appears in `language`."""
     words = Words(language, "reference")
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(built_in_folder("templates")),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=words.show,
-    )
+    environment = template_environment(finalize=words.show)
     environment.globals |= {"words": words, "row": partial(_table_row, words), "own_limits": own_limits}
     environment.filters |= {"formula": formula_text, "symbol": symbol_text, "toml": toml_value, "comment": _comment}
     environment.filters["code"] = lambda name: f"`{name}`" if name else ""

@@ -13,6 +13,7 @@ from .boxes import Atom
 from .markup import FORMS, Speller
 from .model import Document
 from .svg import printable
+from .templating import template_environment
 
 
 def html_page(document: Document, record_element: str = "", template: str = "document.html") -> str:
@@ -24,14 +25,7 @@ def html_page(document: Document, record_element: str = "", template: str = "doc
 def _environment() -> jinja2.Environment:
     """Whatever a template prints is escaped, unless a filter has made it markup."""
     folder = built_in_folder("templates")
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-        autoescape=True,
-    )
+    environment = template_environment(auto_reload=False, autoescape=True)
     environment.filters |= {"rich": lambda text: Markup(HTML.rich(text)), "css": _css_string}
     environment.globals["maths_font"] = Markup(b64encode((folder / "sheet-math.woff2").read_bytes()).decode())
     return environment

@@ -13,12 +13,13 @@ from markupsafe import Markup
 
 from ..errors import Fault, InputError, fault
 from ..extras import require
-from ..messages import Message, built_in_folder
+from ..messages import Message
 from .boxes import Atom
 from .markup import FORMS, Speller
 from .model import Document, Item, Paragraph
 from .plain_text import plain
 from .svg import printable
+from .templating import template_environment
 
 FONTS_VARIABLE = "STEELCLAUSE_FONTS"
 
@@ -67,11 +68,7 @@ def _font_folders() -> list[str]:
 @cache
 def _template() -> jinja2.Template:
     """`{{ value }}` prints a string literal, so it belongs in typst's code: `#{{ name }}`, `heading({{ title }})`."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(built_in_folder("templates")),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+    environment = template_environment(
         finalize=lambda value: value if isinstance(value, Markup) else _string(str(value)),
         comment_start_string="{##",
         comment_end_string="##}",

@@ -6,20 +6,18 @@ import numpy as np
 
 from ..document.model import Block, Group, Item, Listing, Paragraph, Table
 from ..document.plain_text import padded, text_lines
-from ..evaluation.array_outcome import FAIL, PASS, Outcomes
-from ..evaluation.outcome import Outcome, Verdict
+from ..evaluation.array_outcome import Outcomes
+from ..evaluation.outcome import Outcome
 from ..language.printing import in_line
 from ..messages import Words
 from ..packs.models import Remark
 from ..packs.ruleset import Entry
 from ..trace.digits import significant
-from ..trace.json_line import departures
+from ..trace.json_line import VERDICTS, departures
 from ..trace.steps import Step
 from ..trace.trace import Trace
 from ..trace.wording import cited, limit_breach, status, with_unit
 from ..units.conversion import scale_of
-
-_VERDICTS: dict[int, Verdict] = {FAIL: "fail", PASS: "pass", 0: None}
 
 
 def summary(trace: Trace, language: str = "en") -> str:
@@ -84,7 +82,7 @@ def summary_of_many(outcomes: Outcomes, language: str = "en") -> str:
             values = scale_of(unit, entry.quantity.unit).outward(values)
             span = words("span", significant(values.min()), significant(values.max()))
             lines.append(f"  {named} = {span} {unit}".rstrip())
-    for code, verdict in _VERDICTS.items():
+    for code, verdict in reversed(list(enumerate(VERDICTS))):
         for outside in (True, False):
             if count := np.count_nonzero((outcomes.verdicts == code) & (outcomes.outside == outside)):
                 lines.append(words("pair", status(verdict, outside, language), count))

@@ -16,8 +16,7 @@ from .wording import limit_breach
 
 RESULT_FORMAT = 1
 WITHIN, FAILS, BAD_INPUT, OUTSIDE = 0, 1, 2, 3
-
-_VERDICTS = np.array([None, "pass", "fail"], dtype=object)
+VERDICTS = np.array([None, "pass", "fail"], dtype=object)  # by their codes in an array of cases
 
 
 def value_in(outcome: Outcome | Outcomes, name: str, unit: str) -> Any:
@@ -32,10 +31,6 @@ def value_in(outcome: Outcome | Outcomes, name: str, unit: str) -> Any:
     if np.isinf(shown).any():
         raise InputError(fault(name, "trace.too-large", unit=unit)).within(outcome.case.name)
     return shown
-
-
-def verdicts_of(outcomes: Outcomes) -> Any:
-    return _VERDICTS[outcomes.verdicts]
 
 
 def json_line(outcome: Outcome | Outcomes) -> dict[str, Any]:
@@ -100,7 +95,7 @@ def _of_many(outcomes: Outcomes) -> dict[str, Any]:
     return {
         "verdict": "fail" if (codes == FAIL).any() else "pass" if (codes == PASS).all() else None,
         "plain_pass": bool(outcomes.plain_pass.all()),
-        "verdicts": verdicts_of(outcomes).tolist(),
+        "verdicts": VERDICTS[codes].tolist(),
         "ratios": outcomes.ratios.tolist(),
         "out_of_range": [_limit(limit) | cases(mask) for limit, mask in outcomes.breaches.items()],
         "unchecked_limits": [_limit(limit) | cases(mask) for limit, mask in outcomes.unchecked.items()],

@@ -74,10 +74,7 @@ class _StepBlocks:
             repeats = [str(number) for number, first in self.sheet.trace.repeats.items() if first == step.number]
             aside = self.words("variable-also", ", ".join(repeats)) if repeats else self.words("variable")
         equation = self._equation(step, step.lines[-1] if step.lines else None, share=0.5)
-        return [Span(str(step.number), "strong"), self._title(step), equation, Small(aside)]
-
-    def _title(self, step: Step) -> Rich:
-        return [self.sheet.label(step.name), self.sheet.marks(step)]
+        return [Span(str(step.number), "strong"), self.sheet.title(step), equation, Small(aside)]
 
     def _reads(self, step: Step) -> Rich:
         reads = {self.sheet.trace.repeats.get(number, number) for number in step.reads}
@@ -87,7 +84,7 @@ class _StepBlocks:
     def item(self, step: Step) -> Item:
         aside = joined("\u2003", (self._reads(step), self.sheet.cite(step.citations)))
         anchor = self.sheet.step_anchor(step.number)
-        return Item(str(step.number), self._title(step), list(self._lines(step)), aside, anchor)
+        return Item(str(step.number), self.sheet.title(step), list(self._lines(step)), aside, anchor)
 
     def _lines(self, step: Step) -> Iterator[Paragraph | Math]:
         sheet, words = self.sheet, self.words

@@ -70,13 +70,13 @@ class SheetContext:
         parts += [words("last", self.value(series.last, step.quantity))] if series.last else []
         return words(parts)
 
-    def marks(self, step: Step, *, is_result: bool = False) -> Rich:
-        """A step's tags. Only a result, or a step that itself breaks a limit, has "outside validity" as an alert."""
+    def title(self, step: Step, *, is_result: bool = False) -> Rich:
+        """A step's label and tags. "Outside validity" is an alert only on a result, or where a limit is broken."""
         tags = [Span(text, "tag") for text in self._tags(step)]
         if step.outside:
             is_alert = is_result or any(breach.step == step.number for breach in self.trace.breaches)
             tags.append(Span(self.words("trace.outside"), "alert" if is_alert else "tag"))
-        return [(" ", tag) for tag in tags]
+        return joined(" ", [self.label(step.name), *tags])
 
     def _tags(self, step: Step) -> Iterator[str]:
         if step.origin in ("default", "override"):

@@ -14,7 +14,7 @@ def input_table(sheet: SheetContext) -> Table:
     rows = [
         [
             Span(str(step.number), "strong"),
-            [sheet.label(step.name), sheet.marks(step), "\u2002", Small(Span(step.name, "code")), _file(step)],
+            [sheet.title(step), "\u2002", Small(Span(step.name, "code")), _file(step)],
             sheet.symbol(step.entry),
             _typed(sheet, step),
             _used(sheet, step),
@@ -34,7 +34,7 @@ def brief_inputs(sheet: SheetContext) -> Block:
 
 def _brief_row(sheet: SheetContext, step: Step) -> list[Rich]:
     value = step.typed if step.typed and isinstance(step.shown, tree.Number) else _used(sheet, step)
-    return [[sheet.label(step.name), sheet.marks(step), _file(step)], sheet.symbol(step.entry), value]
+    return [[sheet.title(step), _file(step)], sheet.symbol(step.entry), value]
 
 
 def _typed(sheet: SheetContext, step: Step) -> str:

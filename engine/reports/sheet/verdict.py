@@ -98,7 +98,7 @@ def _result(sheet: SheetContext, step: Step) -> list[Rich]:
         value = sheet.value(wanted) + sheet.words("aside", value)
     reason = Span(sheet.words("aside", step.reason), "quiet") if step.reason else ""
     cells: list[Rich] = [
-        [sheet.label(step.name), sheet.marks(step, is_result=True)],
+        sheet.title(step, is_result=True),
         sheet.symbol(step.entry, step.number),
         [Span(value, "plain" if step.series else "strong"), reason],
     ]
