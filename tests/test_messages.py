@@ -72,3 +72,27 @@ def test_an_error_keeps_its_places_and_both_languages_through_pickling():
 
 def test_a_caller_may_still_raise_plain_text():
     assert InputError("one", "two", "one").within("here").faults == ("here: one", "here: two")
+
+
+def test_no_error_is_raised_with_text():
+    texts = (ast.Constant, ast.JoinedStr, ast.BinOp)
+    raised = calls("InputError", "PackError", "FormulaError")
+    assert [place for place, call in raised if call.args and isinstance(call.args[0], ast.JoinedStr)] == []
+    assert [place for place, call in calls("InputError", "PackError") if isinstance(call.args[0], texts)] == []
+
+
+def test_no_translation_is_written_inline():
+    assert [place for place, call in calls("Text") if any(given.arg == "ja" for given in call.keywords)] == []
+
+
+def test_each_term_has_the_glossarys_japanese_form():
+    rows = re.findall(r"^\|.*\|(.*)\|(.*)\|$", (ROOT / "docs/glossary.md").read_text(encoding="utf-8"), re.MULTILINE)
+    avoided = [form for _, forms in rows for form in re.findall(r"[^\x00-\x7f、]+", forms)]
+    assert {"歪", "未検討"} <= set(avoided)
+    files = [
+        *ROOT.glob("templates/words-*"),
+        *ROOT.glob("rules/*"),
+        *ROOT.glob("clauses/*"),
+        *ROOT.glob("docs/*.ja.md"),
+    ]
+    assert [(path.name, form) for path in files for form in avoided if form in path.read_text(encoding="utf-8")] == []
