@@ -4,8 +4,7 @@ import importlib
 import sys
 from types import ModuleType
 
-from .errors import InputError, fault
-from .messages import Message
+from .messages import InputError, Message, fault
 
 
 def require(module: str, extra: str, purpose: Message | str) -> ModuleType:

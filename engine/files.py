@@ -7,8 +7,7 @@ import stat
 from io import BufferedReader
 from pathlib import Path
 
-from .errors import InputError, fault, system_cause
-from .messages import Message
+from .messages import InputError, Message, fault, system_cause, system_faults
 
 ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932")
 _CONTROLS_AS_SPACES = bytes(32 if 0 < byte < 9 or 13 < byte < 32 else byte for byte in range(256))
@@ -34,12 +33,9 @@ def open_file(path: Path) -> BufferedReader:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    with open_file(path) as file:
-        try:
-            if path.stat().st_size > limit or len(content := file.read(limit + 1)) > limit:
-                raise InputError(fault(None, "files.too-large", megabytes=limit // 2**20))
-        except OSError as error:
-            raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
+    with open_file(path) as file, system_faults(None, "common.cannot-read"):
+        if path.stat().st_size > limit or len(content := file.read(limit + 1)) > limit:
+            raise InputError(fault(None, "files.too-large", megabytes=limit // 2**20))
     return content
 
 

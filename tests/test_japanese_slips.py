@@ -24,6 +24,7 @@ base_tensile_strength = "490 MPa"
 [table]
 file = "t.csv"
 key = "mark"
+columns = { leg_size = "leg_size", tension = "tension" }
 """
 SCHEDULE = "mark,leg_size [mm],tension [kN]\nW1,9,900\nW2,9,800\n"
 
@@ -82,7 +83,7 @@ SLIPS = {
     "gap in a history": (beam(history=HISTORY.replace("-0.01", "")), "4 行目"),
     "no schedule file": (batch('"t.csv"', '"none.csv"'), "none.csv"),
     "no key column": (batch('"mark"', '"符号"'), "符号"),
-    "bad cell": (batch(schedule=SCHEDULE.replace("800", "8OO")), "W2"),
+    "bad cell": (batch(schedule=SCHEDULE.replace("800", "8OO")), "W2: tension"),
     "member twice": (batch(schedule=SCHEDULE.replace("W2", "W1")), "W1"),
     "project given to run": (("run p.toml", {"p.toml": PROJECT}), "p.toml"),
     "no case file": (command("run none.toml"), "none.toml"),
@@ -110,5 +111,5 @@ def test_a_slip_is_explained_in_japanese(slip, tmp_path, monkeypatch):
     assert done.status == 2
     assert shown in done.err
     assert re.search("[ぁ-ん]", done.err)
-    prose = re.sub(r"'[^']*'|`[^`]*`|steelclause \w+", "", done.out + done.err)
+    prose = re.sub(r"'[^']*'|`[^`]*`|steelclause \w+|--lang ja", "", done.out + done.err)
     assert not re.search(r"\b[A-Za-z]{2,} [a-z]{2,}\b", prose)

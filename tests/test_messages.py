@@ -9,8 +9,7 @@ from string import Formatter
 import pytest
 
 from steelclause import InputError
-from steelclause.errors import fault
-from steelclause.messages import LANGUAGES, Message, Words, entries_of
+from steelclause.messages import LANGUAGES, Message, Words, entries_of, fault
 
 ROOT = Path(__file__).parents[1]
 TOPICS = sorted(path.stem.removeprefix("words-") for path in (ROOT / "templates").glob("words-*.toml"))

@@ -11,9 +11,9 @@ from steelclause.api.description import CATALOGUE_FORMAT
 from steelclause.api.studies import STUDY_FORMAT
 from steelclause.batch import project
 from steelclause.cli.main import app
-from steelclause.evaluation.catalogue import Catalogue
+from steelclause.evaluation.runner import Catalogue
 from steelclause.kernels.table import FUNCTIONS
-from steelclause.packs import models, sources
+from steelclause.packs import models
 from steelclause.packs.schema import PACK_FORMAT, Frozen
 from steelclause.readers import case_file
 from steelclause.records.record import RECORD_FORMAT
@@ -85,10 +85,9 @@ def rules(checks):
 
 def pack_language():
     yield from (f"function {name}" for name in FUNCTIONS)
-    for module in (models, sources):
-        for name, model in vars(module).items():
-            if inspect.isclass(model) and issubclass(model, Frozen):
-                yield from (f"pack key {name}.{key}" for key in model.model_fields)
+    for name, model in vars(models).items():
+        if inspect.isclass(model) and issubclass(model, Frozen):
+            yield from (f"pack key {name}.{key}" for key in model.model_fields)
 
 
 def format_versions():

@@ -11,8 +11,8 @@ import pypdf
 import pytest
 from command_line import steelclause
 
-from steelclause.errors import InputError, suggestion
 from steelclause.extras import require
+from steelclause.messages import InputError, suggestion
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
@@ -77,7 +77,7 @@ def test_a_summary_with_many_breaches_keeps_to_one_page():
     edit("knee.toml", '"300 N/mm2"', '"235 N/mm2"')
     edit("knee.toml", '"570 N/mm2"', '"490 N/mm2"')
     done = steelclause("sheet", "knee.toml", "-o", "knee.pdf", "--summary", "--lang", "ja")
-    assert (done.out.count("outside validity:"), len(pypdf.PdfReader("knee.pdf").pages)) == (7, 1)
+    assert (done.out.count("  適用範囲外"), len(pypdf.PdfReader("knee.pdf").pages)) == (7, 1)
 
 
 def test_sheet_names_the_warnings_that_lack_a_comment_and_the_comments_that_lack_a_warning():

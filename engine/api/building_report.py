@@ -6,14 +6,11 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ..batch.envelope import Envelope
-from ..batch.folder import RECORD, SHEETS, report_folder
-from ..batch.record import make_batch_record, record_lines
-from ..batch.running import Batch
+from ..batch.record import RECORD, SHEETS, make_batch_record, record_lines, report_folder
+from ..batch.running import Batch, Envelope
 from ..document.html import html_page
 from ..document.pdf import pdf_document
-from ..errors import Fault, InputError, fault
-from ..messages import Message
+from ..messages import Fault, InputError, Message, fault
 from ..progress import Progress
 from ..reports.building.summary import summary_document
 from ..reports.building.tables import envelope_table, results_table, write_csv, write_xlsx

@@ -5,10 +5,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, fault, quoted
-from ..evaluation.case import Case
-from ..evaluation.catalogue import catalogue
-from ..evaluation.runner import Runner
+from ..evaluation import Case, Runner, catalogue
+from ..messages import InputError, fault, quoted
 from .result import Result, checked_path
 
 if TYPE_CHECKING:
@@ -60,7 +58,7 @@ class Check:
 
     def sensitivity(self, inputs: Mapping[str, Any], *, step: float = 0.1, show: str | None = None) -> "Sensitivity":
         """The inputs, ranked by what moving each by the share `step` does to the ratio, or to the result `show`."""
-        from ..studies.sensitivity import rank
+        from ..studies.sweep import rank
         from .studies import Sensitivity
 
         return Sensitivity(rank(self._runner, self._case(inputs), step, show))

@@ -7,10 +7,8 @@ from typing import Annotated, Final, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
-from ..evaluation.runner import Runner
-from ..language import tree
-from ..language.parser import parse
-from ..language.printing import to_text
+from ..evaluation import Runner
+from ..language import parse, to_text, tree
 from ..messages import LANGUAGES
 from ..packs.ruleset import Entry
 from ..plan.nodes import ResolvedLimit

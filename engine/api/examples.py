@@ -6,13 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import Fault, InputError, PackError, fault, faults_within
-from ..evaluation.case import Case
-from ..evaluation.catalogue import catalogue
-from ..evaluation.input_values import read_input
-from ..evaluation.outcome import Outcome
-from ..evaluation.runner import Runner
-from ..messages import Message
+from ..evaluation import Case, Outcome, Runner, catalogue, read_input
+from ..messages import Fault, InputError, Message, PackError, collecting, fault, faults_within
 from ..packs.models import Example
 from ..units.conversion import scale_of
 
@@ -54,13 +49,11 @@ def check_pack(folder: Path, others: Iterable[Path] = ()) -> dict[str, list[Faul
     faults: list[Fault] = []
     touched: dict[str, Runner] = {}
     for name in known.names():
-        try:
+        with collecting(faults):
             runner = known.runner(name)
             for file in runner.ruleset.user_files:
                 if file not in touched or file == f"{name}.toml":
                     touched[file] = runner
-        except PackError as error:
-            faults += error.found
     files = (f"{name}.toml" for name in own)
     if faults := faults or [fault(file, "reference.file-unused") for file in files if file not in touched]:
         raise PackError(*faults)

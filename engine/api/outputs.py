@@ -8,11 +8,9 @@ from pathlib import Path
 from typing import Self
 
 from ..document.model import Section
-from ..errors import InputError, fault, quoted
-from ..evaluation.case import Case, FileSeries
-from ..evaluation.outcome import Outcome
+from ..evaluation import Case, FileSeries, Outcome
 from ..files import file_digest, write_atomically
-from ..messages import LANGUAGES
+from ..messages import LANGUAGES, InputError, fault, quoted
 from ..trace.trace import trace
 
 FORMATS = (".html", ".pdf", ".xlsx", ".json")

@@ -9,16 +9,13 @@ from typing import Any, Literal, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, fault, faults_within, quoted, suggestion
-from ..evaluation.array_outcome import Outcomes
-from ..evaluation.no_value import Stop
-from ..evaluation.outcome import Outcome
-from ..language.printing import in_line
-from ..messages import Message
+from ..evaluation import Outcome, Outcomes, Stop
+from ..language import in_line
+from ..messages import InputError, Message, fault, faults_within, quoted, suggestion
 from ..plan.nodes import ResolvedLimit
-from ..reports.case_text import explanation, summary, summary_of_many
-from ..trace.comparisons import Comparisons
+from ..reports.case_text import explanation, summary
 from ..trace.json_line import VERDICTS, json_line, value_in
+from ..trace.substitution import Comparisons
 from ..trace.trace import Trace, trace
 from ..trace.wording import limit_breach
 from ..units.conversion import scale_of
@@ -182,7 +179,7 @@ class Result:
         raise TypeError("a result is neither true nor false; test result.plain_pass")
 
     def __repr__(self) -> str:
-        return summary_of_many(self._outcome) if isinstance(self._outcome, Outcomes) else summary(self._trace)
+        return summary(self._outcome)
 
     def _repr_html_(self) -> str | None:
         from ..document.html import html_page

@@ -3,10 +3,8 @@
 import json
 from typing import Any
 
-from ..evaluation.case import PROJECT_FIELDS
-from ..evaluation.catalogue import Catalogue
-from ..evaluation.runner import Runner
-from ..language.signatures import Type
+from ..evaluation import PROJECT_FIELDS, Catalogue, Runner
+from ..language import Type
 from ..messages import built_in_folder
 from ..packs.models import Quantity
 from ..readers.case_file import FORMAT

@@ -9,16 +9,12 @@ from typing import Any, Generic, Literal, NoReturn, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, fault, quoted
-from ..evaluation.array_outcome import PASS
-from ..evaluation.outcome import Outcome
-from ..messages import Message
-from ..reports.study.sections import Study, study_section, study_text
-from ..reports.study.solution import solution_text
+from ..evaluation import PASS, Outcome
+from ..messages import InputError, Message, fault, quoted
+from ..reports.study.sections import Study, solution_text, study_section, study_text
 from ..studies.monte_carlo import CONFIDENCE, Sampled
-from ..studies.sensitivity import Effect, Ranked
 from ..studies.solve import Choice, Solved, TurningPoint
-from ..studies.sweep import Swept
+from ..studies.sweep import Effect, Ranked, Swept
 from ..studies.trials import INVALID, VERDICTS
 from ..trace.json_line import json_line, value_in
 from ..units.conversion import scale_of

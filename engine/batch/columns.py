@@ -3,8 +3,7 @@
 import re
 from collections import Counter
 
-from ..errors import InputError, fault, quoted
-from ..messages import Message
+from ..messages import InputError, Message, fault, quoted
 from ..readers.cells import key_text
 from ..readers.headings import read_heading
 from ..readers.table_layout import TableLayout

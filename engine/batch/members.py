@@ -1,21 +1,21 @@
-"""Turns the schedule's rows into inputs. A bad cell spoils its own row and no other."""
+"""Turns the schedule's rows into inputs, and joins them to their histories. A bad cell or key spoils only its row."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 
-from ..errors import Fault, InputError, fault, quoted
-from ..evaluation.case import InputFile
-from ..evaluation.runner import Runner
+from ..evaluation import InputFile, Runner
 from ..files import file_digest, locate
-from ..messages import Message
+from ..messages import Fault, InputError, Message, fault, quoted
 from ..readers.cells import BadCell, check_readable, key_text, number_text, plain
 from ..readers.headings import column_unit, matching_columns
 from ..readers.schedule import Schedule, read_schedule
-from ..units.numbers import split_quantity
+from ..units.unit import split_quantity
+from .columns import Location, location_text
 from .project import ColumnEntry, Project, TableEntry
+from .staging import StagedFile
 
 GROUP_HEADINGS = ("階", "層", "storey", "story", "floor", "level")
 _CONTROLS = re.compile("[\\x00-\\x1f\\x7f-\\x9f]")  # a terminal would obey them
@@ -128,3 +128,71 @@ class RowReader:
         if power:
             text = f"{number * 10.0**power:.15g}"
         return text if own_unit else f"{text} {unit}".strip()
+
+
+@dataclass(slots=True)
+class MemberCase:
+    """One case of a batch: a place on a member, under one motion."""
+
+    key: str
+    place: str
+    motion: str
+    name: str = ""
+    group: str = ""
+    line: int | None = None  # in the schedule
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    addresses: tuple[float, ...] = ()  # one for each of the motion's files
+    faults: tuple[Fault, ...] = ()
+
+    @property
+    def member(self) -> str:
+        """'6G2 (602) i'; for an element and point, '14/2'."""
+        label = f"{self.name} ({self.key})" if self.name and self.key and self.name != self.key else self.key
+        return f"{label or self.name}{'/' if self.place.isdigit() else ' '}{self.place}".strip()
+
+    @property
+    def label(self) -> str:
+        return f"{self.member}, {self.motion}" if self.motion else self.member
+
+
+def recorded_places(files: Iterable[StagedFile]) -> dict[str, list[str]]:
+    """The places of each key in any of the files, so that a place that one file lacks is noticed."""
+    places: dict[str, dict[str, None]] = defaultdict(dict)
+    for file in files:
+        for key, place in file.addresses:
+            places[key].update(dict.fromkeys((*file.places, place)))
+    return {key: [place for place in found if place] or [""] for key, found in places.items()}
+
+
+def join(
+    motion: str, reader: RowReader | None, files: Sequence[StagedFile], places: Mapping[str, list[str]]
+) -> Iterator[MemberCase]:
+    """The cases of one motion: in the schedule's order, and then those that only the histories have."""
+    listed: set[Location] = set()
+    for member, inputs, faults in reader or ():
+        for place in places.get(member.key, [""]) if member.place is None else [member.place]:
+            addresses, lacking = _addresses((member.key, place), files) if files and member.key else ((), ())
+            if files:
+                listed.update([(member.key, place), (member.key, "")])
+            labels = member.name, member.group, member.line
+            yield MemberCase(member.key, place, motion, *labels, inputs, addresses, faults + lacking)
+    unlisted = [(key, place) for key, own in places.items() for place in own if files and (key, place) not in listed]
+    for location in unlisted:
+        addresses, lacking = _addresses(location, files)
+        if reader:
+            file, table = files[0].source.summary.file.path, reader.table.file.path
+            lacking = (fault(None, "batch.not-in-schedule", key=location_text(location), file=file, table=table),)
+        yield MemberCase(*location, motion, addresses=addresses, faults=lacking)
+
+
+def _addresses(location: Location, files: Sequence[StagedFile]) -> tuple[tuple[float, ...], tuple[Fault, ...]]:
+    addresses, faults = [], []
+    for file in files:
+        # A file with one column a member serves all its places.
+        address = file.addresses.get(location, file.addresses.get((location[0], "")))
+        if address is None:
+            path = file.source.summary.file.path
+            faults.append(fault(None, "batch.no-history", key=location_text(location), file=path))
+        else:
+            addresses.append(address)
+    return tuple(addresses), tuple(faults)

@@ -1,31 +1,113 @@
-"""Reads a project's solver output into scratch files, from which any member's histories can be fetched."""
+"""Reads a project's solver output into scratch files, from which any member's histories can be fetched alone.
+
+They are read without a memory map, since mapped pages would count towards the process's memory.
+"""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..errors import Fault, InputError, fault
-from ..evaluation.case import FileSeries, InputFile
-from ..evaluation.runner import Runner
+from ..evaluation import FileSeries, InputFile, Runner
 from ..files import file_digest, locate
-from ..messages import Message
+from ..messages import Fault, InputError, Message, collecting, fault, system_faults
 from ..progress import Progress
-from ..readers.chunks import Floats
+from ..readers.calculix import STRAIN, STRESS, element_and_point
 from ..readers.field_file import KEY, LINE, VALUES, FieldEntry, FieldFile, point_history
 from ..readers.headings import column_unit
-from ..readers.histories import Extent, HistoryReader
-from ..readers.points import STRAIN, STRESS, element_and_point
+from ..readers.numeric_rows import Extent, HistoryReader
 from ..readers.table_layout import read_layout
+from ..units.conversion import Floats
 from .columns import Location, member_columns
 from .project import HistoryEntry, Motion, Project
-from .scratch import ColumnStore, KeyedStore
 
+_BYTES = 8
 Histories = dict[str, FileSeries] | InputError  # one case's inputs from files, or why they are bad
+
+
+def _append(path: Path, values: Floats) -> int:
+    """Add to the file, and return where the values begin."""
+    with system_faults(None, "batch.no-scratch", folder=path.parent), path.open("ab") as file:
+        offset = file.tell()
+        file.write(np.ascontiguousarray(values).data)
+    return offset
+
+
+@dataclass
+class ColumnStore:
+    """Blocks of rows, each stored column after column."""
+
+    path: Path
+    blocks: list[tuple[int, int]] = field(default_factory=list)  # offset, rows
+
+    def add(self, rows: Floats) -> None:
+        if len(rows):
+            self.blocks.append((_append(self.path, rows.T), len(rows)))
+
+    def read(self, columns: Sequence[int]) -> dict[int, Floats]:
+        ordered = np.unique(columns)
+        found: dict[int, Floats] = {}
+        with self.path.open("rb") as file:
+            # Near neighbours are read together, with the few columns between them.
+            for run in np.split(ordered, np.flatnonzero(np.diff(ordered) > 3) + 1):
+                first, count = int(run[0]), int(run[-1] - run[0]) + 1
+                picked = slice(None) if count == len(run) else run - first
+                histories = np.empty((len(run), sum(rows for _, rows in self.blocks)))
+                start = 0
+                for offset, rows in self.blocks:
+                    file.seek(offset + first * rows * _BYTES)
+                    slab = np.frombuffer(file.read(count * rows * _BYTES)).reshape(count, rows)
+                    histories[:, start : start + rows] = slab[picked]
+                    start += rows
+                found.update(zip(run.tolist(), histories, strict=True))
+        return found
+
+
+@dataclass
+class KeyedStore:
+    """Rows in any order, whose first column is a key. They are stored in sorted runs, with a sparse index."""
+
+    path: Path
+    width: int
+    runs: list[tuple[int, int, Floats]] = field(default_factory=list)  # offset, rows, every STRIDE-th key
+    _waiting: list[Floats] = field(default_factory=list)
+    _waiting_rows: int = 0
+
+    STRIDE = 256
+    RUN_ROWS = 400_000
+
+    def add(self, rows: Floats) -> None:
+        self._waiting.append(rows)
+        self._waiting_rows += len(rows)
+        if self._waiting_rows >= self.RUN_ROWS:
+            self.flush()
+
+    def flush(self) -> None:
+        if self._waiting_rows:
+            rows = np.concatenate(self._waiting)
+            rows = rows[np.argsort(rows[:, 0], kind="stable")]
+            self.runs.append((_append(self.path, rows), len(rows), rows[:: self.STRIDE, 0].copy()))
+        self._waiting, self._waiting_rows = [], 0
+
+    def read(self, keys: Sequence[float]) -> dict[float, Floats]:
+        """The rows of each key, in order of their second column."""
+        parts = [np.empty((0, self.width))]
+        with self.path.open("rb") as file:
+            for offset, count, index in self.runs:
+                start = max(int(np.searchsorted(index, min(keys), "left")) - 1, 0) * self.STRIDE
+                stop = min(int(np.searchsorted(index, max(keys), "right")) * self.STRIDE, count)
+                file.seek(offset + start * self.width * _BYTES)
+                rows = np.frombuffer(file.read((stop - start) * self.width * _BYTES)).reshape(-1, self.width)
+                parts.append(rows[np.isin(rows[:, 0], keys)])
+        rows = np.concatenate(parts)
+        rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))]
+        sorted_keys = rows[:, 0].copy()
+        starts, stops = np.searchsorted(sorted_keys, keys, "left"), np.searchsorted(sorted_keys, keys, "right")
+        return {key: rows[start:stop] for key, start, stop in zip(keys, starts, stops, strict=True)}
 
 
 @dataclass(frozen=True)
@@ -122,13 +204,11 @@ class Stager:
         staged = []
         for position, (name, entry) in enumerate(entries.items()):
             scratch = self.scratch / f"{self.project.motions.index(motion)}-{position}"
-            try:
+            with collecting(faults, entry.file):
                 if isinstance(entry, FieldEntry):
                     staged.append(self._field(entry, motion, scratch))
                 else:
                     staged.append(self._recorder(name, entry, motion, scratch))
-            except InputError as error:
-                faults += error.within(entry.file).found
         times = [(file.source.summary.file.path, file.source.times) for file in staged if file.source.times is not None]
         faults += [
             fault(path, "batch.times-differ", other=times[0][0])

@@ -12,8 +12,8 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 
-from ..errors import InputError, fault
 from ..extras import require
+from ..messages import InputError, fault
 from .judging import Job, Judgement, judge
 
 FinishedJobs = Iterator[tuple[int, list[Judgement]]]  # each job's number and judgements, in any order

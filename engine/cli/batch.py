@@ -11,8 +11,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError, fault
-from ..messages import Words
+from ..messages import InputError, Words, fault
 from ..progress import Progress
 from .options import AsJson, Date, Language, Packs, errors_as_json
 
@@ -28,11 +27,10 @@ def batch(
     packs: Packs = None,
 ) -> None:
     from ..api.outputs import SheetOptions
-    from ..batch.envelope import envelopes, exit_status
-    from ..batch.folder import check_destination
     from ..batch.project import read_project
-    from ..batch.running import run_project
-    from ..reports.building.text import error_lines, summary_lines
+    from ..batch.record import check_destination
+    from ..batch.running import envelopes, exit_status, run_project
+    from ..reports.building.summary import error_lines, summary_lines
 
     words = Words(language or "en", "building")
     with _tidy_on_signals(), errors_as_json(as_json), Progress(sys.stderr, words.language) as progress:

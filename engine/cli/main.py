@@ -6,21 +6,18 @@ from typing import Annotated, Any
 
 import typer
 
-from ..errors import InputError, system_cause
-from ..messages import Words
+from ..messages import InputError, Words, system_cause
 from ..trace.json_line import BAD_INPUT
 from ..version import __version__
-from . import batch, catalogue, evidence, records, run, serve, studies
-from .help import Command, Group
-from .language import requested_language, usage_message
-from .options import Language
+from . import batch, catalogue, run, studies
+from .options import Command, Group, Language, requested_language, usage_message
 
 CLOSED_PIPE = 141  # as a shell reports any other command whose reader has gone
 _UsageError: Any = typer.BadParameter.__base__
 
 COMMANDS = (
-    *(run.run, run.sheet, records.verify, records.diff, studies.solve, studies.study, evidence.evidence),
-    *(catalogue.checks, catalogue.new, catalogue.pack, batch.batch, serve.serve, serve.schema),
+    *(run.run, run.sheet, run.verify, run.diff, studies.solve, studies.study, catalogue.evidence),
+    *(catalogue.checks, catalogue.new, catalogue.pack, batch.batch, catalogue.serve, catalogue.schema),
 )
 
 app = typer.Typer(

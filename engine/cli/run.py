@@ -1,24 +1,22 @@
-"""`run` and `sheet`."""
+"""The commands on single cases and their records: `run`, `sheet`, `verify` and `diff`."""
 
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, get_args
 
 import typer
 
 from ..api.outputs import SheetOptions, write_sheet
-from ..errors import InputError, suggestion
-from ..evaluation.array_outcome import Outcomes
-from ..evaluation.catalogue import catalogue
-from ..evaluation.outcome import Outcome
-from ..messages import Message, Words
+from ..evaluation import catalogue
+from ..messages import InputError, Message, Words, fault, suggestion
+from ..progress import Progress
 from ..readers.case_file import read_case
-from ..reports.case_text import summary as summary_of_one
-from ..reports.case_text import summary_of_many, verdict_lines
+from ..reports.case_text import summary as case_summary
+from ..reports.case_text import verdict_lines
 from ..trace.json_line import BAD_INPUT, exit_status, json_line, worst_status
 from ..trace.trace import Trace, trace
-from .options import AsJson, CaseFile, Date, Lang, Language, Packs, print_json
+from .options import AsJson, CaseFile, Date, Lang, Language, Packs, errors_as_json, print_json
 
 
 def run(
@@ -36,7 +34,7 @@ def run(
             if as_json:
                 print_json(json_line(outcome))
             else:
-                print("\n" * bool(position) + _summary(outcome, language.value))
+                print("\n" * bool(position) + case_summary(outcome, language.value))
             statuses.append(exit_status(outcome))
         except InputError as error:
             statuses.append(BAD_INPUT)
@@ -64,14 +62,6 @@ def sheet(
     raise typer.Exit(exit_status(outcome))
 
 
-def _summary(outcome: Outcome | Outcomes, language: str) -> str:
-    return (
-        summary_of_many(outcome, language)
-        if isinstance(outcome, Outcomes)
-        else summary_of_one(trace(outcome), language)
-    )
-
-
 def _loose_ends(traced: Trace) -> Iterator[Message]:
     """The sheet's warnings, unused inputs and stray comments, under the names that [comments] takes."""
     comments = traced.outcome.case.comments
@@ -85,3 +75,55 @@ def _loose_ends(traced: Trace) -> Iterator[Message]:
     answerable = [*warned, *(notice.name for notice in traced.remarks)]
     for name in (name for name in comments if name not in answerable):
         yield Message("cli.stray-comment", name=name, hint=suggestion(name, answerable))
+
+
+def verify(
+    path: Annotated[Path, typer.Argument(metavar="RECORD")],
+    inputs: Annotated[Path | None, typer.Option("--inputs", metavar="FOLDER")] = None,
+    as_json: AsJson = False,
+    language: Lang = Language.en,
+    packs: Packs = None,
+) -> None:
+    from ..api.records import verify_record
+    from ..records.reading import read_record
+
+    words = Words(language, "records")
+    with errors_as_json(as_json), Progress(sys.stderr, language) as progress:
+        record, checks = read_record(path), catalogue(packs or ())
+        if inputs and not inputs.is_dir():
+            raise InputError(fault("--inputs", "records.not-a-folder", path=inputs))
+        verification = verify_record(record, path, inputs or path.parent, checks, progress)
+    if as_json:
+        print_json({"format": 1, "fingerprint": record["fingerprint"], **verification.to_dict()})
+    else:
+        print(words("reproduces" if verification.reproduces else "does-not-reproduce", path))
+        print(words("record-of", record["date"], record["fingerprint"]), *verification.lines(words), sep="\n")
+    raise typer.Exit(0 if verification.reproduces else 1)
+
+
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="A")],
+    new: Annotated[Path, typer.Argument(metavar="B")],
+    as_json: AsJson = False,
+    language: Lang = Language.en,
+    packs: Packs = None,
+) -> None:
+    from ..api.records import compare
+    from ..records.changes import Kind
+
+    words = Words(language, "records")
+    with errors_as_json(as_json):
+        changes, verdict, edited = compare(old, new, catalogue(packs or ()))
+    for path in edited:
+        typer.echo(words("warned", words("edited", path)), err=True)
+    if as_json:
+        print_json({"format": 1, "changes": [change.to_dict() for change in changes]})
+        raise typer.Exit(int(bool(changes)))
+    print(f"{old} -> {new}" + ("" if changes else words("no-differences")))
+    for kind in get_args(Kind):
+        # The working under a rebinding is long, and its owner's step tells the outcome.
+        if lines := [f"  {words(c.message)}" for c in changes if c.kind == kind and not c.is_inner_step]:
+            print(words(f"heading-{kind}"), *lines, sep="\n")
+    if not any(change.kind == "verdict" for change in changes):
+        print(words("verdict-unchanged", verdict) if verdict else words("verdicts-unchanged"))
+    raise typer.Exit(int(bool(changes)))

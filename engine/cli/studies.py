@@ -6,9 +6,8 @@ from typing import Annotated
 import typer
 
 from ..api.outputs import SheetOptions
-from ..errors import InputError, fault, faults_within, quoted
-from ..evaluation.catalogue import catalogue
-from ..messages import Words
+from ..evaluation import catalogue
+from ..messages import InputError, Words, fault, faults_within, quoted
 from ..readers.case_file import read_case
 from ..reports.case_text import verdict_lines
 from ..trace.json_line import exit_status, worst_status
@@ -40,7 +39,7 @@ def solve(
     packs: Packs = None,
 ) -> None:
     from ..api.studies import Solution
-    from ..reports.study.solution import solution_text
+    from ..reports.study.sections import solution_text
     from ..studies.solve import solve as solve_case
 
     with errors_as_json(as_json):
@@ -74,8 +73,7 @@ def study(
     from ..api.studies import MonteCarlo, Sensitivity, Sweep, require_page, write_study_sheet
     from ..reports.study.sections import Study, study_text
     from ..studies.monte_carlo import monte_carlo
-    from ..studies.sensitivity import Ranked, rank
-    from ..studies.sweep import sweep
+    from ..studies.sweep import Ranked, rank, sweep
 
     with errors_as_json(as_json):
         options, case = SheetOptions.of(language.value, summary, date), read_case(path)

@@ -5,10 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ..kernels.table import FUNCTIONS
-from ..language import tree
-from ..language.printing import is_negative, needs_brackets
-from ..language.symbols import Glyph, parse_symbol
-from ..language.tree import Expr
+from ..language import Expr, Glyph, is_negative, needs_brackets, parse_symbol, tree
 from ..messages import Words
 from ..packs.models import Quantity
 from ..packs.ruleset import Ruleset

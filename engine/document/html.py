@@ -10,10 +10,9 @@ from markupsafe import Markup
 
 from ..messages import built_in_folder
 from .boxes import Atom
-from .markup import FORMS, Speller
+from .markup import FORMS, Speller, template_environment
 from .model import Document
 from .svg import printable
-from .templating import template_environment
 
 
 def html_page(document: Document, record_element: str = "", template: str = "document.html") -> str:

@@ -1,14 +1,16 @@
-"""Rich text and mathematics in any format: one walk, which fills the forms of templates/markup.toml."""
+"""What the writers share: one walk that fills the forms of templates/markup.toml, and the set-up of Jinja."""
 
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
-from ..messages import built_in_folder
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ..messages import built_in_folder, built_in_table
 from .boxes import PAGE_WIDTH, Accent, Atom, Box, Fenced, Row, Scripts, Stack, fitted, is_tall
 from .model import Math, Rich, Small, Span
 
-FORMS: dict[str, dict[str, str]] = tomllib.loads((built_in_folder("templates") / "markup.toml").read_text("utf-8"))
+FORMS: dict[str, dict[str, str]] = built_in_table("markup")
 
 
 @dataclass(frozen=True)
@@ -59,3 +61,8 @@ class Speller:
                 lines = self.forms[f"{form}-break"].join(map(self.box, box.lines))
                 return self._fill(form, subject=subject, lines=lines)
         return self._fill(type(box).__name__.lower(), *map(self.box, vars(box).values()))
+
+
+def template_environment(**options: Any) -> Environment:
+    loader = FileSystemLoader(built_in_folder("templates"))
+    return Environment(loader=loader, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, **options)

@@ -1,12 +1,11 @@
-"""A document apart from its format. The writers html.py, pdf.py and plain_text.py each print it.
+"""A document apart from its format. The writers html.py, pdf.py and plain_text.py each print it."""
 
-Section("Study", [Paragraph("..."), Table(("Input", "Value"), [("S", "9 mm")], "lr"), Figure("Title", svg)])
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Literal
 
+from ..messages import Words
 from .boxes import Box, Equation
 
 Tone = Literal["pass", "outside", "fail", "none"]
@@ -142,3 +141,19 @@ class Document:
     colophon: Rich = ""  # after the contents, or else last
     contents: str = ""  # the heading of a list of sections that follows the first; empty for none
     one_page: bool = False
+
+
+def rich(words: Words, key: str, /, *parts: Rich, **values: Rich) -> list[Rich]:
+    """A catalogue entry whose blanks are filled with rich text, such as links or mathematics."""
+    filled: list[Rich] = []
+    positions = count()
+    for text, blank, _, _ in words.parse(words.template(key)):
+        filled.append(text)
+        if blank is not None:
+            filled.append(values[blank] if blank.isidentifier() else parts[int(blank or next(positions))])
+    return filled
+
+
+def joined(separator: str, parts: Iterable[Rich]) -> list[Rich]:
+    """The parts that are not empty, with `separator` between them."""
+    return [piece for part in parts if part for piece in (separator, part)][1:]

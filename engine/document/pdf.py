@@ -11,15 +11,13 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from ..errors import Fault, InputError, fault
 from ..extras import require
-from ..messages import Message
+from ..messages import Fault, InputError, Message, fault
 from .boxes import Atom
-from .markup import FORMS, Speller
+from .markup import FORMS, Speller, template_environment
 from .model import Document, Item, Paragraph
 from .plain_text import plain
 from .svg import printable
-from .templating import template_environment
 
 FONTS_VARIABLE = "STEELCLAUSE_FONTS"
 

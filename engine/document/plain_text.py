@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from . import model
 from .markup import FORMS, Speller
-from .rich_text import joined
+from .model import joined
 
 # Rich text without its styles and links, and with each formula on one line.
 plain = Speller(FORMS["text"], str, lambda atom: FORMS["text"].get(atom.role, "{}").format(atom.text), math.inf).rich

@@ -12,16 +12,12 @@ from typing import Any
 import numpy as np
 
 from ..kernels.table import FUNCTIONS
-from ..language import tree
-from ..language.signatures import Function
-from ..language.tree import Expr
+from ..language import Expr, Function, tree
 from ..plan.nodes import Node, settled
 from ..plan.plan import Plan
 from ..units.conversion import Floats
-from . import comparing
-from .masks import LaneMask, both, either, negate, uniform
-from .no_value import Missing, Null, Refused, Stop
-from .scalar_frame import ScalarFrame
+from .masks import LaneMask, both, chain_holds, either, negate, uniform
+from .scalar_frame import Missing, Null, Refused, ScalarFrame, Stop
 
 Truth = tuple[LaneMask, LaneMask]  # the lanes in which a condition holds, and those in which it is unsure
 Values = float | Floats  # one number for all lanes, or one for each
@@ -227,7 +223,7 @@ class Lanes:
         match expr:
             case tree.Compare():
                 sides = [self.value(side) for side in expr.sides]
-                return comparing.holds(expr.operators, sides, expr.tolerance), self.any_troubled(sides)
+                return chain_holds(expr.operators, sides, expr.tolerance), self.any_troubled(sides)
             case tree.Unary():
                 holds, unsure = self.truth(expr.operand)
                 return negate(holds), unsure

@@ -1,25 +1,145 @@
 """Judges many cases at once. Arrays settle the ordinary cases, and any other is run again singly."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
+from math import isfinite
+from operator import add, mul, sub, truediv
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..plan.nodes import RATIO_STAND_INS, VERDICT_BY_STATE, Judgement, Requirement, ResolvedCriterion, ResolvedLimit
+from ..language import Expr, tree
+from ..plan import nodes
+from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, ResolvedLimit, settled, slots_read
 from ..units.conversion import Floats
-from .array_frame import Lanes, Values
+from .array_frame import Lanes, Values, sole_formula
 from .array_outcome import NO_VERDICT, VERDICT_CODES, Outcomes
-from .array_usage import LaneUsage
+from .case import Range
 from .frame import Frame
-from .judging import first_false_row
-from .masks import LaneMask, both, either, negate, uniform
-from .no_value import Missing, Null, Refused, Stop
-from .ranges import Range, surely_holds
+from .masks import LaneMask, both, chain_holds, either, negate, uniform
+from .outcome import first_false_row
+from .scalar_frame import Missing, Null, Refused, Stop
+from .usage import decided, used_slots
 
+_ARITHMETIC = {"+": add, "-": sub, "*": mul, "/": truediv}
+Used = dict[int, LaneMask]  # by slot
+Criteria = Mapping[ResolvedCriterion, LaneMask]  # the lanes in which each is decided
 BLOCK = 48_000  # lanes at a time: the working arrays then stay in the processor's cache
 
 States = defaultdict[str, LaneMask]  # the lanes that are in each state
+
+
+def surely_holds(limit: ResolvedLimit, frame: Frame, ranges: Mapping[int, Range]) -> bool:
+    """Whether a limit holds at the worst corner of its sides' ranges, and so in every case."""
+    if not settled(limit.when):
+        return False
+    known: dict[int, Range | None] = dict(ranges)
+    sides = [_range(side, frame, known) for side in limit.comparison.sides]
+    for operator, left, right in zip(limit.comparison.operators, sides, sides[1:], strict=False):
+        if left is None or right is None or operator not in tree.ORDERINGS:
+            return False
+        worst = (left[1], right[0]) if operator[0] == "<" else (left[0], right[1])
+        if not chain_holds((operator,), worst, limit.comparison.tolerance):
+            return False
+    return True
+
+
+def _range(expr: Expr, frame: Frame, known: dict[int, Range | None]) -> Range | None:
+    """A range that holds a formula's value in every case, or None. `known` keeps that of each slot."""
+    match expr:
+        case tree.Number():
+            return expr.value, expr.value
+        case tree.Unary(operator="-"):
+            inner = _range(expr.operand, frame, known)
+            return inner and (-inner[1], -inner[0])
+        case tree.Binary() if expr.operator in _ARITHMETIC:
+            left, right = _range(expr.left, frame, known), _range(expr.right, frame, known)
+            if not left or not right or (expr.operator == "/" and right[0] <= 0 <= right[1]):
+                return None
+            # Rounding keeps the order of results, so the extremes lie at the corners.
+            corners = [_ARITHMETIC[expr.operator](a, b) for a in left for b in right]
+            return (min(corners), max(corners)) if all(map(isfinite, corners)) else None
+        case tree.Name(slot=slot):
+            if isinstance(value := frame.get(slot), float):
+                return value, value
+            if slot not in known:
+                formula = sole_formula(frame.program.nodes[slot])
+                known[slot] = _range(formula, frame, known) if formula else None
+            return known[slot]
+    return None
+
+
+class LaneUsage:
+    """Serves all the blocks of a run, since blocks that take the same branches mostly use the same nodes."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame, plan = frame, frame.program.plan
+        named = plan.named.values()
+        self.inputs = [node.slot for node in named if node.entry.role == "input" or node.origin == "given"]
+        judgements = (*plan.limits_after_results, *plan.remarks)
+        parts = (part for each in judgements for needed in each.requirements for part in tree.walk(needed.condition))
+        asked = {name.slot for part in parts if isinstance(part, tree.Predicate) for name in part.names}
+        self._watched = asked.union(self.inputs)  # the nodes whose use decides a judgement, or is reported
+        self._behind = cache(lambda slot: used_slots(frame, [slot]))
+        self._split = cache(self._split_reads)
+        self._for_all_lanes: dict[object, Used | None] = {}
+
+    def in_lanes(self, lanes: Lanes, results: list[int], criteria: Criteria) -> Used:
+        key = (
+            *results,
+            *((criterion, mask is True) for criterion, mask in criteria.items()),
+            *((slot, *((at, mask is True) for at, mask in taken.items())) for slot, taken in lanes.taken.items()),
+            *((operand, mask is True, mask is False) for operand, mask in lanes.undecided.items()),
+        )
+        if key not in self._for_all_lanes:
+            # If every mask might be empty or full without changing what is watched, none needs reading.
+            least = self._walk(lanes, results, criteria, lambda mask: mask is True)
+            most = self._walk(lanes, results, criteria, lambda mask: mask is not False)
+            self._for_all_lanes[key] = most if self._watched.isdisjoint(most.keys() - least.keys()) else None
+        return self._for_all_lanes[key] or self._walk(lanes, results, criteria, lambda mask: mask)
+
+    def _walk(self, lanes: Lanes, results: list[int], criteria: Criteria, view: Callable[[LaneMask], LaneMask]) -> Used:
+        """The lanes that use each node, if every mask that evaluation left is as `view` gives it."""
+        used: Used = dict.fromkeys(results, True)
+
+        def add(slots: Iterable[int], where: LaneMask) -> None:
+            for slot in slots if where is not False else ():
+                used[slot] = either(used.get(slot, False), where)
+
+        def unless(where: LaneMask, operand: Expr, truth: bool) -> LaneMask | None:
+            if id(operand) in lanes.undecided:
+                return both(where, view(lanes.undecided[id(operand)]))
+            return None if decided(self.frame, operand) is truth else where
+
+        def follow(formula: Expr | None, where: LaneMask) -> None:
+            for slot, there in slots_read(formula, where, unless):
+                add((slot,), there)
+
+        for criterion, mask in criteria.items():
+            follow(criterion.when, view(mask))
+            follow(criterion.comparison, view(mask))
+        # A node comes after all that it reads, so one pass backwards suffices.
+        for slot in filter(used.__contains__, range(max(used, default=-1), -1, -1)):
+            node, where = lanes.nodes[slot], uniform(used[slot])
+            used[slot] = where
+            if taken := lanes.taken.get(slot):
+                common, extras = self._split(slot, *taken)
+                add(common, where)
+                first = next(branch.when for branch in node.branches if branch.is_open)  # all lanes try this one
+                for extra, (position, mask) in zip(extras, taken.items(), strict=True):
+                    add(extra, here := both(where, view(mask)))
+                    for formula in self.frame.program.reads(slot, position).formulas:
+                        follow(formula, where if formula is first else here)
+            elif not node.sources & lanes.varying:
+                add(self._behind(slot), where)
+        return {slot: where for slot, where in used.items() if where is not False}
+
+    def _split_reads(self, slot: int, *positions: int) -> tuple[set[int], list[set[int]]]:
+        """What all of a node's taken branches surely read, and what each reads besides."""
+        each = [set(self.frame.program.reads(slot, position).slots) for position in positions]
+        common = set.intersection(*each)
+        return common, [reads - common for reads in each]
 
 
 def evaluate_many(
@@ -164,7 +284,7 @@ class _Block:
         largest: Values = np.nan
         for criterion in self.plan.criteria:
             states = self._states(criterion)
-            for state in VERDICT_BY_STATE:
+            for state in nodes.VERDICT_BY_STATE:
                 some[state] = either(some[state], states[state])
             if (lanes := uniform(either(states["holds"], states["fails"]))) is not False:
                 ratio = self._ratio(criterion, states, lanes)
@@ -172,7 +292,7 @@ class _Block:
         codes: NDArray[np.int8] | int = NO_VERDICT
         left: LaneMask = True
         judged: LaneMask = False
-        for state, verdict in VERDICT_BY_STATE.items():
+        for state, verdict in nodes.VERDICT_BY_STATE.items():
             if verdict and (here := both(left, some[state])) is not False:
                 codes, judged = codes + np.asarray(here).view(np.int8) * VERDICT_CODES[verdict], either(judged, here)
             left = both(left, negate(some[state]))
@@ -187,4 +307,5 @@ class _Block:
         rated = both(both(decided, self.lanes.truth(criterion.has_ratio)[0]), negate(self.lanes.troubled(ratio)))
         if rated is True:
             return ratio
-        return np.where(rated, ratio, np.where(states["fails"], RATIO_STAND_INS["fails"], RATIO_STAND_INS["holds"]))
+        stand_in = np.where(states["fails"], nodes.RATIO_STAND_INS["fails"], nodes.RATIO_STAND_INS["holds"])
+        return np.where(rated, ratio, stand_in)

@@ -7,14 +7,13 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, fault
+from ..messages import InputError, fault
 from ..packs.ruleset import Ruleset
 from ..plan.nodes import ResolvedLimit
 from ..plan.plan import Plan
 from ..units.conversion import Floats
 from .array_frame import Values, decode, encode
-from .case import Case
-from .input_values import MAX_COPIED_CASES
+from .case import MAX_COPIED_CASES, Case
 from .masks import LaneMask
 from .outcome import Outcome, unused_inputs
 
@@ -50,10 +49,6 @@ class Outcomes:
     @property
     def ruleset(self) -> Ruleset:
         return self.plan.ruleset
-
-    @property
-    def errors(self) -> dict[int, InputError]:
-        return {index: self.error_of(index) for index in np.flatnonzero(self.invalid).tolist()}
 
     def error_of(self, index: int) -> InputError:
         """What is wrong with an invalid case. It is run singly only now, if the arrays could tell it was invalid."""

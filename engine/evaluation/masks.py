@@ -1,7 +1,17 @@
-"""Sets of lanes. A mask is a bool array, or a plain bool where all lanes agree, which costs nothing to combine."""
+"""Truth for single values and arrays alike: comparisons that allow for round-off, and the masks that they give.
+
+A mask is a bool array, or a plain bool where all lanes agree, which costs nothing to combine.
+"""
+
+from collections.abc import Callable, Sequence
+from operator import eq, ge, gt, le, lt, ne
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..language import ORDERINGS
+from ..units.conversion import Floats
 
 LaneMask = bool | NDArray[np.bool_]
 
@@ -28,3 +38,41 @@ def uniform(mask: LaneMask | np.bool_) -> LaneMask:
         return bool(mask)
     count = int(np.count_nonzero(mask))
     return mask if 0 < count < mask.size else count > 0
+
+
+def _moved(bound: float, share: float) -> float:
+    """A bound, raised by a share of its size; a negative share lowers it."""
+    return bound * (1 + share if bound >= 0 else 1 - share)
+
+
+def _each_moved(bounds: Floats, share: float) -> Floats:
+    """As `_moved`, to the last bit, for an array."""
+    if bounds.min(initial=0) >= 0:
+        return bounds * (1 + share)
+    return (np.maximum if share > 0 else np.minimum)(bounds * (1 + share), bounds * (1 - share))
+
+
+# A kernel's rules call these too, so numba must be able to compile them.
+RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
+    "<": lambda left, right, tolerance: left < _moved(right, -tolerance),
+    "<=": lambda left, right, tolerance: left <= _moved(right, tolerance),
+    ">": lambda left, right, tolerance: left > _moved(right, tolerance),
+    ">=": lambda left, right, tolerance: left >= _moved(right, -tolerance),
+    "==": lambda left, right, tolerance: abs(left - right) <= tolerance * abs(right),
+    "!=": lambda left, right, tolerance: abs(left - right) > tolerance * abs(right),
+}
+_EXACT = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
+
+
+def chain_holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float) -> LaneMask:
+    """Whether a chain of comparisons holds, or in which lanes if its sides are arrays. Choices have no tolerance."""
+    result: LaneMask = True
+    for operator, left, right in zip(operators, sides, sides[1:], strict=False):
+        if not tolerance:
+            inside = _EXACT[operator](left, right)
+        elif isinstance(right, np.ndarray) and operator in ORDERINGS:
+            inside = _EXACT[operator](left, _each_moved(right, tolerance if operator in ("<=", ">") else -tolerance))
+        else:
+            inside = RELATIONS[operator](left, right, tolerance)
+        result = both(result, uniform(inside))
+    return result

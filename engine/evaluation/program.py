@@ -1,15 +1,158 @@
-"""A plan with its formulas compiled, each when first needed."""
+"""A plan compiled to Python, each formula when first needed. The code holds only slots, floats and known functions."""
 
-from collections.abc import Iterable, Mapping
-from functools import cache
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from ..language import tree
-from ..language.tree import Expr
-from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, settled
+from ..kernels.table import FUNCTIONS
+from ..language import BadArgument, Expr, tree
+from ..messages import Message
+from ..plan.nodes import Judgement, Node, Requirement, ResolvedCriterion, settled, slots_read
 from ..plan.plan import Plan
-from ..plan.reads import slots_read
-from .codegen import Compiled, compile_formulas
+from .masks import RELATIONS
+
+Compiled = Callable[[Any], Any]
+
+MAX_CURVE_CODE = 100_000  # characters; a kernel's rule is written out in full wherever it is read
+
+_TOO_LARGE = Message("evaluation.curve-too-large")
+_RELATION_NAMES = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
+
+
+_SCALARS: dict[str, Any] = {
+    **{f"f_{name}": function.scalar for name, function in FUNCTIONS.items() if function.scalar},
+    **{name: RELATIONS[operator] for operator, name in _RELATION_NAMES.items()},
+    "square": lambda base: _finite(base * base),
+}
+
+
+def _finite(value: float) -> float:
+    """The value, if it is finite. Python's arithmetic overflows in silence, and a comparison would hide that."""
+    if value - value != 0:
+        raise OverflowError
+    return value
+
+
+def _spell(expr: Expr, leaf: Callable[[Expr], str | None], power: str, guard: str = "") -> str:
+    """Python code for `expr`. `leaf` is asked first, and spells all but literals, operators and plain functions."""
+
+    def spell(part: Expr) -> str:
+        if (text := leaf(part)) is not None:
+            return text
+        match part:
+            case tree.Number() | tree.Word():
+                return f"({part.value!r})"
+            case tree.At():
+                return spell(part.target)
+            case tree.Unary():
+                return f"({part.operator} {spell(part.operand)})"
+            case tree.Binary() if tree.is_square(part):
+                return f"square({spell(part.left)})"
+            case tree.Binary(operator="**"):
+                return f"{power}({spell(part.left)}, {spell(part.right)})"
+            case tree.Binary():
+                return f"({spell(part.left)} {part.operator} {spell(part.right)})"
+            case tree.Compare():
+                # Not Python's own chain, which skips sides: here every side is read, as in arrays and on sheets.
+                sides = [_guarded(side, spell(side), guard) for side in part.sides]
+                pairs = zip(sides, part.operators, sides[1:], strict=False)
+                return "(" + " & ".join(_relation(*pair, part.tolerance) for pair in pairs) + ")"
+            case tree.Logic() | tree.Predicate() if settled(part) is not None:
+                return str(settled(part))
+            case tree.Logic():
+                return "(" + f" {part.operator} ".join(map(spell, part.operands)) + ")"
+            case tree.Call() if FUNCTIONS[part.function].scalar:
+                return f"f_{part.function}({', '.join(map(spell, part.arguments))})"
+        raise BadArgument(Message("evaluation.curve-not-arithmetic"))
+
+    return spell(expr)
+
+
+def _relation(left: str, operator: str, right: str, tolerance: float) -> str:
+    if not tolerance:
+        return f"({left} {operator} {right})"
+    return f"{_RELATION_NAMES[operator]}({left}, {right}, {tolerance!r})"
+
+
+def _guarded(expr: Expr, code: str, guard: str) -> str:
+    return f"{guard}({code})" if guard and isinstance(expr, tree.Binary | tree.Call | tree.Unary) else code
+
+
+def is_whole(expr: Expr) -> bool:
+    """Whether a node works on whole series or ranges, rather than value by value."""
+    return isinstance(expr, tree.Search) or (isinstance(expr, tree.Call) and not FUNCTIONS[expr.function].scalar)
+
+
+@lru_cache(maxsize=8192)
+def compile_formulas(expr: Expr) -> Compiled:
+    """A function of a frame that gives the formula's value."""
+    namespace = _SCALARS | {"power": math.pow, "finite": _finite, "__builtins__": {}}
+
+    def leaf(part: Expr) -> str | None:
+        if isinstance(part, tree.Name):
+            return f"v[{part.slot}]"
+        if isinstance(part, tree.Predicate) and part.question == "used":
+            return "(" + " or ".join(f"{name.slot} in v.used" for name in part.names) + ")"
+        if is_whole(part) or (isinstance(part, tree.Predicate) and part.answer is None):
+            namespace[key := f"e{len(namespace)}"] = part
+            return f"v.{'answer' if isinstance(part, tree.Predicate) else 'whole'}({key})"
+        return None
+
+    return eval(f"lambda v: {_spell(expr, leaf, 'power', 'finite')}", namespace)
+
+
+def compile_curve(expr: tree.Lambda, nodes: Sequence[Node], varying: int) -> tuple[Callable[..., float], list[Expr]]:
+    """A plain function of the variables and a parameter array, and the formula of each parameter."""
+    fixed: dict[Expr, int] = {}
+    helpers: dict[int, str] = {}
+    arguments = ", ".join([*(f"x{variable.slot}" for variable in expr.variables), "p"])
+
+    def varies(part: Expr) -> bool:
+        return any(nodes[name.slot].sources & varying for name in tree.names_in(part))
+
+    def leaf(part: Expr) -> str | None:
+        if not varies(part) and _is_numeric_value(part, nodes):
+            return f"p[{fixed.setdefault(part, len(fixed))}]"
+        if not varies(part) and isinstance(part, tree.Compare | tree.Predicate | tree.Name):
+            return f"(p[{fixed.setdefault(part, len(fixed))}] != 0)"
+        if not isinstance(part, tree.Name):
+            return None
+        if nodes[part.slot].origin == "trial":
+            return f"x{part.slot}"
+        if part.slot not in helpers:
+            helpers[part.slot] = "(" + "".join(_branches(nodes[part.slot], leaf)) + ")"
+            if len(helpers[part.slot]) > MAX_CURVE_CODE:
+                raise BadArgument(_TOO_LARGE)
+        return helpers[part.slot]
+
+    return _define(f"def curve({arguments}):\n    return {_spell(expr.target, leaf, 'math.pow')}"), list(fixed)
+
+
+def _is_numeric_value(part: Expr, nodes: Sequence[Node]) -> bool:
+    return is_whole(part) or (isinstance(part, tree.Name) and nodes[part.slot].type.sort == "number")
+
+
+def _branches(node: Node, leaf: Callable[[Expr], str | None]) -> Iterator[str]:
+    """The node as a conditional expression. Where it has no value it gives NaN, which the kernel's caller refuses."""
+    if node.conflict:
+        raise BadArgument(node.conflict)
+    for branch in (branch for branch in node.branches if branch.is_open):
+        yield _spell(branch.formula, leaf, "math.pow") if branch.formula else "math.nan"
+        if branch.when is None or settled(branch.when):
+            return
+        yield f" if {_spell(branch.when, leaf, 'math.pow')} else "
+    yield "math.nan"
+
+
+@lru_cache(maxsize=1024)
+def _define(source: str) -> Callable[..., float]:
+    namespace: dict[str, Any] = _SCALARS | {"math": math, "square": lambda base: base * base}
+    try:
+        exec(source, namespace)
+    except (SyntaxError, RecursionError, MemoryError):
+        raise BadArgument(_TOO_LARGE) from None
+    return namespace["curve"]
 
 
 class Reads(NamedTuple):

@@ -1,31 +1,28 @@
-"""Runs cases through one check."""
+"""Runs cases through a check, and finds the checks that a set of packs offers."""
 
+import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..errors import Fault, InputError, fault
-from ..messages import Message
-from ..packs.ruleset import Ruleset
-from ..plan.dependencies import reach_of
+from ..messages import Fault, InputError, Message, fault, faults_within, quoted, suggestion
+from ..packs.library import Library, installed_packs
+from ..packs.ruleset import Ruleset, assemble
 from ..plan.plan import Plan
-from ..plan.validation import validate
+from ..plan.validation import reach_of, validate
 from ..units.conversion import Floats, scale_of
 from .array_judging import evaluate_many
 from .array_outcome import Outcomes
-from .case import Case
-from .case_inputs import Intake
+from .case import Case, CaseReader, Range, range_of
 from .frame import Frame, SolvedSearches
-from .judging import physical_faults
-from .needs import Needs, essential
-from .no_value import BadCase, Missing
-from .outcome import Outcome, judge
+from .outcome import Outcome, judge, physical_faults
 from .program import Program
-from .ranges import Range, range_of
+from .scalar_frame import BadCase, Missing
+from .usage import Needs, essential
 
 MAX_LISTED_ERRORS = 10
 _PLANS_KEPT = 256
@@ -40,8 +37,8 @@ class Runner:
         self.whole = Plan(ruleset, self._reach, None)  # every branch open
         validate(self.whole)
         self.shapes = {name: node.type for name, node in self.whole.named.items()}
-        self._intake = Intake(ruleset, self.shapes)
-        self.defaults = self._intake.defaults()
+        self._reader = CaseReader(ruleset, self.shapes)
+        self.defaults = self._reader.defaults()
         self.program = lru_cache(maxsize=_PLANS_KEPT)(self._program)
         self._singles = frozenset(name for name, entry in self.public.items() if entry.quantity.single)
 
@@ -60,13 +57,13 @@ class Runner:
 
     def read_inputs(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
         """The inputs that could be read, and the faults of the others."""
-        return self._intake.inputs(inputs)[:2]
+        return self._reader.inputs(inputs)[:2]
 
     def run(self, case: Case, *, tolerate: bool = False, solved: SolvedSearches | None = None) -> Outcome | Outcomes:
         """With `tolerate`, a bad element of an array is marked `invalid` and does not stop the others."""
-        values, faults, ranges = self._intake.inputs(case.inputs)
-        run = _Run(self, *self._intake.wanted(case.want, faults), solved)
-        arrays = self._intake.case_arrays(values, faults)
+        values, faults, ranges = self._reader.inputs(case.inputs)
+        run = _Run(self, *self._reader.wanted(case.want, faults), solved)
+        arrays = self._reader.case_arrays(values, faults)
         try:
             if not arrays:
                 return run.one(case, values, faults)
@@ -79,8 +76,8 @@ class Runner:
     def run_columns(self, case: Case, columns: Mapping[str, Floats], solved: SolvedSearches | None = None) -> Outcomes:
         """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""
         values, faults = self.read_inputs(case.inputs)
-        run = _Run(self, *self._intake.wanted(case.want, faults), solved)
-        if self._intake.case_arrays(values, faults) or faults:
+        run = _Run(self, *self._reader.wanted(case.want, faults), solved)
+        if self._reader.case_arrays(values, faults) or faults:
             raise InputError(*faults or [fault(None, "evaluation.only-columns")]).within(case.name)
         ranges = {name: range_of(column) for name, column in columns.items()}
         return run.many(case, values | dict(columns), ranges, tolerate=True)
@@ -89,7 +86,7 @@ class Runner:
         """As `run`, for purposes that need a single case."""
         outcome = self.run(case, solved=solved)
         if isinstance(outcome, Outcomes):
-            name = self._intake.case_arrays(*self.read_inputs(case.inputs))[0]
+            name = self._reader.case_arrays(*self.read_inputs(case.inputs))[0]
             raise InputError(fault(name, "evaluation.one-value", count=outcome.count)).within(case.name)
         return outcome
 
@@ -173,3 +170,40 @@ def _as_typed(value: float, unit: str) -> str:
 
 def _element(values: Mapping[str, Any], arrays: Iterable[str], index: int) -> dict[str, Any]:
     return {**values, **{name: float(values[name][index]) for name in arrays}}
+
+
+class Catalogue:
+    def __init__(self, packs: Iterable[str | os.PathLike[str]] = ()) -> None:
+        self.library = Library(packs)
+        self._runners: dict[str, Runner] = {}
+
+    def names(self) -> tuple[str, ...]:
+        return self.library.check_names()
+
+    def runner(self, name: str) -> Runner:
+        if not isinstance(name, str) or name not in self._runners:
+            if not (isinstance(name, str) and name in self.library.rule_names and self.library.rule_file(name).check):
+                hint = suggestion(str(name), self.names()) or Message("inputs.checks-lists-them")
+                raise InputError(fault(None, "inputs.unknown-check", got=quoted(name), hint=hint))
+            self._runners[name] = Runner(assemble(self.library, name))
+        return self._runners[name]
+
+    def runner_for(self, case: Case) -> Runner:
+        with faults_within(case.name):
+            return self.runner(case.check)
+
+    def run(self, case: Case) -> Outcome | Outcomes:
+        return self.runner_for(case).run(case)
+
+
+@cache
+def _installed() -> Catalogue:
+    return Catalogue(installed_packs())
+
+
+def catalogue(packs: Iterable[str | os.PathLike[str]] = ()) -> Catalogue:
+    """The built-in and installed packs, and `packs`, which are read afresh so that an edit is never missed."""
+    folders = tuple(packs) if isinstance(packs, Iterable) and not isinstance(packs, str) else (packs,)
+    if not all(isinstance(folder, str | os.PathLike) for folder in folders):
+        raise InputError(fault("packs", "inputs.not-folders", got=quoted(packs)))
+    return Catalogue((*_installed().library.packs, *folders)) if folders else _installed()

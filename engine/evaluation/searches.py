@@ -9,8 +9,7 @@ from ..language import tree
 from ..messages import Message
 from ..units.conversion import Floats
 from .array_frame import Lanes
-from .no_value import Invalid, Null, Stop
-from .scalar_frame import ScalarFrame
+from .scalar_frame import Invalid, Null, ScalarFrame, Stop
 
 GRID_POINTS = 400  # evenly spaced, and as many again in equal ratios
 ZOOM_POINTS = 65

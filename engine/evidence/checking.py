@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, get_args
 
-from ..errors import Fault, PackError, fault, faults_within
-from ..evaluation.case import Case
-from ..evaluation.runner import Runner
-from ..messages import Message
+from ..evaluation import Case, Runner
+from ..messages import Fault, Message, PackError, fault, faults_within
 from ..packs.schema import Text
 from ..trace.json_line import value_in
-from ..units.numbers import normalise, split_quantity
+from ..units.unit import normalise, split_quantity
 from .files import EvidenceRow, EvidenceTable, MeasuredRow, MeasuredTable, PrintedRow, PrintedTable
 
 Computed = float | str | None  # a number in the unit of the source's value, a choice, or no value

@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from ..errors import InputError, fault
-from ..messages import built_in_folder
+from ..messages import InputError, built_in_folder, fault
 from ..packs.library import read_built_in
 from ..packs.schema import PACK_FORMAT, Format, Frozen, Identifier, Slug, Text
 

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..errors import Fault
-from ..evaluation.catalogue import Catalogue
+from ..evaluation import Catalogue
+from ..messages import Fault
+from ..packs.models import Clause, SourceFile
 from ..packs.ruleset import Ruleset
 from ..packs.schema import Text
-from ..packs.sources import Clause, SourceFile
 from .checking import CheckedTable, ComparedTable, State, check_printed, compare_measured
 from .files import EvidenceFile, EvidenceTable, Quotation, built_in_evidence
 
@@ -87,12 +87,8 @@ def gather_evidence(checks: Catalogue, given: Iterable[EvidenceFile] | None = No
 def _uses(rulesets: Iterable[Ruleset]) -> Uses:
     uses: Uses = defaultdict(dict)
     for ruleset in rulesets:
-        cited = [
-            (key, name)
-            for name, entry in ruleset.entries.items()
-            for keys in (entry.quantity.cite, *(branch.cite for branch in entry.quantity.cases))
-            for key in keys
-        ]
+        owners = [(name, part) for name, e in ruleset.entries.items() for part in (e.quantity, *e.quantity.cases)]
+        cited = [(key, name) for name, part in owners for key in part.cite]
         cited += [(key, f"verdict.{name}") for name, criterion in ruleset.criteria.items() for key in criterion.cite]
         for key, name in dict.fromkeys(cited):
             uses[key].setdefault(name, []).append(ruleset.name)

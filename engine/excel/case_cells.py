@@ -8,29 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..document.formula_layout import FormulaLayout
-from ..evaluation.no_value import Missing, Null, Refused, Stop
-from ..evaluation.outcome import Outcome
-from ..language import tree
-from ..language.tree import Expr
+from ..evaluation import Missing, Null, Outcome, Refused, Stop
+from ..language import Expr, tree
 from ..messages import Words
 from ..packs.models import Quantity
 from ..plan.nodes import Node, settled
 from ..trace.all_branches import AllBranches, Value
-from .cells import (
-    ERROR,
-    Cell,
-    Column,
-    ColumnSheet,
-    Runs,
-    Truth,
-    all_of,
-    any_of,
-    defined_name,
-    equals,
-    flag,
-    literal,
-    safely,
-)
+from . import cells
+from .cells import ERROR, Cell, Column, ColumnSheet, Runs, Truth, all_of, any_of, equals, literal
 from .formulas import scale_in
 from .typeset import as_runs, joined, symbol
 
@@ -76,7 +61,7 @@ class CaseCells:
 
     def shows(self, cell: Cell, *states: str) -> Truth:
         """Whether a cell shows one of `states`, which are keys of the catalogue. A cell with an error shows none."""
-        return safely(any_of(equals(cell, self.words(state)) for state in states))
+        return cells.safely(any_of(equals(cell, self.words(state)) for state in states))
 
     def condition(self, when: Expr) -> Runs:
         """A condition with the word for "if", on whichever side the language puts it."""
@@ -101,7 +86,7 @@ class CaseCells:
         if (expr, value) not in self.fixed:
             slots = self.reach(expr)
             behind = tuple(found for slot, found in self.inputs.items() if slot in slots and found.state.formula)
-            is_current = flag(all_of(equals(found.state, "") for found in behind))
+            is_current = cells.flag(all_of(equals(found.state, "") for found in behind))
             cell = None if value is None else Cell(self.while_current(is_current, value), value)
             self.fixed[expr, value] = FixedValue(behind, is_current, cell, unit)
         return self.fixed[expr, value].cell or self.fixed[expr, value].is_current
@@ -121,7 +106,7 @@ class CaseCells:
         return seen
 
     def single_input(self, node: Node, value: Value) -> InputCells:
-        words, name = self.words, defined_name(node.name)
+        words, name = self.words, cells.defined_name(node.name)
         bad, changed = literal(words("bad-input")), literal(words("changed"))
         if node.entry.quantity.is_number:
             number = _in_own_unit(node, float(value))
@@ -148,7 +133,7 @@ class CaseCells:
         for number, numbers in enumerate(array.reshape(len(array), -1).T.tolist(), 1):
             heading = joined(*symbol(node.entry), f" ({number})" if node.type.columns else "")
             values = [_in_own_unit(node, value) for value in numbers]
-            name = defined_name(f"{node.name}.{number}" if node.type.columns else node.name)
+            name = cells.defined_name(f"{node.name}.{number}" if node.type.columns else node.name)
             columns.append(table.add(Column(heading, words(quantity.label), quantity.unit, style, [], values, name)))
             stored = table.add(Column(heading, words("stored-copy"), quantity.unit, "stored", [], values))
             differences.append(f"SUMPRODUCT(--({name}<>{stored.whole}))")

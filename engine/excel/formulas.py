@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from ..evaluation.codegen import is_whole
+from ..evaluation import is_whole
 from ..kernels.table import FUNCTIONS
-from ..language import tree
-from ..language.tree import Expr
+from ..language import Expr, tree
 from ..messages import Words
 from ..plan.nodes import Node, ResolvedBranch, settled
 from ..plan.types import type_of

@@ -1,20 +1,23 @@
-"""The plan's criteria, limits and remarks, each spelled as a cell that gives its state."""
+"""The plan's criteria, limits and remarks as cells that give their states, and which steps take part in the result."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, ResolvedLimit, State
-from ..trace.comparisons import bounded_side, comparison_unit
+from ..language import Expr, tree
+from ..plan import nodes
+from ..plan.nodes import Judgement, Node, ResolvedCriterion, ResolvedLimit, State, settled
 from ..trace.digits import ratio_text
-from ..units.registry import base_unit_text
-from .cells import YES, Cell, literal
-from .formulas import NotLive, StateTest, cell_operand, compared, guarded, scale_in
+from ..trace.substitution import bounded_side, comparison_unit
+from ..units.unit import base_unit_text
+from .cells import NO, YES, Cell, Column, Truth, all_of, any_of, equals, first_of, flag, literal, negated
+from .formulas import NotLive, StateTest, cell_operand, compared, guarded, open_branches, scale_in
 from .model import WorkbookModel
 
 _NO_VALUE = {"missing": "state-missing", "null": "state-none", "refused": "state-refused"}
+UNDECIDED = "–"
 
 
 class JudgementCells(NamedTuple):
@@ -63,7 +66,7 @@ def _stored_state(model: WorkbookModel, node: Judgement) -> str:
     return model.engine.attempt(lambda: _word(model, node, model.engine.state_of(node)))
 
 
-def _without_value(model: WorkbookModel, requirement: Requirement, cell: str) -> str:
+def _without_value(model: WorkbookModel, requirement: nodes.Requirement, cell: str) -> str:
     """The state that follows when a requirement reads a cell with no value. Any other text passes on as it is."""
     tests, formula = defaultdict(list), cell
     for kind, state in requirement.if_no_value.items():
@@ -117,3 +120,92 @@ def ratio_cell(model: WorkbookModel, criterion: ResolvedCriterion, is_decided: s
     formula = f'IF({exact}="","",IF({exact}=0,0,IF({exact}<0.001,{small},ROUNDUP({near},{places}))))'
     shown = float(ratio_text(ratio, holds=ruling.state == "holds")) if ruling and ratio is not None else ""
     return Cell(formula, shown)
+
+
+def _in_some_row(branches: Column, first: int, last: int) -> Truth:
+    """Whether a row takes one of these branches; or no row takes any, so that none is ruled out."""
+    rows, numbers = branches.whole, set(branches.values)
+    formula = f"OR(SUMPRODUCT(({rows}>={first})*({rows}<={last}))>0,MAX({rows})=0)"
+    return Truth(formula, numbers == {0} or any(first <= number <= last for number in numbers))
+
+
+class UsageCells:
+    """Makes the engine's walk of reads with formulas. `roots` are the formulas that take part, each with when."""
+
+    def __init__(self, model: WorkbookModel, roots: Iterable[tuple[Expr | None, Truth]]) -> None:
+        self.model = model
+        self.conditions: dict[nodes.ResolvedBranch, Cell] = {}
+        self.taken: dict[nodes.ResolvedBranch, Cell] = {}
+        self.used: dict[int, Cell] = {}
+        self.outside: dict[int, Cell] = {}
+        self._reads: dict[int, list[tuple[int, Truth]]] = {}
+        self._readers: dict[int, list[Truth]] = defaultdict(list)
+        self._shown: dict[tuple[Expr, bool], Truth] = {}  # conditions of the node being followed, as their cells
+        for formula, where in roots:
+            for slot, there in nodes.slots_read(formula, where, self._unless):
+                self._readers[slot].append(there)
+        for slot, step in reversed(model.steps.items()):
+            self._follow(step.node, self.of(slot))
+
+    def of(self, slot: int) -> Truth:
+        if slot not in self.model.steps and slot not in self.model.inputs:
+            return any_of(self._readers[slot])
+        return equals(self.cell(slot), 1)
+
+    def cell(self, slot: int) -> Cell:
+        if slot not in self.used:
+            self.used[slot] = flag(any_of(self._readers[slot]))
+        return self.used[slot]
+
+    def answer(self, node: Judgement) -> None:
+        """Prepare the answers to the used() questions of a limit or a remark."""
+        for part in (part for requirement in node.requirements for part in tree.walk(requirement.condition)):
+            if isinstance(part, tree.Predicate) and part.question == "used":
+                self.model.answers[part] = any_of(self.of(name.slot) for name in part.names)
+
+    def _follow(self, node: Node, used: Truth) -> None:
+        reads, by_row = self._reads.setdefault(node.slot, []), self.model.series.branches.get(node.slot)
+        self._show_conditions(node)
+        for number, (_, branch, tried, taken) in enumerate(nodes.branches_reached(node, YES, self._unless), 1):
+            taken = taken or NO
+            if by_row:
+                taken = all_of((taken, _in_some_row(by_row, number, number)))
+                tried = all_of((tried, _in_some_row(by_row, number, len(node.branches))))
+            reads += nodes.slots_read(branch.when, tried, self._unless)
+            reads += nodes.slots_read(branch.formula, taken, self._unless)
+            self.taken[branch] = flag(all_of((used, taken)))
+        for slot, truth in reads:
+            self._readers[slot].append(all_of((used, truth)))
+
+    def _show_conditions(self, node: Node) -> None:
+        """Give each condition of a rule's branches a cell, which keeps the formulas that ask about it short."""
+        met, unmet, self._shown = self.model.words("met"), self.model.words("not-met"), {}
+        for branch in open_branches(node):
+            holds, fails = self._sure(branch.when, True), self._sure(branch.when, False)
+            if branch.when and {holds, fails} - {YES, NO}:
+                cell = self.conditions[branch] = first_of([(holds, met), (fails, unmet)], UNDECIDED)
+                self._shown |= {(branch.when, True): equals(cell, met), (branch.when, False): equals(cell, unmet)}
+
+    def _unless(self, where: Truth, condition: Expr, truth: bool) -> Truth:
+        return all_of((where, negated(self._shown.get((condition, truth)) or self._sure(condition, truth))))
+
+    def _sure(self, condition: Expr | None, truth: bool) -> Truth:
+        """Whether a condition is known to have this truth. One that varies in a search or by row is not."""
+        model = self.model
+        if condition is None or settled(condition) is not None:
+            return YES if settled(condition) is truth else NO
+        if isinstance(condition, tree.Logic):
+            join = any_of if truth == (condition.operator == "or") else all_of
+            return join(self._sure(operand, truth) for operand in condition.operands)
+        if model.plan.sources(condition) & model.trials or model.engine.type_of(condition).axis:
+            return NO
+        text = model.speller.formula(condition)
+        text = guarded(model.speller.guards(condition), text if truth else f"NOT({text})", lambda _: "FALSE")
+        return Truth(f"IFERROR({text},FALSE)", model.engine.decided(condition) is truth)
+
+    def mark(self, breaches: Mapping[int, list[Truth]]) -> None:
+        """Flag each input and step that is outside a validity range, or reads one that is."""
+        for slot in (*self.model.inputs, *self.model.steps):
+            reads = ((self.outside.get(read), truth) for read, truth in self._reads.get(slot, ()))
+            inherited = (all_of((equals(cell, 1), truth)) for cell, truth in reads if cell)
+            self.outside[slot] = flag(any_of((*breaches.get(slot, ()), *inherited)))

@@ -3,14 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from ..evaluation.codegen import is_whole
-from ..evaluation.outcome import Outcome
-from ..language import tree
-from ..language.tree import Expr
+from ..evaluation import Outcome, is_whole
+from ..language import Expr, tree
 from ..messages import Words
 from ..plan.nodes import Node, settled
 from ..trace.all_branches import BASE
-from ..units.registry import base_unit_text
+from ..units.unit import base_unit_text
 from .case_cells import CaseCells, InputCells
 from .cells import Cell, Truth, defined_name, literal
 from .formulas import Operand, Speller, StateTest, cell_operand, guarded, name_of, scale_in, sole_branch

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..trace.wording import unit_text
+from ..trace.wording import shortened, unit_text
 from .cells import copy_of, literal
 from .verdict import VerdictCells
 from .worksheets import LAYOUT, Book, Page, Styled
@@ -79,5 +79,4 @@ class CaseBook(Book):
 
 def _in_margin(text: str, length: int) -> str:
     """In a header, & starts a code."""
-    line = "".join(letter if letter.isprintable() else " " for letter in text)
-    return (line if len(line) <= length else line[: length - 1] + "…").replace("&", "&&")
+    return shortened(text, length).replace("&", "&&")

@@ -2,7 +2,7 @@
 
 from rich.cells import cell_len
 
-from ..evaluation.case import FileSeries
+from ..evaluation import FileSeries
 from ..language import tree
 from ..plan.nodes import Node, ResolvedBranch, settled
 from ..trace.substitution import as_typed

@@ -7,9 +7,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..evaluation.searches import OPEN_END
-from ..language import tree
-from ..language.tree import Expr
+from ..evaluation import OPEN_END
+from ..language import Expr, tree
 from ..trace.all_branches import Value
 from .case_cells import CaseCells
 from .cells import ERROR, NO, Cell, Column, ColumnSheet, Truth, first_of, literal

@@ -4,28 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..evaluation.codegen import is_whole
+from ..evaluation import is_whole
 from ..kernels.table import FUNCTIONS
-from ..language import tree
-from ..language.tree import Expr
+from ..language import Expr, tree
 from ..plan.nodes import Node
 from ..trace.all_branches import BASE
 from ..units.conversion import Scale
-from ..units.registry import base_unit_text
+from ..units.unit import base_unit_text
+from . import formulas
 from .case_cells import CaseCells
 from .cells import Cell, Column, ColumnSheet, literal
-from .formulas import (
-    NotLive,
-    Operand,
-    Speller,
-    StateTest,
-    cell_operand,
-    guarded,
-    name_of,
-    open_branches,
-    scale_in,
-    sole_branch,
-)
+from .formulas import NotLive, Operand, Speller, StateTest, guarded, name_of, sole_branch
 from .typeset import symbol
 
 MAX_ROWS = 5000  # a longer series is left out, and what reads it is fixed
@@ -103,7 +92,7 @@ class SeriesSheets:
 
     def _of_node(self, node: Node) -> SeriesColumn:
         name, quantity, only = name_of(node), node.entry.quantity, (branch := sole_branch(node)) and branch.formula
-        scale, table, label = scale_in(quantity.unit), self._table(name), self.words(quantity.label)
+        scale, table, label = formulas.scale_in(quantity.unit), self._table(name), self.words(quantity.label)
         if not node.branches:
             raise NotLive
         if only and self.engine.type_of(only).axis and (is_whole(only) or isinstance(only, tree.Name | tree.At)):
@@ -115,7 +104,7 @@ class SeriesSheets:
         formula, stops = self.speller.branches(node)
         values = self.engine.rows(name, len(table.columns[0].values), scale)
         column = Column(symbol(node.entry), label, quantity.unit, formulas=[formula] * len(values), values=values)
-        if any(branch.when and self.engine.type_of(branch.when).axis for branch in open_branches(node)):
+        if any(branch.when and self.engine.type_of(branch.when).axis for branch in formulas.open_branches(node)):
             self.branches[node.slot] = table.add(self._branch_of_each_row(node, len(values)))
         return SeriesColumn(table.add(column), scale, stops)
 
@@ -152,7 +141,7 @@ class SeriesSheets:
         found = self.cells.inputs.get(expr.slot) if isinstance(expr, tree.Name) else None
         if not found or not found.columns:
             return None
-        return SeriesColumn(found.columns[position], scale_in(found.node.entry.quantity.unit), False)
+        return SeriesColumn(found.columns[position], formulas.scale_in(found.node.entry.quantity.unit), False)
 
     def _column(self, expr: Expr) -> Column:
         unit = base_unit_text(self.engine.type_of(expr).dimension)
@@ -185,8 +174,8 @@ class SeriesSheets:
         found = self.engine.type_of(expr)
         if not found.axis or (isinstance(expr, tree.Name) and not self.cells.nodes[expr.slot].possible):
             return self.singles.read(expr)
-        series = self.of(expr)
-        return cell_operand(series.column.near(offset), series.scale, stops=series.stops, is_text=found.sort == "text")
+        series, is_text = self.of(expr), found.sort == "text"
+        return formulas.cell_operand(series.column.near(offset), series.scale, stops=series.stops, is_text=is_text)
 
     def _count(self, expr: Expr, series: SeriesColumn) -> Cell:
         """A cell that counts the rows. As in the engine, a series with some null rows is refused."""

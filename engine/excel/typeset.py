@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from ..document.boxes import Accent, Atom, Box, Fenced, Root, Row, Scripts, Under
 from ..document.formula_layout import symbol_box
-from ..language.tree import PREDICATES
+from ..language import PREDICATES
 from ..messages import Words
 from ..packs.ruleset import Entry
 from .cells import Runs, TextRun

@@ -1,4 +1,4 @@
-"""A case as an Excel workbook whose formulas follow changed inputs, or withdraw the verdict."""
+"""A case as an Excel workbook, with the sheets behind its steps. It follows edits, or withdraws the verdict."""
 
 import datetime
 import io
@@ -7,14 +7,111 @@ from typing import Any
 
 from ..extras import require
 from ..messages import Message, Words
+from ..packs.models import Citation
 from ..trace.trace import Trace
-from .appendix_pages import write_fixed, write_lists, write_sources, write_table, write_working
-from .limits_page import write_limits
+from .cells import ColumnSheet
+from .formulas import open_branches
 from .model import WorkbookModel
 from .page_setup import CaseBook
-from .quantity_pages import write_inputs, write_steps
-from .summary_page import write_summary
+from .quantity_pages import expect_number, write_inputs, write_steps
+from .summary_page import write_limits, write_summary
 from .verdict import VerdictCells
+from .worksheets import Styled, as_ranges
+
+COLUMN_WIDTH = 15
+FEWEST_COLUMNS = 7
+COLUMNS_ON_A_PAGE = 13
+PRINTED_TRIALS = 54
+
+
+def write_table(book: CaseBook, table: ColumnSheet) -> None:
+    words = book.words
+    columns = sorted(table.columns, key=lambda column: column.style == "stored")
+    widths = [COLUMN_WIDTH] * max(len(columns), FEWEST_COLUMNS)
+    page = book.page(table.sheet, widths, landscape=True)
+    page.sheet.fit_to_pages(-(-len(widths) // COLUMNS_ON_A_PAGE), 0)
+    book.title(page, Styled(table.title, "section", 5), 2)
+    page.row(Styled(table.note, "note", FEWEST_COLUMNS))
+    for label, cell, unit in table.facts:
+        page.digits(page.row(Styled(label, "text", 3), Styled(cell, "result"), book.unit(unit, "unit")), 3)
+    is_cut = table.facts and len(columns[0].values) > PRINTED_TRIALS
+    page.row(Styled(words("printed-in-part", PRINTED_TRIALS) if is_cut else None, "note", FEWEST_COLUMNS))
+    top = page.row(*(Styled(column.heading, "head-centre") for column in columns))
+    labels = (f"{c.label}\n{words('mark-fixed')}".strip() if c.style == "fixed" else c.label for c in columns)
+    page.row(*(Styled(label, "head-small") for label in labels))
+    page.row(*(book.unit(column.unit, "head-small") for column in columns))
+    page.sheet.repeat_rows(top, top + 2)
+    page.sheet.repeat_columns(0)
+    page.sheet.freeze_panes(1 if table.facts else page.next, 0 if table.facts else 1)
+    rows = page.columns(columns)
+    for position, column in enumerate(columns):
+        if column.style.startswith("input"):
+            expect_number(book, page, (rows[0], position, rows[-1], position), column.unit)
+        elif column.style == "test":
+            page.highlight(rows, position, "@=FALSE", "bad")
+    computed = (at for at, c in enumerate(columns) if c.formulas and not any(isinstance(v, bool) for v in c.values))
+    for across in as_ranges(list(computed)):
+        page.digits(rows, across)
+    if table.facts:  # hundreds of trial points are for the screen
+        page.sheet.print_area(0, 0, min(rows[0] + PRINTED_TRIALS, rows.stop) - 1, len(widths) - 1)
+
+
+def write_fixed(book: CaseBook) -> None:
+    page = book.working_page("fixed")
+    for (expr, _), (behind, is_current, cell, unit) in book.model.fixed.items():
+        value = Styled(cell, "rows" if unit == "rows" else "fixed") if cell else book.words("a-column")
+        names = ", ".join(found.node.name for found in behind)
+        row = page.row(book.model.typeset(expr), value, book.unit(unit), is_current, names)
+        page.highlight(row, 3, "@=0", "caution")
+
+
+def _citations(book: CaseBook) -> list[Citation]:
+    model, verdict = book.model, book.verdict
+    keys: list[str] = []
+    for node in (model.nodes[slot] for slot in (*model.inputs, *model.steps)):
+        if node.origin in ("rule", "default"):
+            keys += node.entry.quantity.cite
+            keys += [key for branch in open_branches(node) for key in branch.source.cite]
+    for group in (verdict.criteria, verdict.limits, verdict.physical, verdict.remarks):
+        keys += [key for judgement in group for key in judgement.source.cite]
+    return [model.outcome.ruleset.citations[key] for key in dict.fromkeys(keys)]
+
+
+def write_sources(book: CaseBook) -> None:
+    words, citations, info = book.words, _citations(book), book.model.outcome.ruleset.info
+    page = book.working_page("sources", words(info.summary or info.title))
+    sources = {citation.source_key: citation.source for citation in citations}
+    page.section(words("references"))
+    for source in sources.values():
+        lines = (words(source.record), source.url, words(source.note))
+        page.paragraph("\n".join(filter(None, lines)), "text", [Styled(words(source.short))])
+    errata = {(c.source_key, len(number), number): erratum for c in citations for number, erratum in c.errata.items()}
+    if errata:
+        page.section(words("errata"))
+    for (key, _, number), erratum in sorted(errata.items()):
+        parts = (("printed", erratum.printed), ("adopted", erratum.used), ("evidence", erratum.evidence))
+        text = "\n".join(words("pair", words(label), part) for label, part in parts if part)
+        page.paragraph(text, "text", [Styled(f"{words(sources[key].short)} {number}")])
+    page.section(words("clauses"))
+    for citation in citations:
+        origin = citation.clause.origin
+        mark = "" if origin == "source" else f"\n[{words(f'trace.{origin}')}]"
+        page.paragraph(words(citation.clause.text), "text", [Styled(citation.brief(words.language) + mark)])
+
+
+def write_working(book: CaseBook) -> None:
+    page = book.working_page("working")
+    for label, cell, unit in book.model.working:
+        page.row(label, Styled(cell, "rows" if unit == "rows" else "number"), book.unit(unit, "unit"))
+
+
+def write_lists(book: CaseBook) -> None:
+    """Write the hidden sheet of the drop-downs' choices and of every possible warning."""
+    table = book.model.lists
+    page = book.page(table.sheet, [COLUMN_WIDTH] * len(table.columns))
+    page.row(*(Styled(column.heading, "head") for column in table.columns))
+    page.columns(table.columns)
+    page.sheet.hide()
 
 
 def workbook_bytes(trace: Trace, record: Mapping[str, Any], *, language: str = "en") -> bytes:

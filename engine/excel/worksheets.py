@@ -2,15 +2,13 @@
 
 import math
 import re
-import tomllib
 from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any, NamedTuple
 
 from rich.cells import cell_len
 
-from ..errors import InputError, fault
-from ..messages import Words, built_in_folder
+from ..messages import InputError, Words, built_in_table, fault
 from ..trace.all_branches import Value
 from .cells import MARK, Cell, Column, Runs, mark
 from .typeset import plain
@@ -19,7 +17,7 @@ MAX_FORMULA_LENGTH = 8192
 MAX_NESTING = 64
 MAX_ROW_HEIGHT = 409
 LINES_IN_A_ROW = 24
-LAYOUT = tomllib.loads((built_in_folder("templates") / "excel-layout.toml").read_text(encoding="utf-8"))
+LAYOUT = built_in_table("excel-layout")
 
 Content = str | Runs | Cell | float | None
 

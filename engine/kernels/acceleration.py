@@ -15,7 +15,7 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
-from ..language.signatures import BadArgument, Curve
+from ..language import BadArgument, Curve
 from ..messages import Message
 from ..units.conversion import Floats
 

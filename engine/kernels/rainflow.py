@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..language.signatures import Function, Type, typed
+from ..language import Function, Type, typed
 from ..units.conversion import Floats
 from .acceleration import Loop
 
@@ -67,12 +67,8 @@ def _sift(values: Floats, rows: Floats, room: Cycles) -> tuple[Floats, Floats, i
         if 16 * len(closed) < len(values):  # A beating amplitude would take a pass for each cycle.
             break
         new, after = slice(found, found + len(closed)), closed + 1
-        room.ranges[new], room.counts[new], room.starts[new], room.ends[new] = (
-            sizes[closed],
-            1,
-            rows[closed],
-            rows[after],
-        )
+        room.ranges[new], room.counts[new] = sizes[closed], 1
+        room.starts[new], room.ends[new] = rows[closed], rows[after]
         is_open = np.ones(len(values), np.bool_)
         is_open[closed] = is_open[after] = False
         values, rows, found = values[is_open], rows[is_open], new.stop

@@ -1,17 +1,8 @@
 """Every function and kernel that a formula may call."""
 
-from ..language import elementary, series
-from ..language.signatures import Function
-from . import accumulation, hysteresis, rainflow, running
+from ..language import Function, elementary, series
+from . import accumulation, hysteresis, rainflow
 
-# Each kernel module adds its own FUNCTIONS here.
-_GROUPS = (
-    elementary.FUNCTIONS,
-    series.FUNCTIONS,
-    accumulation.FUNCTIONS,
-    hysteresis.FUNCTIONS,
-    rainflow.FUNCTIONS,
-    running.FUNCTIONS,
-)
+_MODULES = (elementary, series, accumulation, hysteresis, rainflow)
 
-FUNCTIONS: dict[str, Function] = {function.name: function for group in _GROUPS for function in group}
+FUNCTIONS: dict[str, Function] = {function.name: function for module in _MODULES for function in module.FUNCTIONS}

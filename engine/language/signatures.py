@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..messages import Message, Words
-from ..units.registry import DIMENSIONLESS, Dimension, base_unit_text
+from ..units.unit import DIMENSIONLESS, Dimension, base_unit_text
 
 
 class FormulaError(Exception):
@@ -79,10 +79,6 @@ class Function:
     def description(self) -> Message:
         """One sentence on what the function gives, for sheets and the reference."""
         return Message(f"functions.{self.name}")
-
-    @property
-    def meaning(self) -> tuple[str, str]:
-        return self.description("en"), self.description("ja")
 
 
 def expect(arguments: Sequence[Type], *shapes: str) -> None:

@@ -6,36 +6,25 @@ from functools import cache
 from importlib.metadata import entry_points
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
-
-from ..errors import Fault, InputError, PackError, fault, suggestion, system_cause
 from ..files import read_text
-from ..messages import built_in_folder
-from .models import RuleFile
-from .schema import validation_faults
-from .sources import Citation, SourceFile
-from .toml_text import parse_toml
+from ..messages import Fault, PackError, built_in_folder, collecting, fault, faults_within, suggestion, system_cause
+from .models import Citation, RuleFile, SourceFile
+from .schema import Model, parse_toml, validated
 
 MAX_PACK_FILE_BYTES = 2 * 2**20
 ENTRY_POINT_GROUP = "steelclause.packs"
 
-Model = TypeVar("Model", bound=BaseModel)
-
 
 def read_user_file(path: Path) -> dict[str, Any]:
-    try:
+    with faults_within(path.name, PackError):
         return parse_toml(read_text(path, MAX_PACK_FILE_BYTES))
-    except InputError as error:
-        raise PackError(*error.found).within(path.name) from None
 
 
 def validate(model: type[Model], data: dict[str, Any], shown: str) -> Model:
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        raise PackError(*validation_faults(error)).within(shown) from None
+    with faults_within(shown, PackError):
+        return validated(model, data)
 
 
 def installed_packs() -> tuple[Path, ...]:
@@ -83,7 +72,7 @@ class Library:
             return [fault(folder, "common.cannot-read", cause=system_cause(error))]
         faults = [] if paths else [fault(folder, "packs.not-a-pack")]
         for path in paths:
-            try:
+            with collecting(faults):
                 data = read_user_file(path)
                 known = self._source_paths if "source" in data else self._rule_paths
                 if path.stem in known:
@@ -93,8 +82,6 @@ class Library:
                     self._user_sources[path.stem] = validate(SourceFile, data, path.name)
                 else:
                     self.user_rules[path.stem] = validate(RuleFile, data, path.name)
-            except PackError as error:
-                faults += error.found
         return faults
 
     @property

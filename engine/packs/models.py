@@ -1,15 +1,14 @@
-"""A rule file, as frozen objects. docs/rule-language.md describes each key."""
+"""The rule files and source files of a pack, as frozen objects. docs/rule-language.md describes each key."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, StrictBool, model_validator
+from pydantic import AfterValidator, Field, StrictBool, StringConstraints, model_validator
 
-from ..errors import Fault, InputError, fault
-from ..language.parser import parse
-from ..language.signatures import FormulaError
-from ..language.symbols import parse_symbol
+from ..language import FormulaError, parse, parse_symbol
+from ..messages import Fault, InputError, fault
 from ..units.unit import parse_unit
 from .schema import PACK_FORMAT, Citations, Format, Frozen, Identifier, Slug, Text
 
@@ -234,3 +233,59 @@ class RuleFile(Frozen):
     table: dict[Slug, Table] = {}
     listing: dict[Slug, Listing] = {}
     example: dict[Slug, Example] = {}
+
+
+class Source(Frozen):
+    short: Text
+    record: Text
+    url: Annotated[str, StringConstraints(pattern=r"^https?://\S+$")] | None = None
+    note: Text | None = None
+
+
+class Erratum(Frozen):
+    printed: Text | None = None
+    used: Text
+    evidence: Text | None = None
+
+
+class Clause(Frozen):
+    place: Text
+    text: Text
+    origin: Literal["source", "ours", "practice"] = "source"
+    see: tuple[str, ...] = ()
+    erratum: dict[Slug, Erratum] = {}
+
+
+class Equation(Frozen):
+    numbers: tuple[str, ...]
+    status: Literal["rule", "same", "definition", "derivation", "superseded", "unreadable", "not-offered"]
+    clause: str | None = None
+    note: Text | None = None
+
+
+class SourceFile(Frozen):
+    format: Format = PACK_FORMAT
+    source: Source
+    clause: dict[Slug, Clause] = {}
+    equation: tuple[Equation, ...] = ()
+
+    @property
+    def errata(self) -> dict[str, Erratum]:
+        return {name: erratum for clause in self.clause.values() for name, erratum in clause.erratum.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Citation:
+    """A `source:clause` reference, looked up."""
+
+    key: str
+    source: Source
+    clause: Clause
+    errata: dict[str, Erratum]
+
+    @property
+    def source_key(self) -> str:
+        return self.key.partition(":")[0]
+
+    def brief(self, language: str = "en") -> str:
+        return f"{self.source.short(language)}, {self.clause.place(language)}"

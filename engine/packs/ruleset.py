@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ..errors import Fault, PackError, fault, suggestion
-from ..language.parser import RESERVED
+from ..language import RESERVED
+from ..messages import Fault, PackError, fault, suggestion
 from ..units.conversion import scale_between
 from .library import Library
-from .models import CheckInfo, Criterion, Example, Figure, Limit, Listing, Quantity, Remark, RuleFile, Table
-from .sources import Citation
+from .models import CheckInfo, Citation, Criterion, Example, Figure, Limit, Listing, Quantity, Remark, RuleFile, Table
 
 # Each section of a rule file, with the field of `Ruleset` that collects it.
 _SECTIONS = {"verdict": "criteria", "remark": "remarks", "figure": "figures", "table": "tables", "listing": "listings"}

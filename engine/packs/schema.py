@@ -1,22 +1,20 @@
-"""What the models of stored files share: a frozen base, bilingual text, and pydantic's errors as faults."""
+"""What stored files share: TOML from text, a frozen base model, bilingual text, and pydantic's errors as faults."""
 
-from typing import Annotated, Any
+import re
+import tomllib
+from typing import Annotated, Any, TypeVar
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    StringConstraints,
-    ValidationError,
-    model_validator,
-)
+import pydantic
+from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from ..errors import Fault, InputError, fault
-from ..messages import Message, entries_of
+from ..messages import Fault, InputError, Message, entries_of, fault, quoted
 
 PACK_FORMAT = 1
+Model = TypeVar("Model", bound=BaseModel)
+# tomllib takes quadratic time and memory over a key with very many dots.
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')[ \t]*+){100}""")
+_TOO_DEEP = Message("packs.too-deep")
 
 
 class Frozen(BaseModel):
@@ -37,7 +35,15 @@ class Text(Frozen):
         return self.ja if language == "ja" and self.ja else self.en
 
 
-def validation_faults(error: ValidationError) -> list[Fault]:
+def validated(model: type[Model], data: object, most_faults: int | None = None) -> Model:
+    """`data` as a model. Bytes are read as JSON."""
+    try:
+        return model.model_validate_json(data) if isinstance(data, bytes) else model.model_validate(data)
+    except ValidationError as error:
+        raise InputError(*_faults(error)[:most_faults]) from None
+
+
+def _faults(error: ValidationError) -> list[Fault]:
     """A fault for each of pydantic's errors, placed by its dotted key."""
     faults: list[Fault] = []
     for detail in error.errors():
@@ -71,7 +77,38 @@ def _supported(number: int) -> int:
     return number
 
 
-Format = Annotated[int, AfterValidator(_supported)]
+Format = Annotated[int, pydantic.AfterValidator(_supported)]
 Identifier = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_]{0,79}$")]
 Slug = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,79}$")]
-Citations = Annotated[tuple[str, ...], BeforeValidator(lambda cite: [cite] if isinstance(cite, str) else cite)]
+Citations = Annotated[tuple[str, ...], pydantic.BeforeValidator(lambda cite: [cite] if isinstance(cite, str) else cite)]
+
+
+def parse_toml(text: str, too_deep: Message = _TOO_DEEP) -> dict[str, Any]:
+    if _DEEP_KEY.search(text):
+        raise InputError(Fault(too_deep))
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_syntax_fault(text, str(error))) from None
+    except RecursionError:
+        raise InputError(Fault(too_deep)) from None
+    except ValueError:
+        raise InputError(fault(None, "packs.number-too-large")) from None
+
+
+def _syntax_fault(text: str, cause: str) -> Fault:
+    # Before Python 3.14, tomllib gives the position and the kind of error only in its sentence.
+    found, lines = re.search(r"at line (\d+), column (\d+)", cause), text.split("\n")
+    number, column = map(int, found.groups()) if found else (len(lines), len(lines[-1]) + 1)
+    line = lines[number - 1].strip(" \t")
+    key = "packs.toml-syntax"
+    if re.search("[\u3000\u00a0＝“”＂]", line):
+        key = "packs.toml-wide-characters"
+    elif "\\" in line:
+        key = "packs.toml-backslash"
+    elif "overwrite" in cause or "twice" in cause:
+        key = "packs.toml-repeated"
+    elif re.fullmatch(r"[\w-]+\s*=\s*[^\"'\[{]+", line):
+        key = "packs.toml-unquoted"
+    shown = Message("packs.toml-line", text=quoted(line)) if line else ""
+    return fault(None, key, cause=cause, line=number, column=column, shown=shown)

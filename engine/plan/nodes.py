@@ -1,17 +1,19 @@
-"""The nodes of a plan: quantities, and the limits, criteria and remarks that judge them.
+"""The nodes of a plan (quantities, limits, criteria and remarks), and the one walk that finds what they read.
 
 In their formulas, each name carries the slot of its node. A back end only has to spell these nodes.
+
+In the walk, `where` is whatever the caller counts in: True for one case, a mask for many, a cell's formula for a
+workbook. `unless(where, condition, truth)` leaves out of it all in which the condition is known to have that truth,
+and gives None if nothing is left.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
-from ..language import tree
-from ..language.signatures import Type
-from ..language.tree import Expr
+from ..language import Expr, Type, tree
 from ..messages import Message
 from ..packs.models import Branch, Criterion, Limit, Remark
 from ..packs.ruleset import Entry
@@ -36,6 +38,8 @@ RATIO_STAND_INS: Mapping[State, float] = {"fails": inf, "holds": -inf}
 
 _NO_VALUE = ("missing", "null", "refused")
 _ZERO = tree.Number(0.0, "0")
+Where = TypeVar("Where")
+Unless = Callable[[Where, Expr, bool], Where | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,3 +220,41 @@ def settled(condition: Expr | None) -> bool | None:
             decisive, truths = condition.operator == "or", [settled(operand) for operand in condition.operands]
             return decisive if decisive in truths else None if None in truths else not decisive
     return None
+
+
+def parts_read(
+    expr: Expr | None, where: Where, unless: Unless[Where], whole: tuple[type, ...] = ()
+) -> Iterator[tuple[Expr, Where]]:
+    """Each name, `known()` and part of a `whole` kind that evaluating `expr` meets, in order."""
+    if expr is None or settled(expr) is not None:
+        return
+    if isinstance(expr, (tree.Name, *whole)) or (isinstance(expr, tree.Predicate) and expr.question == "known"):
+        yield expr, where
+        return
+    children = tree.children(expr)
+    for position, child in enumerate(children):
+        if position and isinstance(expr, tree.Logic):
+            if (undecided := unless(where, children[position - 1], expr.operator == "or")) is None:
+                return
+            where = undecided
+        yield from parts_read(child, where, unless, whole)
+
+
+def slots_read(expr: Expr | None, where: Where, unless: Unless[Where]) -> Iterator[tuple[int, Where]]:
+    """The slots whose values `expr` uses. `known()` uses none."""
+    return ((part.slot, there) for part, there in parts_read(expr, where, unless) if isinstance(part, tree.Name))
+
+
+def branches_reached(
+    node: Node, where: Where, unless: Unless[Where]
+) -> Iterator[tuple[int, ResolvedBranch, Where, Where | None]]:
+    """Each open branch that may be tried: its position, itself, where it is tried and where it may be taken."""
+    for position, branch in enumerate(node.branches):
+        if branch.when is None or settled(branch.when):
+            yield position, branch, where, where
+            return
+        if branch.is_open:
+            yield position, branch, where, unless(where, branch.when, False)
+            if (further := unless(where, branch.when, True)) is None:
+                return
+            where = further

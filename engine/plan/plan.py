@@ -1,19 +1,113 @@
 """A check's whole graph for one set of given names: its quantities, limits, criteria and remarks."""
 
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 
-from ..errors import Fault, PackError
-from ..language import tree
-from ..language.signatures import FormulaError, Type
-from ..language.tree import Expr
-from ..messages import Message
-from ..packs.models import Rebinding
-from ..packs.ruleset import Ruleset
-from .limits import resolve_limits
-from .nodes import Node, ResolvedCriterion, ResolvedRemark, asks_use, settled
+from ..language import Expr, FormulaError, Type, tree
+from ..messages import Fault, Message, PackError
+from ..packs.models import Limit, Rebinding
+from ..packs.ruleset import Entry, Ruleset
+from .nodes import Node, ResolvedCriterion, ResolvedLimit, ResolvedRemark, Scope, any_used, asks_use, settled
 from .resolver import Resolver, faults_at
 from .types import condition_type
+
+
+def resolve_limits(resolver: Resolver) -> Iterator[ResolvedLimit]:
+    trials = sum(1 << node.slot for node in resolver.nodes if node.origin == "trial")
+    rebound, top = _rebound_nodes(resolver, trials), resolver.top
+    outright: set[Hashable] = set()  # limits that apply whatever is used need no second look under a rebinding
+    for name in resolver.ruleset.entries:
+        own = {_identity(limit): limit for limit in _limits_of(resolver, resolver.node(name, top), top)}
+        outright.update(identity for identity, limit in own.items() if not limit.only_if_used)
+        yield from own.values()
+    for node, places in rebound.items():
+        found: dict[Hashable, tuple[ResolvedLimit, list[Node]]] = {}
+        for scope, target in places:
+            for limit in _limits_of(resolver, node, scope):
+                found.setdefault(_identity(limit), (limit, []))[1].append(target)
+        for identity, (limit, targets) in found.items():
+            if identity not in outright and not limit.sources & trials:
+                yield limit if len(targets) >= len(places) else _only_for(limit, targets)
+
+
+def _identity(limit: ResolvedLimit) -> Hashable:
+    return limit.owner.name, limit.source, limit.comparison, limit.when
+
+
+def _rebound_nodes(resolver: Resolver, trials: int) -> dict[Node, list[tuple[Scope, Node]]]:
+    """The single values that rebindings set or change, each with those rebindings and their targets."""
+    found: dict[Node, list[tuple[Scope, Node]]] = {}
+    for scope, target in resolver.rebindings:
+        assert scope.parent is not None
+        for name, node in scope.resolved.items():
+            is_own = name in scope.bound or node is not scope.parent.resolved[name]
+            if is_own and node.origin in ("rule", "binding") and not (node.sources & trials or node.type.axis):
+                found.setdefault(node, []).append((scope, target))
+    return dict(sorted(found.items(), key=lambda item: item[0].slot))
+
+
+def _only_for(limit: ResolvedLimit, targets: list[Node]) -> ResolvedLimit:
+    """The limit, applying only where a target is used. Other rebindings share its owner, but not all that it reads."""
+    used = any_used(targets)
+    return replace(limit, when=used if limit.when is None else tree.Logic("and", (used, limit.when)))
+
+
+def _limits_of(resolver: Resolver, owner: Node, scope: Scope) -> list[ResolvedLimit]:
+    written = [(source, source.when) for source in owner.entry.limits]
+    written += _branch_limits(owner.entry) if owner.origin == "rule" else ()
+    with faults_at(f"{owner.entry.place}: limits"):
+        whole = [limit for source, when in written if (limit := _resolved(resolver, source, when, owner, scope))]
+        return [part for limit in whole for part in (*_known_links(resolver, limit), limit)]
+
+
+def _known_links(resolver: Resolver, limit: ResolvedLimit) -> Iterator[ResolvedLimit]:
+    """The parts of a chain of comparisons that can be checked although another part lacks an input."""
+    chain = limit.comparison
+    for at in range(len(chain.operators)) if not limit.possible and resolver.given is not None else ():
+        link = replace(chain, operators=chain.operators[at : at + 1], sides=chain.sides[at : at + 2])
+        if resolver.possible(link) and tree.names_in(link):
+            sources = resolver.sources(link) | resolver.sources(limit.when)
+            is_series = condition_type(link, resolver.nodes).axis is not None
+            yield replace(limit, comparison=link, possible=True, sources=sources, is_series=is_series)
+
+
+def _branch_limits(entry: Entry) -> Iterator[tuple[Limit, str | None]]:
+    """The limits of a rule's branches, and of any rule that it replaces, each with the condition for reaching it."""
+    yield from _branch_limits(entry.replaces) if entry.replaces else ()
+    passed: list[str] = []
+    for branch in entry.quantity.cases:
+        for limit in branch.limits:
+            conditions = [*passed, *(f"({text})" for text in (branch.when, limit.when) if text)]
+            yield limit, " and ".join(conditions) or None
+        passed.append(f"not ({branch.when})")
+
+
+def _resolved(resolver: Resolver, source: Limit, text: str | None, owner: Node, scope: Scope) -> ResolvedLimit | None:
+    """A limit whose condition is `text`, or None if it cannot apply in this plan."""
+    comparison = resolver.comparison(source.condition, scope, owner.name)
+    when = resolver.condition(text, scope, owner.name)
+    read = [name.name for name in tree.names_in(comparison)]
+    middle = tree.names_in(comparison.sides[1]) if len(comparison.sides) == 3 else ()
+    name = source.quantity or (owner.name if owner.name in read else middle[0].name if middle else read[0])
+    subject = resolver.node(name, scope)
+    lapses = subject is not owner and owner.origin in ("given", "binding") and owner.entry.role == "rule"
+    if lapses or settled(when) is False or (owner.entry.role == "variable" and owner.origin == "absent"):
+        return None
+    is_rebound = scope is not resolver.top
+    return ResolvedLimit(
+        name=name,
+        when=when,
+        sources=resolver.sources(comparison) | resolver.sources(when),
+        source=source,
+        comparison=replace(comparison, tolerance=source.tolerance) if comparison.tolerance else comparison,
+        owner=owner,
+        subject=subject,
+        only_if_used=is_rebound or (resolver.ruleset.info.limits_apply == "when-used" and not source.physical),
+        rebound=is_rebound,
+        possible=resolver.possible(comparison),
+        is_series=condition_type(comparison, resolver.nodes).axis is not None,
+    )
 
 
 class Plan:

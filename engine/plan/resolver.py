@@ -4,13 +4,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from ..errors import Fault, PackError, fault, suggestion
-from ..language import tree
-from ..language.parser import parse
-from ..language.printing import to_text
-from ..language.signatures import FormulaError, Type, same_axis
-from ..language.tree import Expr
-from ..messages import Message
+from ..language import Expr, FormulaError, Type, parse, same_axis, to_text, tree
+from ..messages import Fault, Message, PackError, fault, suggestion
 from ..packs.models import Branch, Rebinding
 from ..packs.ruleset import Entry, Ruleset
 from .nodes import Node, Origin, ResolvedBranch, Scope, asks_use, settled

@@ -3,16 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..errors import suggestion
 from ..kernels.table import FUNCTIONS
-from ..language import tree
-from ..language.printing import to_text
-from ..language.signatures import FormulaError, Type, plain_numbers, same_axis, same_dimension
-from ..language.tree import Expr
-from ..messages import Message
+from ..language import Expr, FormulaError, Type, plain_numbers, same_axis, to_text, tree
+from ..language.signatures import same_dimension
+from ..messages import Message, suggestion
 from ..packs.models import Quantity
-from ..units.registry import Dimension, powers_of
-from ..units.unit import parse_unit
+from ..units.unit import Dimension, parse_unit, powers_of
 from .nodes import Node
 
 

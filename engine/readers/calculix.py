@@ -1,20 +1,24 @@
-"""The stresses and equivalent plastic strains that *EL PRINT writes to a CalculiX .dat file."""
+"""Results at integration points, and those that *EL PRINT writes to a CalculiX .dat file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..errors import InputError, fault, faults_within
-from ..messages import Message
+from ..messages import InputError, Message, fault, faults_within
+from ..units.conversion import Floats
 from .chunks import parse_clean, read_chunks
 from .delimited import cell_place, row_place
 from .numeric_rows import Block, CellReader, read_number
-from .points import KIND_NAMES, STRAIN, STRESS, PointRows, point_keys
 from .table_layout import TableLayout
 
+STRESS, STRAIN = "stresses", "plastic strains"
+KIND_NAMES = {STRESS: Message("readers.stresses"), STRAIN: Message("readers.plastic-strains")}
+POINTS_PER_ELEMENT = 10_000
+MAX_ELEMENT = 10**11  # so that a key is exact as a float
 # Any line that starts with a word ends a block. Only two kinds of block are read.
 _TITLE = re.compile(rb"\n *+[A-Za-z][^\n]*")
 _WANTED = re.compile(
@@ -25,6 +29,28 @@ _WHOLE_ROW_END = re.compile(rb"(E[+-]\d\d|\d[+-]\d{3}|\n)\s*\Z")
 _KINDS = {b"stresses": STRESS, b"equivalent plastic strain": STRAIN}
 _VALUES = {STRESS: 6, STRAIN: 1}
 _ORIENTATION = re.compile(rb"(?<=E[+-]\d\d) +(?!NaN|Inf)[A-Za-z_]\S* *(?=\n)")
+
+
+@dataclass(frozen=True)
+class PointRows:
+    kind: str
+    keys: Floats  # element and point, as one number
+    steps: Floats
+    values: Floats  # xx, yy, zz, xy, xz, yz; or one strain
+    lines: NDArray[np.int64]
+
+
+def point_keys(elements: Floats, points: Floats, place: Callable[[int, int], Message]) -> Floats:
+    """One number for each element and point. `place` names a row's element (0) or point (1) in a fault."""
+    for part, (numbers, limit) in enumerate(((elements, MAX_ELEMENT), (points, POINTS_PER_ELEMENT))):
+        for row in np.flatnonzero((numbers % 1 != 0) | (numbers < 0) | (numbers >= limit))[:1]:
+            raise InputError(fault(place(row, part), "readers.bad-point-number", most=limit - 1, got=numbers[row]))
+    return elements * POINTS_PER_ELEMENT + points
+
+
+def element_and_point(key: float) -> tuple[str, str]:
+    element, point = divmod(int(key), POINTS_PER_ELEMENT)
+    return str(element), str(point)
 
 
 def is_calculix(path: Path) -> bool:

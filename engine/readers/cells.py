@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from ..errors import Fault, InputError, fault, quoted
-from ..messages import Message
-from ..units.numbers import normalise
+from ..messages import Fault, InputError, Message, fault, quoted
+from ..units.unit import normalise
 
 
 class BadCell(str):

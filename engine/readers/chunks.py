@@ -6,13 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..errors import InputError, fault, system_cause
 from ..files import encoding_of, open_file
+from ..messages import InputError, fault, system_cause
+from ..units.conversion import Floats
 from .delimited import row_place
 
-Floats = NDArray[np.float64]
 CHUNK_BYTES = 8 * 2**20
 SAMPLE_BYTES = 2**20
 MAX_LINE_BYTES = 32 * 2**20

@@ -6,8 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ..errors import InputError, fault
-from ..messages import Message
+from ..messages import InputError, Message, fault
 from .cells import looks_numeric
 
 SEPARATORS = ("\t", ";", "|", ",", "，", " ")  # a space stands for any run of white space

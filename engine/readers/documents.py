@@ -1,4 +1,4 @@
-"""TOML and JSON documents, and the checks that case files and project files share."""
+"""TOML and JSON documents: the checks that case and project files share, and their tables that name other files."""
 
 import json
 import math
@@ -6,19 +6,24 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal, TypeVar
 
-from ..errors import Fault, InputError, fault, quoted, suggestion
-from ..evaluation.case import PROJECT_FIELDS, Case
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from ..evaluation import PROJECT_FIELDS, Case
 from ..files import read_text
-from ..messages import Message, entries_of
-from ..packs.toml_text import parse_toml
+from ..messages import Fault, InputError, Message, entries_of, fault, quoted, suggestion
+from ..packs.schema import expected_form, parse_toml
+from ..units.conversion import read_quantity
 
 MAX_DOCUMENT_BYTES = 16 * 2**20
 MAX_NESTING = 16
 MAX_INTEGER = 2**63
 MAX_FAULTS = 20
 _TOO_DEEP = Message("readers.too-deep", most=MAX_NESTING)
+ColumnName = str | int  # a heading, or a number from 1
+_PLAIN_FAULTS = {"missing": "readers.missing", "extra_forbidden": "readers.unknown-key", "too_short": "readers.empty"}
 
 
 def read_document(path: Path) -> dict[str, Any]:
@@ -133,3 +138,49 @@ def common_parts(data: Mapping[str, object], name: str, faults: list[Fault]) -> 
     project = _text_table(data, "project", faults)
     faults += unknown_keys(project, PROJECT_FIELDS, "project.")
     return Case(check.strip(), inputs, dict(want), project, _text_table(data, "comments", faults), name)
+
+
+def _checked_time(typed: object) -> object:
+    read_quantity(str(typed), "s")
+    return typed
+
+
+Duration = Annotated[str, BeforeValidator(_checked_time)]
+RowCount = Annotated[int, Field(ge=1)]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, defer_build=True)
+
+
+class FileEntry(Entry):
+    file: str
+    sheet: str | int | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+_Model = TypeVar("_Model", bound=Entry)
+
+
+def read_entry(model: type[_Model], data: object, place: str, faults: list[Fault]) -> _Model | None:
+    """Validate a table as `model`, adding to `faults` what is wrong with it. `place` is the table's dotted key."""
+    if not isinstance(data, Mapping):
+        faults.append(fault(place, "readers.not-a-table", got=quoted(data)))
+        return None
+    faults += unknown_keys(data, model.model_fields, f"{place}." if place else "")
+    try:
+        return model.model_validate({key: value for key, value in data.items() if key in model.model_fields})
+    except ValidationError as error:
+        by_key: dict[str, list[ErrorDetails]] = {}
+        for detail in error.errors():
+            # pydantic reports each member of a union apart, under the name of its type.
+            path = [part for part in detail["loc"] if isinstance(part, str) and part not in ("str", "int", "bool")]
+            by_key.setdefault(".".join([place, *path]).lstrip("."), []).append(detail)
+    for key, details in by_key.items():
+        if isinstance(raised := details[0].get("ctx", {}).get("error"), InputError):
+            faults += raised.within(key).found
+        else:
+            wording = _PLAIN_FAULTS.get(details[0]["type"], "readers.expected")
+            forms = list(dict.fromkeys(map(expected_form, details)))
+            faults.append(fault(key, wording, forms=forms, got=quoted(details[0]["input"]), hint=""))
+    return None

@@ -1,24 +1,69 @@
-"""A finite-element result in either format, and one integration point's history out of it."""
+"""A finite-element result, from CalculiX or as a plain table of element, point and step, and one point's history."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
-from ..errors import InputError, fault
-from .calculix import CalculixReader, is_calculix
-from .chunks import Floats
-from .file_entries import ColumnName, Duration, FileEntry, RowCount
-from .histories import Extent
-from .long_table import LongTableReader
-from .points import KIND_NAMES, POINTS_PER_ELEMENT, STRAIN, STRESS
-from .table_layout import read_layout
+from ..messages import InputError, Message, built_in_table, fault
+from ..units.conversion import Floats
+from .calculix import KIND_NAMES, POINTS_PER_ELEMENT, STRAIN, STRESS, CalculixReader, PointRows, is_calculix, point_keys
+from .documents import ColumnName, Duration, FileEntry, RowCount
+from .headings import column_unit, common_unit, find_column, matching_columns
+from .numeric_rows import Block, Extent, read_blocks
+from .table_layout import TableLayout, read_layout
 from .workbook import is_workbook
 
+COMPONENTS = ("sxx", "syy", "szz", "sxy", "sxz", "syz")
+HEADINGS: dict[str, list[str]] = built_in_table("headings")["field"]
 KEY, STEP, LINE, VALUES = range(4)  # the columns of a packed row
 QUANTITIES = {STRESS: "stress", STRAIN: "plastic_strain"}
+
+
+class LongTableReader:
+    """Iterating gives the rows' stresses and strains. `zero` names the components that a plane model lacks."""
+
+    def __init__(
+        self, layout: TableLayout, named: Mapping[str, ColumnName], zero: Collection[str], unit: str | None
+    ) -> None:
+        if layout.headings is None and not named:
+            raise InputError(fault(None, "readers.not-a-field"))
+        self.layout = layout
+        self.columns: dict[str, int] = {}
+        faults = []
+        for role, spellings in HEADINGS.items():
+            usual = next((name for name in spellings if matching_columns(layout.headings or (), name)), "")
+            if role in named or usual:
+                self.columns[role] = find_column(layout.headings, named.get(role, usual), layout.width)
+            elif role != "point" and role not in zero:
+                faults.append(fault(None, "readers.no-field-column", role=role))
+        if faults:
+            raise InputError(*faults)
+        self.units = {
+            role: column_unit(layout.heading(column), unit if role in COMPONENTS else None)
+            for role, column in self.columns.items()
+            if role in (*COMPONENTS, "plastic_strain")
+        }
+        self.strain_unit = self.units["plastic_strain"][0]
+        self.stress_unit = common_unit(self.units[role] for role in COMPONENTS if role in self.units)
+
+    def __iter__(self) -> Iterator[PointRows]:
+        units = {column: self.units.get(role, ("", 0)) for role, column in self.columns.items()}
+        for block in read_blocks(self.layout, units):
+            yield from self._rows(block)
+
+    def _rows(self, block: Block) -> Iterator[PointRows]:
+        def column(role: str, absent: float = 0.0) -> Floats:
+            return block.values[:, self.columns[role]] if role in self.columns else np.full(len(block.lines), absent)
+
+        def place(row: int, part: int) -> Message:
+            return self.layout.place(block.lines[row], self.columns[("element", "point")[part]])
+
+        keys, steps = point_keys(column("element"), column("point", 1.0), place), column("step")
+        yield PointRows(STRESS, keys, steps, np.column_stack([column(role) for role in COMPONENTS]), block.lines)
+        yield PointRows(STRAIN, keys, steps, column("plastic_strain")[:, None], block.lines)
 
 
 class FieldEntry(FileEntry):

@@ -4,12 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from ..errors import Fault, InputError, fault, quoted, suggestion
-from ..messages import Message
-from ..units.numbers import normalise
-from ..units.unit import parse_unit
+from ..messages import Fault, InputError, Message, fault, quoted, suggestion
+from ..units.unit import normalise, parse_unit
 from .cells import plain
-from .file_entries import ColumnName
+from .documents import ColumnName
 
 _BRACKETS = str.maketrans("[{【〔<]}】〕>", "((((()))))")
 _POWER = re.compile(

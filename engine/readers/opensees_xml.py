@@ -7,8 +7,7 @@ from itertools import chain
 from xml.etree import ElementTree
 from xml.parsers.expat import ErrorString
 
-from ..errors import InputError, fault
-from ..messages import Message
+from ..messages import InputError, Message, fault
 from .headings import Heading
 
 MAX_HEADER_BYTES = 64 * 2**20
@@ -57,14 +56,9 @@ def read_tags(chunks: Iterator[bytes]) -> Tags:
     outputs = [child for child in root if child.tag in ("ElementOutput", "NodeOutput")]
     if any(output.find(".//TimeOutput") is not None for output in outputs):
         raise InputError(fault(None, "readers.envelope-recorder"))
-    responses = [
-        (
-            (output.get("eleTag") or output.get("nodeTag") or "").strip(),
-            [(response.text or "").strip() for response in output.iter("ResponseType")],
-        )
-        for output in outputs
-    ]
-    return Tags(root.find("TimeOutput") is not None, responses)
+    keys = [(output.get("eleTag") or output.get("nodeTag") or "").strip() for output in outputs]
+    names = [[(response.text or "").strip() for response in output.iter("ResponseType")] for output in outputs]
+    return Tags(root.find("TimeOutput") is not None, list(zip(keys, names, strict=True)))
 
 
 def data_chunks(chunks: Iterator[bytes]) -> Iterator[bytes]:

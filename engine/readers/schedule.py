@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from ..errors import Fault, InputError, fault, quoted
 from ..files import read_text
-from ..messages import Message
+from ..messages import Fault, InputError, Message, collecting, fault, quoted
 from .cells import MIXED_MARKS, BadCell, decimal_marks, looks_numeric, plain
 from .delimited import SEPARATORS, Row, declared_separator, row_place, split_line, split_rows, usual_width
-from .file_entries import ColumnName
-from .header import SEARCH_ROWS, find_header, row_of_names
+from .documents import ColumnName
 from .headings import Heading, find_column, read_heading, read_unit
+from .table_layout import SEARCH_ROWS, find_header, row_of_names
 from .workbook import best_sheet, is_workbook
 
 MAX_SCHEDULE_BYTES = 256 * 2**20
@@ -88,10 +87,8 @@ def _find_columns(headings: list[Heading], wanted: Sequence[ColumnName], place: 
     columns = []
     faults: list[Fault] = []
     for name in wanted:
-        try:
+        with collecting(faults, place):
             columns.append(find_column(headings, name, len(headings)))
-        except InputError as error:
-            faults += error.within(place).found
     if faults:
         raise InputError(*faults)
     return columns

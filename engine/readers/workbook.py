@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import iterparse
 
-from ..errors import InputError, fault, quoted, suggestion
 from ..extras import require
 from ..files import open_file, read_bytes
-from ..messages import Message
+from ..messages import InputError, Message, fault, quoted, suggestion
 from .cells import BadCell, StoredNumber
 from .delimited import Row
 

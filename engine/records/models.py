@@ -1,18 +1,104 @@
-"""The formats of audit records. docs/schemas/record.schema.json is generated from that of a case."""
+"""The formats of audit records, and the canonical text of the rules that they hold.
 
+docs/schemas/record.schema.json is generated from the format of a case.
+"""
+
+import hashlib
 import re
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, lru_cache
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from ..language.tree import SEARCHES
-from .definitions import text_digest
+from ..language import SEARCHES, parse, to_text, tree
+from ..packs import models
+from ..packs.models import Branch, Quantity
+from ..packs.ruleset import Entry, Ruleset
 
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 Single = bool | float | str
 _SEARCH_CALL = re.compile(rf"\b({'|'.join(SEARCHES)})\(")
+
+
+class Definition(NamedTuple):
+    sha256: str
+    definition: str
+
+
+def text_digest(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()
+
+
+@lru_cache(maxsize=64)
+def definitions(ruleset: Ruleset) -> dict[str, Definition]:
+    """The definitions by key: `rule.NAME`, `limit.NAME`, `verdict.NAME`, `remark.NAME` and `check.results`."""
+    return {key: Definition(text_digest(text), text) for key, text in _texts(ruleset) if text}
+
+
+@lru_cache(maxsize=64)
+def ruleset_digest(ruleset: Ruleset) -> str:
+    return text_digest("\n".join(f"{key} {known.sha256}" for key, known in sorted(definitions(ruleset).items())))
+
+
+def _texts(ruleset: Ruleset) -> Iterator[tuple[str, str]]:
+    info = ruleset.info
+    results = f"{', '.join(sorted(info.results))}; optional: {', '.join(sorted(info.optional_results))}"
+    yield "check.results", f"results: {results}; limits apply: {info.limits_apply}"
+    for name, entry in ruleset.entries.items():
+        yield f"rule.{name}", _rule(entry.quantity)
+        yield f"limit.{name}", "; ".join(sorted(_limits(entry)))
+    for name, criterion in ruleset.criteria.items():
+        yield f"verdict.{name}", canonical(criterion.holds) + _when(criterion.when)
+    for name, remark in ruleset.remarks.items():
+        yield f"remark.{name}", remark.kind + _when(remark.when)
+
+
+def _rule(quantity: Quantity) -> str:
+    if quantity.default is not None:
+        return f"default {quantity.default}"
+    policies = (("holds", quantity.holds), ("recomputes", quantity.recomputes))
+    parts = [*map(_branch, quantity.branches), *(f"{how} {', '.join(sorted(n))}" for how, n in policies if n)]
+    return "; ".join(parts)
+
+
+def _branch(branch: Branch) -> str:
+    outcome = canonical(branch.formula) if branch.formula else "refuse" if branch.refuse else "unattainable"
+    return outcome + _when(branch.when)
+
+
+def _limits(entry: Entry) -> Iterator[str]:
+    yield from map(_limit, entry.limits)
+    for number, branch in enumerate(entry.quantity.cases, 1):
+        yield from (f"{_limit(limit)} in case {number}" for limit in branch.limits)
+
+
+def _limit(limit: models.Limit) -> str:
+    tolerance = f" within {limit.tolerance!r}" if "tolerance" in limit.model_fields_set else ""
+    subject = f" on {limit.quantity}" if limit.quantity else ""
+    return f"{limit.basis} {canonical(limit.condition)}{_when(limit.when)}{subject}{tolerance}"
+
+
+def _when(condition: str | None) -> str:
+    return f" when {canonical(condition)}" if condition else ""
+
+
+@lru_cache(maxsize=4096)
+def canonical(text: str) -> str:
+    return to_text(_plain_digits(parse(text)))
+
+
+def _plain_digits(node: tree.Expr) -> tree.Expr:
+    """The tree with each number in its shortest form, since 2.50 and 2.5 compute the same."""
+    match node:
+        case tree.Number() if node.text != "pi":
+            return replace(node, text=repr(float(node.text)).removesuffix(".0"))
+        case tree.At():
+            return replace(node, bindings=tuple((name, _plain_digits(value)) for name, value in node.bindings))
+        case tree.Search():
+            return replace(node, low=_plain_digits(node.low), high=_plain_digits(node.high))
+    return tree.map_operands(node, _plain_digits)
 
 
 class Part(BaseModel):

@@ -1,19 +1,17 @@
-"""Opens a record, alone or inside a sheet."""
+"""Opens a record, alone or inside a sheet, and reads the text that an HTML sheet shows."""
 
 import io
 import logging
 import re
 from collections.abc import Mapping
+from html.parser import HTMLParser
+from os.path import commonprefix
 from pathlib import Path
-from typing import TypeVar
 
-from pydantic import BaseModel, ValidationError
-
-from ..errors import InputError, fault, faults_within, quoted
 from ..extras import require
 from ..files import decode, read_bytes
-from ..messages import Message
-from ..packs.schema import validation_faults
+from ..messages import InputError, Message, fault, faults_within, quoted
+from ..packs.schema import Model, validated
 from ..readers.documents import check_format, parse_document
 from .models import MODELS, AnyRecord, Heading
 from .record import ELEMENT_ID, PDF_ATTACHMENT, RECORD_FORMAT, Record, fingerprint
@@ -22,9 +20,9 @@ MAX_RECORD_BYTES = 512 * 2**20
 MAX_LISTED_FAULTS = 5
 SHEET_ENDINGS = (".html", ".htm", ".pdf")
 
-Model = TypeVar("Model", bound=BaseModel)
-
 _ELEMENT = re.compile(rf"""<script\s[^<>]*\bid=["']?{ELEMENT_ID}\b[^<>]*>([^<]*)</script""")
+_UNSEEN = ("script", "style")
+_CONTEXT = 25  # characters
 
 
 def read_record(path: Path) -> Record:
@@ -34,7 +32,7 @@ def read_record(path: Path) -> Record:
         if not _is_record(record):
             raise InputError(fault(None, "records.not-a-record"))
         check_format(record, RECORD_FORMAT)
-        validated(Heading, record)
+        _sound(Heading, record)
         try:
             fingerprint(record)
         except (ValueError, RecursionError):
@@ -58,14 +56,12 @@ def as_model(record: Record) -> AnyRecord:
     """A record, validated as the kind that it names."""
     if record["kind"] not in MODELS:
         raise InputError(fault("kind", "records.unknown-kind", kind=quoted(record["kind"])))
-    return validated(MODELS[record["kind"]], record)
+    return _sound(MODELS[record["kind"]], record)
 
 
-def validated(model: type[Model], record: Mapping[str, object]) -> Model:
-    try:
-        return model.model_validate(record)
-    except ValidationError as error:
-        raise InputError(*validation_faults(error)[:MAX_LISTED_FAULTS]).within(Message("records.damaged")) from None
+def _sound(model: type[Model], record: Record) -> Model:
+    with faults_within(Message("records.damaged")):
+        return validated(model, record, MAX_LISTED_FAULTS)
 
 
 def _record_text(path: Path) -> str:
@@ -92,3 +88,35 @@ def _attachments(content: bytes) -> list[str]:
     except Exception:  # pypdf raises errors of many built-in types on a damaged file
         raise InputError(fault(None, "records.bad-pdf")) from None
     return [decode(attachment) for attachment in attached]
+
+
+class _VisibleText(HTMLParser):
+    def __init__(self, page: str) -> None:
+        super().__init__()
+        self.words: list[str] = []
+        self.language = "en"
+        self._unseen = False
+        self.feed(page)
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self._unseen = tag in _UNSEEN
+        if tag == "html" and ("lang", "ja") in attrs:
+            self.language = "ja"
+
+    def handle_endtag(self, tag: str) -> None:
+        self._unseen = False
+
+    def handle_data(self, data: str) -> None:
+        self.words += () if self._unseen else data.split()
+
+
+def language_of(page: str) -> str:
+    return _VisibleText(page[:2000]).language
+
+
+def first_difference(page: str, fresh: str) -> tuple[int, str, str] | None:
+    """How many characters agree, and the text of each page about the first that does not."""
+    shown, expected = (" ".join(_VisibleText(text).words) for text in (page, fresh))
+    at = len(commonprefix([shown, expected]))  # noqa: RUF071 (characters are what is meant)
+    near = slice(max(at - _CONTEXT, 0), at + _CONTEXT)
+    return None if shown == expected else (at, shown[near], expected[near])

@@ -7,22 +7,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 from typing import Literal, NamedTuple, get_args
 
-from ..errors import InputError, PackError, fault
-from ..evaluation.case import FileSeries, InputFile
-from ..evaluation.catalogue import Catalogue
-from ..evaluation.outcome import Outcome
+from ..evaluation import Catalogue, FileSeries, InputFile, Outcome
 from ..files import file_digest, locate
-from ..messages import Message, Words
+from ..messages import InputError, Message, PackError, Words, fault
 from ..packs.ruleset import Ruleset
 from ..readers.case_file import case_from_mapping, resolve_files
 from ..trace.trace import trace
 from ..version import __version__
-from .changes import ABSENT, Change, consequences, term, verdict_of
-from .definitions import definitions, ruleset_digest, text_digest
-from .models import AnyRecord, CaseRecord, File
-from .reading import validated
+from .changes import ABSENT, Change, as_text, consequences, term, verdict_of
+from .models import AnyRecord, CaseRecord, File, definitions, ruleset_digest, text_digest
 from .record import Record, fingerprint, make_record
-from .values import as_text
 
 Cause = Literal["file", "rule", "value"]
 MAX_LISTED = 15
@@ -119,7 +113,7 @@ def rerun_case(recorded: CaseRecord, checks: Catalogue, paths: Mapping[str, Path
     case = case_from_mapping(recorded.case.model_dump(exclude={"inputs"}), name="", folder=None)
     inputs = {name: _reread(name, typed, paths.get(name)) for name, typed in recorded.case.inputs.items()}
     outcome = checks.runner(case.check).run_one(replace(case, inputs=inputs))
-    fresh = validated(CaseRecord, make_record(trace(outcome), datetime.date.min))
+    fresh = CaseRecord.model_validate(make_record(trace(outcome), datetime.date.min))
     return Rerun(fresh, Message("records.verdict-is", verdict_of(fresh)), outcome=outcome)
 
 

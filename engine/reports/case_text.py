@@ -6,9 +6,8 @@ import numpy as np
 
 from ..document.model import Block, Group, Item, Listing, Paragraph, Table
 from ..document.plain_text import padded, text_lines
-from ..evaluation.array_outcome import Outcomes
-from ..evaluation.outcome import Outcome
-from ..language.printing import in_line
+from ..evaluation import Outcome, Outcomes
+from ..language import in_line
 from ..messages import Words
 from ..packs.models import Remark
 from ..packs.ruleset import Entry
@@ -16,13 +15,16 @@ from ..trace.digits import significant
 from ..trace.json_line import VERDICTS, departures
 from ..trace.steps import Step
 from ..trace.trace import Trace
+from ..trace.trace import trace as traced
 from ..trace.wording import cited, limit_breach, status, with_unit
 from ..units.conversion import scale_of
 
 
-def summary(trace: Trace, language: str = "en") -> str:
+def summary(outcome: Outcome | Outcomes, language: str = "en") -> str:
     """The verdict, the public steps that lead to it, and what qualifies it."""
-    outcome, words = trace.outcome, Words(language, "trace")
+    if isinstance(outcome, Outcomes):
+        return _summary_of_many(outcome, language)
+    trace, words = traced(outcome), Words(language, "trace")
     shown = [s for s in trace.steps if s.purpose == "result" and s.scope is None and s.entry.is_public]
     rows = [
         (*_names(step.entry, words), f"= {padded(_value(step, words), 14)} {_marks(trace, step, words)}")
@@ -50,7 +52,7 @@ def verdict_lines(trace: Trace, language: str = "en") -> Iterator[str]:
     for check in (check for check in trace.criteria if check.state != "undecided"):
         sides = words.join("against", (with_unit(side, language) for side in check.sides or ()))
         yield "  " + words(check.state, formula=in_line(check.formula), sides=sides or words("no-such-value"))
-    yield from ("  " + words("needs", need.wording(language)) for need in outcome.verdict_needs)
+    yield from ("  " + words("needs", need(language)) for need in outcome.verdict_needs)
     yield from ("  " + words("pair", words("outside"), limit_breach(breach)) for breach in trace.breaches)
     if outcome.ruleset.info.basis:
         yield "  " + words(outcome.ruleset.info.basis)
@@ -69,7 +71,7 @@ def explanation(trace: Trace, target: Step, language: str = "en") -> str:
     return "\n".join(text_lines(_explained(trace, step, words) for step in trace.steps if step.number in needed))
 
 
-def summary_of_many(outcomes: Outcomes, language: str = "en") -> str:
+def _summary_of_many(outcomes: Outcomes, language: str = "en") -> str:
     """The span of each result, and how many cases have each status, breach and warning."""
     ruleset, words = outcomes.ruleset, Words(language, "trace")
     lines = [words("cases", check=_heading(outcomes), count=outcomes.count)]

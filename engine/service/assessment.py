@@ -1,35 +1,108 @@
-"""All that the page shows for a draft: its fields, what is wrong with each, and the verdict."""
+"""All that the page shows for a draft, in labels and symbols: its fields, what is wrong with each, and the verdict."""
 
 import json
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import Fault, InputError, fault
-from ..evaluation.needs import Need
-from ..evaluation.no_value import Stop
-from ..evaluation.outcome import Outcome
-from ..evaluation.runner import Runner
-from ..language import tree
-from ..plan.nodes import Node
+from ..evaluation import Need, Outcome, Runner, Stop
+from ..language import in_line, tree
+from ..messages import Fault, InputError, Message, Words, fault
+from ..packs.ruleset import Ruleset
+from ..plan.nodes import Node, ResolvedLimit
 from ..plan.plan import Plan
 from ..readers.case_file import case_from_mapping
-from ..trace.comparisons import Comparisons
 from ..trace.digits import shown_value
+from ..trace.steps import LimitCheck, Step
+from ..trace.substitution import Comparisons
 from ..trace.trace import trace
-from ..trace.wording import choice_text, verdict_status, with_unit
+from ..trace.wording import choice_text, label_of, limit_range, symbol_text, verdict_status, with_unit
 from .drafts import Draft, case_document, has_unit, read_fields
 from .form_fields import form_fields
-from .form_words import FormWords
 from .guard import check_size
 
+_SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "**": "^", "*": "×"}
+_FORMULA_TOKEN = re.compile(r"'[^']*'|\b[a-z][a-z0-9_]*\b|[<>!=]=|\*\*?")
 # A fault or breach of a computed quantity is also shown beside its inputs, if it has so few that one is to blame.
 MAX_BLAMED = 3
 
 _MISSING_INPUT = ("evaluation.needs", "evaluation.case-needs")
 
 JsonObject = dict[str, object]
+
+
+@dataclass(frozen=True)
+class FormWords(Words):
+    """Fills the blanks that name quantities with their labels, and the blank `formula` with symbols."""
+
+    ruleset: Ruleset = field(kw_only=True)
+
+    def get_value(self, key: int | str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> object:
+        value = super().get_value(key, args, kwargs)
+        if key in ("name", "names", "other", "quantity", "need"):
+            return [*map(self.label, value)] if isinstance(value, list | tuple) else self.label(value)
+        return self.in_symbols(value) if key == "formula" else value
+
+    def show(self, value: object) -> str:
+        if isinstance(value, Message) and value.key.startswith("evaluation.need-"):  # alternatives among inputs
+            return self(value.key, *map(self.label, value.parts))
+        return super().show(value)
+
+    def label(self, name: object) -> str:
+        return label_of(self.ruleset, self.show(name), self.language)
+
+    def in_symbols(self, formula: str | tree.Expr) -> str:
+        """A formula with symbols for its names, and mathematical signs."""
+
+        def symbol(token: re.Match[str]) -> str:
+            entry = self.ruleset.entries.get(token[0])
+            return symbol_text(entry.quantity) if entry else _SIGNS.get(token[0], token[0])
+
+        return _FORMULA_TOKEN.sub(symbol, formula if isinstance(formula, str) else in_line(formula))
+
+    def fault(self, fault: Fault, *, beside_its_field: bool = False) -> str:
+        place = fault.place[1:] if beside_its_field else fault.place
+        return Fault(fault.message, tuple(map(self.label, place))).worded(self)
+
+    def result(self, step: Step, converted: tree.Number | None) -> str:
+        if step.series:
+            rows = self("rows", count=step.series.rows)
+            ends = (with_unit(end, self.language) for end in (step.series.smallest, step.series.largest))
+            return self("series", rows, self("span", *ends)) if step.series.largest else rows
+        if step.state == "null":
+            return self("trace.none") + (self("aside", step.reason) if step.reason else "")
+        return with_unit(converted or step.shown, self.language, step.quantity)
+
+    def validity(self, limit: ResolvedLimit) -> str:
+        """A limit before any value is known: in words if constants bound its quantity, else as a formula."""
+        sides = limit.comparison.sides
+        own = tree.Name(limit.subject.name, limit.subject.slot)
+        if own not in sides or sum(bool(tree.names_in(side)) for side in sides) > 1:
+            return self(limit.source.basis, self.in_symbols(limit.comparison))
+        shown = tuple(side if isinstance(side, tree.Number | tree.Word) else None for side in sides)
+        entry, position = limit.subject.entry, sides.index(own)
+        return self._range(
+            LimitCheck(limit.source, entry, "unchecked", limit.comparison, shown, position, None, None, ())
+        )
+
+    def _range(self, check: LimitCheck) -> str:
+        return self(check.limit.basis, limit_range(check, self.in_symbols, check.subject.quantity))
+
+    def breach(self, check: LimitCheck, *, beside_its_field: bool = False) -> str:
+        """A value outside a validity range. Beside its own field, it does not repeat the label and the value."""
+        assert isinstance(check.formula, tree.Compare)
+        side = check.formula.sides[check.position]
+        is_short = beside_its_field and isinstance(side, tree.Name) and side.name == check.subject.name
+        return self(
+            "own-breach" if is_short else "breach",
+            bounded=self.label(side.name) if isinstance(side, tree.Name) else self.in_symbols(side),
+            value=with_unit(check.sides[check.position], self.language, check.subject.quantity),
+            row=self("trace.in-row", check.row) if check.row else "",
+            range=self._range(check),
+        )
 
 
 class Assessment:
@@ -117,8 +190,8 @@ class Assessment:
             fields = _blamed(plan.named[name], plan)
         else:
             fields = [name] if name in self.draft.fields else []
-        for field in fields:
-            self._add(field, "faults", self.words.fault(found, beside_its_field=field == name))
+        for own in fields:
+            self._add(own, "faults", self.words.fault(found, beside_its_field=own == name))
         return {"text": self.words.fault(found), "field": next(iter(fields), None)}
 
     def _needs_of_results(self) -> list[Need]:

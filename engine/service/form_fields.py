@@ -1,20 +1,60 @@
-"""Which fields the form shows: a walk over the rules, along the route that the choices select.
+"""Which fields the form shows, and the alternative ways to each: a walk over the rules, along the route chosen.
 
 Numbers are left unknown, so that fields do not come and go while one is typed.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..evaluation.frame import Frame
-from ..evaluation.runner import Runner
-from ..evaluation.usage import decided, parts_read_in, possible_branches
-from ..language import tree
-from ..language.parser import parse
-from ..language.tree import Expr
-from ..plan.nodes import Node, ResolvedLimit
-from ..plan.reads import branches_reached
-from .input_alternatives import Way, ways_to
+from ..evaluation import Frame, Runner, decided, parts_read_in, possible_branches
+from ..language import Expr, parse, tree
+from ..packs.ruleset import Entry, Ruleset
+from ..plan.nodes import Node, ResolvedLimit, branches_reached
+
+
+@dataclass(frozen=True)
+class Way:
+    """One way to obtain a quantity, such as typing it or deriving it from a rotation."""
+
+    openers: tuple[str, ...]  # giving these selects it; none for the rule's fallback
+    branches: frozenset[int]  # the branches that it leads to; none if the quantity itself is given
+    rivals: frozenset[str]  # inputs that would take precedence over it
+
+
+def ways_to(entry: Entry, ruleset: Ruleset) -> list[Way]:
+    """The ways to a quantity, in order of precedence; none unless its rule chooses by what is given."""
+    branches: dict[tuple[str, ...], set[int]] = {}
+    for position, branch in enumerate(entry.quantity.branches if entry.role == "rule" else ()):
+        if branch.formula is not None:
+            tests = list(_given_tests(parse(branch.when))) if branch.when else []
+            read = {name.name for name in tree.names_in(parse(branch.formula))}
+            for openers in [group for test in tests for group in _openers(test, read, ruleset)] or [()]:
+                branches.setdefault(openers, set()).add(position)
+    if not any(branches) or (() in branches and not entry.is_public):
+        return []
+    ordered = sorted(branches.items(), key=lambda item: not item[0])
+    ways: list[Way] = []
+    for openers, positions in [((entry.name,), set())] * entry.is_public + ordered:
+        rivals = frozenset(name for way in ways for name in way.openers).difference(openers)
+        ways.append(Way(openers, frozenset(positions), rivals))
+    return ways
+
+
+def _given_tests(condition: tree.Expr) -> Iterator[tree.Predicate]:
+    if isinstance(condition, tree.Predicate) and condition.question == "given":
+        yield condition
+    elif isinstance(condition, tree.Logic):
+        for operand in condition.operands:
+            yield from _given_tests(operand)
+
+
+def _openers(test: tree.Predicate, read: set[str], ruleset: Ruleset) -> list[tuple[str, ...]]:
+    """The names of one `given(...)`, by way: together if the formula reads them all, else singly, rules first."""
+    names = [name.name for name in test.names if ruleset.entries[name.name].is_public]
+    if names and read.issuperset(names):
+        return [tuple(names)]
+    return [(name,) for name in sorted(names, key=lambda name: ruleset.entries[name].role != "rule")]
 
 
 class Alternatives(NamedTuple):

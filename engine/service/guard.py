@@ -1,19 +1,20 @@
-"""Which requests the service takes: who may call it, how much one request may ask, and how many may ask at once."""
+"""Which requests the service takes, how much and how many at once, and the one form in which it refuses the rest."""
 
+import json
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from ipaddress import ip_address
 
 import anyio
+from fastapi.exceptions import RequestValidationError
 from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ..errors import Fault, InputError, fault, quoted
-from ..evaluation.case import Case
-from ..evaluation.runner import Runner
-from .responses import Refusal, refuse
+from ..evaluation import Case, Runner
+from ..messages import Fault, InputError, fault, quoted
 
 MAX_BODY_BYTES = 4 * 2**20
 MAX_BODY_SECONDS = 30
@@ -42,6 +43,37 @@ _HEADERS = {
     "Cache-Control": "no-store",
 }
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
+
+
+class Refusal(Exception):
+    """A request that is turned down for something other than the content of its case."""
+
+    def __init__(self, status: int, *faults: Fault) -> None:
+        self.status, self.faults = status, faults
+
+
+def json_response(data: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+    # Escaped to ASCII, as `run --json` does: a message may quote half of a Unicode character.
+    return Response(json.dumps(data, allow_nan=False), status, headers, "application/json")
+
+
+async def refuse(request: Request, error: Exception) -> Response:
+    """The answer to any error. It is in English for programs, and in the language asked for under /page."""
+    headers = None
+    match error:
+        case Refusal(status=status, faults=faults):
+            headers = {"Retry-After": "1"} if status == 429 else None
+        case InputError(found=faults):
+            status = 422
+        case RequestValidationError():
+            status, faults = 422, tuple(fault(e["loc"][-1], "service.bad-query", text=e["msg"]) for e in error.errors())
+        case HTTPException(status_code=status):
+            faults, headers = (fault(None, "service.no-route", text=error.detail),), dict(error.headers or {})
+        case _:
+            status, faults = 500, (fault(None, "service.internal"),)
+    is_japanese = request.scope["path"].startswith("/page/") and request.query_params.get("lang") == "ja"
+    lines = [each("ja" if is_japanese else "en") for each in faults]
+    return json_response({"error": "\n".join(lines), "faults": lines}, status, headers)
 
 
 class SiteGuard:

@@ -7,16 +7,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation.array_frame import decode
-from ..evaluation.frame import Frame
-from ..evaluation.judging import state_of
-from ..evaluation.no_value import Null, Refused, Stop
-from ..evaluation.outcome import Outcome
-from ..evaluation.series_rows import Rows
-from ..evaluation.usage import decided
-from ..language import tree
-from ..language.signatures import Type
-from ..language.tree import Expr
+from ..evaluation import Frame, Null, Outcome, Refused, Rows, Stop, decided, decode, state_of
+from ..language import Expr, Type, tree
 from ..plan.nodes import Judgement, ResolvedRemark, State
 from ..plan.types import type_of
 from ..units.conversion import Scale

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import TypeVar
 
-from ..language import tree
-from ..language.tree import ROUND_OFF
+from ..language import ROUND_OFF, tree
 from ..units.conversion import scale_of
 
 DIGITS = 5

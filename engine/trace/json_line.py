@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, fault
-from ..evaluation.array_outcome import FAIL, PASS, Mask, Outcomes
-from ..evaluation.outcome import Outcome
-from ..language.printing import in_line
+from ..evaluation import FAIL, PASS, Mask, Outcome, Outcomes
+from ..language import in_line
+from ..messages import InputError, fault
 from ..plan.nodes import ResolvedLimit
 from ..units.conversion import scale_of
-from .comparisons import Comparisons
+from .substitution import Comparisons
 from .wording import limit_breach
 
 RESULT_FORMAT = 1
@@ -80,7 +79,7 @@ def _of_one(outcome: Outcome) -> dict[str, Any]:
         "ratio": outcome.ratio,
         "out_of_range": [_limit(f.limit) | {"message": str(limit_breach(printed(f)))} for f in outcome.breaches],
         "unchecked_limits": [_limit(finding.limit) for finding in outcome.findings if finding.state == "unchecked"],
-        "verdict_needs": [need.wording() for need in outcome.verdict_needs] if outcome.verdict is None else [],
+        "verdict_needs": [need() for need in outcome.verdict_needs] if outcome.verdict is None else [],
         "remarks": [_remark(outcome, remark.name) for remark in outcome.remarks],
     }
 

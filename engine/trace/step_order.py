@@ -4,13 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..evaluation.array_outcome import Mask
-from ..evaluation.frame import Frame
-from ..evaluation.no_value import Null, Stop
-from ..evaluation.outcome import Outcome
-from ..evaluation.usage import parts_read_in, possible_branches
-from ..language import tree
-from ..language.tree import Expr
+from ..evaluation import Frame, Mask, Null, Outcome, Stop, parts_read_in, possible_branches
+from ..language import Expr, tree
 from ..plan.nodes import Node, ResolvedBranch
 from .digits import in_unit
 from .steps import Purpose, Scope

@@ -4,13 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..evaluation.case import FileSeries
-from ..language import tree
-from ..language.tree import Expr
-from ..packs.models import Criterion, Limit, Quantity
+from ..evaluation import FileSeries
+from ..language import Expr, tree
+from ..packs.models import Citation, Criterion, Limit, Quantity
 from ..packs.ruleset import Entry
 from ..packs.schema import Text
-from ..packs.sources import Citation
 from .digits import Shown
 
 Origin = Literal["input", "default", "override", "rule", "binding", "trial"]

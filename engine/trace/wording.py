@@ -3,15 +3,11 @@
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 
-from ..errors import InputError
-from ..evaluation.outcome import Verdict
-from ..language import tree
-from ..language.printing import in_line
-from ..language.symbols import parse_symbol, plain_symbol
-from ..messages import Message, Words
-from ..packs.models import Quantity
+from ..evaluation import Verdict
+from ..language import in_line, parse_symbol, plain_symbol, tree
+from ..messages import InputError, Message, Words
+from ..packs.models import Citation, Quantity
 from ..packs.ruleset import Ruleset
-from ..packs.sources import Citation
 from ..units.unit import parse_unit, printed_unit
 from .digits import Shown
 from .steps import LimitCheck
@@ -117,3 +113,9 @@ def limit_breach(check: LimitCheck) -> Message:
 def cited(citations: Iterable[Citation], language: str) -> str:
     """Each citation's source and clause, in brief."""
     return Words(language).join("semicolon", (citation.brief for citation in citations))
+
+
+def shortened(text: str, length: int) -> str:
+    """A user's text on one line of at most `length` characters."""
+    line = "".join(letter if letter.isprintable() or letter == "\u3000" else " " for letter in text)
+    return line if len(line) <= length else line[: length - 1] + "…"

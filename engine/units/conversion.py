@@ -8,25 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, fault, quoted
-from ..messages import Message
-from .numbers import split_quantity
-from .registry import base_unit_text
-from .unit import Kind, Unit, parse_unit
+from ..messages import InputError, Message, fault, quoted
+from .unit import UNITS, Kind, Unit, base_unit_text, parse_unit, split_quantity
 
 Floats = NDArray[np.float64]
 
-_KIND_BY_BASE_UNIT = {
-    "": "pure-number",
-    "mm": "length",
-    "mm^2": "area",
-    "mm^3": "volume",
-    "N": "force",
-    "N/mm": "force-per-length",
-    "N/mm^2": "stress",
-    "1/s": "rate",
-    "s": "time",
-}
 # Charpy energies were long reported in these, so they may stand for joules. N·m may not.
 _OLD_ENERGY_UNITS = ({"kgf", "m"}, {"ft", "lbf"})
 
@@ -78,7 +64,7 @@ def _snap_to_decimals(values: Floats) -> None:
 def describe(unit: Unit) -> Message:
     """The kind of quantity that a unit measures, in words: 'a length'."""
     if unit.kind is Kind.PLAIN or (unit.kind is Kind.ANGLE and unit.dimension):
-        return Message(f"units.{_KIND_BY_BASE_UNIT.get(base_unit_text(unit.dimension), 'value-in')}", unit=unit.text)
+        return Message(f"units.{UNITS['kinds'].get(base_unit_text(unit.dimension), 'value-in')}", unit=unit.text)
     return Message(f"units.{unit.kind.name.lower()}")
 
 
@@ -151,22 +137,7 @@ def unwrap_pint(quantity: Any, declared: str) -> tuple[Any, str]:
 def _pint_spelling(quantity: Any) -> str | None:
     """The quantity's own unit in our spelling, where every part of it has one."""
     try:
-        parts = [f"{_PINT_NAMES[name]}^{float(power)!r}" for name, power in quantity.unit_items()]
+        parts = [f"{UNITS['pint'][name]}^{float(power)!r}" for name, power in quantity.unit_items()]
     except KeyError:
         return None
     return "*".join(part.removesuffix("^1.0").removesuffix(".0") for part in parts)
-
-
-_PINT_NAMES = {
-    "millimeter": "mm",
-    "meter": "m",
-    "newton": "N",
-    "kilonewton": "kN",
-    "megapascal": "MPa",
-    "joule": "J",
-    "kilojoule": "kJ",
-    "second": "s",
-    "radian": "rad",
-    "degree": "deg",
-    "percent": "%",
-}

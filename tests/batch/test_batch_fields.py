@@ -5,7 +5,7 @@ import pytest
 from batch_projects import batch, write_project
 from command_line import steelclause
 
-from steelclause.batch.scratch import KeyedStore
+from steelclause.batch.staging import KeyedStore
 from steelclause.readers import chunks
 
 POINTS = [(1, 1), (1, 2), (12, 1), (12, 2)]

@@ -10,7 +10,7 @@ from command_line import steelclause
 
 from steelclause import InputError, checks
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.trace.json_line import json_line
 
 WELDS = """

@@ -9,8 +9,8 @@ from terazawa_reference import SLENDER, inputs_of
 
 import steelclause
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
-from steelclause.trace.figures import tables
+from steelclause.evaluation.runner import catalogue
+from steelclause.trace.trace import tables
 
 TENSION = [500, 0, 0, 0, 0, 0]
 COMPRESSION = [-500, 0, 0, 0, 0, 0]

@@ -7,8 +7,8 @@ import pytest
 from shiraga_reference import bead, typed
 
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
-from steelclause.trace.figures import figures
+from steelclause.evaluation.runner import catalogue
+from steelclause.trace.trace import figures
 
 WELDS = {"obtuse_leg_size": 9, "acute_leg_size": 11, "skew_angle": 60, "weld_tensile_strength": 600}
 BEAM = {"beam_depth": 300, "flange_width": 150, "web_thickness": 6, "web_yield_stress": 363}

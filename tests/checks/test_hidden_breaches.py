@@ -3,7 +3,7 @@
 import pytest
 
 import steelclause
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 
 
 def run(check, changes, example=0, without=(), want=None):

@@ -2,8 +2,8 @@ import pytest
 from history_probes import exactly, series
 
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
-from steelclause.trace.figures import figures, tables
+from steelclause.evaluation.runner import catalogue
+from steelclause.trace.trace import figures, tables
 
 
 def run(check, inputs):

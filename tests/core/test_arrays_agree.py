@@ -9,8 +9,7 @@ from toy_packs import toy
 
 from steelclause import InputError
 from steelclause.evaluation import array_judging as blocks
-from steelclause.evaluation.case import Case
-from steelclause.evaluation.input_values import MAX_COPIED_CASES
+from steelclause.evaluation.case import MAX_COPIED_CASES, Case
 from steelclause.kernels.acceleration import LONG_HISTORY
 from steelclause.kernels.table import FUNCTIONS
 from steelclause.language import tree
@@ -36,8 +35,8 @@ def single(runner, inputs):
 
 
 def element(outcomes, index):
-    if index in outcomes.errors:
-        return outcomes.errors[index].faults
+    if outcomes.invalid[index]:
+        return outcomes.error_of(index).faults
     line = json_line(outcomes)
     values = {name: item["value"][index] for name, item in line["values"].items() if item["value"][index] is not None}
     masks = (outcomes.breaches, outcomes.unchecked, outcomes.remarks)
@@ -47,7 +46,7 @@ def element(outcomes, index):
 
 def assert_the_trace_agrees(outcome):
     traced = trace(outcome)
-    assert summary(traced).count("outside validity: ") == len(json_line(outcome)["out_of_range"])
+    assert summary(outcome).count("outside validity: ") == len(json_line(outcome)["out_of_range"])
     assert [step.name for step in traced.results] == list(outcome.wanted)
     for step in traced.steps:
         assert all(number < step.number for number in step.reads)
@@ -113,7 +112,7 @@ def test_a_long_array_agrees_with_the_same_cases_run_singly(tmp_path, seed):
     order[blocks.BLOCK - CASES // 2 :][:CASES] = order[-CASES:] = np.arange(CASES)
     long = runner.run(Case("toy", shared | {name: array[order] for name, array in arrays.items()}), tolerate=True)
     np.testing.assert_equal(columns(long), {key: column[order] for key, column in columns(short).items()})
-    assert sorted(long.errors) == np.flatnonzero(np.isin(order, list(short.errors))).tolist()
+    assert long.invalid.tolist() == short.invalid[order].tolist()
 
 
 def test_every_function_and_power_gives_the_same_bits_alone_and_in_an_array(tmp_path):

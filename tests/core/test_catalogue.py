@@ -4,7 +4,7 @@ import pytest
 
 from steelclause.api.examples import example_faults
 from steelclause.api.reference import pages
-from steelclause.evaluation.catalogue import Catalogue
+from steelclause.evaluation.runner import Catalogue
 from steelclause.language.symbols import parse_symbol
 
 CHECKS = Catalogue()

@@ -11,9 +11,9 @@ from toy_packs import table, toy, write_pack
 import steelclause
 from steelclause import InputError, PackError
 from steelclause.evaluation import array_outcome as many
-from steelclause.evaluation import input_values as reading
+from steelclause.evaluation import case as reading
 from steelclause.evaluation import searches
-from steelclause.evaluation.codegen import compile_curve
+from steelclause.evaluation.program import compile_curve
 from steelclause.language.signatures import BadArgument
 from steelclause.plan import resolver
 

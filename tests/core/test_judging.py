@@ -12,7 +12,7 @@ import steelclause
 from steelclause import InputError
 from steelclause.evaluation import frame
 from steelclause.evaluation.case import Case
-from steelclause.plan.reads import slots_read
+from steelclause.plan.nodes import slots_read
 
 POSITIVE = {"unit": "", "limits": [{"physical": "a > 0"}]}
 

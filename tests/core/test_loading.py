@@ -8,9 +8,8 @@ from toy_packs import table, toy, write_pack
 
 import steelclause
 from steelclause import InputError, PackError
-from steelclause.language.parser import parse
-from steelclause.language.printing import to_text
 from steelclause.language.signatures import FormulaError
+from steelclause.language.syntax import parse, to_text
 from steelclause.packs.library import installed_packs
 
 INPUTS = {

@@ -1,5 +1,5 @@
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.trace.trace import trace
 
 

@@ -6,10 +6,9 @@ from toy_packs import toy
 
 from steelclause import InputError
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.language import tree
-from steelclause.language.parser import parse
-from steelclause.language.printing import to_text
+from steelclause.language.syntax import parse, to_text
 from steelclause.trace.digits import ratio_text, significant
 from steelclause.trace.substitution import arithmetic
 from steelclause.trace.trace import trace
@@ -65,7 +64,7 @@ def test_an_array_of_cases_agrees_with_each_case_alone(name, key):
         try:
             one = many.one(index)
         except InputError:
-            assert index in many.errors
+            assert many.invalid[index]
             continue
         assert (many.verdicts[index], many.plain_pass[index]) == (
             (None, "pass", "fail").index(one.verdict),

@@ -9,7 +9,7 @@ from toy_packs import toy
 
 from steelclause import InputError
 from steelclause.units.conversion import read_quantity, scale_of
-from steelclause.units.numbers import normalise
+from steelclause.units.unit import normalise
 
 UNITS = pint.UnitRegistry()
 

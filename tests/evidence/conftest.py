@@ -1,6 +1,6 @@
 import pytest
 
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.evidence.sources import gather_evidence
 
 

@@ -8,14 +8,14 @@ import re
 import pytest
 from command_line import steelclause
 
-from steelclause.errors import InputError, PackError
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.evidence import sources
 from steelclause.evidence.checking import agreement
 from steelclause.evidence.files import EvidenceFile
 from steelclause.evidence.sources import gather_evidence
+from steelclause.messages import InputError, PackError
 from steelclause.packs.library import validate
-from steelclause.reports.evidence.output import render_report
+from steelclause.reports.evidence.document import render_report
 
 DATE = datetime.date(2026, 4, 1)
 HEADING = {"title": "<b>χ'</b>", "cite": "ikeo:table-5", "check": "ductile-damage", "inputs_are": "printed"}

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steelclause.errors import InputError
 from steelclause.evaluation.outcome import Outcome
-from steelclause.messages import Words
+from steelclause.messages import InputError, Words
 from steelclause.trace.digits import ratio_text
 from steelclause.trace.wording import status
 from steelclause.units.conversion import scale_of

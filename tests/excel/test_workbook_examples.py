@@ -9,7 +9,7 @@ from agreement import assert_agrees, assert_follows, stale_cells, telling_trials
 from spreadsheets import Values, edited, recomputed, workbook_of
 
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.readers.case_file import read_case
 
 CATALOGUE = catalogue()

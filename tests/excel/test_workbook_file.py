@@ -11,9 +11,9 @@ import openpyxl
 import pytest
 from spreadsheets import Values, workbook_of
 
-from steelclause.errors import InputError
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
+from steelclause.messages import InputError
 from steelclause.readers.case_file import read_case
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -10,7 +10,7 @@ from spreadsheets import Values, edited, recomputed, workbook_of
 from toy_packs import write_pack
 
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 
 WITHDRAWN, BAD = "VERDICT WITHDRAWN", "BAD INPUT"
 HISTORY = {"unit": "mm", "axis": "step"}

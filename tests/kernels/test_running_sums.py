@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from steelclause.kernels import acceleration
+from steelclause.kernels.accumulation import floored_running_sum, running_cycle_sum
 from steelclause.kernels.rainflow import count_cycles, reversal_indices
-from steelclause.kernels.running import floored_running_sum, running_cycle_sum
 from steelclause.kernels.table import FUNCTIONS
 from steelclause.language.signatures import BadArgument, Curve, FormulaError, Type
 

@@ -11,14 +11,16 @@ from unittest.mock import patch
 
 from _pytest.runner import runtestprotocol
 
-from steelclause.errors import PackError
-from steelclause.evaluation import codegen, judging, runner
+from steelclause.evaluation import outcome as judging
+from steelclause.evaluation import program as codegen
+from steelclause.evaluation import runner
 from steelclause.evaluation.array_frame import Lanes
-from steelclause.evaluation.catalogue import catalogue
-from steelclause.evaluation.comparing import holds
 from steelclause.evaluation.frame import Frame
+from steelclause.evaluation.masks import holds
+from steelclause.evaluation.runner import catalogue
 from steelclause.language import tree
-from steelclause.language.parser import parse
+from steelclause.language.syntax import parse
+from steelclause.messages import PackError
 from steelclause.packs.library import validate
 from steelclause.packs.models import RuleFile
 from steelclause.packs.ruleset import assemble

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.messages import built_in_folder
 
 KINDS = ("coefficient", "bound", "default", "strictness", "reversal")

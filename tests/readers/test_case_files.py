@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from steelclause.errors import InputError
+from steelclause.messages import InputError
 from steelclause.readers import documents
 from steelclause.readers.case_file import case_from_mapping, read_case
 

@@ -5,7 +5,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from steelclause.errors import InputError
+from steelclause.messages import InputError
 from steelclause.readers import chunks
 from steelclause.readers.case_file import resolve_files
 

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from steelclause.errors import InputError
+from steelclause.messages import InputError
 from steelclause.readers.cells import key_text, number_text
 from steelclause.readers.headings import column_unit, read_heading
 from steelclause.readers.schedule import read_schedule

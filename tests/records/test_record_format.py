@@ -10,9 +10,9 @@ from record_tools import BAR, BEAM, load, write_pack
 from weld_case import WELD
 
 import steelclause
-from steelclause.api.verifying import verify_record
+from steelclause.api.records import verify_record
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.progress import Progress
 from steelclause.records.changes import consequences
 from steelclause.records.models import CaseRecord, record_schema

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import weld_case
 
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 
 ROOT = Path(__file__).parents[2]
 CASE_FILES = sorted((ROOT / "examples").glob("*.toml"))

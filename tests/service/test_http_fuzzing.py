@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from serving import example_cases
 
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 
 JUNK = st.recursive(
     st.none() | st.booleans() | st.floats(allow_nan=False, allow_infinity=False) | st.integers() | st.text(max_size=8),

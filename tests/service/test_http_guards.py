@@ -7,7 +7,7 @@ import httpx
 import pytest
 from serving import WELD, weld
 
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.service import guard, routes
 from steelclause.service.app import create_app
 

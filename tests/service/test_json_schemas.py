@@ -6,7 +6,7 @@ from jsonschema import Draft202012Validator
 from serving import ROOT, WELD, example_cases, weld, write_cases
 
 from steelclause.api.schemas import schema_files
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 
 FOLDER = ROOT / "docs" / "schemas"
 

@@ -7,9 +7,9 @@ from serving import WELD, example_cases, weld
 
 from steelclause import InputError
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
-from steelclause.service.form_words import FormWords
-from steelclause.service.pasting import read_pasted
+from steelclause.evaluation.runner import catalogue
+from steelclause.service.assessment import FormWords
+from steelclause.service.drafts import read_pasted
 
 
 @pytest.fixture

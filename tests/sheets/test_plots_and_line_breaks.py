@@ -10,9 +10,8 @@ from mathml_reader import spelt
 from steelclause.document.boxes import fitted, width
 from steelclause.document.formula_layout import FormulaLayout
 from steelclause.document.html import HTML
-from steelclause.document.plot_axes import scale_for, thinned
-from steelclause.document.plots import Axis, Mark, drawing_svg, plot_svg
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.document.plots import Axis, Mark, drawing_svg, plot_svg, scale_for, thinned
+from steelclause.evaluation.runner import catalogue
 from steelclause.language import tree
 
 numbers = st.sampled_from(["2", "-3", "0.5", "1.5e-3", "1e2", "-2.5e1"]).map(lambda t: tree.Number(float(t), t))

@@ -17,8 +17,8 @@ from steelclause.document.model import Document, Figure, Group, Math, Paragraph,
 from steelclause.document.pdf import pdf_document
 from steelclause.document.plain_text import plain, text_lines
 from steelclause.document.plots import Axis, Mark, plot_svg
-from steelclause.errors import InputError
-from steelclause.language.parser import parse
+from steelclause.language.syntax import parse
+from steelclause.messages import InputError
 from steelclause.records.record import PDF_ATTACHMENT
 from steelclause.reports.sheet.context import SheetContext
 from steelclause.reports.sheet.sheet import sections

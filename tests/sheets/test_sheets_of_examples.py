@@ -8,7 +8,7 @@ from sheet_tools import EXAMPLES, body, example, pages, written
 import steelclause
 from steelclause.document.html import html_page
 from steelclause.evaluation.case import Case
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 from steelclause.language import tree
 from steelclause.reports.sheet.sheet import sheet_document
 from steelclause.trace.trace import trace

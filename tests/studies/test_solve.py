@@ -13,7 +13,7 @@ from weld_case import WELD
 
 import steelclause
 from steelclause import InputError
-from steelclause.evaluation.catalogue import catalogue
+from steelclause.evaluation.runner import catalogue
 
 FILLET = steelclause.check("fillet-weld")
 # For each check with a verdict: an input to solve for, and another that is drawn from a range.

@@ -7,12 +7,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...batch.envelope import Envelope, Status
 from ...batch.judging import Judgement, Pattern, brief
-from ...batch.running import Batch
-from ...errors import InputError, fault
+from ...batch.running import Batch, Envelope, Status
 from ...extras import require
-from ...messages import Message
+from ...messages import InputError, Message, fault
 from ...progress import Progress
 
 SHEET_ROWS = 1_048_575

@@ -1,17 +1,85 @@
-"""The evidence report as a document: the summary, each source, then every value."""
+"""The evidence report: the summary, each source with its equations and errata, then every value; or all as JSON."""
 
 import datetime
+import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import asdict
 from typing import get_args
 
-from ...document.model import Banner, Block, Document, Figure, Paragraph, Rich, Section, Span, Table
-from ...evidence.checking import STATES, CheckedTable
-from ...evidence.files import InputBasis
+from ...document import model
+from ...document.html import html_page
+from ...document.model import Block, Document, Heading, Paragraph, Rich, Section, Span, Table, joined
+from ...document.pdf import pdf_document
+from ...evidence.checking import STATES, CheckedRow, CheckedTable, ComparedRow, ComparedTable
+from ...evidence.files import EvidenceTable, InputBasis
 from ...evidence.sources import Evidence, SourceEvidence, tally
 from ...messages import Words
 from ...version import __version__
-from . import provenance, results
+from . import results
 from .wording import basis_tag, headings, percent
+
+ENDINGS = (".html", ".pdf", ".json")
+JSON_FORMAT = 1
+
+
+def record(say: Words, source: SourceEvidence) -> Iterator[Block]:
+    about = source.file.source
+    yield Paragraph([say(about.record), " ", Span(about.url, link=about.url) if about.url else ""])
+    if about.note:
+        yield Paragraph(say(about.note), small=True)
+
+
+def quotations(say: Words, source: SourceEvidence) -> Iterator[Block]:
+    rows: list[list[Rich]] = []
+    for quotation in source.quoted:
+        tag: Rich = [" ", Span(say("tag-unconfirmed"), "alert")] if quotation.unconfirmed else ""
+        place = Span(say(source.place_of(quotation.cite)), "quiet")
+        rows.append([[Span(say(quotation.title), "strong"), " ", place, tag, "\n", say(quotation.text)]])
+    yield Table((), rows, "w", say("quoted"))
+
+
+def _rules(evidence: Evidence, source: SourceEvidence, clause: str | None) -> Rich:
+    """A line for each set of checks that holds a rule which cites the clause."""
+    by_checks = defaultdict(list)
+    for name, checks in evidence.uses.get(f"{source.key}:{clause}", {}).items():
+        by_checks[", ".join(checks)].append(name)
+    lines = ([Span(", ".join(names), "code"), Span(f" ({checks})", "quiet")] for checks, names in by_checks.items())
+    return joined("\n", lines)
+
+
+def equations(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterator[Block]:
+    rows: list[list[Rich]] = []
+    for equation in source.file.equation:
+        became: list[Rich] = [Span(say(f"status-{equation.status}"), "strong")]
+        if equation.status == "same" and equation.clause:
+            became.append(f" ({say(source.file.clause[equation.clause].place)})")
+        became += ["\n", say(equation.note)] if equation.note else []
+        computed = equation.status in ("rule", "same", "definition")
+        rows.append(
+            [", ".join(equation.numbers), became, _rules(evidence, source, equation.clause) if computed else ""]
+        )
+    yield Table(headings(say, "equation status cited-by"), rows, "www", say("equations"))
+
+
+def errata(say: Words, source: SourceEvidence) -> Iterator[Block]:
+    found = [(name, clause, e) for clause in source.file.clause.values() for name, e in clause.erratum.items()]
+    if found:
+        yield Heading(say("errata-heading"))
+    for name, clause, erratum in sorted(found, key=lambda entry: (len(entry[0]), entry[0])):
+        parts = {"printed": erratum.printed, "used": erratum.used, "evidence": erratum.evidence}
+        lines = [Paragraph([Span(say(f"erratum-{key}"), "quiet"), say(text)]) for key, text in parts.items() if text]
+        yield model.Item(name, Span(say(clause.place), "strong"), lines)
+
+
+def additions(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterator[Block]:
+    rows: list[list[Rich]] = []
+    for name, clause in source.additions.items():
+        title: Rich = [Span(say(clause.place), "strong"), " ", Span(say(f"origin-{clause.origin}"), "tag")]
+        errata = " ".join(f"({erratum})" for erratum in (*clause.erratum, *clause.see))
+        rules = _rules(evidence, source, name)
+        rows.append([[title, "\n", say(clause.text), f" {errata}", ["\n", rules] if rules else ""]])
+    yield Table((), rows, "w", say("additions-heading"))
 
 
 def evidence_document(evidence: Evidence, language: str, date: datetime.date) -> Document:
@@ -42,19 +110,19 @@ def _section(title: str, blocks: Iterable[Block]) -> Section:
 
 
 def _source(say: Words, evidence: Evidence, source: SourceEvidence) -> Iterator[Block]:
-    yield from provenance.record(say, source)
+    yield from record(say, source)
     yield from results.printed_overview(say, source)
     yield from results.mismatches(say, evidence, source)
     yield from results.comparisons(say, evidence, source)
-    yield from provenance.quotations(say, source)
-    yield from provenance.equations(say, evidence, source)
-    yield from provenance.errata(say, source)
-    yield from provenance.additions(say, evidence, source)
+    yield from quotations(say, source)
+    yield from equations(say, evidence, source)
+    yield from errata(say, source)
+    yield from additions(say, evidence, source)
 
 
 def _summary(say: Words, evidence: Evidence) -> Iterator[Block]:
     counts, faults = tally(evidence.tables), evidence.faults
-    yield Banner(
+    yield model.Banner(
         say("has-faults", count=len(faults)) if faults else say("all-explained"),
         "fail" if faults else "none",
         say("headline", matched=counts["digits"] + counts["tolerance"], total=counts.total()),
@@ -109,7 +177,7 @@ def _headline_tests(say: Words, evidence: Evidence) -> Iterator[Block]:
         head = headings(say, "table inputs count mean variation range outside")
         yield Table(head, rows, "wcrrrrr", say("headline-tests"))
         yield Paragraph(say("about-ratios"), small=True)
-        yield Figure(say("ratio-plot"), results.ratio_plot(say, [compared for _, compared in chosen]))
+        yield model.Figure(say("ratio-plot"), results.ratio_plot(say, [compared for _, compared in chosen]))
 
 
 def _unconfirmed(say: Words, evidence: Evidence) -> Iterator[Block]:
@@ -121,3 +189,57 @@ def _unconfirmed(say: Words, evidence: Evidence) -> Iterator[Block]:
     if bare := evidence.checks_without_evidence:
         rows.insert(0, [[say("without-evidence"), Span(", ".join(bare), "code")]])
     yield Table((), rows, "w", say("unconfirmed"))
+
+
+def render_report(evidence: Evidence, ending: str, language: str, date: datetime.date) -> bytes:
+    if ending == ".json":
+        return json.dumps(_data(evidence, language, date), ensure_ascii=False, allow_nan=False, indent=1).encode()
+    document = evidence_document(evidence, language, date)
+    return pdf_document(document, date) if ending == ".pdf" else html_page(document).encode()
+
+
+def _data(evidence: Evidence, language: str, date: datetime.date) -> dict[str, object]:
+    counts = tally(evidence.tables)
+    return {
+        "format": JSON_FORMAT,
+        "version": __version__,
+        "date": date.isoformat(),
+        "user_files": evidence.user_files,
+        "counts": {state: counts[state] for state in STATES},
+        "faults": list(map(str, evidence.faults)),
+        "checks_without_evidence": evidence.checks_without_evidence,
+        "sources": {source.key: _source_data(source, language) for source in evidence.sources},
+    }
+
+
+def _source_data(source: SourceEvidence, language: str) -> dict[str, object]:
+    return {
+        "record": source.file.source.record(language),
+        "printed": [_printed(checked, language) for checked in source.printed],
+        "comparisons": [_comparison(compared, language) for compared in source.comparisons],
+        "unconfirmed": [quotation.text(language) for quotation in source.unconfirmed],
+    }
+
+
+def _heading(table: EvidenceTable, language: str) -> dict[str, object]:
+    return {"title": table.title(language), "cite": table.cite, "check": table.check, "inputs_are": table.inputs_are}
+
+
+def _row(table: EvidenceTable, done: CheckedRow | ComparedRow) -> dict[str, object]:
+    return {"name": done.row.name, "inputs": table.inputs | done.row.inputs, "out_of_range": done.outside}
+
+
+def _printed(checked: CheckedTable, language: str) -> dict[str, object]:
+    table, rows = checked.table, []
+    for row in checked.rows:
+        values = [asdict(v) | {"explanation": v.explanation and v.explanation(language)} for v in row.values]
+        rows.append(_row(table, row) | {"values": values})
+    return _heading(table, language) | {"tolerance": table.tolerance, "worst": checked.worst, "rows": rows}
+
+
+def _comparison(compared: ComparedTable, language: str) -> dict[str, object]:
+    table = compared.table
+    rows = [_row(table, row) | {"measured": row.measured, "predicted": row.predicted} for row in compared.points]
+    subject = {"quantity": table.quantity, "unit": compared.unit, "against": table.against}
+    figures = {"mean": compared.mean, "variation": compared.variation, "rows": rows}
+    return _heading(table, language) | subject | figures

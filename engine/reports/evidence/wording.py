@@ -10,7 +10,7 @@ from ...messages import Words
 from ...packs.models import Quantity
 from ...packs.ruleset import Ruleset
 from ...trace.wording import choice_text, symbol_text, typeset_amount
-from ...units.numbers import normalise, split_quantity
+from ...units.unit import normalise, split_quantity
 
 _MAX_LISTED_VALUES = 6
 

@@ -5,19 +5,91 @@ from itertools import groupby, takewhile
 
 from ...document.boxes import EQUALS, Atom, Equation, Fenced, row
 from ...document.formula_layout import function_name, symbol_box
-from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, Span, Table
-from ...document.rich_text import joined
+from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, Span, Table, joined
 from ...kernels.table import FUNCTIONS
-from ...language import tree
-from ...messages import LANGUAGES
+from ...language import Expr, needs_brackets, tree
 from ...trace.steps import Line, Scope, Step
-from .conditions import compares_numbers, condition, denial
 from .context import SheetContext
 
 # The functions of a calculator, which need no explaining.
 _FAMILIAR = {"sqrt", "abs", "min", "max", "exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan"}
 _F, _X, _A = (Atom("letter", letter) for letter in "fxa")
 _F_AT_A = row(_F, Fenced(row(_X, EQUALS, _A), "[]"))
+
+
+def condition(sheet: SheetContext, expr: Expr, numbers: Expr | None = None) -> Rich:
+    """A condition as rich text. `numbers` is the same condition with its values put in."""
+    if choice := _choice(expr):
+        return _chosen(sheet, *choice, "is")
+    match expr:
+        case tree.Logic():
+            shown = numbers.operands if isinstance(numbers, tree.Logic) else (None,) * len(expr.operands)
+            parts = (_operand(sheet, expr, *pair) for pair in zip(expr.operands, shown, strict=True))
+            return sheet.joined(f"document.{expr.operator}", parts)
+        case tree.Unary("not", operand):
+            inner = condition(sheet, operand, numbers.operand if isinstance(numbers, tree.Unary) else None)
+            return denial(sheet, operand) or sheet.rich("not", ["[", inner, "]"])
+        case tree.Predicate():
+            return sheet.rich(expr.question, sheet.joined("or", (_named(sheet, name) for name in expr.names)))
+        case tree.Name():
+            return _chosen(sheet, expr, [tree.Word(True)], "is")
+        case tree.Compare(("!=",), (tree.Name() as name, tree.Word() as word)):
+            return _chosen(sheet, name, [word], "is-not")
+    formula = Math(sheet.in_line.box(expr), 0.92)
+    if numbers is None or numbers == expr or any(isinstance(part, tree.Word) for part in tree.walk(numbers)):
+        return formula
+    return [formula, sheet.rich("aside", Math(sheet.in_line.numbers(numbers), 0.92))]
+
+
+def compares_numbers(expr: Expr | None, *, known: bool = False) -> bool:
+    """Whether a condition compares numbers, not choices. With `known`, all their values must be put in."""
+    others = (tree.Word, tree.Name) if known else (tree.Word,)
+    comparisons = [part for part in tree.walk(expr) if isinstance(part, tree.Compare)] if expr else []
+    return any(not any(isinstance(inner, others) for inner in tree.walk(part)) for part in comparisons)
+
+
+def _operand(sheet: SheetContext, parent: tree.Logic, child: Expr, numbers: Expr | None) -> Rich:
+    text = condition(sheet, child, numbers)
+    # In words, nobody knows that "and" binds tighter than "or".
+    is_compound = isinstance(child, tree.Logic) or needs_brackets(parent, child, leftmost=False)
+    is_compound |= isinstance(child, tree.Predicate) and len(child.names) > 1 and parent.operator == "and"
+    return ["[", text, "]"] if is_compound else text
+
+
+def denial(sheet: SheetContext, operand: Expr) -> Rich | None:
+    """The opposite of a condition, if it can be said simply."""
+    if choice := _choice(operand):
+        return _chosen(sheet, *choice, "is-not")
+    if isinstance(operand, tree.Name):
+        return _chosen(sheet, operand, [tree.Word(False)], "is")
+    if isinstance(operand, tree.Predicate):
+        names = sheet.joined("comma", (_named(sheet, name) for name in operand.names))
+        if len(operand.names) == 1:
+            return sheet.rich(f"not-{operand.question}", names)
+        return sheet.rich("none-given", names) if operand.question == "given" else None
+    return None
+
+
+def _choice(expr: Expr) -> tuple[tree.Name, list[tree.Word]] | None:
+    """The quantity and the choices, if `expr` only asks whether one quantity is among some choices."""
+    names, options = set(), []
+    for part in expr.operands if isinstance(expr, tree.Logic) and expr.operator == "or" else (expr,):
+        match part:
+            case tree.Compare(("==",), (tree.Name() as name, tree.Word() as word)):
+                names.add(name)
+                options.append(word)
+            case _:
+                return None
+    return (names.pop(), options) if len(names) == 1 else None
+
+
+def _chosen(sheet: SheetContext, name: tree.Name, options: list[tree.Word], verb: str) -> Rich:
+    labels = (sheet.words("quote", sheet.value(option, sheet.layout.quantity(name))) for option in options)
+    return sheet.rich(verb, _named(sheet, name), sheet.joined("or", labels))
+
+
+def _named(sheet: SheetContext, name: tree.Name) -> Span:
+    return Span(sheet.words("quote", sheet.label(name.name)), link=sheet.step_anchor(name.slot))
 
 
 def calculation(sheet: SheetContext) -> Iterator[Section]:
@@ -166,7 +238,7 @@ class _StepBlocks:
             elif isinstance(part, tree.Call) and part.function not in self.explained:
                 self.explained.add(part.function)
                 name = function_name(part.function)
-                meaning = FUNCTIONS[part.function].meaning[LANGUAGES.index(self.sheet.language)]
+                meaning = FUNCTIONS[part.function].description(self.sheet.language)
                 yield meaning if meaning.startswith(name) else self.words("pair", name, meaning)
 
 

@@ -6,13 +6,11 @@ from functools import partial
 from itertools import groupby
 
 from ...document.formula_layout import FormulaLayout, symbol_box
-from ...document.model import Math, Rich, Span
-from ...document.rich_text import joined, rich
+from ...document.model import Math, Rich, Span, joined, rich
 from ...language import tree
 from ...messages import Words
-from ...packs.models import Quantity
+from ...packs.models import Citation, Quantity
 from ...packs.ruleset import Entry
-from ...packs.sources import Citation
 from ...trace.steps import Step
 from ...trace.trace import Trace
 from ...trace.wording import choice_text, label_of, typeset_amount

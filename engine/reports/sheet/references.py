@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...document.model import Block, Heading, Item, Paragraph, Rich, Section, Span, Table
-from ...packs.sources import Citation
+from ...packs.models import Citation
 from .context import SheetContext
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from ...document.formula_layout import compared
-from ...document.model import Block, Bullets, Heading, Math, Paragraph, Rich, Section, Small, Span, Table
-from ...document.rich_text import joined
+from ...document.model import Block, Bullets, Heading, Math, Paragraph, Rich, Section, Small, Span, Table, joined
 from ...language import tree
 from ...packs.models import Remark
 from ...trace.steps import LimitCheck

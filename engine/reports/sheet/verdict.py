@@ -5,8 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from ...document.formula_layout import compared
-from ...document.model import Banner, Block, Heading, Item, Math, Paragraph, Rich, Small, Span, Table, Tone
-from ...document.rich_text import joined
+from ...document.model import Banner, Block, Heading, Item, Math, Paragraph, Rich, Small, Span, Table, Tone, joined
 from ...trace.steps import CriterionCheck, LimitCheck, Step
 from ...trace.wording import status
 from .context import SheetContext
@@ -19,7 +18,7 @@ def verdict_blocks(sheet: SheetContext) -> Iterator[Block]:
     if trace.criteria:
         head = [words(key) for key in ("criterion", "condition", "values", "ratio", "finding")]
         yield Table(head, [_criterion(sheet, criterion) for criterion in trace.criteria], "wccrc")
-    if needs := [need.wording(sheet.language, sheet.label) for need in sheet.outcome.verdict_needs]:
+    if needs := [need(sheet.language, sheet.label) for need in sheet.outcome.verdict_needs]:
         yield Paragraph(words("verdict-needs", needs))
     elif not trace.criteria:
         yield Paragraph(words("no-criterion"))

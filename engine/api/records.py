@@ -1,21 +1,23 @@
-"""Verifies a record of any kind, and compares the sheet that it came in with one written afresh."""
+"""Verifies a record of any kind against a fresh run and sheet, and compares two revisions."""
 
+import datetime
 import os
 from functools import partial
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
-from ..errors import InputError, faults_within, quoted
-from ..evaluation.catalogue import Catalogue
-from ..evaluation.outcome import Outcome
+from ..evaluation import Catalogue, Outcome
 from ..files import read_bytes, read_text
-from ..messages import LANGUAGES, Message
+from ..messages import LANGUAGES, InputError, Message, fault, faults_within, quoted
 from ..progress import Progress
-from ..records.models import BatchRecord
-from ..records.reading import MAX_RECORD_BYTES, as_model
-from ..records.record import Record
+from ..readers.case_file import read_case
+from ..records.changes import Change, changes_between, verdict_of
+from ..records.models import AnyRecord, BatchRecord, CaseRecord
+from ..records.reading import MAX_RECORD_BYTES, as_model, first_difference, holds_record, language_of, read_record
+from ..records.record import Record, fingerprint, make_record
 from ..records.verification import Verification, rerun_case, verify
-from ..records.visible_text import first_difference, language_of
+from ..trace.trace import trace
 from .outputs import SheetOptions, render_sheet
 
 _RECORD_ONLY = Message("records.record-only")
@@ -66,3 +68,30 @@ def _compare_pdf(path: Path, outcome: Outcome, date: str) -> list[Message]:
     except InputError as error:
         return [Message("records.not-verified", error.found[0]), _RECORD_ONLY]
     return [Message("records.pdf-differs"), Message("records.pdf-why"), _RECORD_ONLY]
+
+
+class Revisions(NamedTuple):
+    changes: list[Change]
+    verdict: Message | None  # of the later revision; a building has none of its own
+    edited: list[Path]  # records that do not match their fingerprints
+
+
+def compare(old: Path, new: Path, checks: Catalogue) -> Revisions:
+    records: dict[Path, AnyRecord] = {}
+    edited = []
+    for path in dict.fromkeys((old, new)):
+        if holds_record(path):
+            record = read_record(path)
+        else:
+            case = read_case(path)
+            record = make_record(trace(checks.runner_for(case).run_one(case)), datetime.date.today())
+        with faults_within(path):
+            records[path] = as_model(record)
+        if fingerprint(record) != record["fingerprint"]:
+            edited.append(path)
+    before, after = records[old], records[new]
+    if before.kind != after.kind:
+        raise InputError(fault(f"{old}, {new}", "records.kinds-differ"))
+    return Revisions(
+        changes_between(before, after), verdict_of(after) if isinstance(after, CaseRecord) else None, edited
+    )
