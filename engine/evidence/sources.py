@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 from ..evaluation import Catalogue
 from ..messages import Fault
@@ -87,8 +88,8 @@ def gather_evidence(checks: Catalogue, given: Iterable[EvidenceFile] | None = No
 def _uses(rulesets: Iterable[Ruleset]) -> Uses:
     uses: Uses = defaultdict(dict)
     for ruleset in rulesets:
-        owners = [(name, part) for name, e in ruleset.entries.items() for part in (e.quantity, *e.quantity.cases)]
-        cited = [(key, name) for name, part in owners for key in part.cite]
+        quantities = [(name, entry.quantity) for name, entry in ruleset.entries.items()]
+        cited = [(key, name) for name, own in quantities for key in chain(own.cite, *(b.cite for b in own.cases))]
         cited += [(key, f"verdict.{name}") for name, criterion in ruleset.criteria.items() for key in criterion.cite]
         for key, name in dict.fromkeys(cited):
             uses[key].setdefault(name, []).append(ruleset.name)
