@@ -29,6 +29,12 @@
 #let tag-span(words) = box(stroke: 0.4pt + grey, inset: (x: 2pt), outset: (y: 2pt), radius: 1pt, text(size: 0.82em, words))
 #let alert-span(words) = box(fill: red, inset: (x: 2.5pt), outset: (y: 2pt), radius: 1pt, text(size: 0.86em, weight: "bold", fill: white, words))
 
+#let gauge(start, width, at, state) = box(width: 4em, height: 0.8em, baseline: 0.08em, {
+  place(left + horizon, dx: start, rect(width: width, height: 56%, fill: luma(190)))
+  place(left + horizon, rect(width: 100%, height: 56%, stroke: 0.3pt + grey))
+  place(left + horizon, dx: at - 0.8pt, rect(width: 1.6pt, height: 100%, fill: if state == "outside" { red } else { ink }))
+})
+
 #let number-atom(digits) = math.class("normal", digits)
 #let name-atom(name) = math.class("normal", math.upright(name))
 #let words-atom(words) = math.class("normal", text(font: fonts, size: if japanese { 0.9em } else { 1em }, math.upright(words)))

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..messages import built_in_folder, built_in_table
 from .boxes import PAGE_WIDTH, Accent, Atom, Box, Fenced, Row, Scripts, Stack, fitted, is_tall
-from .model import Math, Rich, Small, Span
+from .model import Gauge, Math, Rich, Small, Span
 
 FORMS: dict[str, dict[str, str]] = built_in_table("markup")
 
@@ -37,6 +37,10 @@ class Speller:
                 return self._fill("display" if piece.display else "math", self.box(box))
             case Small():
                 return self._fill("small", self.rich(piece.text))
+            case Gauge(start, end, place, is_outside):
+                shares = {"start": start, "width": end - start, "place": place}
+                percents = {name: f"{100 * share:.1f}" for name, share in shares.items()}
+                return self._fill("gauge", piece.as_text, state="outside" if is_outside else "within", **percents)
             case Span(text, style, link):
                 form = "web-link" if link.startswith(("http://", "https://")) else "link" if link else "span"
                 return self._fill(form, text=self.escape(text), style=style, link=self.escape(link))

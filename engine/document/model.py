@@ -36,7 +36,24 @@ class Small:
     text: "Rich"
 
 
-Rich = str | Math | Span | Small | Sequence["Rich"]
+@dataclass(frozen=True)
+class Gauge:
+    """A small bar that shows a range from `start` to `end`, and a value's `place`. The bar runs from 0 to 1."""
+
+    start: float
+    end: float
+    place: float
+    is_outside: bool = False
+
+    @property
+    def as_text(self) -> str:
+        """The bar in characters, for a format that cannot draw it: --===o==--."""
+        cells = ["=" if self.start - 0.05 < (cell + 0.5) / 11 < self.end + 0.05 else "-" for cell in range(11)]
+        cells[int(self.place * 11)] = "X" if self.is_outside else "o"
+        return "".join(cells)
+
+
+Rich = str | Math | Span | Small | Gauge | Sequence["Rich"]
 
 
 @dataclass(frozen=True)

@@ -1,50 +1,14 @@
 """The limits of a sheet, and what it leaves unchecked."""
 
-from collections.abc import Iterator
-
-from ...document.formula_layout import compared
-from ...document.model import Block, Bullets, Heading, Math, Paragraph, Rich, Section, Small, Span, Table, joined
-from ...language import tree
+from ...document.model import Block, Bullets, Heading, Paragraph, Rich, Section, Small, Span, joined
 from ...packs.models import Remark
-from ...trace.steps import LimitCheck
 from .context import SheetContext
+from .limit_table import limit_table
 
 
 def validity(sheet: SheetContext) -> Section:
-    words = sheet.words
-    head = [words(key) for key in ("quantity", "range", "value", "basis", "finding")]
-    rows = [_row(sheet, limit) for limit in sheet.trace.limits]
-    return Section(words("validity"), [Table(head, rows, "wccwc") if rows else Paragraph(words("no-limits"))])
-
-
-def typeset_limit(sheet: SheetContext, limit: LimitCheck, share: float) -> Iterator[Rich]:
-    """The limit as written; then, if a bound is computed, the same with the bounds' values."""
-    layout, sides = sheet.in_line, limit.formula.sides
-    yield Math(layout.box(limit.formula), share)
-    computed = {
-        at: value for at, value in enumerate(limit.sides) if at != limit.position and value and tree.names_in(sides[at])
-    }
-    if computed:
-        boxes = [layout.box(computed.get(at, side)) for at, side in enumerate(sides)]
-        yield ["(", Math(compared(limit.formula.operators, boxes), share), ")"]
-
-
-def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
-    words = sheet.words
-    finding = {
-        "within": Span(words("within")),
-        "outside": Span(words("beyond"), "alert"),
-        "unchecked": Span(words("unchecked"), "tag"),
-    }[limit.state]
-    label = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
-    row = Small(words("in-row", limit.row)) if limit.row else ""
-    return [
-        joined("\n", (label, Small(sheet.words(limit.limit.note)) if limit.limit.note else "")),
-        joined("\n", typeset_limit(sheet, limit, 0.34)),
-        joined("\n", (sheet.value(limit.sides[limit.position], limit.subject.quantity), row)),
-        joined("\n", (words(limit.limit.basis), Small(sheet.cite(limit.citations)))),
-        finding,
-    ]
+    words, limits = sheet.words, sheet.trace.limits
+    return Section(words("validity"), [limit_table(sheet, limits) if limits else Paragraph(words("no-limits"))])
 
 
 def remarks(sheet: SheetContext, kind: str) -> list[Rich]:

@@ -6,10 +6,13 @@ from itertools import groupby
 
 from ...document.formula_layout import compared
 from ...document.model import Banner, Block, Heading, Item, Math, Paragraph, Rich, Small, Span, Table, Tone, joined
+from ...trace.margins import printed_margin
 from ...trace.steps import CriterionCheck, LimitCheck, Step
 from ...trace.wording import status
+from ..limits.cells import gauge
 from .context import SheetContext
-from .validity import cited_remark, comment, typeset_limit
+from .limit_table import typeset_limit
+from .validity import cited_remark, comment
 
 
 def verdict_blocks(sheet: SheetContext) -> Iterator[Block]:
@@ -83,6 +86,8 @@ def _breach(sheet: SheetContext, breach: LimitCheck) -> Item:
     row = words("aside", words("in-row", breach.row)) if breach.row else ""
     span = sheet.rich("pair", words(breach.limit.basis), joined("\u2003", typeset_limit(sheet, breach, 0.6)))
     numbers: Rich = [bounded, " = ", value, row, "\u2003", span]
+    if margin := printed_margin(breach):
+        numbers = [numbers, "\u2003", words("limits.margin-is", sheet.value(margin)), "\u00a0", gauge(breach) or ""]
     notes = [Paragraph(words(breach.limit.note), small=True)] if breach.limit.note else []
     title = Span(words("breach", breach.subject.quantity.label), "strong")
     if not sheet.linked:
