@@ -8,7 +8,7 @@ import numpy as np
 from ..kernels.table import FUNCTIONS
 from ..language import BadArgument, Curve, Expr, NoValue, to_text, tree
 from ..messages import Message, fault
-from ..plan.nodes import Node
+from ..plan.nodes import Node, settled
 from ..plan.types import type_of
 from .array_frame import Array, Lanes, Values, encode
 from .masks import LaneMask
@@ -59,7 +59,9 @@ class Rows(Lanes):
                 value = self.choose(node)
         except (Null, Refused) as stop:
             # No condition holds in a series with no rows, yet none of its rows reaches the last branch either.
-            if stop.name != node.name or self._length(node):
+            # A refusal that the given names alone decide rests on no series at all.
+            is_outright = isinstance(stop, Refused) and all(settled(b.when) is not None for b in node.branches)
+            if stop.name != node.name or is_outright or self._length(node):
                 raise
             self.taken[node.slot] = {}
             return np.empty(0)

@@ -1,4 +1,4 @@
-"""The excursions of an elastic-perfectly-plastic spring: the stretches of a history in which its force keeps one sign."""
+"""The excursions of an elastic-perfectly-plastic spring: the stretches in which its force keeps one sign."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -76,7 +76,7 @@ def test_an_elastic_end_absorbs_nothing():
 
 
 def test_plastic_rotation_alone_is_no_plain_pass_until_it_is_vouched_for():
-    case = END | rotations(slips(sampled(PEAKS * 0.6)))
+    case = END | rotations(slips(sampled([0, *[1.3, -1.3] * 5])))
     assert outside(FATIGUE.run(case)) == {"flat_share"}
     assert FATIGUE.run(case | {"flat_share": 0}).plain_pass
 
