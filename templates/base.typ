@@ -5,12 +5,14 @@
   ((name: "New Computer Modern", covers: regex("[\\p{Greek}°]")), "IPAexGothic", "Libertinus Serif", "New Computer Modern Math")
 } else { ("Libertinus Serif", "IPAexGothic", "New Computer Modern Math") }
 #let size = if japanese { 8.6pt } else { 9.6pt }
+#let compact = {{ document.compact }} == "True"
+#let gap(usual, less) = if compact { less } else { usual }
 #let maths = if japanese { 1.1 } else { 1 }
 
 #set document(title: {{ document.title }})
 #set text(font: fonts, size: size, lang: {{ document.language }}, fill: ink, hyphenate: false, ligatures: false, number-width: "tabular")
 #set par(leading: if japanese { 0.6em } else { 0.5em }, spacing: 0.8em)
-#set page(paper: "a4", margin: (left: 20mm, right: 14mm, top: 21mm, bottom: 19mm))
+#set page(paper: "a4", margin: (left: 20mm, right: 14mm, top: gap(21mm, 19mm), bottom: gap(19mm, 17mm)))
 #show math.equation: set text(font: ("New Computer Modern Math", "IPAexGothic"), size: maths * 1em)
 
 // IPAexGothic has one weight, so an outline stands in for bold.
@@ -40,6 +42,8 @@
 #let words-atom(words) = math.class("normal", text(font: fonts, size: if japanese { 0.9em } else { 1em }, math.upright(words)))
 #let unit-atom(unit) = text(fill: grey.darken(25%), words-atom(unit))
 #let result-atom(words) = math.class("normal", box(text(font: fonts, size: if japanese { 0.95em } else { 1.05em }, heavy(words))))
+// Without its true height, a fraction would overprint its neighbours.
+#let displayed(body) = box(text(top-edge: "bounds", bottom-edge: "bounds", body))
 #let lines(subject, ..rows) = {
   let rows = rows.pos().enumerate().map(((n, line)) => if subject == none { line } else {
     [#if n == 0 { subject } else { hide(subject) }#h(0.28em)#line]
@@ -52,10 +56,10 @@
 }
 
 #show heading.where(level: 1): it => block(
-  width: 100%, above: 1.5em, below: 0.7em, sticky: true, stroke: (bottom: 0.8pt + ink), inset: (bottom: 0.35em),
+  width: 100%, above: gap(1.5em, 0.9em), below: gap(0.7em, 0.4em), sticky: true, stroke: (bottom: 0.8pt + ink), inset: (bottom: 0.35em),
   text(size: 0.88em, heavy[#if it.numbering != none [#counter(heading).display() #h(0.4em)]#it.body]),
 )
-#let subheading(body) = block(above: 1.2em, below: 0.55em, sticky: true, heavy(body))
+#let subheading(body) = block(above: gap(1.2em, 0.8em), below: gap(0.55em, 0.4em), sticky: true, heavy(body))
 
 #let running(left-head, right-head, foot, body) = {
   let pair(a, b) = text(size: 0.82 * size, fill: grey, grid(columns: (1fr, auto), column-gutter: 2em, a, b))
@@ -72,9 +76,9 @@
   let wide = measure(whole).width
   if wide > room.width { scale(room.width / wide * 100%, reflow: true, box(width: wide + 1pt, whole)) } else { whole }
 })
-#let formula(body) = block(above: 0.6em, below: 0.6em, within(body))
+#let formula(body) = block(above: gap(0.6em, 0.45em), below: gap(0.6em, 0.45em), within(body))
 #let paragraph(body, is-small: false, sticky: false) = block(
-  above: 0.65em, below: 0.65em, sticky: sticky, par(if is-small { small(body) } else { body }),
+  above: gap(0.65em, 0.5em), below: gap(0.65em, 0.5em), sticky: sticky, par(if is-small { small(body) } else { body }),
 )
 
 #let data-table(kinds, head, rows, caption: "", key: none, is-small: false) = {
@@ -83,17 +87,18 @@
   set text(size: 0.9em) if is-small
   let (kinds, shares) = (kinds.clusters(), (w: 1fr, W: 2fr, T: 3fr))
   let other = if kinds.any(kind => kind in shares) { auto } else { 1fr }
-  block(above: if "n" in kinds { 0.2em } else { 0.6em }, below: if "n" in kinds { 0pt } else { 0.8em }, sticky: "n" in kinds, breakable: rows.len() > 4 and (rows.len() > 15 or kinds.any(kind => kind != "r")), table(
+  block(above: if "n" in kinds { 0.2em } else { gap(0.6em, 0.2em) }, below: if "n" in kinds { 0pt } else { gap(0.8em, 0.4em) }, sticky: "n" in kinds, breakable: rows.len() > 4 and (rows.len() > 15 or kinds.any(kind => kind != "r")), table(
     columns: kinds.map(kind => if kind == "n" { 2.45em } else { shares.at(kind, default: other) }),
     align: (x, y) => (c: center, r: right, n: right).at(kinds.at(x), default: left) + horizon,
     stroke: (x, y) => (bottom: if y == 0 and head != () { 0.5pt + grey } else { 0.3pt + faint }),
-    inset: (x: if "n" in kinds { 0.35em } else { 0.55em }, y: 0.42em),
+    inset: (x: if "n" in kinds { 0.35em } else { gap(0.55em, 0.4em) }, y: gap(0.42em, 0.32em)),
     ..if head != () { (table.header(..head.map(cell => small(text(fill: grey, cell)))),) },
     ..rows.flatten().map(cell => table.cell(breakable: false, cell)),
   ))
 }
 
-#let picture(svg, caption) = block(width: 100%, above: 1.2em, below: 1.2em, breakable: false, align(center)[
+#let picture(svg, caption) = block(width: 100%, above: gap(1.2em, 0.5em), below: gap(1.2em, 0.7em), breakable: false, align(center)[
+  #set par(spacing: gap(0.8em, 0.2em))
   #within(image(bytes(svg), format: "svg", alt: caption))
   #small(caption)
 ])
@@ -104,27 +109,32 @@
 }
 
 #let banner(status, tone, figure, body) = block(
-  width: 100%, inset: 0.9em, above: 0.9em, below: 0.9em, breakable: false,
+  width: 100%, inset: gap(0.9em, 0.65em), above: gap(0.9em, 0.6em), below: gap(0.9em, 0.5em), breakable: false,
   stroke: (pass: 1pt + ink, fail: 2.5pt + red, outside: (thickness: 2pt, paint: red, dash: "dashed"), "none": 0.5pt + grey).at(tone),
   {
     let word = if tone == "fail" { box(fill: red, inset: (x: 0.35em), outset: (y: 0.25em), heavy(fill: white, status)) } else { heavy(status) }
     [#text(size: 1.55em, word) #h(1fr) #text(size: 1.2em, figure)]
-    if body != [] { block(above: 0.9em, body) }
+    if body != [] { block(above: gap(0.9em, 0.65em), body) }
   },
 )
 
-#let item(number, title, aside, anchor, is-long: false, ..lines) = layout(room => {
+#let item(number, title, aside, anchor, is-long: false, beside: false, ..lines) = layout(room => {
   let aside = small(text(fill: grey, aside))
   let wide = calc.min(measure(aside).width + 1pt, 0.55 * room.width)
-  let body = grid(columns: (2.1em, 1fr), column-gutter: 0.7em, align(right, [#target(anchor)#heavy(number)]), {
-    block(below: 0.6em, grid(columns: (1fr, wide), column-gutter: 1em, title, align(right, aside)))
+  let number = align(right, [#target(anchor)#heavy(number)])
+  let body = if beside {
+    // A short clause leaves its room to the formulas.
+    let columns = (2.1em, 24%, 1fr, calc.min(wide, 0.22 * room.width))
+    grid(columns: columns, column-gutter: 0.7em, align: horizon, number, title, lines.pos().join(), align(right, aside))
+  } else { grid(columns: (2.1em, 1fr), column-gutter: 0.7em, number, {
+    block(below: gap(0.6em, 0.4em), grid(columns: (1fr, wide), column-gutter: 1em, title, align(right, aside)))
     lines.pos().join()
-  })
-  block(width: 100%, spacing: 0pt, inset: (y: 0.55em), stroke: (bottom: 0.3pt + faint), breakable: is-long, body)
+  }) }
+  block(width: 100%, spacing: 0pt, inset: (y: gap(0.55em, 0.34em)), stroke: (bottom: 0.3pt + faint), breakable: is-long, body)
 })
 
-#let group(title, body) = block(width: 100%, above: 0.8em, below: 0.6em, stroke: (left: 1.6pt + luma(150)), inset: (left: 0.8pt), {
-  block(width: 100%, fill: luma(240), inset: 0.5em, below: 0pt, sticky: true, title)
+#let group(title, body) = block(width: 100%, above: gap(0.8em, 0.3em), below: gap(0.6em, 0.2em), stroke: (left: 1.6pt + luma(150)), inset: (left: 0.8pt), {
+  block(width: 100%, fill: luma(240), inset: gap(0.5em, 0.35em), below: 0pt, sticky: true, title)
   body
 })
 

@@ -8,9 +8,9 @@
 {% for block in list %}
 {% set kind = block.__class__.__name__ %}
 {% if kind == "Item" %}
-#block(spacing: 0pt, item({{ block.number }}, {{ block.title|rich }}, {{ block.aside|rich }}, {{ block.anchor }},{% if block is long %} is-long: true,{% endif %}
+#block(spacing: 0pt, item({{ block.number }}, {{ block.title|rich }}, {{ block.aside|rich }}, {{ block.anchor }},{% if block is long %} is-long: true,{% endif %}{% if block.beside %} beside: true,{% endif %}
 {% for line in block.lines %}
-{% if line.__class__.__name__ == "Math" %}formula({{ line|rich }}),{% else %}[{{ paragraph(line)|safe }}],{% endif %}
+{% if line.__class__.__name__ == "Math" %}formula({{ line|formula }}),{% else %}[{{ paragraph(line)|safe }}],{% endif %}
 {% endfor %}
 ))
 {% elif kind == "Paragraph" %}{{ paragraph(block, loop.first and not loop.last)|safe }}
@@ -33,7 +33,7 @@
 
 {% macro colophon() %}
 {% if document.colophon %}
-#block(width: 100%, above: 1.2em, stroke: (top: 0.4pt + faint), inset: (top: 0.6em), breakable: false, text(size: 0.85em, fill: grey, {{ document.colophon|rich }}))
+#block(width: 100%, above: gap(1.2em, 0.5em), stroke: (top: 0.4pt + faint), inset: (top: 0.6em), breakable: false, text(size: 0.85em, fill: grey, {{ document.colophon|rich }}))
 {% endif %}
 {% endmacro %}
 
@@ -57,12 +57,19 @@
   #text(fill: grey, tracking: 0.06em, {{ document.kind }})
   #block(above: 0.8em, below: 0.9em, text(size: 1.7em, heavy({{ document.title }})))
   #small(quiet-span({{ document.subtitle }}))
+{% if document.compact %}
+
+  {% for name, value in document.facts %}#box(quiet-span({{ name }}))#h(0.6em)#{{ value }}#h(1.6em, weak: true) {% endfor %}
+
+{% endif %}
 ], stack(dir: ltr, {% for role, name in document.signatures %}signature({{ role }}, {{ name }}), {% endfor %}))
+{% if not document.compact %}
 #grid(columns: (auto, 1fr), column-gutter: 1.2em, row-gutter: 0.6em,
 {% for name, value in document.facts %}
   quiet-span({{ name }}), {{ value }},
 {% endfor %}
 )
+{% endif %}
 {% for section in document.sections %}
 #heading({{ section.title }})
 {{ blocks(section.blocks)|safe }}

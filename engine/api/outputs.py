@@ -21,14 +21,17 @@ class SheetOptions:
     language: str
     summary: bool
     date: datetime.date
+    full: bool = False
 
     @classmethod
-    def of(cls, language: str = "en", summary: bool = False, date: str | None = None) -> Self:
+    def of(cls, language: str = "en", summary: bool = False, date: str | None = None, full: bool = False) -> Self:
+        if summary and full:
+            raise InputError(fault(None, "result.summary-and-full"))
         try:
             day = datetime.date.fromisoformat(str(date)) if date else datetime.date.today()
         except ValueError:
             raise InputError(fault("date", "result.bad-date", got=quoted(date))) from None
-        return cls(checked_language(language), summary, day)
+        return cls(checked_language(language), summary, day, full)
 
 
 def checked_language(language: str) -> str:
@@ -53,7 +56,7 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
     from ..document.pdf import pdf_document
     from ..reports.sheet.sheet import sheet_document
 
-    document = sheet_document(traced, record, options.language, options.summary, extras)
+    document = sheet_document(traced, record, options.language, options.summary, extras, options.full)
     if ending == ".pdf":
         return pdf_document(document, options.date, (PDF_ATTACHMENT, record_bytes(record)))
     return html_page(document, html_element(record)).encode("utf-8", "replace")

@@ -20,6 +20,7 @@ from ..records.verification import Verification, rerun_case, verify
 from ..trace.trace import trace
 from .outputs import SheetOptions, render_sheet
 
+_FORMS = ((False, False), (False, True), (True, False))  # (summary, full): the short sheet, the full one, the summary
 _RECORD_ONLY = Message("records.record-only")
 
 
@@ -50,8 +51,8 @@ def verify_record(record: Record, path: Path, folder: Path, checks: Catalogue, p
 
 def _compare_html(path: Path, outcome: Outcome, date: str) -> list[Message]:
     page, differences = read_text(path, MAX_RECORD_BYTES), []
-    for summary in (False, True):
-        fresh = render_sheet(outcome, ".html", SheetOptions.of(language_of(page), summary, date)).decode()
+    for summary, full in _FORMS:
+        fresh = render_sheet(outcome, ".html", SheetOptions.of(language_of(page), summary, date, full)).decode()
         if (difference := first_difference(page, fresh)) is None:
             return [Message("records.html-same")]
         differences.append(difference)
@@ -62,8 +63,8 @@ def _compare_html(path: Path, outcome: Outcome, date: str) -> list[Message]:
 def _compare_pdf(path: Path, outcome: Outcome, date: str) -> list[Message]:
     content = read_bytes(path, MAX_RECORD_BYTES)
     try:
-        for summary, language in product((False, True), LANGUAGES):
-            if render_sheet(outcome, ".pdf", SheetOptions.of(language, summary, date)) == content:
+        for (summary, full), language in product(_FORMS, LANGUAGES):
+            if render_sheet(outcome, ".pdf", SheetOptions.of(language, summary, date, full)) == content:
                 return [Message("records.pdf-same")]
     except InputError as error:
         return [Message("records.not-verified", error.found[0]), _RECORD_ONLY]

@@ -154,8 +154,9 @@ class Result:
         date: str | None = None,
         project: Mapping[str, str] | None = None,
         comments: Mapping[str, str] | None = None,
+        full: bool = False,
     ) -> None:
-        """Write a sheet (.html, .pdf), a live workbook (.xlsx) or an audit record (.json)."""
+        """Write a sheet (.html, .pdf), a live workbook (.xlsx) or an audit record (.json). `full` shows every step."""
         from ..readers.case_file import case_from_mapping
 
         outcome = self._single()
@@ -164,7 +165,7 @@ class Result:
             read, case = case_from_mapping(tables, name="", folder=None), outcome.case
             case = replace(case, project={**case.project, **read.project}, comments={**case.comments, **read.comments})
             outcome = replace(outcome, case=case)
-        write_sheet(outcome, checked_path(path), SheetOptions.of(language, summary, date))
+        write_sheet(outcome, checked_path(path), SheetOptions.of(language, summary, date, full))
 
     def _single(self) -> Outcome:
         if isinstance(self._outcome, Outcomes):

@@ -113,9 +113,10 @@ class _StudyResult(Generic[OneStudy]):
         language: Literal["en", "ja"] = "en",
         summary: bool = False,
         date: str | None = None,
+        full: bool = False,
     ) -> None:
         """Write the case's sheet, .html or .pdf, with this study on it."""
-        options = SheetOptions.of(language, summary, date)
+        options = SheetOptions.of(language, summary, date, full)
         write_study_sheet(self._study.subject.as_written(), [self._study], path, options)
 
     def _line(self, kind: str, **figures: object) -> dict[str, Any]:

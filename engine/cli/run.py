@@ -50,10 +50,11 @@ def sheet(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE")],
     language: Lang = Language.en,
     summary: Annotated[bool, typer.Option("--summary")] = False,
+    full: Annotated[bool, typer.Option("--full")] = False,
     date: Date = None,
     packs: Packs = None,
 ) -> None:
-    options, case = SheetOptions.of(language.value, summary, date), read_case(path)
+    options, case = SheetOptions.of(language.value, summary, date, full), read_case(path)
     outcome = catalogue(packs or ()).runner_for(case).run_one(case)
     write_sheet(outcome, output, options)
     traced = trace(outcome)

@@ -66,6 +66,7 @@ def study(
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE")] = None,
     language: Lang = Language.en,
     summary: Annotated[bool, typer.Option("--summary")] = False,
+    full: Annotated[bool, typer.Option("--full")] = False,
     date: Date = None,
     as_json: AsJson = False,
     packs: Packs = None,
@@ -76,7 +77,7 @@ def study(
     from ..studies.sweep import Ranked, rank, sweep
 
     with errors_as_json(as_json):
-        options, case = SheetOptions.of(language.value, summary, date), read_case(path)
+        options, case = SheetOptions.of(language.value, summary, date, full), read_case(path)
         runner = catalogue(packs or ()).runner_for(case)
         if output:
             require_page(output)

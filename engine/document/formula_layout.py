@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ..kernels.table import FUNCTIONS
 from ..language import Expr, Glyph, is_negative, needs_brackets, parse_symbol, tree
-from ..messages import Words
+from ..messages import Words, entries_of
 from ..packs.models import Quantity
 from ..packs.ruleset import Ruleset
 from ..trace.wording import choice_text, unit_suffix
@@ -17,6 +17,7 @@ RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠
 _COMMA, _MINUS = Atom("comma", ","), Atom("sign", "−")
 _THIN_SPACE = Atom("words", "\u2009")
 _SEARCH_NAMES = {"peak": "max", "peak_at": "argmax", "least": "min", "root": "root", "first_root": "first"}
+_NAMES = "notation"  # the topic of the functions that are named in words
 _ZEROS = {"root": "=", "first_root": "≥"}
 
 
@@ -54,6 +55,8 @@ class FormulaLayout:
         match expr:
             case tree.Number():
                 return self._number(expr)
+            case tree.Name() if not has_symbol(self.quantity(expr)):
+                return Atom("words", self.quantity(expr).label(self.language), self.anchor(expr.slot))
             case tree.Name():
                 return symbol_box(self.quantity(expr).symbol, self.anchor(expr.slot))
             case tree.Word():
@@ -153,7 +156,8 @@ class FormulaLayout:
             return Fenced(arguments[0], "||")
         if call.function == "log10":
             return _applied(Scripts(Atom("name", "log"), Atom("number", "10")), arguments)
-        return _applied(Atom("name", function_name(call.function)), arguments)
+        name = function_name(call.function, self.language)
+        return _applied(Atom("words" if call.function in entries_of(_NAMES) else "name", name), arguments)
 
     def _search(self, search: tree.Search) -> Box:
         small = replace(self, in_line=True)
@@ -171,7 +175,16 @@ class FormulaLayout:
         return row(Under(Atom("name", _SEARCH_NAMES[search.method]), span), _THIN_SPACE, target)
 
 
-def function_name(function: str) -> str:
+def has_symbol(quantity: Quantity) -> bool:
+    """Whether a quantity is shown by its symbol. A choice whose symbol is only a word goes by its label."""
+    first, *others = parse_symbol(quantity.symbol)
+    return quantity.is_number or bool(others) or not (first.upright and len(first.text) > 2)
+
+
+def function_name(function: str, language: str) -> str:
+    """A function as it is printed: in words, if mathematics has no notation for it."""
+    if function in entries_of(_NAMES):
+        return Words(language, _NAMES)(function)
     return FUNCTIONS[function].notation or function
 
 

@@ -119,6 +119,7 @@ class Item:
     lines: Sequence[Paragraph | Math] = ()
     aside: Rich = ""
     anchor: str = ""
+    beside: bool = False  # its lines are narrow enough to stand between the title and the aside
 
 
 @dataclass(frozen=True)
@@ -158,6 +159,7 @@ class Document:
     colophon: Rich = ""  # after the contents, or else last
     contents: str = ""  # the heading of a list of sections that follows the first; empty for none
     one_page: bool = False
+    compact: bool = False  # less white space, at the same size of type
 
 
 def rich(words: Words, key: str, /, *parts: Rich, **values: Rich) -> list[Rich]:

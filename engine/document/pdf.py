@@ -4,6 +4,7 @@ import datetime
 import os
 import re
 import unicodedata
+from dataclasses import replace
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -72,6 +73,7 @@ def _template() -> jinja2.Template:
         comment_end_string="##}",
     )
     environment.filters["rich"] = lambda text: Markup(_TYPST.rich(text))
+    environment.filters["formula"] = lambda formula: Markup(_FORMULAS.rich(formula))
     environment.tests["long"] = _is_long
     return environment.get_template("document.typ")
 
@@ -93,3 +95,5 @@ def _atom(atom: Atom) -> str:
 
 
 _TYPST = Speller(FORMS["typst"], _string, _atom)
+# Widths are estimated on the wide side, and a formula on a line of its own shrinks if it must, so it gets more room.
+_FORMULAS = replace(_TYPST, width=1.14 * _TYPST.width)

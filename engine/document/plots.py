@@ -139,7 +139,8 @@ def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width:
     across, up = scale_for(x, xs, max(width // 70, 2)), scale_for(y, ys, max(height // 36, 2))
     if y.categories:
         up = AxisScale(up.high, up.low, ticks=up.ticks)
-    left = (24 if y.label else 8) + FONT_SIZE * max((text_width(text) for _, text in up.ticks), default=0) + 4
+    y_lines = _label_lines(y.label, height - 30)
+    left = 8 + 16 * len(y_lines) + FONT_SIZE * max((text_width(text) for _, text in up.ticks), default=0) + 4
     left = max(left, 60)  # so that plots one above another line up
     top, wide, high = 8, max(width - left - 20, 40), height - (46 if x.label else 30)
     parts, bottom = [], top + high
@@ -152,12 +153,22 @@ def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width:
     parts += [
         f'<path d="M{left:.1f} {top}h{wide:.1f}v{high}h{-wide:.1f}z" fill="none" stroke="{INK}" stroke-width="0.7"/>',
         label(left + wide / 2, bottom + 31, x.label),
-        label(-(top + high / 2), 13, y.label, attributes=' transform="rotate(-90)"'),
     ]
+    for number, line in enumerate(y_lines, 1):
+        parts.append(label(-(top + high / 2), 13 * number, line, attributes=' transform="rotate(-90)"'))
     pens = _pens(marks, title + x.label + y.label)
     parts.append(_plotted(pens, across, up, (left, top), (wide, high)))
     legend, depth = _legend(pens, min(left, 60), height + 6, width)
     return frame(width, height + depth, parts + legend, title)
+
+
+def _label_lines(text: str, room: float) -> list[str]:
+    """An axis's label, on two lines if it is longer than `room`."""
+    if FONT_SIZE * text_width(text) <= room:
+        return [text] if text else []
+    spaces = [at for at, letter in enumerate(text) if letter == " " and 0.3 < at / len(text) < 0.7]
+    middle = min(spaces, key=lambda at: abs(at - len(text) / 2), default=(len(text) - 1) // 2)
+    return [text[:middle], text[middle:].strip()]
 
 
 def drawing_svg(marks: Sequence[Mark], unit: str, *, title: str = "", width: int = 560, height: int = 230) -> str:
@@ -174,7 +185,7 @@ def drawing_svg(marks: Sequence[Mark], unit: str, *, title: str = "", width: int
         f'<path d="M{start:.1f} {height - 16}v5h{bar:.1f}v-5" fill="none" stroke="{INK}"/>',
         label(start + bar + 6, height - 9, f"{tick_text(length)} {unit}", "start"),
     ]
-    legend, depth = _legend(pens, 30, height + 8, width)
+    legend, depth = _legend(pens, width // 18, height + 8, width)
     return frame(width, height + depth, parts + legend, title)
 
 

@@ -94,6 +94,8 @@ class Quantity(Rebinding):
     unit: UnitText = ""
     choices: dict[Slug, Text] | None = None
     boolean: StrictBool = False
+    if_true: Text | None = None
+    if_false: Text | None = None
     axis: Slug | None = None
     columns: Annotated[int, Field(ge=1, le=100)] | None = None
     length: Annotated[int, Field(ge=1)] | None = None

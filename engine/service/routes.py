@@ -155,6 +155,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
         ] = "html",
         lang: Literal["en", "ja"] = "en",
         summary: Annotated[bool, Query(description="Only the one-page summary (HTML and PDF).")] = False,
+        full: Annotated[bool, Query(description="Every step, clause and erratum (HTML and PDF).")] = False,
         date: Annotated[
             str | None, Query(description="The date to print; today if left out.", json_schema_extra={"format": "date"})
         ] = None,
@@ -162,7 +163,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
         """The calculation sheet, workbook or audit record of one case."""
 
         def job(body: bytes) -> Response:
-            options, (runner, case) = SheetOptions.of(lang, summary, date), read_case(request, body)
+            options, (runner, case) = SheetOptions.of(lang, summary, date, full), read_case(request, body)
             headers = {
                 "Content-Disposition": f'attachment; filename="{case.check}.{ending}"',
                 "Content-Security-Policy": SHEET_POLICY,

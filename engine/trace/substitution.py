@@ -185,7 +185,7 @@ class Comparisons:
             limit=limit.source,
             subject=subject.entry,
             state=finding.state,
-            formula=self.substitution.linked(comparison),
+            formula=self.substitution.linked(in_one_unit(comparison, self.frame.program.nodes, position)),
             sides=self._sides(comparison, values, position),
             position=position,
             row=None if row is None else row + 1,
@@ -201,7 +201,7 @@ class Comparisons:
             name=criterion.name,
             criterion=criterion.source,
             state=ruling.state,
-            formula=self.substitution.linked(criterion.comparison),
+            formula=self.substitution.linked(in_one_unit(criterion.comparison, self.frame.program.nodes, 0)),
             sides=sides,
             true_operators=operators if ruling.state == "holds" else tuple(OPPOSITES[each] for each in operators),
             ratio=None if ratio is None else ratio_text(ratio, holds=ruling.state == "holds"),
@@ -236,6 +236,18 @@ def comparison_unit(comparison: tree.Compare, nodes: Sequence[Node], position: i
     dimension = type_of(comparison.sides[0], nodes).dimension
     units = (nodes[name.slot].entry.quantity.unit for name in tree.names_in(comparison))
     return next((u for u in units if dimension and parse_unit(u).dimension == dimension), base_unit_text(dimension))
+
+
+def in_one_unit(comparison: tree.Compare, nodes: Sequence[Node], position: int) -> tree.Compare:
+    """A comparison with each bound in the unit that its value is shown in: 20 %, where the rule has 0.2."""
+    unit = comparison_unit(comparison, nodes, position)
+
+    def converted(side: Expr) -> Expr:
+        if not isinstance(side, tree.Number) or side.unit == unit:
+            return side
+        return replace(in_unit(side.value, unit, 10), value=side.value)
+
+    return replace(comparison, sides=tuple(map(converted, comparison.sides)))
 
 
 def bounded_side(comparison: tree.Compare, subject: int) -> int:

@@ -1,114 +1,21 @@
 """All that a sheet says about one case: its steps, and the numbers of its figures. Displays compute nothing."""
 
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
 import numpy as np
 
-from ..evaluation import FileSeries, Mask, Outcome, Rows, Stop, decode, is_whole
+from ..evaluation import FileSeries, Mask, Outcome, decode, is_whole
 from ..language import Expr, tree
-from ..packs.models import Citation, Erratum, Exhibit, Figure, Listing, Mark, Source, Table
-from ..packs.ruleset import Entry
+from ..packs.models import Citation, Erratum, Listing, Source
 from ..plan.nodes import Node, ResolvedBranch, ResolvedRemark, settled
 from ..units.conversion import Floats, scale_of
 from .digits import DIGITS, Shown, in_unit, shown_value, significant
+from .exhibits import FilledTable, PlottedFigure, figures, listings, tables
 from .step_order import TYPED, FoundStep, StepOrder
 from .steps import CriterionCheck, LimitCheck, Line, Origin, Purpose, Scope, SeriesSummary, Step
 from .substitution import Comparisons, as_it_holds, as_typed
-
-MAX_TABLE_ROWS = 30
-
-
-@dataclass(frozen=True, eq=False)
-class PlottedMark:
-    mark: Mark
-    x: Floats  # in the axis's unit; empty for a level. A point with no value is NaN: a gap in the line
-    y: Floats
-
-
-@dataclass(frozen=True)
-class PlottedFigure:
-    name: str
-    figure: Figure
-    marks: tuple[PlottedMark, ...]
-
-
-@dataclass(frozen=True)
-class FilledTable:
-    table: Table
-    columns: tuple[Entry, ...]
-    total: int  # rows in all; those left out rank lowest
-    rows: dict[int, tuple[Shown | None, ...]]  # by row number, from 1
-
-
-def _value(outcome: Outcome, exhibit: Exhibit, formula: str) -> Floats:
-    return np.atleast_1d(Rows(outcome.frame).partial(outcome.plan.resolve(formula, "the exhibit", exhibit)))
-
-
-def _applies(outcome: Outcome, exhibit: Exhibit, condition: str | None) -> bool:
-    return condition is None or bool(outcome.frame.evaluate(outcome.plan.resolve(condition, "the exhibit", exhibit)))
-
-
-def figures(outcome: Outcome) -> Iterator[PlottedFigure]:
-    for name, figure in outcome.ruleset.figures.items():
-        with suppress(Stop):
-            marks = tuple(_marks(outcome, figure)) if _applies(outcome, figure, figure.when) else ()
-            if any(plotted.mark.kind != "level" for plotted in marks):
-                yield PlottedFigure(name, figure, marks)
-
-
-def _marks(outcome: Outcome, figure: Figure) -> Iterator[PlottedMark]:
-    def coordinates(formulas: str | tuple[str, ...], unit: str) -> Floats:
-        parts = [_value(outcome, figure, each) for each in ([formulas] if isinstance(formulas, str) else formulas)]
-        return scale_of(unit, unit).outward(np.concatenate([np.empty(0), *parts]))
-
-    for mark in figure.marks:
-        with suppress(Stop):
-            if _applies(outcome, figure, mark.when):
-                x, y = coordinates(mark.x, figure.x.unit), coordinates(mark.y, figure.y.unit)
-                if np.isfinite(y).any():
-                    yield PlottedMark(mark, x, y)
-
-
-def tables(outcome: Outcome) -> Iterator[FilledTable]:
-    for table in outcome.ruleset.tables.values():
-        with suppress(Stop):
-            if _applies(outcome, table, table.when):
-                yield _fill(outcome, table)
-
-
-def _fill(outcome: Outcome, table: Table) -> FilledTable:
-    nodes = [outcome.plan.named[column] for column in table.columns]
-    columns = [_value(outcome, table, column) for column in table.columns]
-    total = len(columns[0])
-    ranks = np.nan_to_num(_value(outcome, table, table.rank_by), nan=-np.inf) if table.rank_by else np.zeros(total)
-    rows = {}
-    for row in np.sort(np.argsort(-ranks, kind="stable")[:MAX_TABLE_ROWS]).tolist():
-        rows[row + 1] = tuple(
-            shown_value(decode(values[row : row + 1], node).tolist()[0], node.entry.quantity.unit)
-            if np.isfinite(values[row])
-            else None
-            for node, values in zip(nodes, columns, strict=True)
-        )
-    return FilledTable(table, tuple(node.entry for node in nodes), total, rows)
-
-
-def listings(outcome: Outcome) -> Iterator[tuple[Listing, str]]:
-    for listing in outcome.ruleset.listings.values():
-        with suppress(Stop):
-            if _applies(outcome, listing, listing.when):
-                yield listing, "\n".join(_lines(outcome, listing))
-
-
-def _lines(outcome: Outcome, listing: Listing) -> Iterator[str]:
-    for line in listing.lines:
-        formulas = [outcome.plan.resolve(formula, "the exhibit", listing) for formula in line.values]
-        columns = np.broadcast_arrays(*(np.atleast_1d(Rows(outcome.frame).complete(formula)) for formula in formulas))
-        for row in zip(*columns, strict=True) if formulas else [()]:
-            yield line.text + ", ".join(significant(float(value), 6) for value in row)
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,14 +104,30 @@ def _steps(order: StepOrder, digits: dict[int, int]) -> tuple[Step, ...]:
     """The steps in order. `digits` names the slots that need extra digits, so as not to contradict a comparison."""
     breached = {node.slot for each in order.outcome.breaches for node in (each.limit.subject, each.limit.owner)}
     steps: list[Step] = []
+    rows = _worked_rows(order)
     for number, found in enumerate(order.steps, 1):
         outside = found.node.slot in breached or any(steps[read - 1].outside for read in order.reads(found))
         own_digits = digits.get(found.node.slot, DIGITS) if found.frame is order.top else DIGITS
-        steps.append(_step(order, found, number, own_digits, outside))
+        steps.append(_step(order, found, number, own_digits, outside, rows.get(found.node.type.axis)))
     return tuple(steps)
 
 
-def _step(order: StepOrder, found: FoundStep, number: int, digits: int, outside: bool) -> Step:
+def _worked_rows(order: StepOrder) -> dict[str | None, int]:
+    """The one row of each axis that all its steps work, so that each reads the numbers of the one before.
+
+    It is where the series that ranks a table is largest, or else the last series that the results need.
+    """
+    ranking = {table.rank_by for table in order.outcome.ruleset.tables.values()}
+    series = [step for step in order.steps if step.node.type.axis and step.node.type.sort == "number"]
+    rows: dict[str | None, int] = {}
+    for step in sorted(series, key=lambda step: (step.node.name in ranking, step.purpose == "result")):
+        values = step.frame.get(step.node.slot)
+        if isinstance(values, np.ndarray) and (row := _largest_row(values, True)) is not None:
+            rows[step.node.type.axis] = row
+    return rows
+
+
+def _step(order: StepOrder, found: FoundStep, number: int, digits: int, outside: bool, row: int | None) -> Step:
     frame, node = found.frame, found.node
     ruleset, quantity = order.outcome.ruleset, node.entry.quantity
     value, stop, branches = frame.get(node.slot), frame.stops.get(node.slot), order.branches(frame, node)
@@ -222,7 +145,7 @@ def _step(order: StepOrder, found: FoundStep, number: int, digits: int, outside:
         shown=shown,
         series=_summary(node, value, given) if isinstance(value, np.ndarray) else None,
         typed=as_typed(given) if node.origin in TYPED and not is_series else None,
-        lines=tuple(_line(order, found, branch, rows, shown) for branch, rows in branches),
+        lines=tuple(_line(order, found, branch, rows, shown, row) for branch, rows in branches),
         reason=stop.reason if stop and not is_symbolic else None,
         reads=order.reads(found),
         scope=found.scope,
@@ -234,12 +157,20 @@ def _step(order: StepOrder, found: FoundStep, number: int, digits: int, outside:
     )
 
 
-def _line(order: StepOrder, found: FoundStep, branch: ResolvedBranch, taken: bool | Mask, shown: Shown | None) -> Line:
+def _line(
+    order: StepOrder,
+    found: FoundStep,
+    branch: ResolvedBranch,
+    taken: bool | Mask,
+    shown: Shown | None,
+    axis_row: int | None,
+) -> Line:
     frame, node, when = found.frame, found.node, branch.when
     value, unit, row, rows = frame.get(node.slot), node.entry.quantity.unit, None, None
     if isinstance(value, np.ndarray):
         rows = len(value) if taken is True else int(np.count_nonzero(taken))
-        row = _largest_row(value, taken)
+        is_usable = axis_row is not None and value.ndim == 1 and (np.isfinite(value) & taken)[axis_row]
+        row = axis_row if is_usable else _largest_row(value, taken)
         value = None if row is None else decode(value[row : row + 1], node).tolist()[0]
         shown = None if value is None else shown_value(value, unit)
     substitution, has_numbers = order.substitution(frame, row, unit), not order.is_symbolic(frame)

@@ -69,6 +69,13 @@ def label_of(ruleset: Ruleset, name: str, language: str) -> str:
     return entry.quantity.label(language) if entry else name
 
 
+def comment_subject(ruleset: Ruleset, name: str, language: str) -> str:
+    """What a designer's comment is about: a quantity's label, the start of a remark, or else the name as typed."""
+    if remark := ruleset.remarks.get(name):
+        return Words(language)("quote", shortened(remark.text(language), 40))
+    return label_of(ruleset, name, language)
+
+
 def symbol_text(quantity: Quantity) -> str:
     return plain_symbol(parse_symbol(quantity.symbol))
 

@@ -78,7 +78,8 @@ def test_a_damage_just_under_one_shows_enough_digits(ending, tmp_path):
 
 @pytest.mark.parametrize(("ductility", "shown"), [(0.8, "(0.8"), (1, "(1")])
 def test_the_condition_that_chose_no_damage_is_shown(ductility, shown, ending, tmp_path):
-    text = printed(peak(ductility, 0), tmp_path, ending)
+    assert f"Sinceμ={ductility}≤1:" in printed(peak(ductility, 0), tmp_path, ending)
+    text = printed(peak(ductility, 0), tmp_path, ending, full=True)
     assert f"μ≤1{shown}≤1)" in text or f"μ>1{shown}≤1)" in text
     assert "0<1" in text
 
@@ -95,7 +96,9 @@ def test_a_negative_after_an_operator_and_a_unit_under_a_power_are_bracketed(end
 
 def test_inputs_print_as_typed_and_a_small_number_is_not_zero(ending, tmp_path):
     formula = "rate * 1[s] * length / 1[m] * (cold + 273[K]) / 1e6[K]"
-    text = printed(toy(tmp_path, formula, rate="0.0001 1/s", length="17.738 mm", cold="-20 degC"), tmp_path, ending)
+    result = toy(tmp_path, formula, rate="0.0001 1/s", length="17.738 mm", cold="-20 degC")
+    assert "0.017738m(17.738mm)" in printed(result, tmp_path, ending)
+    text = printed(result, tmp_path, ending, full=True)
     assert all(typed in text for typed in ("0.00011/s", "17.738mm", "-20degC"))
     assert "=4.4877×10⁻¹⁰" in text  # 0.0001 × 0.017738 × 253 / 1e6
 

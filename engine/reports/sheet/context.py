@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import groupby
 
-from ...document.formula_layout import FormulaLayout, symbol_box
+from ...document.formula_layout import FormulaLayout, has_symbol, symbol_box
 from ...document.model import Math, Rich, Span, joined, rich
 from ...language import tree
 from ...messages import Words
 from ...packs.models import Citation, Quantity
 from ...packs.ruleset import Entry
+from ...trace.folding import Folding
 from ...trace.steps import Step
 from ...trace.trace import Trace
 from ...trace.wording import choice_text, label_of, typeset_amount
@@ -19,13 +20,16 @@ from ...trace.wording import choice_text, label_of, typeset_amount
 class SheetContext:
     """A trace in one language.
 
+    `full` shows every step; otherwise renamings and repetitions are folded away.
     Without `linked`, the steps and clauses are not on the page, so nothing links to them. Every anchor starts with
     `prefix`, which keeps apart the sheets of one document.
     """
 
-    def __init__(self, trace: Trace, language: str, *, linked: bool = True, prefix: str = "") -> None:
+    def __init__(
+        self, trace: Trace, language: str, *, linked: bool = True, prefix: str = "", full: bool = False
+    ) -> None:
         self.trace, self.outcome, self.ruleset = trace, trace.outcome, trace.outcome.ruleset
-        self.language, self.linked, self.prefix = language, linked, prefix
+        self.language, self.linked, self.prefix, self.full = language, linked, prefix, full
         self.words = Words(language, "sheet")
         self.rich = partial(rich, self.words)
         self.label = partial(label_of, self.ruleset, language=language)
@@ -33,18 +37,34 @@ class SheetContext:
         self.in_line = replace(self.layout, in_line=True)
         self.source_numbers = {key: number for number, key in enumerate(trace.sources, 1)}
 
+    @cached_property
+    def folding(self) -> Folding:
+        return Folding(self.trace)
+
+    def place(self, step: int) -> int:
+        """The step on the page that stands for this one."""
+        return self.trace.repeats.get(step, step) if self.full else self.folding.place(step)
+
     def joined(self, separator: str, parts: Iterable[Rich]) -> list[Rich]:
         """The parts that are not empty, with the catalogue's entry `separator` between them."""
         return joined(self.words(separator), parts)
 
-    def symbol(self, entry: Entry, step: int | None = None) -> Math:
-        return Math(symbol_box(entry.quantity.symbol, self.step_anchor(step)))
+    def symbol(self, entry: Entry, step: int | None = None) -> Rich:
+        """A quantity's symbol, or nothing for a choice that goes by its label."""
+        return Math(symbol_box(entry.quantity.symbol, self.step_anchor(step))) if has_symbol(entry.quantity) else ""
 
     def anchor(self, kind: str, name: object) -> str:
         return f"{self.prefix}{kind}-{name}" if self.linked else ""
 
     def step_anchor(self, step: int | None) -> str:
-        return self.anchor("step", self.trace.repeats.get(step, step)) if step and step > 0 else ""
+        return self.anchor("step", self.place(step)) if self.linked and step and step > 0 else ""
+
+    def clause_anchor(self, citation: Citation) -> str:
+        """The short sheet lists only the clauses that are not from a source, in one place for each origin."""
+        if self.full:
+            return self.anchor("clause", citation.key)
+        origin = citation.clause.origin
+        return "" if origin == "source" else self.anchor(origin, citation.source_key)
 
     def reference(self, step: int) -> Span:
         return Span(str(step), link=self.step_anchor(step))
@@ -74,7 +94,17 @@ class SheetContext:
         if step.outside:
             is_alert = is_result or any(breach.step == step.number for breach in self.trace.breaches)
             tags.append(Span(self.words("trace.outside"), "alert" if is_alert else "tag"))
-        return joined(" ", [self.label(step.name), *tags])
+        return joined(" ", [self._step_label(step), *tags])
+
+    def _step_label(self, step: Step) -> str:
+        """Under a rebinding, a quantity of the case has another value, so its label alone would mislead."""
+        label = self.label(step.name)
+        if step.scope is None or step.scope.method != "at":
+            return label
+        if step.origin == "binding":
+            return label if step.entry.role == "variable" else self.words("put-in-for", label)
+        has_namesake = any(other.name == step.name and other.scope is None for other in self.trace.steps)
+        return self.words("reworked", label) if has_namesake else label
 
     def _tags(self, step: Step) -> Iterator[str]:
         if step.origin in ("default", "override"):
@@ -92,7 +122,7 @@ class SheetContext:
         parts = []
         for source, group in groupby(citations, key=lambda citation: citation.source_key):
             cited = list(group)
-            places = (Span(self.words(each.clause.place), link=self.anchor("clause", each.key)) for each in cited)
+            places = (Span(self.words(each.clause.place), link=self.clause_anchor(each)) for each in cited)
             names = dict.fromkeys(name for citation in cited for name in citation.errata)
             errata = joined(", ", (Span(name, link=self.anchor("erratum", f"{source}:{name}")) for name in names))
             aside = self.rich("aside", errata) if errata else ""

@@ -8,16 +8,19 @@ from statistics import fmean
 
 import networkx as nx
 
-from ...document.model import Block, Figure, Listing, Rich, Section, Table
+from ...document.model import Block, Columns, Figure, Listing, Rich, Section, Table
 from ...document.plots import Axis, Mark, drawing_svg, plot_svg
 from ...document.svg import GREY, INK, frame, label, printable, text_width
 from ...language import Symbol, parse_symbol, plain_symbol, tree
 from ...packs import models
+from ...trace.exhibits import FilledTable, tables
 from ...trace.steps import Step
-from ...trace.trace import FilledTable
 from ...trace.wording import typeset_amount, unit_text
 from .context import SheetContext
 
+SHORT_TABLE_ROWS = 10
+_FULL_SIZE, _HALF_SIZE, _LOW_SIZE, _SKETCH_SIZE = (560, 230), (320, 170), (560, 150), (320, 125)
+_INPUTS_BESIDE_SKETCH = 16
 WIDTH, MAX_HEIGHT = 660, 860
 _BOX_HEIGHT, _GAP = 19, 10
 _SYMBOL_FONT = 'font-size="13" font-family="Libertinus Serif, Times New Roman, serif"'
@@ -27,9 +30,29 @@ Place = int | tuple[int, int]
 
 
 def figure_section(sheet: SheetContext) -> Iterator[Section]:
-    tables = (_table(sheet, number, table) for number, table in enumerate(sheet.trace.tables, 1))
-    if blocks := [*figures(sheet), *tables, *listings(sheet)]:
+    filled = sheet.trace.tables if sheet.full else tables(sheet.outcome, SHORT_TABLE_ROWS)
+    numbered = (_table(sheet, number, table) for number, table in enumerate(filled, 1))
+    if blocks := [*(figures(sheet) if sheet.full else _small_figures(sheet)), *numbered, *listings(sheet)]:
         yield Section(sheet.words("exhibits"), blocks)
+
+
+def sketch_of(sheet: SheetContext) -> Figure | None:
+    """The drawing that stands beside the inputs of a short sheet."""
+    return _figure(sheet, 1, *_SKETCH_SIZE) if _has_sketch(sheet) else None
+
+
+def _has_sketch(sheet: SheetContext) -> bool:
+    drawn, inputs = sheet.trace.figures, sum(step.is_typed for step in sheet.trace.steps)
+    return bool(drawn) and drawn[0].figure.drawing and inputs <= _INPUTS_BESIDE_SKETCH
+
+
+def _small_figures(sheet: SheetContext) -> Iterator[Block]:
+    """The figures two abreast; one that is left over takes the whole width."""
+    numbers = range(1 + _has_sketch(sheet), len(sheet.trace.figures) + 1)
+    for left, right in zip(numbers[::2], numbers[1::2], strict=False):
+        yield Columns([_figure(sheet, left, *_HALF_SIZE)], [_figure(sheet, right, *_HALF_SIZE)])
+    if len(numbers) % 2:
+        yield _figure(sheet, numbers[-1], *_LOW_SIZE)
 
 
 def listings(sheet: SheetContext) -> Iterator[Block]:
@@ -39,14 +62,19 @@ def listings(sheet: SheetContext) -> Iterator[Block]:
 
 
 def figures(sheet: SheetContext) -> Iterator[Block]:
-    for number, plotted in enumerate(sheet.trace.figures, 1):
-        figure, title = plotted.figure, sheet.words(plotted.figure.title)
-        marks = [Mark(m.mark.kind, m.x, m.y, sheet.words(m.mark.label), m.mark.style) for m in plotted.marks]
-        if figure.drawing:
-            svg = drawing_svg(marks, unit_text(figure.x.unit, sheet.language), title=title)
-        else:
-            svg = plot_svg(_axis(sheet, figure.x), _axis(sheet, figure.y), marks, title=title)
-        yield Figure(sheet.words("figure", number, title), svg)
+    return (_figure(sheet, number, *_FULL_SIZE) for number in range(1, len(sheet.trace.figures) + 1))
+
+
+def _figure(sheet: SheetContext, number: int, width: int, height: int) -> Figure:
+    plotted = sheet.trace.figures[number - 1]
+    figure, title = plotted.figure, sheet.words(plotted.figure.title)
+    marks = [Mark(m.mark.kind, m.x, m.y, sheet.words(m.mark.label), m.mark.style) for m in plotted.marks]
+    if figure.drawing:
+        svg = drawing_svg(marks, unit_text(figure.x.unit, sheet.language), title=title, width=width, height=height)
+    else:
+        across = Axis(sheet.words("time")) if plotted.by_time else _axis(sheet, figure.x)
+        svg = plot_svg(across, _axis(sheet, figure.y), marks, title=title, width=width, height=height)
+    return Figure(sheet.words("figure", number, title), svg)
 
 
 def _axis(sheet: SheetContext, axis: models.Axis) -> Axis:
@@ -64,9 +92,14 @@ def _table(sheet: SheetContext, number: int, filled: FilledTable) -> Table:
         [f"{row:,}", *(_cell(sheet, value, entry.quantity) for value, entry in zip(values, columns, strict=True))]
         for row, values in filled.rows.items()
     ]
+    if any(filled.sums):
+        left_out = filled.total - len(rows)
+        added = [(words("other-rows", left_out), filled.rest)] if left_out else []
+        for name, sums in (*added, (words("total"), filled.sums)):
+            rows.append([name, *(typeset_amount(each.text) if each else "" for each in sums)])
     key = sheet.joined("semicolon", (sheet.rich("pair", sheet.symbol(e), sheet.label(e.name)) for e in columns))
-    if len(rows) < filled.total:
-        key += ["\n", words("top-rows" if rank else "first-rows", filled.total, len(rows), rank and sheet.label(rank))]
+    if (shown := len(filled.rows)) < filled.total:
+        key += ["\n", words("top-rows" if rank else "first-rows", filled.total, shown, rank and sheet.label(rank))]
     return Table(head, rows, "r" * len(head), words("table", number, filled.table.title), small=True, key=key)
 
 

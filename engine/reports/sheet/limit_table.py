@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ...document.model import Rich, Small, Span, Table, joined
+from ...messages import entries_of
 from ...trace.steps import LimitCheck
 from ..limits.cells import finding_cell, margin_cell, typeset_range
 from .context import SheetContext
@@ -10,7 +11,7 @@ from .context import SheetContext
 
 def limit_table(sheet: SheetContext, limits: Iterable[LimitCheck]) -> Table:
     head = [sheet.words(key) for key in ("quantity", "range", "value", "limits.margin", "basis", "finding")]
-    return Table(head, [_row(sheet, limit) for limit in limits], "wccrWc", small=True)
+    return Table(head, [_row(sheet, limit) for limit in limits], "wccrWc" if sheet.full else "TccrWc", small=True)
 
 
 def typeset_limit(sheet: SheetContext, limit: LimitCheck, share: float) -> Iterator[Rich]:
@@ -21,11 +22,13 @@ def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     words = sheet.words
     label = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
     row = Small(words("in-row", limit.row)) if limit.row else ""
+    brief = f"brief-{limit.limit.basis}"
+    basis = brief if not sheet.full and brief in entries_of("sheet") else limit.limit.basis
     return [
         joined("\n", (label, Small(words(limit.limit.note)) if limit.limit.note else "")),
-        joined("\n", typeset_limit(sheet, limit, 0.38)),
+        joined("\n" if sheet.full else " ", typeset_limit(sheet, limit, 0.38)),
         joined("\n", (sheet.value(limit.sides[limit.position], limit.subject.quantity), row)),
         margin_cell(limit, sheet.language),
-        joined(" ", (words(limit.limit.basis), Small(sheet.cite(limit.citations)))),
+        joined(" ", (words(basis), Small(sheet.cite(limit.citations)))),
         finding_cell(limit.state, sheet.language),
     ]

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...document.model import Block, Heading, Item, Paragraph, Rich, Section, Span, Table
-from ...packs.models import Citation
+from ...document.model import Block, Heading, Item, Paragraph, Rich, Section, Small, Span, Table, joined
+from ...packs.models import Citation, Source
 from .context import SheetContext
 
 
@@ -25,12 +25,36 @@ def references(sheet: SheetContext) -> Iterator[Section]:
     blocks: list[Block] = [Paragraph(sheet.words("paraphrased"), small=True)]
     for key, source in sheet.trace.sources.items():
         notes = [Paragraph(Span(sheet.words(source.note), "quiet"), small=True)] if source.note else []
-        link: Rich = [" ", Span(source.url, link=source.url)] if source.url else ""
-        blocks.append(Item(f"[{sheet.source_numbers[key]}]", [sheet.words(source.record), link], notes))
+        blocks.append(Item(f"[{sheet.source_numbers[key]}]", [sheet.words(source.record), _address(source)], notes))
         cited = [c for c in sheet.trace.citations if c.source_key == key and c.clause.origin == "source"]
         blocks += [_clauses(sheet, cited)] if cited else []
     if sheet.trace.sources:
         yield Section(sheet.words("references"), blocks)
+
+
+def short_sources(sheet: SheetContext) -> Iterator[Section]:
+    """The sources, their errata and a list of the additions. Evidence and clause summaries are on the full sheet."""
+    words, trace, rows, anchors = sheet.words, sheet.trace, list[list[Rich]](), list[str]()
+    for key, source in trace.sources.items():
+        rows.append([f"[{sheet.source_numbers[key]}]", [words(source.record), _address(source)]])
+        anchors.append("")
+        for name, erratum in ((name, each) for (of, name), each in trace.errata.items() if of == key):
+            parts = (("printed", erratum.printed), ("adopted", erratum.used))
+            said = (sheet.rich("pair", Span(words(role), "strong"), words(text)) for role, text in parts if text)
+            rows.append([name, joined("\u2003", said)])
+            anchors.append(sheet.anchor("erratum", f"{key}:{name}"))
+        for origin in ("ours", "practice"):
+            if added := [c for c in trace.citations if c.source_key == key and c.clause.origin == origin]:
+                places = words.join("semicolon", (citation.clause.place for citation in added))
+                rows.append(["", [Span(words(f"trace.{origin}"), "tag"), " ", places]])
+                anchors.append(sheet.clause_anchor(added[0]))
+    if rows:
+        table = Table((), rows, "rw", anchors=anchors, small=True)
+        yield Section(words("short-sources"), [table, Paragraph(Small(words("see-full")))])
+
+
+def _address(source: Source) -> Rich:
+    return [" ", Span(source.url, link=source.url)] if source.url else ""
 
 
 def brief_references(sheet: SheetContext) -> Rich:

@@ -8,7 +8,7 @@ from ...document.formula_layout import compared
 from ...document.model import Banner, Block, Heading, Item, Math, Paragraph, Rich, Small, Span, Table, Tone, joined
 from ...trace.margins import printed_margin
 from ...trace.steps import CriterionCheck, LimitCheck, Step
-from ...trace.wording import status
+from ...trace.wording import comment_subject, status
 from ..limits.cells import gauge
 from .context import SheetContext
 from .limit_table import typeset_limit
@@ -53,7 +53,12 @@ def _criterion(sheet: SheetContext, check: CriterionCheck) -> list[Rich]:
     own: Rich = [" ", Span(words("trace.user-rule", file), "tag")] if file in sheet.ruleset.user_files else ""
     tags = dict.fromkeys(words(f"trace.{c.clause.origin}") for c in check.citations if c.clause.origin != "source")
     cited: Rich = [Small(sheet.cite(check.citations)), *((" ", Span(tag, "tag")) for tag in tags)]
-    label: Rich = [sheet.words(check.criterion.label), governs, own, ["\n", cited] if check.citations else ""]
+    label: Rich = [
+        sheet.words(check.criterion.label),
+        governs,
+        own,
+        ["\n" if sheet.full else "\u2002", cited] if check.citations else "",
+    ]
     return [label, Math(sheet.in_line.box(check.formula), 0.28), values, check.ratio or "—", finding]
 
 
@@ -76,7 +81,13 @@ def _warnings(sheet: SheetContext) -> Iterator[Block]:
     answerable = {name for name, _ in found} | {remark.name for remark in trace.remarks}
     for name, text in sheet.outcome.case.comments.items():
         if name not in answerable:
-            yield Paragraph(sheet.rich("pair", Span(words("stray-comment", name), "strong"), text))
+            yield Paragraph(
+                sheet.rich(
+                    "pair",
+                    Span(words("stray-comment", comment_subject(sheet.ruleset, name, sheet.language)), "strong"),
+                    text,
+                )
+            )
 
 
 def _breach(sheet: SheetContext, breach: LimitCheck) -> Item:
@@ -101,10 +112,12 @@ def _result(sheet: SheetContext, step: Step) -> list[Rich]:
     if wanted := sheet.trace.in_wanted_unit(step):
         value = sheet.value(wanted) + sheet.words("aside", value)
     reason = Span(sheet.words("aside", step.reason), "quiet") if step.reason else ""
+    place = sheet.place(step.number) if sheet.linked else step.number
+    source = ["\u2002", Small(sheet.rich("from", sheet.reference(place)))] if place != step.number else ""
     cells: list[Rich] = [
         sheet.title(step, is_result=True),
         sheet.symbol(step.entry, step.number),
-        [Span(value, "plain" if step.series else "strong"), reason],
+        [Span(value, "plain" if step.series else "strong"), reason, source],
     ]
     return [sheet.reference(step.number), *cells] if sheet.linked else cells
 
@@ -116,14 +129,20 @@ def _qualifications(sheet: SheetContext) -> Iterator[Rich]:
 
     def named(chosen: list[Step]) -> Rich:
         if sheet.linked:
-            return sheet.rich("steps", joined(", ", _runs(sheet, [step.number for step in chosen])))
+            return sheet.rich(
+                "steps", joined(", ", _runs(sheet, sorted({sheet.place(step.number) for step in chosen})))
+            )
         return sheet.joined("semicolon", dict.fromkeys(sheet.label(step.name) for step in chosen))
+
+    def is_shown(step: Step) -> bool:
+        return not sheet.linked or sheet.place(step.number) == step.number
 
     if any(criterion.ratio for criterion in trace.criteria):
         yield words("ratio-rule")
     if overrides := [step for step in steps if step.origin == "override"]:
         yield Span(words("with-overrides", [step.quantity.label for step in overrides]), "strong")
-    if defaults := [step for step in steps if step.origin == "default"]:
+    # A default that is folded away is marked beside the input that it follows.
+    if defaults := [step for step in steps if step.origin == "default" and is_shown(step)]:
         yield sheet.rich("with-defaults", named(defaults))
     if additions := [step for step in steps if step.not_from_source and not step.is_typed]:
         yield sheet.rich("with-additions", named(additions))
@@ -138,7 +157,6 @@ def _qualifications(sheet: SheetContext) -> Iterator[Rich]:
 
 def _runs(sheet: SheetContext, numbers: list[int]) -> Iterator[Rich]:
     """Links to steps, with runs shortened: 3, 4, 5, 9 as 3–5, 9."""
-    numbers = [number for number in numbers if number not in sheet.trace.repeats]
     for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
         first, *rest = (sheet.reference(number) for _, number in run)
         yield [first, "–" if len(rest) > 1 else ", ", rest[-1]] if rest else first

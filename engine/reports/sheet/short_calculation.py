@@ -1,0 +1,117 @@
+"""The calculation of the short sheet: the steps that are left after folding, each with its reason in a few words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from ...document.boxes import Equation, width
+from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, joined
+from ...language import tree
+from ...trace.folding import Written
+from ...trace.reasons import taken_line
+from ...trace.steps import Line, Scope, Step
+from .calculation import StepBlocks, rebinding_key
+from .conditions import condition, reason
+from .context import SheetContext
+
+BESIDE = 30  # the widest equation that fits between a step's title and its clause, in ems
+_SELF_EVIDENT = {"sum", "largest", "smallest", "count", "first", "last", "row_numbers", "running_sum", "running_max"}
+
+
+def short_calculation(sheet: SheetContext) -> Iterator[Section]:
+    builder, written = _ShortBlocks(sheet), sheet.folding.written
+    blocks: list[Block] = []
+    for scope, run in groupby(written, key=lambda each: each.scope):
+        members = list(run)
+        # A step that has taken in all of its working needs no frame round it.
+        is_alone = scope is not None and len(members) == 1 and members[0].step.entry is scope.owner
+        blocks += [builder.framed(scope, members)] if scope and not is_alone else map(builder.brief, members)
+    is_folded = len(written) < sum(not step.is_typed for step in sheet.trace.steps)
+    lead: list[Rich] = [sheet.words("how-to-read-short"), sheet.words("gaps") if is_folded else ""]
+    if any(_prints_a_rebinding(line) for each in written for line in each.step.lines):
+        lead.append(rebinding_key(sheet))
+    if written:
+        yield Section(sheet.words("calculation"), [Paragraph(Small(lead)), *blocks])
+
+
+def _prints_a_rebinding(line: Line) -> bool:
+    inner = () if line.formula is None or isinstance(line.formula, tree.At) else tree.walk(line.formula)
+    return any(isinstance(part, tree.At | tree.Search) for part in inner)
+
+
+class _ShortBlocks(StepBlocks):
+    def __init__(self, sheet: SheetContext) -> None:
+        super().__init__(sheet)
+        self.explained |= _SELF_EVIDENT
+
+    def framed(self, scope: Scope, members: list[Written]) -> Group:
+        """The working under a rebinding. Its heading names what it takes over from an earlier one."""
+        sheet, steps = self.sheet, self.sheet.trace.steps
+        first, last = members[0].step, members[-1].step
+        owner = self.owner(scope, last)
+        reads = (steps[read - 1] for each in members for read in each.step.reads)
+        earlier = {
+            read.number: read for read in reads if read.number < first.number and read.scope not in (None, scope)
+        }
+        shared = [
+            [sheet.symbol(step.entry), "\u00a0", self._number(number)] for number, step in sorted(earlier.items())
+        ]
+        note = ["\u2003", Small(sheet.rich("as-above-list", sheet.joined("comma", shared)))] if shared else ""
+        return Group([self.heading(scope, owner), note if scope.method == "at" else ""], list(map(self.brief, members)))
+
+    def _number(self, step: int) -> Rich:
+        return ["(", self.sheet.reference(step), ")"]
+
+    def brief(self, written: Written) -> Item:
+        sheet, step, line = self.sheet, written.step, taken_line(written.step)
+        title, why = sheet.title(step), Small(reason(sheet, written.facts)) if written.facts else ""
+        if written.facts is None or line is None or line.formula is None:
+            lines, why = list(self.lines(step)), ""
+        else:
+            lines = list(self._one_branch(written, line))
+        beside = all(_width(each) <= BESIDE for each in lines if isinstance(each, Math))
+        if why and not beside:
+            title = [title, "\u2003", why]
+        elif why:
+            first, *rest = lines
+            lines = [Paragraph([why, "\u2002", first if isinstance(first, Math) else first.text]), *rest]
+        return Item(str(step.number), title, lines, sheet.cite(step.citations), sheet.step_anchor(step.number), beside)
+
+    def lines(self, step: Step) -> Iterator[Paragraph | Math]:
+        if step.is_variable:
+            yield Paragraph([self.sheet.symbol(step.entry), "\u2002", Small(self.words("variable"))])
+        elif not step.lines:
+            yield self.equation(step)
+        else:
+            yield from super().lines(step)
+
+    def _one_branch(self, written: Written, line: Line) -> Iterator[Paragraph | Math]:
+        sheet, words, step, formula = self.sheet, self.words, written.step, line.formula
+        notes: list[Rich] = []
+        if isinstance(formula, tree.At):
+            source = sheet.reference(written.same_as or sheet.folding.place(max(formula.target.slot, 0)))
+            equation = self.equation(step, replace(line, formula=formula.target))
+            yield Paragraph([equation, "\u2002", Small(sheet.rich("as-above" if written.same_as else "from", source))])
+        elif written.same_as:
+            source = sheet.reference(written.same_as)
+            yield Paragraph([self.equation(step, line), "\u2002", Small(sheet.rich("as-above", source))])
+        elif step.quantity.boolean and formula and not isinstance(formula, tree.Word):
+            yield Paragraph(condition(sheet, formula, line.numbers), small=True)
+            yield from [self.equation(step)] if step.shown else ()
+        elif step.series and line.row and line.numbers and line.result and not tree.names_in(line.numbers):
+            yield self.equation(replace(step, series=None), line)
+            notes.append(words("numbers-of-row-short", line.row))
+        else:
+            yield self.equation(step, line)
+        notes += [words("all-rows", sheet.step_value(step))] if step.series else []
+        notes += [words(line.note), *self.meanings(formula)] if formula else []
+        if any(notes):
+            yield Paragraph(Small(joined("\u2002", notes)))
+        yield from self.endings(step)
+
+
+def _width(formula: Math) -> float:
+    box = formula.box
+    if isinstance(box, Equation):
+        return width(box.subject) + sum(width(side) + 1.35 for side in box.sides)
+    return width(box)
