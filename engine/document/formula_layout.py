@@ -74,6 +74,8 @@ class FormulaLayout:
                 return _between(word, (self._operand(expr, operand) for operand in expr.operands))
             case tree.Call():
                 return self._call(expr)
+            case tree.Lookup():
+                return self._lookup(expr, names_column=about is None)
             case tree.Predicate():
                 return _applied(Atom("name", expr.question), map(self.box, expr.names))
             case tree.At():
@@ -158,6 +160,13 @@ class FormulaLayout:
             return _applied(Scripts(Atom("name", "log"), Atom("number", "10")), arguments)
         name = function_name(call.function, self.language)
         return _applied(Atom("words" if call.function in entries_of(_NAMES) else "name", name), arguments)
+
+    def _lookup(self, lookup: tree.Lookup, *, names_column: bool) -> Box:
+        """The catalogue's title and the keys. A look-up that is a whole formula needs no name for its column."""
+        table, words = self.ruleset.catalogues[lookup.catalogue], Words(self.language)
+        title = words("pair", table.title, table.labels.get(lookup.column, lookup.column)) if names_column else None
+        keys = Fenced(_between(_COMMA, map(self.box, lookup.keys)), "[]")
+        return row(Atom("words", words("quote", title or table.title)), keys)
 
     def _search(self, search: tree.Search) -> Box:
         small = replace(self, in_line=True)

@@ -16,6 +16,7 @@ from ..language import Expr, Function, tree
 from ..plan.nodes import Node, settled
 from ..plan.plan import Plan
 from ..units.conversion import Floats
+from .lookups import rows_taken, table_of
 from .masks import LaneMask, both, chain_holds, either, negate, uniform
 from .scalar_frame import Missing, Null, Refused, ScalarFrame, Stop
 
@@ -39,7 +40,9 @@ def decode(values: Array, node: Node) -> Array:
     """A node's numbers, truth values or choices, from the floats that `encode` gave."""
     if node.type.sort != "text":
         return values != 0 if node.type.sort == "boolean" else values
-    words = np.array(sorted(node.type.choices, key=encode), dtype=object)
+    words = np.array(
+        sorted(list(_CODES) if node.entry.quantity.reader else node.type.choices, key=encode), dtype=object
+    )
     return words[np.array([encode(word) for word in words]).searchsorted(values).clip(max=len(words) - 1)]
 
 
@@ -189,6 +192,8 @@ class Lanes:
             return self._call(FUNCTIONS[expr.function], [self.value(part) for part in expr.arguments])
         if kind is tree.Call or kind is tree.Search:
             return self.whole(expr)
+        if kind is tree.Lookup:
+            return self._look_up(expr)
         if kind is tree.At:
             return self.get(expr.target.slot)
         if kind is tree.Word:
@@ -197,6 +202,21 @@ class Lanes:
             return -self.value(expr.operand)
         holds, unsure = self.truth(expr)
         return np.asarray(holds, np.float64)[()] if unsure is False else np.where(unsure, np.nan, holds)[()]
+
+    def _look_up(self, lookup: tree.Lookup) -> Values:
+        """The cell of each lane's row. A lane that has none is left to a single run, which says why."""
+        sources = self.frame.program.plan.sources
+        if not sources(lookup) & self.varying:
+            return encode(self.frame.look_up(lookup))
+        keys = [self.value(key) if sources(key) & self.varying else self.frame.evaluate(key) for key in lookup.keys]
+        taken = list(rows_taken(table_of(lookup), keys, encode))
+        pieces = [(lanes, encode(row.cells[lookup.column])) for row, lanes in taken if lookup.column in row.cells]
+        if pieces and pieces[0][0] is True:
+            return pieces[0][1]
+        found: LaneMask = False
+        for lanes, _ in pieces:
+            found = either(found, lanes)
+        return _merged(pieces, 0.0 if uniform(found) is True else self._give_up(negate(found)))
 
     def _call(self, function: Function, arguments: list[Values]) -> Values:
         result = self._checked(function.array(*arguments))

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..language import Type
 from ..messages import Fault, InputError, Message, PackError, fault, faults_within, quoted, suggestion
 from ..packs.models import Quantity
+from ..packs.names import read_name
 from ..packs.ruleset import Ruleset
 from ..units.conversion import Floats, is_pint_quantity, read_quantity, scale_between, scale_of, unwrap_pint, wrong_kind
 from ..units.unit import normalise
@@ -90,6 +91,8 @@ def range_of(array: Floats) -> Range:
 
 def _read_word(typed: Any, quantity: Quantity) -> str | bool:
     choices = quantity.choices
+    if quantity.reader:
+        return read_name(typed, quantity.reader, choices or ())
     if choices is None and isinstance(typed, bool | np.bool_):
         return bool(typed)
     if isinstance(typed, str):

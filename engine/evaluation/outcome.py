@@ -1,9 +1,10 @@
 """One case, evaluated and judged by the plan's limits, criteria and remarks."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from math import isfinite
 from operator import or_
 from typing import Any, Literal, NamedTuple, cast
@@ -11,8 +12,9 @@ from typing import Any, Literal, NamedTuple, cast
 import numpy as np
 
 from ..language import Expr, in_line, parse, tree
-from ..messages import Fault, InputError, Message, fault
+from ..messages import LANGUAGES, Fault, InputError, Message, fault
 from ..packs.ruleset import Ruleset
+from ..packs.schema import Text
 from ..plan import nodes
 from ..plan.nodes import RATIO_STAND_INS, ResolvedCriterion, ResolvedLimit, ResolvedRemark, State
 from ..plan.nodes import Verdict as Verdict
@@ -107,6 +109,8 @@ def physical_faults(frame: ScalarFrame, bad: int) -> tuple[list[Fault], int]:
 def impossibility(frame: ScalarFrame, limit: ResolvedLimit) -> Fault:
     """The fault for a broken physical limit."""
     plan, subject, note = frame.program.plan, limit.subject, limit.source.note
+    if message := limit.source.message:
+        return fault(subject.name, "common.verbatim", text=_with_values(message, frame))
     row = first_false_row(frame, limit.comparison) if limit.is_series else None
     values = []
     for name in tree.names_in(limit.comparison):
@@ -125,6 +129,24 @@ def impossibility(frame: ScalarFrame, limit: ResolvedLimit) -> Fault:
         origin=Message("evaluation.computed-from", names=given) if given else None,
         note=note and Message("evaluation.further", text=note),
     ).within(subject.name)
+
+
+def _with_values(message: Text, frame: ScalarFrame) -> Text:
+    """A pack's message, with the value of each quantity that it names in braces. One that has none is left out."""
+
+    def shown(language: str, blank: re.Match[str]) -> str:
+        if not (node := frame.program.plan.named.get(blank[2])) or node.type.axis:
+            return blank[0]
+        try:
+            value, quantity = frame[node.slot], node.entry.quantity
+        except Stop:
+            return ""
+        if isinstance(value, float):
+            value = f"{scale_of(quantity.unit, quantity.unit).outward(value):.10g} {quantity.unit}".strip()
+        label = (quantity.choices or {}).get(value)
+        return f"{blank[1]}{label(language) if label else value}"
+
+    return Text(**{each: re.sub(r"( ?)\{(\w+)\}", partial(shown, each), message(each)) for each in LANGUAGES})
 
 
 @dataclass(frozen=True, eq=False)

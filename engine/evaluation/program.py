@@ -10,6 +10,7 @@ from ..language import BadArgument, Expr, tree
 from ..messages import Message
 from ..plan.nodes import Judgement, Node, Requirement, ResolvedCriterion, settled, slots_read
 from ..plan.plan import Plan
+from ..plan.types import type_of
 from .masks import RELATIONS
 
 Compiled = Callable[[Any], Any]
@@ -94,6 +95,9 @@ def compile_formulas(expr: Expr) -> Compiled:
             return f"v[{part.slot}]"
         if isinstance(part, tree.Predicate) and part.question == "used":
             return "(" + " or ".join(f"{name.slot} in v.used" for name in part.names) + ")"
+        if isinstance(part, tree.Lookup):
+            namespace[key := f"e{len(namespace)}"] = part
+            return f"v.look_up({key})"
         if is_whole(part) or (isinstance(part, tree.Predicate) and part.answer is None):
             namespace[key := f"e{len(namespace)}"] = part
             return f"v.{'answer' if isinstance(part, tree.Predicate) else 'whole'}({key})"
@@ -130,7 +134,7 @@ def compile_curve(expr: tree.Lambda, nodes: Sequence[Node], varying: int) -> tup
 
 
 def _is_numeric_value(part: Expr, nodes: Sequence[Node]) -> bool:
-    return is_whole(part) or (isinstance(part, tree.Name) and nodes[part.slot].type.sort == "number")
+    return is_whole(part) or (isinstance(part, tree.Name | tree.Lookup) and type_of(part, nodes).sort == "number")
 
 
 def _branches(node: Node, leaf: Callable[[Expr], str | None]) -> Iterator[str]:

@@ -12,6 +12,7 @@ from ..language import Expr, tree
 from ..messages import Fault, Message, fault
 from ..packs.schema import Text
 from ..plan.nodes import Node
+from .lookups import lacks_row, row_taken, table_of, why_null
 from .program import Program, compile_formulas
 
 ARITHMETIC_ERRORS = (ArithmeticError, ValueError)
@@ -162,6 +163,15 @@ class ScalarFrame(dict[int, Any]):
             return compile_formulas(expr)(self)
         except ARITHMETIC_ERRORS as error:
             raise self.invalid(error, 0) from None
+
+    def look_up(self, lookup: tree.Lookup) -> float | str:
+        table, keys = table_of(lookup), [self.evaluate(key) for key in lookup.keys]
+        row = row_taken(table, keys)
+        if row and lookup.column in row.cells:
+            return row.cells[lookup.column]
+        if row is None and table.is_required:
+            raise Invalid(reason=lacks_row(lookup, keys))
+        raise Null(reason=why_null(lookup, row))
 
     def answer(self, predicate: tree.Predicate) -> bool:
         """The truth of `known()` or `exists()`."""

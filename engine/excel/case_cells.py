@@ -117,6 +117,7 @@ class CaseCells:
             state = Cell(f'IF({is_number},IF({entry}={stored},"",{changed}),{bad})', "")
             return InputCells(node, state, entry, stored, entry)
         labels = _labels(node, words)
+        labels.setdefault(value, str(value))  # a section that no catalogue lists
         options = self.lists.add(Column(node.name, style="text", values=list(labels.values())))
         keys = self.lists.add(Column(node.name, style="text", values=list(labels)))
         entry, stored = Cell(None, labels[value]), Cell(None, value)
@@ -152,6 +153,8 @@ def _labels(node: Node, words: Words) -> dict[Value, str]:
     choices = node.entry.quantity.choices
     if choices is None:
         return {True: words("true"), False: words("false")}
+    if node.entry.quantity.reader:
+        return {key: key for key in choices}
     labels: dict[Value, str] = {key: words(label) for key, label in choices.items()}
     is_clear = all(sum(label in pair for pair in labels.items()) == 1 for label in labels.values())
     return labels if is_clear else {key: key for key in choices}

@@ -173,11 +173,14 @@ class Speller:
                 found.append(guard)
         return found
 
+    def key_guards(self, lookup: tree.Lookup) -> list[StateTest]:
+        return [guard for key in lookup.keys for guard in self.guards(key)]
+
     def _leaf(self, expr: Expr) -> Operand | None:
         if isinstance(expr, tree.At):
             return self.read(expr.target)
         asks_case = isinstance(expr, tree.Predicate) and expr.question in ("used", "given") and expr.answer is None
-        return self.read(expr) if isinstance(expr, tree.Name) or is_whole(expr) or asks_case else None
+        return self.read(expr) if isinstance(expr, tree.Name | tree.Lookup) or is_whole(expr) or asks_case else None
 
     def _is_in(self, expr: Expr, scale: Scale) -> bool:
         """Whether a formula can be written in this unit with no conversion."""

@@ -12,6 +12,7 @@ from ..units.unit import base_unit_text
 from .case_cells import CaseCells, InputCells
 from .cells import Cell, Truth, defined_name, literal
 from .formulas import Operand, Speller, StateTest, cell_operand, guarded, name_of, scale_in, sole_branch
+from .lookups import CatalogueSheets
 from .searches import SearchSheets
 from .series import SeriesSheets
 
@@ -34,6 +35,7 @@ class WorkbookModel(CaseCells):
         super().__init__(outcome, words)
         self.speller = Speller(self._read, self.nodes, words)
         self.series, self.searches = SeriesSheets(self, self.speller), SearchSheets(self, self.speller)
+        self.catalogues = CatalogueSheets(self, self.speller)
         self.steps: dict[int, StepCell] = {}  # each after all that it reads
         self.answers: dict[Expr, Truth] = {}  # to used(), and to given() of a default
         self.trials = sum(1 << node.slot for node in self.nodes if node.origin == "trial")
@@ -97,7 +99,7 @@ class WorkbookModel(CaseCells):
             return Operand(f"({self.answers[expr].formula})")
         if not isinstance(expr, tree.Name):
             if expr not in self._parts:
-                self._parts[expr] = self._whole(expr)
+                self._parts[expr] = self.catalogues.result(expr) if isinstance(expr, tree.Lookup) else self._whole(expr)
             return self._parts[expr]
         node = self.nodes[expr.slot]
         scale = scale_in(node.entry.quantity.unit)

@@ -193,7 +193,7 @@ def _value(book: CaseBook, node: Node, unit: str) -> Cell:
     source = model.inputs[node.slot].value if node.slot in model.inputs else model.steps[node.slot].cell
     if source is None:
         return Cell(None, len(model.outcome.frame[node.slot]))
-    if node.entry.quantity.choices and not node.type.axis:
+    if node.entry.quantity.choices and not (node.type.axis or node.entry.quantity.reader):
         labels = node.entry.quantity.choices.items()
         matches = (
             (Truth(f"EXACT({source},{literal(key)})", source.value == key), model.words(label)) for key, label in labels

@@ -126,7 +126,7 @@ def workbook_bytes(trace: Trace, record: Mapping[str, Any], *, language: str = "
     write_inputs(book)
     write_steps(book)
     write_limits(book)
-    for table in (*model.series.tables.values(), *model.searches.tables):
+    for table in (*model.series.tables.values(), *model.searches.tables, *model.catalogues.tables):
         write_table(book, table)
     if model.fixed:
         write_fixed(book)

@@ -110,6 +110,11 @@ class _TreeBuilder:
             case ast.Compare() if all(type(op) in _OPERATORS for op in node.ops):
                 sides = tuple(map(read, (node.left, *node.comparators)))
                 return _comparison(tuple(_OPERATORS[type(op)] for op in node.ops), sides)
+            case ast.Call(func=ast.Name(id="lookup")):
+                match node:
+                    case ast.Call(args=[ast.Attribute(ast.Name(catalogue), column), *keys], keywords=[]) if keys:
+                        return tree.Lookup(catalogue, column, tuple(map(read, keys)))
+                raise FormulaError(Message("catalogues.write-lookup"))
             case ast.Call(func=ast.Name(id=function)) if function not in self.numbers:
                 return self._call(function, node, depth + 1)
         raise FormulaError(Message("language.no-such-form", form=type(node).__name__))
@@ -201,6 +206,8 @@ def to_text(node: Expr) -> str:
             return f" {node.operator} ".join(map(operand, node.operands))
         case tree.Call():
             return f"{node.function}({', '.join(map(to_text, node.arguments))})"
+        case tree.Lookup():
+            return f"lookup({node.catalogue}.{node.column}, {', '.join(map(to_text, node.keys))})"
         case tree.Predicate():
             return f"{node.question}({', '.join(name.name for name in node.names)})"
         case tree.At():

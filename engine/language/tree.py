@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from .tables import LookupTable
+
 ORDERINGS = ("<", "<=", ">", ">=")
 SEARCHES = ("peak", "peak_at", "least", "root", "first_root", "integral")
 PREDICATES = ("given", "known", "exists", "used")
@@ -96,7 +98,17 @@ class Lambda:
     variables: tuple[Name, ...]
 
 
-Expr = Number | Word | Name | Unary | Binary | Compare | Logic | Call | Predicate | At | Search | Lambda
+@dataclass(frozen=True)
+class Lookup:
+    """The cell of a catalogue's column in the first row that `keys` match. Resolving sets `table`."""
+
+    catalogue: str
+    column: str
+    keys: tuple["Expr", ...]
+    table: LookupTable | None = None
+
+
+Expr = Number | Word | Name | Unary | Binary | Compare | Logic | Call | Predicate | At | Search | Lambda | Lookup
 
 
 def children(node: Expr) -> tuple[Expr, ...]:
@@ -112,6 +124,8 @@ def children(node: Expr) -> tuple[Expr, ...]:
             return node.operands
         case Call():
             return node.arguments
+        case Lookup():
+            return node.keys
         case Predicate():
             return () if node.question in ("given", "used") else node.names
         case At():
@@ -153,4 +167,6 @@ def map_operands(node: Expr, change: Callable[[Expr], Expr]) -> Expr:
             return Logic(node.operator, tuple(map(change, node.operands)))
         case Call():
             return Call(node.function, tuple(map(change, node.arguments)))
+        case Lookup():
+            return replace(node, keys=tuple(map(change, node.keys)))
     return node

@@ -98,6 +98,13 @@ class Library:
     def rule_file(self, name: str) -> RuleFile:
         return self.user_rules.get(name) or read_built_in(RuleFile, self._rule_paths[name])
 
+    def text_beside(self, rule_file: str, name: str) -> str:
+        """The text of a file in the same folder as a rule file, such as a catalogue's rows."""
+        path = self._rule_paths[rule_file].with_name(name)
+        return (
+            read_text(path, MAX_PACK_FILE_BYTES) if rule_file in self.user_rules else path.read_text(encoding="utf-8")
+        )
+
     def source_file(self, name: str) -> SourceFile:
         return self._user_sources.get(name) or read_built_in(SourceFile, self._source_paths[name])
 

@@ -10,6 +10,8 @@ from pydantic import AfterValidator, Field, StrictBool, StringConstraints, model
 from ..language import FormulaError, parse, parse_symbol
 from ..messages import Fault, InputError, fault
 from ..units.unit import parse_unit
+from .catalogue_models import CatalogueTable, RowBlocks
+from .names import Reader
 from .schema import PACK_FORMAT, Citations, Format, Frozen, Identifier, Slug, Text
 
 
@@ -46,6 +48,7 @@ class Limit(Frozen):
     tolerance: Annotated[float, Field(ge=0, le=1e-3)] = 1e-9
     cite: Citations = ()
     note: Text | None = None
+    message: Text | None = None
 
     @model_validator(mode="after")
     def _has_one_basis(self) -> Self:
@@ -96,6 +99,8 @@ class Quantity(Rebinding):
     boolean: StrictBool = False
     if_true: Text | None = None
     if_false: Text | None = None
+    reader: Reader | None = None
+    rank_by: Identifier | None = None
     axis: Slug | None = None
     columns: Annotated[int, Field(ge=1, le=100)] | None = None
     length: Annotated[int, Field(ge=1)] | None = None
@@ -113,7 +118,8 @@ class Quantity(Rebinding):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if sum((self.default is not None, self.formula is not None, bool(self.cases), bool(self.table))) > 1:
+        stands_alone = self.default is not None and not (self.cases and self.cases[-1].when)
+        if sum((stands_alone, self.formula is not None, bool(self.cases), bool(self.table))) > 1:
             raise InputError(fault(None, "packs.one-definition"))
         if bool(self.by) != bool(self.table):
             raise InputError(fault(None, "packs.by-and-table"))
@@ -121,6 +127,8 @@ class Quantity(Rebinding):
             raise InputError(fault(None, "packs.when-missing"))
         if sum((bool(self.unit), self.choices is not None, self.boolean)) > 1:
             raise InputError(fault(None, "packs.one-sort"))
+        if self.reader and (self.unit or self.choices is not None or self.boolean or self.axis):
+            raise InputError(fault(None, "catalogues.reader-form"))
         if self.axis is None and (self.columns or self.length or self.single):
             raise InputError(fault(None, "packs.axis-missing"))
         return self
@@ -134,7 +142,7 @@ class Quantity(Rebinding):
 
     @property
     def is_number(self) -> bool:
-        return self.choices is None and not self.boolean
+        return self.choices is None and not (self.boolean or self.reader)
 
 
 class Criterion(Frozen):
@@ -229,6 +237,8 @@ class RuleFile(Frozen):
     rule: dict[Identifier, Quantity] = {}
     replace: dict[Identifier, Quantity] = {}
     limits: dict[Identifier, tuple[Limit, ...]] = {}
+    catalogue: dict[Identifier, CatalogueTable] = {}
+    rows: dict[Identifier, RowBlocks] = {}
     verdict: dict[Slug, Criterion] = {}
     remark: dict[Slug, Remark] = {}
     figure: dict[Slug, Figure] = {}

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ..language import RESERVED
-from ..messages import Fault, PackError, fault, suggestion
+from ..language.tables import LookupTable
+from ..messages import Fault, PackError, collecting, fault, suggestion
 from ..units.conversion import scale_between
+from .catalogues import build_catalogues
 from .library import Library
 from .models import CheckInfo, Citation, Criterion, Example, Figure, Limit, Listing, Quantity, Remark, RuleFile, Table
 
@@ -46,6 +48,7 @@ class Ruleset:
     figures: dict[str, Figure] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     listings: dict[str, Listing] = field(default_factory=dict)
+    catalogues: dict[str, LookupTable] = field(default_factory=dict)
     citations: dict[str, Citation] = field(default_factory=dict)
     places: dict[tuple[str, str], str] = field(default_factory=dict)  # (section, name) to "file: section.name"
     user_files: list[str] = field(default_factory=list)
@@ -59,7 +62,10 @@ def assemble(library: Library, name: str) -> Ruleset:
     file = library.rule_file(name)
     assert file.check is not None
     ruleset = Ruleset(name, file.check, file.example)
-    faults = [each for part in _files_in_order(library, name, (), []) for each in _merge(library, ruleset, part)]
+    files = {part: library.rule_file(part) for part in _files_in_order(library, name, (), [])}
+    faults = [each for part, merged in files.items() for each in _merge(library, ruleset, part, merged)]
+    with collecting(faults):
+        _add_catalogues(library, ruleset, files)
     faults += _table_faults(ruleset.entries)
     if file.check.source and file.check.source not in library.source_names:
         faults.append(fault(f"{name}.toml: check.source", "packs.unknown-source", name=file.check.source))
@@ -84,9 +90,16 @@ def _files_in_order(library: Library, name: str, path: tuple[str, ...], order: l
     return order
 
 
-def _merge(library: Library, ruleset: Ruleset, part: str) -> Iterator[Fault]:
+def _add_catalogues(library: Library, ruleset: Ruleset, files: dict[str, RuleFile]) -> None:
+    entries = ruleset.entries
+    built = build_catalogues(library, files, {name: entry.quantity for name, entry in entries.items()})
+    ruleset.catalogues.update(built.tables)
+    entries.update({name: replace(entries[name], quantity=quantity) for name, quantity in built.quantities.items()})
+
+
+def _merge(library: Library, ruleset: Ruleset, part: str, file: RuleFile) -> Iterator[Fault]:
     """Add one file to the set, yielding its faults."""
-    file, shown, from_user = library.rule_file(part), f"{part}.toml", part in library.user_rules
+    shown, from_user = f"{part}.toml", part in library.user_rules
     if from_user:
         ruleset.user_files.append(shown)
     yield from _merge_quantities(ruleset.entries, file, shown, from_user)
@@ -158,6 +171,10 @@ def _cited(file: RuleFile) -> Iterator[tuple[str, str]]:
                 yield from ((f"{section}.{name}", key) for key in part.cite)
     for name, added in file.limits.items():
         yield from ((f"limits.{name}", key) for limit in added for key in limit.cite)
+    for name, table in file.catalogue.items():
+        yield from ((f"catalogue.{name}", key) for key in (*table.cite, *table.cite_one_source))
+    for name, blocks in file.rows.items():
+        yield from ((f"rows.{name}", key) for block in blocks for key in block.cite)
     for section in ("verdict", "remark"):
         for name, item in getattr(file, section).items():
             yield from ((f"{section}.{name}", key) for key in item.cite)

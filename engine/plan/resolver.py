@@ -69,7 +69,7 @@ class Resolver:
         if scope.parent is None:
             if self.given and name in self.given:
                 return self._add(("given", name), entry, "given", self._given_type(entry))
-            if quantity.branches:
+            if quantity.branches and not self._falls_to_default(entry):
                 return self._instantiate(entry, scope)
             found = declared_type(quantity)
             origin: Origin = "absent" if quantity.default is None else "default"
@@ -91,6 +91,13 @@ class Resolver:
         public = [bound for bound in scope.bound if self.ruleset.entries[bound].is_public]
         conflict = Message("plan.conflict", name=name, owner=scope.owner, names=public or [Message("plan.its-inputs")])
         return self._add(("conflict", name, scope.owner, *public), entry, "conflict", inner.type, conflict=conflict)
+
+    def _falls_to_default(self, entry: Entry) -> bool:
+        """Whether an input has a default beside its cases, and the given names rule out every case."""
+        if entry.quantity.default is None:
+            return False
+        conditions = (self.formula(case.when, self.top, entry.name) for case in entry.quantity.cases if case.when)
+        return all(settled(condition) is False for condition in conditions)
 
     def _given_type(self, entry: Entry) -> Type:
         found = self._instantiate(entry, self.top).type if entry.role == "rule" else declared_type(entry.quantity)
@@ -228,6 +235,11 @@ class Resolver:
                 return tree.Search(
                     expr.method, self._inside(expr.target, [trial], scope, site), self._name(trial), low, high
                 )
+            case tree.Lookup():
+                if expr.catalogue not in self.ruleset.catalogues:
+                    hint = suggestion(expr.catalogue, self.ruleset.catalogues)
+                    raise FormulaError(Message("catalogues.unknown", name=expr.catalogue, hint=hint))
+                expr = replace(expr, table=self.ruleset.catalogues[expr.catalogue])
             case tree.Lambda():
                 trials = [self._trial(variable, expr.target) for variable in expr.variables]
                 return tree.Lambda(self._inside(expr.target, trials, scope, site), tuple(map(self._name, trials)))

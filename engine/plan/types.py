@@ -60,6 +60,8 @@ def type_of(expr: Expr, nodes: Sequence[Node]) -> Type:
             return _comparison(expr, [type_of(side, nodes) for side in expr.sides])
         case tree.Call():
             return _call(expr, nodes)
+        case tree.Lookup():
+            return _lookup(expr, [type_of(key, nodes) for key in expr.keys])
         case tree.Search():
             target, *span = (type_of(part, nodes) for part in (expr.target, expr.variable, expr.low, expr.high))
             plain_numbers([target, *span])
@@ -136,3 +138,18 @@ def _call(expr: tree.Call, nodes: Sequence[Node]) -> Type:
         return replace(function.signature(arguments), origin="")
     except FormulaError as error:
         raise FormulaError(Message("plan.in-function", name=expr.function, cause=error.args[0])) from None
+
+
+def _lookup(expr: tree.Lookup, keys: Sequence[Type]) -> Type:
+    table, name = expr.table, expr.catalogue
+    assert table is not None
+    if expr.column not in table.types:
+        hint = suggestion(expr.column, table.types)
+        raise FormulaError(Message("catalogues.no-column", catalogue=name, name=expr.column, hint=hint))
+    if len(keys) != len(table.key_types):
+        raise FormulaError(Message("catalogues.key-count", catalogue=name, count=len(table.key_types), found=len(keys)))
+    for position, (found, expected) in enumerate(zip(keys, table.key_types, strict=True), 1):
+        if (found.sort, found.dimension, found.axis) != (expected.sort, expected.dimension, None):
+            blanks = {"catalogue": name, "position": position, "expected": expected, "found": found}
+            raise FormulaError(Message("catalogues.key-type", **blanks))
+    return table.types[expr.column]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..evaluation.array_frame import decode
 from ..evaluation.frame import Frame, Rows
+from ..evaluation.lookups import table_of
 from ..evaluation.masks import chain_holds
 from ..evaluation.outcome import Finding, Outcome, Ruling
 from ..evaluation.program import compile_formulas, is_whole
@@ -67,6 +68,8 @@ class Substitution:
             return replace(expr, names=tuple(map(self.linked, expr.names)))
         if is_whole(expr):
             return self._whole(expr, digits)
+        if isinstance(expr, tree.Lookup):
+            return self._cell(expr, digits)
         return tree.map_operands(expr, lambda operand: self.numbers(operand, digits))
 
     def _name(self, name: tree.Name, digits: int) -> Expr:
@@ -85,6 +88,14 @@ class Substitution:
             exact = in_unit(value, unit, 15)
             number = exact if len(exact.text) <= max(12, len(number.text)) else number
         return replace(number, slot=step)
+
+    def _cell(self, lookup: tree.Lookup, digits: int) -> Expr:
+        try:
+            value = self.frame.look_up(lookup)
+        except Stop:
+            return self.linked(lookup)
+        unit = working_unit(table_of(lookup).units[lookup.column])
+        return tree.Word(value) if isinstance(value, str) else in_unit(value, unit, digits)
 
     def _whole(self, expr: Any, digits: int) -> Expr:
         try:

@@ -11,6 +11,7 @@ from ..language import Expr, tree
 from ..packs.models import Citation, Erratum, Listing, Source
 from ..plan.nodes import Node, ResolvedBranch, ResolvedRemark, settled
 from ..units.conversion import Floats, scale_of
+from .catalogue_rows import rows_cited
 from .digits import DIGITS, Shown, in_unit, shown_value, significant
 from .exhibits import FilledTable, PlottedFigure, figures, listings, tables
 from .step_order import TYPED, FoundStep, StepOrder
@@ -135,7 +136,7 @@ def _step(order: StepOrder, found: FoundStep, number: int, digits: int, outside:
     given = order.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
     shown = None if value is None or is_series else shown_value(value, quantity.unit, digits)
     taken = [branch for branch, rows in branches if rows is not False]
-    cited = (*quantity.cite, *(key for branch in taken for key in branch.source.cite))
+    cited = (*quantity.cite, *(key for branch in taken for key in branch.source.cite), *rows_cited(frame, taken))
     return Step(
         number=number,
         entry=node.entry,
@@ -187,7 +188,7 @@ def _line(
 
 
 def _is_one_value(formula: Expr) -> bool:
-    return isinstance(formula, tree.Name | tree.Number | tree.At) or is_whole(formula)
+    return isinstance(formula, tree.Name | tree.Number | tree.At | tree.Lookup) or is_whole(formula)
 
 
 def _origin(node: Node) -> Origin:
