@@ -78,7 +78,7 @@ def test_a_damage_just_under_one_shows_enough_digits(ending, tmp_path):
 
 @pytest.mark.parametrize(("ductility", "shown"), [(0.8, "(0.8"), (1, "(1")])
 def test_the_condition_that_chose_no_damage_is_shown(ductility, shown, ending, tmp_path):
-    assert f"Sinceμ={ductility}≤1:" in printed(peak(ductility, 0), tmp_path, ending)
+    assert f"Sinceμ={ductility}≤1" in printed(peak(ductility, 0), tmp_path, ending)
     text = printed(peak(ductility, 0), tmp_path, ending, full=True)
     assert f"μ≤1{shown}≤1)" in text or f"μ>1{shown}≤1)" in text
     assert "0<1" in text

@@ -87,7 +87,8 @@ def _named(sheet: SheetContext, name: tree.Name) -> Span:
 
 def reason(sheet: SheetContext, facts: Sequence[Fact]) -> Rich:
     """Why a branch was taken, as an engineer would note it before the formula."""
-    return sheet.rich("because", sheet.joined("comma", (_fact(sheet, fact) for fact in facts)))
+    said = [_fact(sheet, fact) for fact in facts]
+    return sheet.rich("because-formula" if isinstance(said[-1], Math) else "because", sheet.joined("comma", said))
 
 
 def _fact(sheet: SheetContext, fact: Fact) -> Rich:

@@ -57,7 +57,11 @@ def _short_value(sheet: SheetContext, step: Step) -> Rich:
     value = _used(sheet, step)
     if step.series:
         value = joined("\n", (value, Small(_typed(sheet, step))))
-    elif isinstance(step.shown, tree.Number) and step.typed and step.typed.split()[0] != step.shown.text:
+    elif (
+        isinstance(step.shown, tree.Number)
+        and step.typed
+        and step.typed.split()[0].removesuffix(".0") != step.shown.text
+    ):
         value = [value, Small(sheet.words("aside", step.typed.replace(" ", "\u00a0")))]
     return value
 

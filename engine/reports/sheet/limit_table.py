@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from ...document.model import Rich, Small, Span, Table, joined
+from ...document.plain_text import plain
+from ...document.svg import text_width
 from ...messages import entries_of
 from ...trace.steps import LimitCheck
 from ..limits.cells import finding_cell, margin_cell, typeset_range
@@ -11,7 +13,9 @@ from .context import SheetContext
 
 def limit_table(sheet: SheetContext, limits: Iterable[LimitCheck]) -> Table:
     head = [sheet.words(key) for key in ("quantity", "range", "value", "limits.margin", "basis", "finding")]
-    return Table(head, [_row(sheet, limit) for limit in limits], "wccrWc" if sheet.full else "TccrWc", small=True)
+    rows = [_row(sheet, limit) for limit in limits]
+    has_long_labels = any(text_width(plain(row[0])) > 14 for row in rows)
+    return Table(head, rows, "TccrWc" if has_long_labels else "WccrTc", small=True)
 
 
 def typeset_limit(sheet: SheetContext, limit: LimitCheck, share: float) -> Iterator[Rich]:
@@ -22,10 +26,12 @@ def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     words = sheet.words
     label = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
     row = Small(words("in-row", limit.row)) if limit.row else ""
+    # A note says what a breach means, so beside a limit that holds it would read as a finding.
+    note = limit.limit.note if sheet.full or limit.state != "within" else None
     brief = f"brief-{limit.limit.basis}"
     basis = brief if not sheet.full and brief in entries_of("sheet") else limit.limit.basis
     return [
-        joined("\n", (label, Small(words(limit.limit.note)) if limit.limit.note else "")),
+        joined("\n", (label, Small(words(note)) if note else "")),
         joined("\n" if sheet.full else " ", typeset_limit(sheet, limit, 0.38)),
         joined("\n", (sheet.value(limit.sides[limit.position], limit.subject.quantity), row)),
         margin_cell(limit, sheet.language),

@@ -103,6 +103,8 @@ class _ShortBlocks(StepBlocks):
             notes.append(words("numbers-of-row-short", line.row))
         else:
             yield self.equation(step, line)
+            if step.series and line.row and line.result:
+                notes.append(words("value-of-row", line.row, sheet.value(line.result, step.quantity)))
         notes += [words("all-rows", sheet.step_value(step))] if step.series else []
         notes += [words(line.note), *self.meanings(formula)] if formula else []
         if any(notes):

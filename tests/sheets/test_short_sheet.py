@@ -1,0 +1,143 @@
+"""What the short sheet folds away, what it never does, and the lines that could mislead a checker."""
+
+import json
+import re
+
+import pytest
+from sheet_tools import printed, weld, written
+from toy_packs import toy
+
+import steelclause
+from steelclause.api.records import verify_record
+from steelclause.evaluation import catalogue
+from steelclause.kernels.table import FUNCTIONS
+from steelclause.messages import InputError, entries_of
+from steelclause.progress import Progress
+from steelclause.records.reading import read_record
+from steelclause.trace.exhibits import tables
+from steelclause.trace.folding import Folding
+
+
+def names_written(result):
+    return [each.step.name for each in Folding(result._trace).written]
+
+
+@pytest.fixture(scope="module")
+def beam(tmp_path_factory):
+    """A beam end under 40 growing half cycles of half a second, after one speck of rotation."""
+    folder = tmp_path_factory.mktemp("beam")
+    rotations = [0, 1e-9, *(0.0003 * step * (-1) ** step for step in range(1, 41))]
+    (folder / "beam.csv").write_text("".join(f"{row / 2},{value}\n" for row, value in enumerate(rotations)))
+    (folder / "case.toml").write_text(
+        'check = "beam-end-fatigue"\n[inputs]\nmethod = "history"\ndetail = "scallop"\nyield_rotation = "0.005 rad"\n'
+        'rotation_history = { file = "beam.csv", column = 2, time = true, unit = "rad" }\n'
+        '[comments]\nweaker-steel = "Noted."\n'
+    )
+    return steelclause.run_file(folder / "case.toml")
+
+
+def test_the_second_bead_of_a_square_joint_is_as_above_and_a_skewed_joint_works_both(tmp_path):
+    square, skewed = names_written(weld()), names_written(weld(skew_angle="60 deg"))
+    assert len(square) == len(set(square))
+    assert {"bead_leg", "obtuse_leg_size"}.isdisjoint(square)
+    assert "asabove" in printed(weld(), tmp_path, ".html")
+    assert len(skewed) > len(set(skewed))
+
+
+def test_a_folded_default_is_marked_beside_the_input_that_it_follows(tmp_path):
+    assert "(alsoSo,Sa,bydefault)" in printed(weld(), tmp_path, ".html")
+
+
+def test_a_renaming_that_breaks_a_limit_or_is_a_users_rule_is_not_folded(tmp_path):
+    assert {"obtuse_leg_size", "acute_leg_size"} <= set(names_written(weld(leg_size="20 mm")))
+    check = toy(tmp_path, {"a": ""}, {"copy": {"formula": "a"}, "twice": {"formula": "2 * copy"}})
+    assert "copy" in names_written(check.run({"a": 3}, want=["twice"]))
+
+
+def test_a_step_has_its_number_in_the_record_on_both_sheets(tmp_path):
+    result = weld(skew_angle="60 deg")
+    record = json.loads(written(result, tmp_path, ".json"))
+    number = [step["id"] for step in record["steps"]].index("capacity") + 1
+    for full in (False, True):
+        page = written(result, tmp_path, ".html", full=full).decode()
+        shown = re.findall(r'id="step-(\d+)"><span class="number">(\d+)<.*?"title">([^<]*)', page, re.DOTALL)
+        assert (str(number), str(number), "Capacity of the welds ") in shown
+        assert (len(set(re.findall(r'id="step-(\d+)"', page))) == len(record["steps"])) is full
+
+
+@pytest.mark.parametrize(
+    ("x", "reason"),
+    [(0.5, "Sincex=0.5<1:"), (2.5, "Since2≤x=2.5<3:"), (7, "Sincex=7≥3:")],
+    ids=["first", "middle", "last"],
+)
+def test_a_reason_gives_only_the_nearest_bounds(x, reason, tmp_path):
+    cases = [*({"when": f"x < {bound}", "formula": f"{bound}0"} for bound in (1, 2, 3)), {"formula": "0"}]
+    check = toy(tmp_path, {"x": ""}, {"y": {"cases": cases}})
+    assert reason in printed(check.run({"x": x}), tmp_path, ".html")
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [({}, "現場溶接のためk1=1"), ({"shop_welded": True, "detail": "no-scallop"}, "「スカラップ無」のためk1=1")],
+)
+def test_a_reason_names_the_fact_that_decided(changes, reason, tmp_path):
+    inputs = {"method": "peak", "detail": "scallop", "peak_ductility": 2, "cumulative_ductility": 10}
+    result = steelclause.check("beam-end-fatigue").run(inputs | changes)
+    assert reason in printed(result, tmp_path, ".html", language="ja")
+
+
+def test_one_row_is_worked_through_all_the_cycles_steps_and_it_does_the_most_damage(beam):
+    steps = {step.name: step for step in beam._trace.steps if step.series}
+    rows = {
+        line.row for name in ("cycle_amplitude", "cycles_to_fracture", "cycle_damage") for line in steps[name].lines
+    }
+    assert rows - {None} == {steps["cycle_damage"].value.argmax() + 1}
+
+
+def test_a_table_that_leaves_rows_out_still_adds_up_to_the_damage(beam):
+    (table,) = tables(beam._outcome, 10)
+    shown = sum(cells[-1].value for cells in table.rows.values())
+    assert len(table.rows) == 10 < table.total
+    assert shown + table.rest[-1].value == pytest.approx(beam.value("damage", ""), rel=1e-4)
+    assert table.sums[-1].value == pytest.approx(beam.value("damage", ""), rel=1e-4)
+    assert table.sums[0] is None  # row numbers have no meaningful sum
+
+
+def test_a_history_with_times_is_plotted_over_them(beam):
+    history = next(figure for figure in beam._trace.figures if figure.name == "history")
+    assert history.by_time
+    assert history.marks[0].x.tolist() == [row / 2 for row in range(42)]
+
+
+def test_no_code_and_no_guard_is_printed(beam, tmp_path):
+    text = printed(beam, tmp_path, ".html", language="ja")
+    code = ("unit=", "true", "false", "design", "scallop", "cycle_", "weaker-steel", "10−30", "method")
+    assert [word for word in code if word in text] == []
+
+
+def test_an_amplitude_put_in_for_the_peak_is_not_labelled_as_the_peak(beam, tmp_path):
+    assert "Valueputinfor“Peakductilityofthebeamend”" in printed(beam, tmp_path, ".html", full=True)
+
+
+def test_every_function_of_series_has_a_notation_or_a_name_in_words():
+    unnamed = [name for name, function in FUNCTIONS.items() if not (function.scalar or function.notation)]
+    assert set(unnamed) <= set(entries_of("notation"))
+
+
+def test_a_limit_is_in_the_unit_of_its_value(tmp_path):
+    check = toy(tmp_path, {"e": "%"}, {"y": {"unit": "%", "formula": "2 * e", "limits": [{"tested": "y <= 0.2"}]}})
+    assert "y≤20%" in printed(check.run({"e": "3 %"}), tmp_path, ".html")
+
+
+@pytest.mark.parametrize("ending", [".html", ".pdf"])
+@pytest.mark.parametrize("full", [False, True])
+def test_verify_knows_the_short_sheet_and_the_full_one(full, ending, tmp_path):
+    written(weld(), tmp_path, ending, full=full)
+    path = tmp_path / f"sheet{ending}"
+    verification = verify_record(read_record(path), path, tmp_path, catalogue(), Progress(None))
+    assert f"records.{ending[1:]}-same" in [note.key for note in verification.notes]
+
+
+def test_a_sheet_cannot_be_both_a_summary_and_full(tmp_path):
+    with pytest.raises(InputError, match="either a summary or full"):
+        written(weld(), tmp_path, ".html", summary=True, full=True)
