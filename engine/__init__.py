@@ -8,6 +8,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .api.checks import Check, check, checks, run_file
+    from .api.limits import Limit, Limits, Remedy
     from .api.result import Breach, Remark, Result
     from .api.studies import MonteCarlo, Sensitivity, Solution, Sweep
 
@@ -15,9 +16,12 @@ __all__ = [
     "Breach",
     "Check",
     "InputError",
+    "Limit",
+    "Limits",
     "MonteCarlo",
     "PackError",
     "Remark",
+    "Remedy",
     "Result",
     "Sensitivity",
     "Solution",
@@ -37,7 +41,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         """Each name is imported when first used, so that importing the package costs nothing."""
-        for place in ("result", "checks", "studies") if name in __all__ else ():
+        for place in ("result", "checks", "limits", "studies") if name in __all__ else ():
             if hasattr(module := import_module(f".api.{place}", __name__), name):
                 globals()[name] = getattr(module, name)
                 return globals()[name]

@@ -8,6 +8,7 @@ from typer.main import get_command
 
 import steelclause
 from steelclause.api.description import CATALOGUE_FORMAT
+from steelclause.api.limits import LIMITS_FORMAT
 from steelclause.api.studies import STUDY_FORMAT
 from steelclause.batch import project
 from steelclause.cli.main import app
@@ -29,6 +30,7 @@ FORMATS = {
     "result": RESULT_FORMAT,
     "catalogue": CATALOGUE_FORMAT,
     "study": STUDY_FORMAT,
+    "limits": LIMITS_FORMAT,
 }
 
 

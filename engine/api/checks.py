@@ -10,6 +10,7 @@ from ..messages import InputError, fault, quoted
 from .result import Result, checked_path
 
 if TYPE_CHECKING:
+    from .limits import Limits
     from .studies import MonteCarlo, Sensitivity, Solution, Sweep
 
 Packs = Iterable[str | os.PathLike[str]]
@@ -29,6 +30,12 @@ class Check:
     def run(self, inputs: Mapping[str, Any], want: Want = None) -> Result:
         """Inputs are written as in a case file, or are pint quantities. Only bad input raises."""
         return Result(self._runner.run(self._case(inputs, want)))
+
+    def limits(self, inputs: Mapping[str, Any]) -> "Limits":
+        """Every validity limit that applies or may apply, on whatever inputs are there. Only bad input raises."""
+        from .limits import Limits, Surveyed
+
+        return Limits(Surveyed(self._runner, self._case(inputs)))
 
     def solve(
         self,

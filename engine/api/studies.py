@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, Literal, NoReturn, TypeVar
 
@@ -16,6 +17,7 @@ from ..studies.monte_carlo import CONFIDENCE, Sampled
 from ..studies.solve import Choice, Solved, TurningPoint
 from ..studies.sweep import Effect, Ranked, Swept
 from ..studies.trials import INVALID, VERDICTS
+from ..studies.valid_ranges import ValidRange, valid_ranges
 from ..trace.json_line import json_line, value_in
 from ..units.conversion import scale_of
 from .outputs import SheetOptions, write_sheet
@@ -63,6 +65,11 @@ class Solution:
         """Every turning point, from the lowest."""
         return tuple(self._solved.turning_points)
 
+    @cached_property
+    def valid_ranges(self) -> tuple[ValidRange, ...]:
+        """Each range of the input over which the case both passes and is within validity, from the lowest."""
+        return valid_ranges(self._solved)
+
     @property
     def choices(self) -> tuple[Choice, ...]:
         """For a choice or a truth value, the result of the case with each."""
@@ -90,6 +97,7 @@ class Solution:
             "is_factor": variable.is_factor,
             "target": None if solved.target is None else target,
             "turning_points": [asdict(point) for point in solved.turning_points],
+            "valid_ranges": [asdict(found) for found in self.valid_ranges],
             "searched": [{"from": low, "to": high, "state": state} for low, high, state in solved.stretches],
             "choices": [asdict(choice) for choice in solved.choices],
         }

@@ -154,6 +154,12 @@ class MemberCase:
     def label(self) -> str:
         return f"{self.member}, {self.motion}" if self.motion else self.member
 
+    @property
+    def identity(self) -> dict[str, str]:
+        """The keys that name the case in a line of JSON."""
+        labels = {"name": self.name, "group": self.group, "motion": self.motion}
+        return {"key": self.key, "place": self.place, **{role: text for role, text in labels.items() if text}}
+
 
 def recorded_places(files: Iterable[StagedFile]) -> dict[str, list[str]]:
     """The places of each key in any of the files, so that a place that one file lacks is noticed."""

@@ -115,8 +115,7 @@ class Batch:
         """`run --json`'s line for each case, with what identifies the case."""
         for index, (case, judgement) in enumerate(zip(self.cases, self.judgements, strict=True)):
             line = {"error": str(self.error(index))} if judgement.faults else judgement.line()
-            labels = {"name": case.name, "group": case.group, "motion": case.motion}
-            yield {"key": case.key, "place": case.place, **{k: text for k, text in labels.items() if text}, **line}
+            yield {**case.identity, **line}
 
 
 @contextmanager
@@ -143,7 +142,7 @@ def run_project(
             batch.requested()  # refuses a misspelt name before the long part
             if len(batch.cases) >= PARALLEL_FROM_CASES:
                 workers.start()
-            shares = list(_shares(batch))
+            shares = list(shares_of(batch))
             total = len(batch.cases)
             done = total - sum(map(len, shares))
             jobs = [replace(batch.job(share), keep_series=keep_series) for share in shares]
@@ -154,6 +153,18 @@ def run_project(
                 progress.say(Message("batch.checked", done, total), done, total)
         progress.clear()
         yield batch
+
+
+@contextmanager
+def opened_project(
+    project: Project, packs: Sequence[Path], progress: Progress, *, is_hashed: bool = False
+) -> Iterator[Batch]:
+    """As `run_project`, but the cases are only read, and none is judged."""
+    with faults_within(project.name):
+        rules = PortableRules.load(project.check, packs)
+        common = _common_cases(project, rules.runner())
+    with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
+        yield _read_cases(project, rules, common, Stager(project, rules.runner(), Path(scratch), is_hashed, progress))
 
 
 def _common_cases(project: Project, runner: Runner) -> dict[str, Case]:
@@ -222,7 +233,7 @@ def _read_cases(project: Project, rules: PortableRules, common: dict[str, Case],
     return Batch(project, rules, table, common, staged, cases, judgements)
 
 
-def _shares(batch: Batch) -> Iterator[list[int]]:
+def shares_of(batch: Batch) -> Iterator[list[int]]:
     """The cases of each job. Those with histories go in the file's order, so that a job reads neighbours."""
     for motion, files in batch.staged.items():
         indices = [n for n, case in enumerate(batch.cases) if case.motion == motion and not case.faults]

@@ -33,7 +33,7 @@ def batch(
     from ..reports.building.summary import error_lines, summary_lines
 
     words = Words(language or "en", "building")
-    with _tidy_on_signals(), errors_as_json(as_json), Progress(sys.stderr, words.language) as progress:
+    with tidy_on_signals(), errors_as_json(as_json), Progress(sys.stderr, words.language) as progress:
         project = read_project(path)
         options = SheetOptions.of(language.value if language else project.report.language, False, date)
         if output is not None:
@@ -62,7 +62,7 @@ def batch(
 
 
 @contextmanager
-def _tidy_on_signals() -> Iterator[None]:
+def tidy_on_signals() -> Iterator[None]:
     """When killed, or when the terminal closes, leave by an exception as on Ctrl-C, so that scratch files go."""
     numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
     earlier = {

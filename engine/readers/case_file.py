@@ -88,13 +88,18 @@ def read_case(path: str | os.PathLike[str]) -> Case:
     return case_from_mapping(data, name=os.fspath(path), folder=Path(path).parent)
 
 
+def is_project(data: Mapping[str, object]) -> bool:
+    """Whether a parsed document is a project file, and not a case."""
+    return any(key in data for key in ("table", "histories", "field", "motions"))
+
+
 def case_from_mapping(data: object, *, name: str, folder: Path | None) -> Case:
     """The case in a parsed document. Its files are sought in `folder`; with None, it may name no file."""
     with faults_within(name):
         if not isinstance(data, Mapping):
             raise InputError(fault(None, "readers.not-keys-and-values", got=quoted(data)))
         documents.check_format(data, FORMAT)
-        if "table" in data or "histories" in data or "field" in data:
+        if is_project(data):
             raise InputError(fault(None, "readers.project-as-case"))
     faults = documents.unknown_keys(data, KEYS)
     case = documents.common_parts(data, name, faults)

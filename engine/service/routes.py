@@ -4,9 +4,11 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, FastAPI, Path, Query, Request, Response
 from fastapi.openapi.utils import get_openapi
+from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from ..api.description import CheckDescription, OutlineDescription, describe
+from ..api.limits import Limits, LimitsLine
 from ..api.outputs import SheetOptions, render_sheet
 from ..api.schemas import TEXT, Schema, array_of, case_schema, object_of, result_schema
 from ..evaluation import Case, Catalogue, Runner
@@ -14,6 +16,7 @@ from ..files import decode
 from ..messages import InputError, faults_within
 from ..readers.case_file import case_from_mapping
 from ..readers.documents import parse_document
+from ..studies.limits import Surveyed
 from ..trace.json_line import json_line
 from . import guard
 from .guard import SHEET_POLICY, Refusal, Workers, check_keys, check_size, json_response, media_type
@@ -78,6 +81,7 @@ def openapi_document(app: FastAPI, checks: Catalogue) -> Schema:
         ref_template=_HOME + "{model}",
         schema_generator=_ShortNames,
     )
+    limits = TypeAdapter(LimitsLine).json_schema(ref_template=_HOME + "{model}")
     homes = {name: f"Case-{name}" for name in checks.names()}
     schemas = {
         **{home: case_schema(checks.runner(name), files=False, home=_HOME + home) for name, home in homes.items()},
@@ -89,6 +93,8 @@ def openapi_document(app: FastAPI, checks: Catalogue) -> Schema:
         "Refusal": object_of({"error": TEXT, "faults": array_of(TEXT, minItems=1)}),
         "JsonSchema": {"type": "object", "description": "A JSON Schema, draft 2020-12."},
         "Checks": array_of(_named("Outline")),
+        **limits.pop("$defs"),
+        "Limits": limits,
         **from_models["$defs"],
     }
     for schema in schemas.values():
@@ -143,6 +149,15 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
         def job(body: bytes) -> Response:
             runner, case = read_case(request, body)
             return json_response(json_line(runner.run(case)))
+
+        return await workers.answer(request, job, CASE_TYPES)
+
+    @routes.post("/v1/limits", **takes_a_case("Limits"))
+    async def limits(request: Request) -> Response:
+        """What `limits --json` prints: every validity limit, on whatever inputs are there. A breach is still a 200."""
+
+        def job(body: bytes) -> Response:
+            return json_response(Limits(Surveyed(*read_case(request, body))).to_dict())
 
         return await workers.answer(request, job, CASE_TYPES)
 

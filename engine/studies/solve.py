@@ -201,6 +201,7 @@ class Solved:
     turning_points: dict[TurningPoint, Rounded] = field(default_factory=dict)  # each as it is printed
     stretches: tuple[tuple[float, float, str], ...] = ()  # all that was searched: from, to, and what holds there
     choices: dict[Choice, InputError | None] = field(default_factory=dict)
+    points: tuple[ScanPoint, ...] = ()  # all that were tried, in rising order
 
     @property
     def exit_status(self) -> int:
@@ -298,7 +299,7 @@ def _solve_number(
     if turns:
         nearest = min(turns, key=lambda turn: (not turn.within_validity, distance(turn.value))).value
         outcome = subject.outcome({variable: nearest})
-    return Solved(subject, variable, outcome, nearest, bool(turns), target, turns, stretches)
+    return Solved(subject, variable, outcome, nearest, bool(turns), target, turns, stretches, points=tuple(scan.points))
 
 
 def _worth_searching(points: list[ScanPoint], near: list[ScanPoint], target: float | None) -> list[ScanPoint]:

@@ -9,7 +9,7 @@ from ...language import tree
 from ...messages import Words
 from ...trace.margins import printed_margin, printed_standing
 from ...trace.steps import LimitCheck
-from ...trace.wording import typeset_amount
+from ...trace.wording import choice_text, typeset_amount
 
 
 def typeset_range(layout: FormulaLayout, limit: LimitCheck, share: float) -> Iterator[Rich]:
@@ -27,6 +27,13 @@ def typeset_range(layout: FormulaLayout, limit: LimitCheck, share: float) -> Ite
     if computed:
         boxes = [layout.box(computed.get(at, side)) for at, side in enumerate(sides)]
         yield ["(", Math(compared(limit.formula.operators, boxes), share), ")"]
+
+
+def value_text(limit: LimitCheck, language: str) -> str:
+    shown = limit.sides[limit.position]
+    if isinstance(shown, tree.Word):
+        return choice_text(shown.value, limit.subject.quantity, language)
+    return "—" if shown is None else typeset_amount(shown.text, shown.unit, language)
 
 
 def gauge(limit: LimitCheck) -> Gauge | None:

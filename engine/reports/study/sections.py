@@ -24,6 +24,7 @@ from ...trace.trace import trace
 from ...trace.wording import amount, choice_text, label_of, status, unit_text
 from ...units.conversion import Floats
 from ..case_text import remark_line, verdict_lines
+from .valid_ranges import valid_range_lines
 
 _MAX_RATIO = 4.0
 _MAX_BARS = 12
@@ -358,6 +359,7 @@ def solution_text(solved: Solved, language: str = "en") -> str:
     """The answer, then the case's verdict and warnings at the solution."""
     say, variable, measure = Words(language, "study"), solved.variable, solved.subject.measure
     lines = list(_choice_lines(say, solved) if solved.choices else _number_lines(say, solved))
+    lines += valid_range_lines(solved, language)
     if variable.name in solved.outcome.unused:
         lines.append("  " + say("takes-no-part", variable.name))
     printed, outcome = solved.as_printed()

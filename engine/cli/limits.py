@@ -1,0 +1,109 @@
+"""The command `limits`."""
+
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..api.outputs import SheetOptions
+from ..evaluation import catalogue
+from ..messages import Words, faults_within
+from ..progress import Progress
+from ..readers.case_file import case_from_mapping, is_project
+from ..readers.documents import read_document
+from .batch import tidy_on_signals
+from .options import AsJson, Date, Language, Packs, errors_as_json, print_json
+
+if TYPE_CHECKING:
+    from ..batch.project import Project
+    from ..batch.running import Batch
+    from ..evaluation import Case
+    from ..studies.limits import Surveyed
+
+
+def limits(
+    path: Annotated[Path, typer.Argument(metavar="CASE|PROJECT")],
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE")] = None,
+    as_json: AsJson = False,
+    language: Annotated[Language | None, typer.Option("--lang")] = None,
+    date: Date = None,
+    packs: Packs = None,
+) -> None:
+    words = Words(language.value if language else "en")
+    with errors_as_json(as_json):
+        with faults_within(path):
+            document = read_document(path)
+        if is_project(document):
+            from ..batch.project import read_project
+
+            project = read_project(path)
+            options = SheetOptions.of(language.value if language else project.report.language, date=date)
+            status = _of_project(project, packs or (), words.language, output, options, as_json=as_json)
+        else:
+            case = case_from_mapping(document, name=str(path), folder=path.parent)
+            status = _of_case(case, packs or (), output, SheetOptions.of(words.language, date=date), as_json=as_json)
+    if output:
+        print(words("wrote", path=output), file=sys.stderr if as_json else sys.stdout)
+    raise typer.Exit(status)
+
+
+def _of_case(case: "Case", packs: Sequence[Path], output: Path | None, options: SheetOptions, *, as_json: bool) -> int:
+    from ..api.limits import Limits, checklist_writer
+    from ..reports.limits.case import case_checklist, case_lines
+    from ..studies.limits import Surveyed
+
+    surveyed = Surveyed(catalogue(packs).runner_for(case), case)
+    if output:
+        checklist_writer(output, options)(case_checklist(surveyed, options.language, options.date))
+    if as_json:
+        print_json(Limits(surveyed).to_dict())
+    else:
+        print(f"{case.name}: {case.check}", *case_lines(surveyed, options.language), sep="\n")
+    return surveyed.exit_status
+
+
+def _of_project(
+    project: "Project",
+    packs: Sequence[Path],
+    language: str,
+    output: Path | None,
+    options: SheetOptions,
+    *,
+    as_json: bool,
+) -> int:
+    """The terminal is in `language`, and the checklist in that of `options`, which may be the project's own."""
+    from ..api.limits import checklist_writer
+    from ..batch.running import opened_project
+    from ..batch.surveying import gathered, surveyed_cases
+    from ..reports.limits.project import project_checklist, project_lines
+
+    write = output and checklist_writer(output, options)
+    with (
+        tidy_on_signals(),
+        Progress(sys.stderr, language) as progress,
+        opened_project(replace(project, want={}), packs, progress, is_hashed=bool(output)) as batch,
+    ):
+        cases = surveyed_cases(batch, progress)
+        found = gathered(batch, _printing(batch, cases) if as_json else cases)
+        if not as_json:
+            print(f"{project.name}: {project.check}", *project_lines(found, language), sep="\n", flush=True)
+            sys.stderr.writelines(batch.error(index).in_language(language) + "\n" for index in batch.refused)
+        if write:
+            write(project_checklist(found, options.language, options.date))
+    return found.exit_status
+
+
+def _printing(batch: "Batch", cases: Iterator[tuple[int, "Surveyed"]]) -> Iterator[tuple[int, "Surveyed"]]:
+    """Pass the cases on, and then print a line for each case of the batch, in its order."""
+    from ..api.limits import Limits
+
+    lines: dict[int, str] = {}
+    for index, surveyed in cases:
+        lines[index] = json.dumps({**batch.cases[index].identity, **Limits(surveyed).to_dict()}, allow_nan=False)
+        yield index, surveyed
+    for index, case in enumerate(batch.cases):
+        print(lines.get(index) or json.dumps({**case.identity, "error": str(batch.error(index))}))

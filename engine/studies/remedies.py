@@ -1,0 +1,135 @@
+"""For a breach, the nearest value of each given input that brings that limit within, all else unchanged.
+
+The search computes only what the limit reads. Each answer is then confirmed by surveying the changed case whole.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..evaluation import SolvedSearches, Stop
+from ..evaluation.outcome import examine, physical_faults
+from ..messages import InputError
+from ..plan.nodes import ResolvedLimit
+from .limits import Reading, Surveyed, read_limit
+from .rounding import rounded_inwards
+from .solve import search_grid
+from .trials import Setting, VariedInput, varied_input
+
+# Relative widths at which a bisection ends: at the range's edge, and at the edge of what can be judged at all.
+PRECISION, UNJUDGED_PRECISION = 1e-9, 1e-4
+Side = Literal["below", "within", "above", "unjudged"]
+
+
+@dataclass(frozen=True)
+class Mend:
+    """One input's nearest setting that mends a breach. `breaks` names the quantities that then leave a range."""
+
+    variable: VariedInput
+    setting: Setting
+    breaks: tuple[str, ...]
+
+
+class _Point(NamedTuple):
+    setting: float
+    side: Side
+
+
+def mends_of(surveyed: Surveyed, breach: Reading) -> list[Mend]:
+    """Those that break no other limit come first, and among them that of the limit's own quantity."""
+    limit, mends = breach.form.limit, []
+    for name in surveyed.outcome.plan.given_behind(limit.sources) if breach.state == "outside" else ():
+        try:
+            variable = varied_input(surveyed.runner, surveyed.case, name)
+        except InputError:  # a series of choices has no one setting
+            continue
+        if mend := _Search(surveyed, breach, variable).nearest():
+            mends.append(mend)
+    return sorted(mends, key=lambda mend: (bool(mend.breaks), mend.variable.name != limit.name))
+
+
+class _Search:
+    """Varies one input, and watches one limit."""
+
+    def __init__(self, surveyed: Surveyed, breach: Reading, variable: VariedInput) -> None:
+        self.surveyed, self.breach, self.variable = surveyed, breach, variable
+        self.values = surveyed.runner.read_inputs(surveyed.case.inputs)[0]
+        self.solved: SolvedSearches = {}
+
+    def nearest(self) -> Mend | None:
+        if self.variable.choices:
+            mends = filter(None, map(self._confirmed, self.variable.choices))
+            return min(mends, key=lambda mend: len(mend.breaks), default=None)
+        own = self.variable.own
+        assert isinstance(own, float)
+        grid, start = search_grid(self.variable, own, None), _Point(own, _side_of(self.breach))
+        best, reach = None, math.inf
+        for settings in (grid[grid > own], grid[grid < own][::-1]):
+            # The second direction is searched only as far as the first one's answer, and one step more.
+            near = settings[: np.count_nonzero(np.abs(settings - own) < reach) + 1].tolist()
+            mend = next(filter(None, map(self._confirmed, self._edges(start, near))), None)
+            if mend and abs(float(mend.setting) - own) < reach:
+                best, reach = mend, abs(float(mend.setting) - own)
+        return best
+
+    def _edges(self, start: _Point, settings: list[float]) -> Iterator[float]:
+        """Each setting at which the limit comes within, going outwards from `start`."""
+        size = abs(start.setting) or 1.0
+        points = (start if setting is None else self._at(setting) for setting in (None, *settings))
+        for near, far in pairwise(points):
+            if near.side != "within" and (edge := self._first_within(near, far, size)):
+                yield rounded_inwards(*edge, size, lambda setting: self._at(setting).side == "within")
+
+    def _first_within(self, near: _Point, far: _Point, size: float) -> tuple[float, float] | None:
+        """The settings just inside and outside the range. It may lie wholly between two sides that differ."""
+        if near.side == far.side:
+            return None
+        precision = PRECISION if far.side == "within" or "unjudged" not in (near.side, far.side) else UNJUDGED_PRECISION
+        if abs(far.setting - near.setting) <= precision * max(abs(far.setting), size / 100):
+            return (far.setting, near.setting) if far.side == "within" else None
+        middle = self._at((near.setting + far.setting) / 2)
+        return self._first_within(near, middle, size) or self._first_within(middle, far, size)
+
+    def _at(self, setting: float) -> _Point:
+        variable, limit = self.variable, self.breach.form.limit
+        with np.errstate(over="ignore"):
+            value = variable.scale.inward(setting) if variable.series is None else variable.series * setting
+        frame = self.surveyed.runner.frame(self.values | {variable.name: value})
+        frame.solved, frame.used = self.solved, self.surveyed.outcome.used
+        with suppress(Stop):
+            if not physical_faults(frame, 0)[0] and (finding := examine(frame, limit)):
+                return _Point(setting, _side_of(read_limit(frame, limit, finding.state)))
+        return _Point(setting, "unjudged")
+
+    def _confirmed(self, setting: Setting) -> Mend | None:
+        """The mend, if the case with this setting typed in is good input and has the limit within."""
+        before, limit = self.surveyed, self.breach.form.limit
+        inputs = {**before.case.inputs, self.variable.name: self.variable.typed(setting)}
+        try:
+            after = Surveyed(before.runner, replace(before.case, inputs=inputs), self.solved)
+        except InputError:
+            return None
+        if not any(each.state == "within" and _is_same(each.limit, limit) for each in after.outcome.findings):
+            return None
+        broken = {reading.form.key for reading in before.breaches}
+        breaks = (reading.form.limit.name for reading in after.breaches if reading.form.key not in broken)
+        return Mend(self.variable, setting, tuple(dict.fromkeys(breaks)))
+
+
+def _is_same(one: ResolvedLimit, other: ResolvedLimit) -> bool:
+    """Whether two limits are the same one, even if the plan has been built anew between them."""
+    return one.source is other.source and one.comparison == other.comparison
+
+
+def _side_of(reading: Reading) -> Side:
+    if reading.state != "outside":
+        return "within" if reading.state == "within" else "unjudged"
+    value, low, high = reading.value, reading.low, reading.high
+    if not isinstance(value, float) or low is None or high is None:
+        return "above" if low is None else "below"
+    return "below" if value < (low + high) / 2 else "above"
