@@ -22,7 +22,7 @@ def member_columns(layout: TableLayout, entry: HistoryEntry, time: int | None, h
     places = None if entry.places is None else [place.strip() for place in entry.places]
     keys = None if entry.keys is None else [key_text(key) for key in entry.keys]
     if layout.tags:
-        tagged = [key_text(key) for key, _ in layout.tags.responses]
+        tagged = [key_text(output.key) for output in layout.tags.responses]
         if keys and (len(keys) != len(tagged) or any(k and k != t for k, t in zip(keys, tagged, strict=True))):
             raise InputError(fault(None, "batch.keys-differ", tags=quoted(" ".join(tagged))))
         keys = keys or tagged
@@ -61,7 +61,7 @@ def _by_order(
         expected = len(keys) * each + has_time
         advice = Message("batch.add-time") if layout.width == expected + 1 and not has_time else None
         if layout.tags and layout.tags.responses:
-            advice = Message("batch.name-responses", list(layout.tags.responses[0][1][:12]))
+            advice = Message("batch.name-responses", list(layout.tags.responses[0].names[:12]))
         reason = Message("batch.time-and-keys" if has_time else "batch.keys-make", len(keys), each, expected)
         problem = "batch.too-few-columns" if layout.width < expected else "batch.too-many-columns"
         raise InputError(

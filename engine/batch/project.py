@@ -19,8 +19,10 @@ from ..files import write_atomically
 from ..messages import Fault, InputError, Words, built_in_folder, fault, faults_within, system_faults
 from ..packs import ruleset
 from ..readers import documents
-from ..readers.documents import ColumnName, Duration, Entry, FileEntry, RowCount, read_entry
-from ..readers.field_file import HEADINGS, FieldEntry
+from ..readers.documents import ColumnName, Entry, FileEntry, read_entry
+from ..readers.field_file import FieldEntry
+from ..readers.histories import HistoryFileEntry
+from ..readers.stress_columns import HEADINGS
 
 FORMAT = 1
 KEYS = ("format", "check", "inputs", "want", "project", "comments", "table", "histories", "field", "motions", "report")
@@ -49,15 +51,11 @@ class TableEntry(FileEntry):
         return {name: entry if isinstance(entry, Mapping) else {"column": entry} for name, entry in columns.items()}
 
 
-class HistoryEntry(FileEntry):
-    unit: str | None = None
-    time: bool | ColumnName | None = None
+class HistoryEntry(HistoryFileEntry):
     keys: list[str | int] | None = None
     places: Annotated[list[str], Field(min_length=1)] | None = None
     heading: str | None = None
     skip: list[str | int] = Field(default_factory=list)
-    duration: Duration | None = None
-    rows: RowCount | None = None
 
 
 class ReportEntry(Entry):

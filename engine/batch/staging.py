@@ -17,9 +17,8 @@ from ..files import file_digest, locate
 from ..messages import Fault, InputError, Message, collecting, fault, system_faults
 from ..progress import Progress
 from ..readers.calculix import STRAIN, STRESS, element_and_point
-from ..readers.field_file import KEY, LINE, VALUES, FieldEntry, FieldFile, point_history
-from ..readers.headings import column_unit
-from ..readers.numeric_rows import Extent, HistoryReader
+from ..readers.field_file import KEY, LINE, VALUES, FieldEntry, FieldFile, Timeline
+from ..readers.histories import HistoryReader
 from ..readers.table_layout import read_layout
 from ..units.conversion import Floats
 from .columns import Location, member_columns
@@ -139,6 +138,7 @@ class RecorderSource:
     store: ColumnStore
     units: Mapping[int, str]
     reference: Mapping[str, object]
+    missing_time: float
 
     def fetch(self, addresses: Sequence[float]) -> list[Histories]:
         columns = [int(address) for address in addresses]
@@ -147,7 +147,7 @@ class RecorderSource:
 
     def _series(self, column: int, values: Floats) -> FileSeries:
         reference = {**self.reference, "column": column + 1}
-        return FileSeries(values, self.units[column], reference, self.summary.file, self.times)
+        return FileSeries(values, self.units[column], reference, self.summary.file, self.times, self.missing_time)
 
 
 @dataclass(frozen=True)
@@ -161,7 +161,7 @@ class FieldSource:
     inputs: Mapping[str, str]  # the input that takes the stress, and the one that takes the strain
     units: Mapping[str, str]
     stores: Mapping[str, KeyedStore]
-    steps: Floats
+    timeline: Timeline
 
     def fetch(self, addresses: Sequence[float]) -> list[Histories]:
         rows = {kind: store.read(addresses) for kind, store in self.stores.items()}
@@ -174,9 +174,9 @@ class FieldSource:
         return fetched
 
     def _series(self, kind: str, key: float, rows: Floats) -> FileSeries:
-        values = point_history(kind, rows, self.steps, self.times)
+        values, times = self.timeline.history(kind, rows)
         reference = self.entry.reference(kind, *element_and_point(key))
-        return FileSeries(values, self.units[kind], reference, self.summary.file, self.times)
+        return FileSeries(values, self.units[kind], reference, self.summary.file, times, self.timeline.missing_time)
 
 
 HistorySource = RecorderSource | FieldSource  # small enough to send to another process with each job
@@ -219,23 +219,20 @@ class Stager:
 
     def _recorder(self, input_name: str, entry: HistoryEntry, motion: Motion, scratch: Path) -> StagedFile:
         layout = read_layout(locate(self.project.folder, entry.file), entry.sheet, entry.decimal)
-        time = layout.time_column(entry.time)
-        if time is not None and layout.width == 1:
-            raise InputError(fault(layout.place(layout.first_line), "batch.times-only"))
-        columns = member_columns(layout, entry, time, has_table=self.project.table is not None)
-        scales = {column: column_unit(layout.heading(column), entry.unit) for column in columns.values()}
-        reader, store = HistoryReader(layout, scales, time, Extent(entry.duration, entry.rows)), ColumnStore(scratch)
+        reader, store = HistoryReader(layout, entry), ColumnStore(scratch)
+        columns = member_columns(layout, entry, reader.progress_column, has_table=self.project.table is not None)
+        reader.choose(dict.fromkeys(columns.values()), input_name)
         with ThreadPoolExecutor(1) as background:
             file = background.submit(self._identify, entry.file)
             for block in reader:
                 store.add(block)
                 self.progress.say(Message("batch.reading-rows", entry.file, reader.rows))
-        if reader.rows == 3 and _is_envelope(store.read(list(scales))):
-            raise InputError(fault(None, "batch.envelope-recorder"))
         summary = FileSummary.of(file.result(), reader.rows, reader.times, motion.name)
         reference = entry.model_dump(exclude={"keys", "places", "heading", "skip"}, exclude_none=True)
-        units = {column: unit for column, (unit, _) in scales.items()}
-        source = RecorderSource(summary, reader.times, reader.rows, input_name, store, units, reference)
+        units = {column: unit for column, (unit, _) in reader.units.items()}
+        source = RecorderSource(
+            summary, reader.times, reader.rows, input_name, store, units, reference, reader.missing_time
+        )
         return StagedFile(source, columns, tuple(place.strip() for place in entry.places or () if place.strip()))
 
     def _field(self, entry: FieldEntry, motion: Motion, scratch: Path) -> StagedFile:
@@ -254,20 +251,14 @@ class Stager:
             store.flush()
             if not store.runs:
                 raise InputError(fault(None, "batch.no-stress" if kind == STRESS else "batch.no-strain"))
-        summary = FileSummary.of(self._identify(entry.file), len(file.steps), file.times, motion.name)
-        size, inputs = len(file.steps) * sum(store.width for store in stores.values()), field_inputs(self.runner)
-        source = FieldSource(summary, file.times, size, entry, inputs, file.units, stores, file.steps)
+        steps, times = len(file.timeline.steps), file.timeline.times
+        summary = FileSummary.of(self._identify(entry.file), steps, times, motion.name)
+        size, inputs = steps * sum(store.width for store in stores.values()), field_inputs(self.runner)
+        source = FieldSource(summary, times, size, entry, inputs, file.units, stores, file.timeline)
         return StagedFile(source, {element_and_point(key): key for key in sorted(keys)})
 
     def _identify(self, name: str) -> InputFile:
         return InputFile(name, file_digest(locate(self.project.folder, name)) if self.is_hashed else "")
-
-
-def _is_envelope(columns: Mapping[int, Floats]) -> bool:
-    """Whether three rows are each column's least, greatest and absolute value, as an envelope recorder writes."""
-    least, greatest, absolute = np.array(list(columns.values())).T
-    is_ordered = (least < greatest).any() and (least <= greatest).all()
-    return bool(is_ordered and (absolute == np.maximum(-least, greatest)).all())
 
 
 def field_inputs(runner: Runner) -> dict[str, str]:

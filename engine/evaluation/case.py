@@ -46,6 +46,7 @@ class FileSeries:
     reference: Mapping[str, Any]  # the case-file entry that reads it again: file, column, unit...
     file: InputFile
     times: NDArray[np.float64] | None = None
+    missing_time: float = 0.0  # the seconds that its otherwise steady steps skip
 
 
 @dataclass(frozen=True)

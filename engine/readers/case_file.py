@@ -15,10 +15,11 @@ from ..files import file_digest, locate
 from ..messages import Fault, InputError, collecting, fault, faults_within, quoted
 from ..units.conversion import Floats
 from . import documents
-from .documents import ColumnName, Duration, FileEntry, RowCount, read_entry
+from .documents import ColumnName, read_entry
 from .field_file import PointEntry, read_point
-from .headings import column_unit, common_unit, find_column
-from .numeric_rows import Extent, HistoryReader
+from .headings import common_unit, find_column
+from .histories import HistoryFileEntry, HistoryReader
+from .stress_columns import in_component_order, stress_columns
 from .table_layout import read_layout
 
 MAX_VALUES = 60_000_000
@@ -26,13 +27,9 @@ FORMAT = 1
 KEYS = ("format", "check", "inputs", "want", "project", "comments")
 
 
-class SeriesEntry(FileEntry):
+class SeriesEntry(HistoryFileEntry):
     column: ColumnName | None = None
     columns: Annotated[list[ColumnName], Field(min_length=1)] | None = None
-    unit: str | None = None
-    time: bool | ColumnName | None = None
-    duration: Duration | None = None
-    rows: RowCount | None = None
 
     @model_validator(mode="after")
     def _column_or_columns(self) -> Self:
@@ -41,7 +38,7 @@ class SeriesEntry(FileEntry):
         return self
 
 
-def _series(reference: Mapping[str, object], folder: Path) -> FileSeries:
+def _series(name: str, reference: Mapping[str, object], folder: Path) -> FileSeries:
     faults: list[Fault] = []
     model: type[PointEntry | SeriesEntry] = PointEntry if "element" in reference else SeriesEntry
     entry = read_entry(model, reference, "", faults)
@@ -49,36 +46,37 @@ def _series(reference: Mapping[str, object], folder: Path) -> FileSeries:
         raise InputError(*faults)
     path = locate(folder, entry.file)
     with faults_within(entry.file):
-        values, unit, times = read_point(path, entry) if isinstance(entry, PointEntry) else _read_columns(path, entry)
-        return FileSeries(values, unit, dict(reference), InputFile(entry.file, file_digest(path)), times)
+        values, unit, times, missing = (
+            read_point(path, entry) if isinstance(entry, PointEntry) else _read_columns(path, entry, name)
+        )
+        return FileSeries(values, unit, dict(reference), InputFile(entry.file, file_digest(path)), times, missing)
 
 
-def _read_columns(path: Path, entry: SeriesEntry) -> tuple[Floats, str, Floats | None]:
-    """The values in the entry's columns, their unit, and their times."""
+def _read_columns(path: Path, entry: SeriesEntry, input_name: str) -> tuple[Floats, str, Floats | None, float]:
+    """The values in the entry's columns, their unit, their times, and the time that they skip."""
     layout = read_layout(path, entry.sheet, entry.decimal)
-    time = layout.time_column(entry.time)
-    wanted = entry.columns or [_only_column(layout.width, time) if entry.column is None else entry.column]
+    reader = HistoryReader(layout, entry)
+    wanted = entry.columns or (_evident_columns(reader) if entry.column is None else [entry.column])
     named = {find_column(layout.headings, name, layout.width): name for name in wanted}
     if len(named) < len(wanted):
         raise InputError(fault("columns", "readers.column-named-twice"))
-    units = {column: column_unit(layout.heading(column), entry.unit, name) for column, name in named.items()}
-    unit = common_unit(units.values())
-    reader = HistoryReader(layout, units, time, Extent(entry.duration, entry.rows))
+    reader.choose(named, input_name)
+    unit, columns = common_unit(reader.units.values()), in_component_order(layout.headings, list(named))
     blocks = []
     for block in reader:
-        blocks.append(block[:, list(named)])
-        if reader.rows * len(named) > MAX_VALUES:
+        blocks.append(block[:, columns])
+        if reader.rows * len(columns) > MAX_VALUES:
             raise InputError(fault(None, "readers.too-many-values", most=MAX_VALUES))
     values = np.concatenate(blocks)
-    return values if entry.columns else values.ravel(), unit, reader.times
+    return values if entry.columns or len(columns) > 1 else values.ravel(), unit, reader.times, reader.missing_time
 
 
-def _only_column(width: int, time: int | None) -> int:
-    """The number of the one column of values, where the case need not name it."""
-    others = [column for column in range(width) if column != time]
-    if len(others) > 1:
-        raise InputError(fault(None, "readers.which-column", width=width))
-    return others[0] + 1 if others else 1
+def _evident_columns(reader: HistoryReader) -> list[ColumnName]:
+    """The numbers of the columns that a case need not name: the only one of values, or the six stresses."""
+    columns = stress_columns(reader.layout.headings or ())
+    if columns is None and len(reader.value_columns) > 1:
+        raise InputError(fault(None, "readers.which-column", width=reader.layout.width))
+    return [column + 1 for column in columns or reader.value_columns]
 
 
 def read_case(path: str | os.PathLike[str]) -> Case:
@@ -123,7 +121,7 @@ def resolve_files(inputs: Mapping[str, Any], folder: Path | None) -> dict[str, A
     faults: list[Fault] = []
     for name, reference in references.items():
         with collecting(faults, name):
-            resolved[name] = _series(reference, folder)
+            resolved[name] = _series(name, reference, folder)
     if faults:
         raise InputError(*faults)
     return resolved

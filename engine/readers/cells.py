@@ -25,6 +25,11 @@ _NUMBER_LIKE = re.compile(r"[+-]? ?[.,]?\d[\d.,' ]*(?:[eEdD]?[+-]\d+|[eEdD]\d+)?
 _DIGITS = re.compile(r"([+-]?)(\d(?:[\d.,']| (?=\d{3}(?!\d)))*)(.*)", re.DOTALL)
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FORTRAN = re.compile(r"([+-]?\d*\.\d+)(?:[dD]([+-]?\d+)|([+-]\d{3}))")
+_PLACEHOLDER = re.compile(r"n\.?/?a\.?|null|none|err(?:or)?|missing|[-?*.]+|欠測|なし|不明", re.IGNORECASE)
+_MISTYPED = re.compile(
+    r"[^\w\s]* ?(?:[\dOolI]*[.,][\dOolI]+(?:[eE][+-]?\d*)?\S{0,4}(?: ?[a-zµ%]+)?"
+    r"|\d[\dOo]*(?: m?rad| deg)?|[Oo]) ?[^\w\s]*"
+)
 _WHOLE = re.compile(r"(\d{1,18}|\d{1,3}(?:[, ]\d{3}){1,5})(?:\.0{1,2}|\.0{4,})?")
 
 
@@ -38,6 +43,12 @@ def looks_numeric(cell: str) -> bool:
     """Whether a cell is a number, or stands where a number should be."""
     text = plain(cell)
     return isinstance(cell, BadCell) or any(p.fullmatch(text) for p in (_NUMBER_LIKE, _NOT_FINITE, SPREADSHEET_ERROR))
+
+
+def looks_mistyped(cell: str) -> bool:
+    """Whether a cell is a slip for a number, such as O.02, (0.02) or n/a, and so no heading."""
+    text = plain(cell)
+    return bool(_PLACEHOLDER.fullmatch(text) or (len(text) < 40 and _MISTYPED.fullmatch(text)))
 
 
 def check_readable(cell: str) -> None:
@@ -56,7 +67,8 @@ def decimal_mark(cells: Iterable[str]) -> str:
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     marks = set()
     for cell in cells:
-        if "." in cell or "," in cell or not cell.isascii():
+        # A workbook's own numbers prove nothing about the decimal mark of its texts.
+        if ("." in cell or "," in cell or not cell.isascii()) and not isinstance(cell, StoredNumber):
             found = re.fullmatch(r"[+-]?((?:\d{1,3}(?:[.,' ]\d{3})+|\d+)([.,])\d+)(?:[eE][+-]?\d+)? ?%?", plain(cell))
             if found and found[1].count(found[2]) == 1 and not _TWO_READINGS.fullmatch(found[1]):
                 marks.add(found[2])

@@ -10,7 +10,6 @@ import numpy as np
 from ..files import encoding_of, open_file
 from ..messages import InputError, fault, system_cause
 from ..units.conversion import Floats
-from .delimited import row_place
 
 CHUNK_BYTES = 8 * 2**20
 SAMPLE_BYTES = 2**20
@@ -19,18 +18,16 @@ COLUMNAR_FROM_BYTES = 2**20  # under this, importing polars costs more than it s
 
 
 def read_chunks(path: Path) -> Iterator[bytes]:
-    """The file's text as UTF-8, in chunks of whole lines that end in line feeds alone."""
+    """The file's text as UTF-8, in chunks of whole lines that end in line feeds alone.
+
+    A byte that cannot be decoded becomes U+FFFD, which is a fault only in a heading or cell that is used.
+    """
     with open_file(path) as file:
         try:
             for chunk in _whole_lines(file):
                 if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
                     raise InputError(fault(None, "readers.line-too-long", megabytes=MAX_LINE_BYTES // 2**20))
                 yield (chunk.replace(b"\r", b"") if b"\r" in chunk else chunk).removesuffix(b"\x1a")
-        except UnicodeDecodeError as error:
-            end = file.tell() - len(error.object) + error.start
-            file.seek(0)
-            breaks = sum(file.read(min(CHUNK_BYTES, end - at)).count(b"\n") for at in range(0, end, CHUNK_BYTES))
-            raise InputError(fault(row_place(None, breaks + 1), "files.bad-encoding")) from None
         except OSError as error:
             raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
 
@@ -40,13 +37,17 @@ def _whole_lines(file: io.BufferedReader) -> Iterator[bytes]:
     file.seek(0)
     encoding = encoding_of(start)
     if encoding.startswith(("utf-16", "utf-32")) or b"\n" not in start:  # lines do not end in the byte for line feed
-        text = io.TextIOWrapper(file, encoding)
+        text = io.TextIOWrapper(file, encoding, errors="replace")
         while piece := text.read(CHUNK_BYTES) + text.readline(MAX_LINE_BYTES + 1):
             yield piece.encode()
         return
     while chunk := _read_to_line_end(file):
         # Rows of plain digits need not become text, which would add a third to the time.
-        yield chunk if chunk.isascii() else chunk.decode(encoding_of(chunk)).encode()
+        yield (
+            chunk
+            if chunk.isascii()
+            else chunk.decode(encoding_of(chunk) if start.isascii() else encoding, "replace").encode()
+        )
 
 
 def _read_to_line_end(file: io.BufferedReader) -> bytes:

@@ -75,6 +75,8 @@ def numeric_separator(lines: Sequence[str]) -> str:
 
     best = max(SEPARATORS, key=score)
     if score(best) == 0 or (best == "," and _is_decimal_commas(sample)):
+        if sample and sample[-1].rstrip().endswith(","):  # the columns after the first are empty
+            return ","
         return next((s for s in "\t;" if sample and s in sample[-1]), ";")  # one column
     return best
 
@@ -89,3 +91,11 @@ def _is_decimal_commas(lines: Sequence[str]) -> bool:
 
 def usual_width(rows: Sequence[Sequence[str]]) -> int:
     return Counter(map(len, rows)).most_common(1)[0][0]
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """A row without the blank cells at its end."""
+    end = len(cells)
+    while end and not cells[end - 1].strip():
+        end -= 1
+    return cells[:end]

@@ -8,13 +8,16 @@ from ..messages import Fault, InputError, Message, fault, quoted, suggestion
 from ..units.unit import normalise, parse_unit
 from .cells import plain
 from .documents import ColumnName
+from .unit_words import UnitWords, is_same_unit, unit_words
 
 _BRACKETS = str.maketrans("[{【〔<]}】〕>", "((((()))))")
 _POWER = re.compile(
     r"(?:[*xX] ?)?(?:10 ?(?:\^|\*\*) ?\(?(?P<power>[+-]?\d{1,2})\)?|10(?P<negative>-\d{1,2})|1[eE](?P<e>[+-]?\d{1,2})"
     r"|1/1(?P<divisor>0+)|1(?P<zeros>0+))(?![\d.^]) ?\*? ?"
 )
-_SCALED_NAME = re.compile(r"(?:[*/]|(?<![A-Za-z])[xX]| [xX]) ?10(?:\^|0|-\d)|10\^")
+_SCALED_NAME = re.compile(
+    r"(?:[*/]|(?<![A-Za-z])[xX]| [xX]) ?(?:10(?:\^|0|-\d)|1[eE]\+?\d)|10\^|(?<![^\W_])(?:1[eE]-\d|10-\d ?rad)"
+)
 _CAPITALS = re.compile(r"(?<![A-Za-z])(?:RAD|Rad|DEG|Deg|MM|CM|SEC|Sec)(?![A-Za-z])|^S$")  # headings in capitals
 _BARE_PERCENT = re.compile(r"(?:(?<=[^\W\d])|(?<=[A-Za-zα-ω]\d)(?= ))[ ,/]*([%‰])$")  # 'strain %', not 'damping 5 %'
 _RATIOS = ("%", "‰", "µε")
@@ -31,15 +34,23 @@ class Heading:
     fault: Message | None = None  # why the column's numbers cannot be trusted; raised only if they are used
     aliases: tuple[str, ...] = ()  # the parts of a heading that takes several rows
     scale_above: str = ""  # a cell over the header, whose percentage or power of ten may apply
+    unit_words: tuple[UnitWords, ...] = ()  # units that stand in the name, or in the cell above it
 
     def __str__(self) -> str:
         unit = f"{f'10^{self.power} ' if self.power else ''}{self.unit or ''}".strip()
         return f"{self.name} ({unit})" if unit else self.name
 
     @property
+    def bare_name(self) -> str:
+        """The name without a unit that stands in it."""
+        return next((words.rest for words in self.unit_words if words.rest), self.name)
+
+    @property
     def is_time(self) -> bool:
-        # T alone may be a temperature or a triaxiality.
-        return bool(_TIME.fullmatch(_folded(self.name).casefold())) and (self.name != "T" or self.unit == "s")
+        # T alone may be a temperature or a triaxiality, and t_mm is a thickness.
+        units = [self.unit or "", *(words.readings[0].text for words in self.unit_words if words.rest)]
+        name = self.bare_name if units[-1] in ("s", "ms") else self.name
+        return bool(_TIME.fullmatch(_folded(name).casefold())) and (name != "T" or "s" in units)
 
     @property
     def is_counter(self) -> bool:
@@ -80,6 +91,8 @@ def _opening(text: str) -> int | None:
 
 def read_heading(cell: str) -> Heading:
     text = plain(cell[:400]).translate(_BRACKETS)
+    if "\ufffd" in text:
+        return Heading(text, fault=Message("files.bad-encoding"))
     marked = re.fullmatch(r"(.*\)) ?(?:※|\*|注)\d?\)?", text)
     text = marked[1] if marked else text
     text = _BARE_PERCENT.sub(r"(\1)", text)
@@ -93,7 +106,7 @@ def read_heading(cell: str) -> Heading:
         heading = Heading(text)
     if _SCALED_NAME.search(heading.name):
         return replace(heading, fault=Message("readers.ambiguous-power"))
-    return heading
+    return replace(heading, unit_words=words) if (words := unit_words(heading.name)) else heading
 
 
 def stacked_heading(cells: Sequence[str], unit_rows: Sequence[bool]) -> Heading:
@@ -117,20 +130,33 @@ def stacked_heading(cells: Sequence[str], unit_rows: Sequence[bool]) -> Heading:
     if len(units) > 1:
         faults.append(Message("readers.two-units"))
     unit_text, power = units[0] if units else (None, 0)
-    return Heading(" ".join(names), unit_text, power, faults[0] if faults else None, tuple(names))
+    words = tuple(words for part in parts for words in part.unit_words)
+    return Heading(" ".join(names), unit_text, power, faults[0] if faults else None, tuple(names), unit_words=words)
+
+
+def _read_above(cell: str) -> Heading:
+    """A cell over the header, which may hold a unit or a power of ten alone."""
+    unit = read_unit(cell)
+    return Heading("", *unit) if unit and (unit[1] or unit[0] in _RATIOS) else read_heading(cell)
 
 
 def under_row(headings: Sequence[Heading], above: Sequence[str]) -> list[Heading]:
-    """The headings, each with any percentage or power of ten in the row above that may apply to it."""
-    marked, scale = list(headings), ""
+    """The headings, each with any unit, percentage or power of ten in the row above that may apply to it."""
+    marked, cell, upper, first = [], "", Heading(""), Heading("")
     for n, heading in enumerate(headings):
-        is_own = n < len(above) and bool(above[n].strip())
-        if is_own:
-            upper = read_heading(above[n])
-            scale = above[n] if upper.power or upper.unit in _RATIOS else ""
         # A cell that was merged over several columns is saved in the first of them.
-        if scale and (heading.unit is None or (is_own and upper.power and not heading.power)):
-            marked[n] = replace(heading, scale_above=scale)
+        if n < len(above) and above[n].strip():
+            cell, upper, first = above[n], _read_above(above[n]), heading
+        has_power = bool(upper.power or _SCALED_NAME.search(upper.name))
+        is_alike = heading.unit in (first.unit, upper.unit)
+        lacks_power = has_power and (heading.unit is None or (is_alike and not heading.power))
+        if lacks_power or (heading.unit is None and upper.unit in _RATIOS):
+            heading = replace(heading, scale_above=cell)
+        elif heading.unit is None and not heading.unit_words:
+            # A title may give the units of other columns too, so none of its units is sure to be this one's.
+            words = (UnitWords(words.readings, False) for words in unit_words(plain(cell[:400])) if words.is_sure)
+            heading = replace(heading, unit_words=tuple(words))
+        marked.append(heading)
     return marked
 
 
@@ -151,8 +177,14 @@ def matching_columns(headings: Sequence[Heading], wanted: str) -> list[int]:
         # 'theta rad' and 'theta_rad' for 'theta (rad)', and the reverse.
         or _run_together(heading) == _run_together(sought)
     ]
+    loose = loose or [n for n, heading in enumerate(headings) if _names_with_unit(heading, name)]
     same_unit = [n for n in loose if (headings[n].unit, headings[n].power) == (sought.unit, sought.power)]
     return (same_unit or loose) if name else []
+
+
+def _names_with_unit(heading: Heading, name: str) -> bool:
+    """Whether the heading is `name` and a unit, as 'sxx_MPa' is 'sxx'."""
+    return any(words.is_sure and _folded(words.rest).casefold() == name.casefold() for words in heading.unit_words)
 
 
 def _run_together(heading: Heading) -> str:
@@ -194,10 +226,36 @@ def column_unit(heading: Heading | None, stated: str | None, wanted: ColumnName 
         raise InputError(Fault(heading.fault).within(place))
     unit, power = _stated_unit(heading, stated, wanted)
     if heading is not None and heading.scale_above:
-        upper = read_heading(heading.scale_above)
+        upper = _read_above(heading.scale_above)
         if upper.power != power or upper.unit not in ("", unit):
             raise InputError(fault(place, "readers.scale-above", scale=quoted(heading.scale_above)))
+    if heading is None or not heading.unit_words:
+        return unit, power
+    if stated is None and heading.unit is None and not unit:
+        return _unit_in_name(heading), power
+    _check_unit_words(heading, unit, power)
     return unit, power
+
+
+def _unit_in_name(heading: Heading) -> str:
+    """The unit among a heading's words, if they can be read in only one way."""
+    sure = [words.readings for words in heading.unit_words if words.is_sure]
+    return sure[0][0].text if len(sure) == 1 and len(sure[0]) == 1 else ""
+
+
+def _check_unit_words(heading: Heading, unit: str, power: int) -> None:
+    """Refuse a unit that the heading's words contradict, unless others of them agree with it."""
+    used = parse_unit(unit)
+    used = replace(used, factor=used.factor * 10.0**power)
+    if any(is_same_unit(reading, used) for words in heading.unit_words for reading in words.readings):
+        return
+    for words in heading.unit_words:
+        # Beside a unit in brackets, a word of another dimension is part of the name.
+        if heading.unit is not None and words.is_sure and replace(words, is_sure=False).contradicts(used):
+            raise InputError(fault(Message("common.column", quoted(str(heading))), "readers.two-units"))
+        if heading.unit is None and words.contradicts(used):
+            found = {"unit": quoted(unit), "heading": quoted(str(heading)), "own": words.readings[0].text}
+            raise InputError(fault(None, "readers.unit-in-heading", **found))
 
 
 def _stated_unit(heading: Heading | None, stated: str | None, wanted: ColumnName | None) -> tuple[str, int]:
@@ -211,9 +269,11 @@ def _stated_unit(heading: Heading | None, stated: str | None, wanted: ColumnName
         given = ("", 0)
     if own is None:
         return given
-    if own[0] == "" and given[1] in (0, own[1]):
-        return given[0], own[1]
     mine, theirs = parse_unit(given[0]), parse_unit(own[0])
-    if (mine.dimension, mine.kind, mine.factor, given[1]) != (theirs.dimension, theirs.kind, theirs.factor, own[1]):
+    # A column of pure numbers may be in radians, but not in per cent.
+    is_scaled_ratio = not mine.dimension and mine.factor != 1 and not own[1]
+    if own[0] == "" and given[1] in (0, own[1]) and not is_scaled_ratio:
+        return given[0], own[1]
+    if not is_same_unit(mine, theirs) or given[1] != own[1]:
         raise InputError(fault(None, "readers.units-disagree", unit=quoted(stated), heading=quoted(str(heading))))
     return own

@@ -2,27 +2,80 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
+from typing import Any, NamedTuple, Self
 from xml.etree import ElementTree
 from xml.parsers.expat import ErrorString
 
-from ..messages import InputError, Message, fault
+from ..messages import InputError, Message, built_in_table, fault, quoted
+from ..units.conversion import scale_between
 from .headings import Heading
 
 MAX_HEADER_BYTES = 64 * 2**20
 _DATA = re.compile(rb"<Data\s*>(?:\s*<!\[CDATA\[)?")
 
 
+class Output(NamedTuple):
+    """An element or node, with the names of its responses."""
+
+    key: str
+    names: list[str]
+    within: str  # node, spring, section or element, as templates/headings.toml uses them
+
+    def meaning(self, name: str) -> dict[str, Any] | None:
+        entries = (entry for entry in built_in_table("headings")["response"] if re.fullmatch(entry["tags"], name))
+        return next((entry for entry in entries if entry.get("within", self.within) == self.within), None)
+
+
 @dataclass(frozen=True)
 class Tags:
-    has_time: bool
-    responses: list[tuple[str, list[str]]]  # each element or node, with the names of its responses
+    has_time: bool  # the first column is the time, or the load factor that stands for it
+    responses: list[Output]
+    names_time: bool = True
+
+    @cached_property
+    def _columns(self) -> list[tuple[Output, str]]:
+        return [(output, name) for output in self.responses for name in output.names]
+
+    def for_width(self, width: int) -> Self:
+        """The tags of a file with so many columns. Some releases write a node recorder's times with no tag."""
+        is_nodal = {output.within for output in self.responses} == {"node"}
+        if is_nodal and not self.has_time and width == len(self._columns) + 1:
+            return replace(self, has_time=True, names_time=False)
+        return self
 
     def headings(self, width: int) -> list[Heading] | None:
-        names = ["time"] * self.has_time + [f"{key} {name}" for key, names in self.responses for name in names]
+        names = ["time"] * self.has_time + [f"{output.key} {name}" for output, name in self._columns]
         # With -dof, the tags still name every response, though only some have a column.
         return [Heading(name) for name in names] if len(names) == width else None
+
+    def check(self, column: int, width: int, unit: str, input_name: str) -> None:
+        """Refuse a column whose response cannot be in `unit`, or is only the plastic part of what is asked for."""
+        output, names = self._candidates(column - self.has_time, width - self.has_time)
+        meanings = [output.meaning(name) for name in names]
+        if not meanings or any(meaning is None or _suits(meaning, unit, input_name) for meaning in meanings):
+            return
+        kind = Message(f"readers.response-{(meanings[-1] or {})['kind']}")
+        key = "readers.other-response" if unit else "readers.response-without-unit"
+        found = {"tag": quoted(f"{output.key} {names[-1]}"), "kind": kind, "name": input_name, "unit": unit}
+        raise InputError(fault(Message("common.column", column + 1), key, **found))
+
+    def _candidates(self, position: int, count: int) -> tuple[Output, list[str]]:
+        """The owner of one of `count` columns of values, and the responses that the column may hold."""
+        if len(self._columns) == count:
+            output, name = self._columns[position]
+            return output, [name]
+        if not self.responses or count % len(self.responses):
+            return Output("", [], ""), []
+        output = self.responses[position * len(self.responses) // count]
+        return output, output.names
+
+
+def _suits(meaning: dict[str, Any], unit: str, input_name: str) -> bool:
+    is_right_part = not meaning.get("plastic") or "plastic" in input_name
+    return is_right_part and any(scale_between(unit, own) for own in meaning["units"])
 
 
 def is_xml(start: bytes) -> bool:
@@ -54,11 +107,21 @@ def read_tags(chunks: Iterator[bytes]) -> Tags:
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     outputs = [child for child in root if child.tag in ("ElementOutput", "NodeOutput")]
-    if any(output.find(".//TimeOutput") is not None for output in outputs):
+    is_envelope = any(child.tag.startswith("Envelope") for child in root)
+    if is_envelope or any(output.find(".//TimeOutput") is not None for output in outputs):
         raise InputError(fault(None, "readers.envelope-recorder"))
-    keys = [(output.get("eleTag") or output.get("nodeTag") or "").strip() for output in outputs]
-    names = [[(response.text or "").strip() for response in output.iter("ResponseType")] for output in outputs]
-    return Tags(root.find("TimeOutput") is not None, list(zip(keys, names, strict=True)))
+    return Tags(root.find("TimeOutput") is not None, list(map(_output, outputs)))
+
+
+def _output(tag: ElementTree.Element) -> Output:
+    names = [(response.text or "").strip() for response in tag.iter("ResponseType")]
+    if tag.tag == "NodeOutput":
+        within = "node"
+    elif re.search("zerolength|link|bearing|joint", tag.get("eleType", ""), re.IGNORECASE):
+        within = "spring"
+    else:
+        within = "element" if len(tag.findall("ResponseType")) == len(names) else "section"
+    return Output((tag.get("eleTag") or tag.get("nodeTag") or "").strip(), names, within)
 
 
 def data_chunks(chunks: Iterator[bytes]) -> Iterator[bytes]:

@@ -65,8 +65,7 @@ def read_schedule(
     _add_rows(schedule, rows[header.end :], [cells for _, cells in rows[header.start : header.end]], separator)
     if not schedule.rows:
         raise InputError(fault(None, "readers.no-members"))
-    # A workbook's own numbers prove nothing about the decimal mark of its texts.
-    if decimal is None and title is None:
+    if decimal is None:
         schedule.decimal = _decimal(schedule.rows[:DECIMAL_SAMPLE_ROWS], columns[labels:], separator)
     return schedule
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from ..messages import InputError, Message, fault
 from . import delimited, opensees_xml
-from .cells import decimal_mark, looks_numeric, plain
+from .cells import decimal_mark, looks_mistyped, looks_numeric, plain
 from .chunks import read_chunks
-from .delimited import Row, cell_place, row_place, split_line, split_rows, usual_width
+from .delimited import Row, cell_place, row_place, split_line, split_rows, trimmed, usual_width
 from .documents import ColumnName
 from .headings import Heading, find_column, matching_columns, read_heading, read_unit, stacked_heading, under_row
 from .workbook import best_sheet, is_workbook
@@ -22,6 +22,7 @@ from .workbook import best_sheet, is_workbook
 SEARCH_ROWS = 100
 _BRACKETED = re.compile(r"[(（\[].*[)）\]]")
 _UNIT_ROW_LABEL = re.compile(r"単位.*|units?:?|[-－(（\[].*", re.IGNORECASE)
+_FRACTION = re.compile(r"[+-]?\d+ ?/ ?\d+")
 _Cells = Sequence[str]
 SAMPLE_LINES = 200
 SAMPLE_BYTES = 2**19
@@ -90,8 +91,12 @@ def _by_headings(table: Sequence[_Cells], wanted: Sequence[ColumnName]) -> tuple
     return start, unit_rows
 
 
+def _is_number(cell: str) -> bool:
+    return looks_numeric(cell) or _FRACTION.fullmatch(plain(cell)) is not None
+
+
 def has_number(cells: _Cells) -> bool:
-    return any(map(looks_numeric, cells[:20]))
+    return any(map(_is_number, cells[:20]))
 
 
 def typical_rows(rows: Sequence[Row]) -> list[_Cells]:
@@ -106,15 +111,18 @@ def _above_numbers(rows: Sequence[Row], separator: str, sheet: str | None) -> tu
     """Where the header above the rows of numbers starts, and whether each of its rows holds units."""
     table, typical = [cells for _, cells in rows], typical_rows(rows)
     width = len(typical[0])
-    columns = [n for n in range(min(width, 20)) if sum(looks_numeric(row[n]) for row in typical) * 2 > len(typical)]
+    columns = [n for n in range(min(width, 20)) if sum(_is_number(row[n]) for row in typical) * 2 > len(typical)]
 
     def is_clean(cells: _Cells) -> bool:
-        return len(cells) == width and all(looks_numeric(cells[n]) for n in columns)
+        return len(cells) == width and all(_is_number(cells[n]) for n in columns)
 
     def is_words(cells: _Cells) -> bool:
         # Headings may be numbers, as in 'time, 201, 202'.
         first = read_heading(cells[0])
-        return first.is_time or first.is_counter or not any(looks_numeric(cells[n]) for n in columns if n < len(cells))
+        own = [cells[n] for n in columns if n < len(cells)]
+        if first.is_time or first.is_counter or (cells is not table[0] and _is_unit_row(own)):
+            return True
+        return not (any(map(_is_number, own)) or (own and all(map(looks_mistyped, own))))
 
     end = next((n for n, cells in enumerate(table) if is_clean(cells) and not is_words(cells)), len(table) - 1)
     # A damaged first row is a row, to be refused later, and not a title to be passed over.
@@ -132,6 +140,11 @@ def _above_numbers(rows: Sequence[Row], separator: str, sheet: str | None) -> tu
     if separator == " " and len(last) < len(names):
         raise InputError(fault(place, "readers.short-unit-row"))
     return start, unit_rows
+
+
+def _is_unit_row(cells: _Cells) -> bool:
+    """Whether every cell is a unit. 1/1000 is one only beside others that cannot be numbers."""
+    return all(read_unit(cell) and not looks_numeric(cell) for cell in cells) and not all(map(_is_number, cells))
 
 
 def _is_title(cells: _Cells, width: int) -> bool:
@@ -153,9 +166,13 @@ class TableLayout:
     decimal: str = ""
     tags: opensees_xml.Tags | None = None
     sheet: str | None = None
-    rows: Sequence[Row] = ()  # only a workbook's rows are held, since it is read whole
+    rows: Sequence[Row] = ()  # held only for a workbook or pasted text, which is read whole
+    is_pasted: bool = False
+    empty_columns: frozenset[int] = frozenset()  # those with no value in any of the first rows
 
     def place(self, line: int, column: int | None = None) -> Message:
+        if self.is_pasted:
+            return Message("common.row", line)
         return row_place(self.sheet, line) if column is None else cell_place(self.sheet, line, column)
 
     def heading(self, column: int) -> Heading | None:
@@ -174,14 +191,14 @@ class TableLayout:
 
     def time_column(self, time: bool | ColumnName | None) -> int | None:
         """The column of time: the first if `time` is true, the one it names, or the one so headed."""
+        if time is True and self.tags and not self.tags.has_time:
+            raise InputError(fault(None, "readers.time-against-tags", stated="true"))
         if isinstance(time, bool):
-            if self.tags and self.tags.has_time != time:
-                raise InputError(fault(None, "readers.time-against-tags", stated=str(time).lower()))
             return 0 if time else None
         if time is not None:
             return find_column(self.headings, time, self.width)
         if self.tags:
-            return 0 if self.tags.has_time else None
+            return 0 if self.tags.has_time and self.tags.names_time else None
         return next((n for n, heading in enumerate(self.headings or ()) if heading.is_time), None)
 
 
@@ -191,8 +208,10 @@ def read_layout(path: Path, sheet: str | int | None = None, decimal: str | None 
         title, rows = best_sheet(path, sheet, _holds_numbers, "readers.sheets-with-numbers")
         if not _holds_numbers(rows):
             raise InputError(fault(None, "readers.no-sheet-of-numbers"))
-        layout = _layout(path, rows[:SAMPLE_LINES], "\t", title)
-        return replace(layout, decimal=decimal or "", rows=rows[layout.first_line - 1 :])
+        layout = layout_of(path, rows[:SAMPLE_LINES], "\t", title)
+        rows = rows[layout.first_line - 1 :]
+        proven = decimal_mark(cell for _, cells in rows[:SAMPLE_LINES] for cell in cells[:20])
+        return replace(layout, decimal=decimal or proven, rows=rows)
     skipped, start = 0, next(read_chunks(path), b"")
     if tags := opensees_xml.read_tags(read_chunks(path)) if opensees_xml.is_xml(start) else None:
         chunks = opensees_xml.data_chunks(read_chunks(path))
@@ -203,11 +222,12 @@ def read_layout(path: Path, sheet: str | int | None = None, decimal: str | None 
         raise InputError(fault(row_place(None, skipped + 1), key))
     separator = " " if tags else delimited.declared_separator(lines[0]) or delimited.numeric_separator(lines)
     rows = _split(lines, separator)
-    layout = _layout(path, rows, separator, None)
+    layout = layout_of(path, rows, separator, None)
     if decimal is None:
         proven = decimal_mark({cell for line, cells in rows if line >= layout.first_line for cell in cells[:20]})
         decimal = proven or ("." if separator == "," else "")
     if tags:
+        tags = tags.for_width(layout.width)
         layout = replace(layout, first_line=skipped + 1, headings=tags.headings(layout.width), tags=tags)
     return replace(layout, decimal=decimal)
 
@@ -233,17 +253,14 @@ def _split(lines: list[str], separator: str) -> list[Row]:
         return [(number, split_line(line, separator)) for number, line in enumerate(lines, 1)]
 
 
-def _layout(path: Path, sample: Sequence[Row], separator: str, sheet: str | None) -> TableLayout:
-    rows = [(line, cells) for line, row in sample if (cells := _trimmed(row))]
+def layout_of(path: Path, sample: Sequence[Row], separator: str, sheet: str | None) -> TableLayout:
+    """The layout that a table's first rows show."""
+    rows = [(line, cells) for line, row in sample if (cells := trimmed(row))]
     if not any(has_number(cells) for _, cells in rows):
         raise InputError(fault(row_place(sheet, rows[-1][0] if rows else 1), "readers.no-numbers"))
     header = find_header(rows, separator, sheet)
     width = len(header.headings or typical_rows(rows)[0])
-    return TableLayout(path, width, rows[header.end][0], header.headings or None, separator, sheet=sheet)
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1].strip():
-        end -= 1
-    return cells[:end]
+    body = [cells for _, cells in rows[header.end :]]
+    empty = frozenset(n for n in range(width) if not any(n < len(cells) and cells[n].strip() for cells in body))
+    headings = header.headings or None
+    return TableLayout(path, width, rows[header.end][0], headings, separator, sheet=sheet, empty_columns=empty)

@@ -13,11 +13,13 @@ from ..extras import require
 from ..files import open_file, read_bytes
 from ..messages import InputError, Message, fault, quoted, suggestion
 from .cells import BadCell, StoredNumber
-from .delimited import Row
+from .delimited import Row, trimmed
 
 MAX_WORKBOOK_BYTES = 128 * 2**20
 MAX_UNPACKED_BYTES = 1024 * 2**20
 MAX_CELLS = 20_000_000
+# East Asian and Thai dates and times, which a workbook gives by number alone and openpyxl does not know.
+_LOCAL_DATE_FORMATS = frozenset((*range(27, 37), *range(50, 59), *range(71, 82)))
 _NO_VALUE = BadCell(Message("readers.uncomputed-cell"))
 
 
@@ -80,20 +82,25 @@ def _rows(page: Any, uncomputed: bool) -> list[Row]:
     from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
     page.reset_dimensions()  # the stated size is often wrong, and rows past it would be lost
-    rows: list[list[str]] = []
     too_large = fault(Message("readers.sheet", page.title), "readers.too-many-cells", most=MAX_CELLS)
+    filled: dict[int, list[str]] = {}
     size = 0
-    for cells in page.iter_rows():
-        rows.append([_text(cell) for cell in cells])
-        size += len(cells) + 1
+    for row, own in enumerate(page.iter_rows(), 1):
+        # A cell that is only formatted does not make the table larger.
+        if own and (texts := trimmed([_text(cell) for cell in own])):
+            filled[row] = texts
+        size += len(own) + 1
         if size > MAX_CELLS:
             raise InputError(too_large)
     merged, valueless = _structure(page, uncomputed)
     for row, column in map(coordinate_to_tuple, valueless):
-        rows[row - 1][column - 1] = _NO_VALUE
-    width = max(map(len, rows), default=0)
-    if width * len(rows) > MAX_CELLS:
+        cells = filled.setdefault(row, [])
+        cells.extend([""] * (column - len(cells)))
+        cells[column - 1] = _NO_VALUE
+    height, width = max(filled, default=0), max(map(len, filled.values()), default=0)
+    if width * height > MAX_CELLS:
         raise InputError(too_large)
+    rows = [filled.get(row, []) for row in range(1, height + 1)]
     for cells in rows:
         cells.extend([""] * (width - len(cells)))
     for left, top, right, bottom in map(range_boundaries, merged):
@@ -128,7 +135,7 @@ def _text(cell: Any) -> str:
         return BadCell(Message("readers.error-in-cell", error=value))
     if isinstance(value, str | bool):
         return value if isinstance(value, str) else str(value).lower()
-    if not isinstance(value, int | float):
+    if not isinstance(value, int | float) or cell.style_array.numFmtId in _LOCAL_DATE_FORMATS:
         return BadCell(Message("readers.date-in-cell", value=value))
     # A cell that shows 5 % stores 0.05. A quoted or escaped % is only a label.
     if "%" in cell.number_format and "%" in re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format):

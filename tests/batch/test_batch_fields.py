@@ -121,3 +121,66 @@ def test_total_time_orders_a_table_whose_time_restarts_with_each_step(tmp_path):
     text = header.replace("Frame", "Total Time").replace("\n", ",Time\n")
     text += "".join(f"{row.strip()},{int(row.split(',')[2]) % 3.5}\n" for row in rows)
     assert run(tmp_path, text).damages == expected()
+
+
+@pytest.mark.parametrize("name", ["45DEG", "123", "1E2", "_shell_0000000001"])
+def test_an_orientation_may_have_any_name(tmp_path, name):
+    assert run(tmp_path, calculix(f" {name:20}")).damages == expected()
+
+
+@pytest.mark.parametrize("marks_steps", [True, False])
+@pytest.mark.parametrize("time", ["0.4000000E+00", "0.1300000E+01"])
+def test_the_modes_of_a_frequency_step_are_passed_over(tmp_path, marks_steps, time):
+    size = len(LINES) // STEPS
+    stresses = "".join(LINES[8:14]).replace("0.1000000E+00", time)
+    modes = "".join(f"\n     E I G E N V A L U E    N U M B E R {n:5}\n\n{stresses}" for n in (1, 2))
+    lines = [*LINES[: 3 * size], modes, *LINES[3 * size :], modes]
+    text = "".join(line for line in lines if marks_steps or "S T E P" not in line)
+    assert run(tmp_path, text).damages == expected()
+
+
+def test_the_history_of_a_removed_element_ends_there(tmp_path):
+    half = len(LINES) // 2
+    text = "".join(LINES[:half] + [line for line in LINES[half:] if line.split()[:1] != ["12"]])
+    whole, early = run(tmp_path, calculix()).damages, run(tmp_path, "".join(LINES[:half])).damages
+    assert run(tmp_path, text).damages == {end: (early if end[0] == "12" else whole)[end] for end in whole}
+
+
+def frames():
+    """Two steps of the analysis, each with its own increments and clock."""
+    for step in range(STEPS):
+        yield step, f"Step-{step // 3 + 1}", f"Increment {step % 3 + 1:6}: Step Time = {step % 3 + 1:8.3f}"
+
+
+def abaqus_csv():
+    text = ""
+    for names, values in (("S-S11, S-S22, S-S33, S-S12, S-S13, S-S23", STRESSES), ("PEEQ", STRAINS[..., None])):
+        for step, name, frame in frames():
+            text += f"ODB Name,Step,Frame,Part Instance Name, Element Label,   IntPt,Section Point,   {names}\n"
+            for (element, point), row in zip(POINTS, values[step], strict=True):
+                text += f'C:/m.odb,{name},{frame},"P-1", {element}, {point},"",{",".join(map(str, row))}\n'
+    return text
+
+
+def abaqus_text():
+    text = ""
+    for step, name, frame in frames():
+        headings = ["Element Label", "Int Pt", "PEEQ", "S.S11", "S.S22", "S.S33", "S.S12", "S.S13", "S.S23"]
+        text += f"{'*' * 80}\nField Output Report, written today\n\n   Step: {name}\n   Frame: {frame}\n\n"
+        text += "Field Output reported at integration points for part: P-1\n\n"
+        text += "".join(f"{heading:>16}" for heading in headings) + f"\n{'':32}{'          @Loc 1' * 7}\n{'-' * 80}\n"
+        for n, point in enumerate(POINTS):
+            text += "".join(f"{cell:16}" for cell in (*point, STRAINS[step, n], *STRESSES[step, n])) + "\n"
+        text += "\n  Minimum   0.\n      At Element   1\n"
+    return text
+
+
+@pytest.mark.parametrize("text", [abaqus_csv(), abaqus_text()], ids=["csv", "text"])
+def test_an_abaqus_report_of_several_steps_is_read(tmp_path, text):
+    assert run(tmp_path, text, project=PROJECT + 'duration = "6 s"').damages == expected()
+
+
+def test_abaqus_instances_that_share_labels_are_not_mixed(tmp_path):
+    text = abaqus_csv() + abaqus_csv().replace("P-1", "P-2")
+    assert 'instance = "P-1"' in run(tmp_path, text).faults[None, None]
+    assert run(tmp_path, text, project=PROJECT + 'instance = "P-2"').damages == expected()

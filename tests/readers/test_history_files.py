@@ -130,10 +130,10 @@ def test_a_workbook_cell_that_shows_5_percent_is_5_percent(tmp_path):
         ("0 1\n1 2\n", {"decimal": ";"}, "decimal: expected '.' or ','"),
         ("0 1\n1 2\n", {"duration": 60}, "duration: expected a time"),
         ("0 1\n1 2\n", {"rows": 0}, "rows: expected"),
-        (b"0 1\n1 2\n2 \x81\n", {}, "line 3: is not UTF-8"),
+        (b"0 1\n1 2\n2 \x81\n", {}, "line 3, column 2: expected a number"),
         ("\n" + XML.replace("</TimeOutput>", "</Time>"), {}, "line 4, column 52: is not an OpenSees recorder's XML"),
-        (XML.partition("</Data>")[0], {}, "ends before </Data>"),
-        (XML.replace("9 -0.02", "x -0.02"), {}, "line 7, column 2"),
+        (XML.partition("</Data>")[0], {"unit": "mm"}, "ends before </Data>"),
+        (XML.replace("9 -0.02", "x -0.02"), {"unit": "mm"}, "line 7, column 2"),
     ],
     ids=lambda value: ascii(value)[:30],
 )

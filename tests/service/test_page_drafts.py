@@ -9,7 +9,7 @@ from steelclause import InputError
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.runner import catalogue
 from steelclause.service.assessment import FormWords
-from steelclause.service.drafts import read_pasted
+from steelclause.readers.pasted import read_pasted
 
 
 @pytest.fixture
@@ -175,7 +175,7 @@ def test_a_pasted_history_is_read(text, columns, values):
 @pytest.mark.parametrize(
     ("text", "fault"),
     [
-        ("0\n\n0.01", "row 2: the cell is empty"),
+        ("0\n\n0.01", "row 2: the row is empty"),
         ("0\t0.01\n0.1\t0.02", "row 1: expected 1 value"),
         ("#DIV/0!\n0.01", "row 1: the cell holds the error"),
         ("0.0l\n0.01", "row 1"),
