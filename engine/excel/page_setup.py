@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..trace.trace import Trace
 from ..trace.wording import shortened, unit_text
 from .cells import copy_of, literal
 from .verdict import VerdictCells
@@ -15,9 +16,11 @@ _MARGIN_TEXT = 50  # Excel allows a header 255 characters in all
 class CaseBook(Book):
     """The workbook of one case, with the parts that its sheets share."""
 
-    def __init__(self, workbook: Any, verdict: VerdictCells, record: Mapping[str, Any]) -> None:
+    def __init__(self, workbook: Any, verdict: VerdictCells, trace: Trace, record: Mapping[str, Any]) -> None:
         super().__init__(workbook, verdict.words)
         self.verdict, self.model, self.record = verdict, verdict.model, record
+        # By slot, the number that a step has on a sheet. A step of a branch that the case did not take has none.
+        self.numbers = {step.slot: step.number for step in reversed(trace.steps)}
 
     def unit(self, unit: str, style: str = "centre", span: int = 1) -> Styled:
         """A unit's cell. A count of rows has its word in its number format."""

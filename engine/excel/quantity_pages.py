@@ -1,5 +1,7 @@
 """The two sheets with a row for each quantity: the inputs, whose cells are unlocked, and the steps."""
 
+import math
+
 from rich.cells import cell_len
 
 from ..evaluation import FileSeries
@@ -17,6 +19,7 @@ from .worksheets import Page, Styled, as_ranges
 
 INPUT_LABEL_OFFSET = 3  # how many columns an input's label stands before its state
 _ENTRY, _STATE, _VALUE = 2, 4, 4  # the columns of an input's entry and state, and of a step's value
+_UNNUMBERED = "–"
 _LARGEST = 1e300
 _LONGEST_PROMPT = 255
 
@@ -57,9 +60,10 @@ def write_inputs(book: CaseBook) -> None:
         typed = model.outcome.case.inputs[node.name] if node.origin == "given" else quantity.default
         label, value, unit = marked_label(model, node), _entry(book, found), book.unit(quantity.unit)
         flags = found.state, usage.cell(slot), usage.outside[slot]
-        source = _series_source(typed) if node.type.axis else as_typed(typed)
+        source = _series_source(typed) if node.type.axis else as_typed(typed) if quantity.is_number else ""
         key = found.value if found.options else None
-        row = page.row(symbol(node.entry), label, value, unit, *flags, source, found.stored, key, node.name)
+        lead = joined(f"{book.numbers.get(slot, _UNNUMBERED)}\u2003", *symbol(node.entry))
+        row = page.row(lead, label, value, unit, *flags, source, found.stored, key, node.name)
         if found.options:
             page.offer(row, _ENTRY, found.options)
         elif found.entry:
@@ -71,7 +75,9 @@ def write_inputs(book: CaseBook) -> None:
     if notes:
         page.section(words("guidance"))
     for entry in notes:
-        page.paragraph(words(entry.quantity.note), "small", [Styled(symbol(entry))])
+        page.paragraph(
+            words(entry.quantity.note), "small", [Styled(symbol(entry) or words(entry.quantity.label), "small")]
+        )
 
 
 def _entry(book: CaseBook, found: InputCells) -> Styled:
@@ -103,11 +109,10 @@ def expect_number(book: CaseBook, page: Page, area: tuple[int, ...], unit: str, 
 def write_steps(book: CaseBook) -> None:
     model, page = book.model, book.working_page("steps")
     first = page.next
-    numbers = {slot: number for number, slot in enumerate(model.steps, 1)}
     counts = []  # the rows of series, which have a number format of their own
-    for step in model.steps.values():
+    for step in sorted(model.steps.values(), key=lambda step: book.numbers.get(step.node.slot, math.inf)):
         counts += [page.next] if step.node.type.axis else []
-        _step(book, page, step, numbers)
+        _step(book, page, step)
     rows = range(first, page.next)
     page.highlight(rows, range(_VALUE), "$G#=0", "idle")
     page.highlight(rows, 7, "@=1", "caution")
@@ -116,12 +121,12 @@ def write_steps(book: CaseBook) -> None:
         page.digits(down, _VALUE)
 
 
-def _step(book: CaseBook, page: Page, step: StepCell, numbers: dict[int, int]) -> None:
+def _step(book: CaseBook, page: Page, step: StepCell) -> None:
     """Write a step and its branches."""
     words, model, usage = book.words, book.model, book.verdict.usage
     node, quantity = step.node, step.node.entry.quantity
     branches, is_simple = open_branches(node), sole_branch(node) is not None
-    label = marked_label(model, node, *([words("for-step", numbers[step.owner.slot])] if step.owner else ()))
+    label = marked_label(model, node, *([_for_owner(book, step.owner)] if step.owner else ()))
     if step.cell:
         value = Styled(step.cell, "rows" if node.type.axis else "fixed" if model.is_fixed(node) else "number")
     else:
@@ -130,7 +135,7 @@ def _step(book: CaseBook, page: Page, step: StepCell, numbers: dict[int, int]) -
     formula = _formula(model, node, branches[0]) if is_simple else words("by-cases" if branches else "varied")
     cites = (*quantity.cite, *(branches[0].source.cite if is_simple else ())) if node.origin == "rule" else ()
     where = f"→ {step.sheet}" if step.cell and step.sheet else step.cell.name if step.cell else ""
-    lead = numbers[node.slot], symbol(node.entry), label, words.show(node.conflict) or formula
+    lead = book.numbers.get(node.slot, _UNNUMBERED), symbol(node.entry), label, words.show(node.conflict) or formula
     flags = usage.cell(node.slot), usage.outside[node.slot]
     page.row(*lead, value, book.unit(quantity.unit), *flags, model.cited(cites), where)
     for branch in () if is_simple else branches:
@@ -139,6 +144,11 @@ def _step(book: CaseBook, page: Page, step: StepCell, numbers: dict[int, int]) -
         what = Styled(None, "text", 2), condition or words("otherwise"), _formula(model, node, branch)
         is_met = usage.conditions.get(branch) or (words("by-row") if condition else None)
         page.row(*what, is_met, None, usage.taken[branch], None, words.join("semicolon", source), None)
+
+
+def _for_owner(book: CaseBook, owner: Node) -> str:
+    number = book.numbers.get(owner.slot)
+    return book.words("for-step", number) if number else book.words("for-quantity", owner.entry.quantity.label)
 
 
 def _formula(model: WorkbookModel, node: Node, branch: ResolvedBranch) -> Runs:

@@ -10,8 +10,8 @@ from ..document.formula_layout import RELATIONS
 from ..messages import Words
 from ..packs.models import Remark
 from ..plan.nodes import Node, ResolvedCriterion, ResolvedLimit, settled
-from ..trace.substitution import OPPOSITES, bounded_side
-from ..trace.wording import label_of, unit_text
+from ..trace.substitution import OPPOSITES, bounded_side, in_one_unit
+from ..trace.wording import comment_subject, unit_text
 from ..units.conversion import scale_of
 from .cells import NO, Cell, Column, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
 from .formulas import converted, name_of, scale_in
@@ -70,7 +70,8 @@ def _comparison(
     book: CaseBook, page: Page, label: str, of: ResolvedCriterion | ResolvedLimit, cells: JudgementCells, source: str
 ) -> None:
     words, model, comparison = book.words, book.model, of.comparison
-    condition = model.typeset(comparison)
+    position = bounded_side(comparison, of.subject.slot) if isinstance(of, ResolvedLimit) else 0
+    condition = model.typeset(in_one_unit(comparison, model.nodes, position))
     if of.when and not settled(of.when):
         condition = joined(*condition, "\n", *model.condition(of.when))
     sides = [side or Styled(words("every-row"), "index") for side in cells.sides]
@@ -163,7 +164,9 @@ def _criteria(book: CaseBook, page: Page) -> None:
 def _results(book: CaseBook, page: Page) -> None:
     verdict, words, model = book.verdict, book.words, book.model
     page.section(words("results"), *book.heads("symbol", "quantity", "value", ("", 2), ("marks", 3)))
-    for node in (*verdict.required, *verdict.optional):
+    # An optional result of another method would only say that it lacks inputs. It is among the steps.
+    optional = (node for node in verdict.optional if node.name in model.outcome.wanted)
+    for node in (*verdict.required, *optional):
         unit = model.outcome.wanted.get(node.name, node.entry.quantity.unit)
         value = _unless(any_of((verdict.is_bad, verdict.is_replanned)), _value(book, node, unit))
         if node.type.axis:
@@ -226,13 +229,15 @@ def _possible_warnings(book: CaseBook) -> Iterator[_Warning]:
     for limit, cells in verdict.limits.items():
         if not limit.possible:
             continue
-        label, condition = words(limit.subject.entry.quantity.label), plain(model.typeset(limit.comparison))
+        position = bounded_side(limit.comparison, limit.subject.slot)
+        label = words(limit.subject.entry.quantity.label)
+        condition = plain(model.typeset(in_one_unit(limit.comparison, model.nodes, position)))
         text = words(f"breach-{limit.source.basis}", label, condition)
         if source := model.cited(limit.source.cite):
             text += f" [{source}]"
         if limit.source.note:
             text += f" {words(limit.source.note)}"
-        value = cells.sides[bounded_side(limit.comparison, limit.subject.slot)]
+        value = cells.sides[position]
         holds = equals(cells.state, words("outside"))
         yield _Warning(limit.subject.name, holds, text, value, unit_text(cells.unit, words.language) if value else "")
     for remark, cells in verdict.remarks.items():
@@ -295,7 +300,7 @@ def _comments(book: CaseBook, page: Page, warnings: list[_Warning], numbers: Col
         notes = (cells.state for remark, cells in book.verdict.remarks.items() if remark.name == name)
         matches += [(book.model.shows(state, "applies"), Cell(None, words("remark"))) for state in notes]
         lead = Styled(first_of(matches, words("no-such-warning")), "small", 1, words("no-such-warning"))
-        subject = label_of(book.model.outcome.ruleset, name, words.language)
+        subject = comment_subject(book.model.outcome.ruleset, name, words.language)
         page.paragraph(words("pair", subject, comment), "text", [lead])
     if comments:
         page.paragraph(words("comments-note"), "note")

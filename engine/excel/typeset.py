@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ..document.boxes import Accent, Atom, Box, Fenced, Root, Row, Scripts, Under
-from ..document.formula_layout import symbol_box
+from ..document.formula_layout import has_symbol, symbol_box
 from ..language import PREDICATES
 from ..messages import Words
 from ..packs.ruleset import Entry
@@ -13,7 +13,8 @@ _SPACING = {"operator": " {} ", "relation": " {} ", "comma": "{} "}
 
 
 def symbol(entry: Entry) -> Runs:
-    return as_runs(symbol_box(entry.quantity.symbol), Words("en"))
+    """A quantity's symbol, or nothing for a choice that goes by its label."""
+    return as_runs(symbol_box(entry.quantity.symbol), Words("en")) if has_symbol(entry.quantity) else ()
 
 
 def as_runs(box: Box, words: Words) -> Runs:

@@ -21,7 +21,8 @@ from .worksheets import Styled, as_ranges
 COLUMN_WIDTH = 15
 FEWEST_COLUMNS = 7
 COLUMNS_ON_A_PAGE = 13
-PRINTED_TRIALS = 54
+MOST_PRINTED_WHOLE = 150  # rows; a longer series, like a search's trial points, is for the screen
+PRINTED_ROWS = 20  # of what is not printed whole, so that it takes one page
 
 
 def write_table(book: CaseBook, table: ColumnSheet) -> None:
@@ -34,8 +35,8 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
     page.row(Styled(table.note, "note", FEWEST_COLUMNS))
     for label, cell, unit in table.facts:
         page.digits(page.row(Styled(label, "text", 3), Styled(cell, "result"), book.unit(unit, "unit")), 3)
-    is_cut = table.facts and len(columns[0].values) > PRINTED_TRIALS
-    page.row(Styled(words("printed-in-part", PRINTED_TRIALS) if is_cut else None, "note", FEWEST_COLUMNS))
+    is_cut = len(columns[0].values) > (PRINTED_ROWS if table.facts else MOST_PRINTED_WHOLE)
+    page.row(Styled(words("printed-in-part", PRINTED_ROWS) if is_cut else None, "note", FEWEST_COLUMNS))
     top = page.row(*(Styled(column.heading, "head-centre") for column in columns))
     labels = (f"{c.label}\n{words('mark-fixed')}".strip() if c.style == "fixed" else c.label for c in columns)
     page.row(*(Styled(label, "head-small") for label in labels))
@@ -52,8 +53,8 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
     computed = (at for at, c in enumerate(columns) if c.formulas and not any(isinstance(v, bool) for v in c.values))
     for across in as_ranges(list(computed)):
         page.digits(rows, across)
-    if table.facts:  # hundreds of trial points are for the screen
-        page.sheet.print_area(0, 0, min(rows[0] + PRINTED_TRIALS, rows.stop) - 1, len(widths) - 1)
+    if is_cut:
+        page.sheet.print_area(0, 0, rows[0] + PRINTED_ROWS - 1, len(widths) - 1)
 
 
 def write_fixed(book: CaseBook) -> None:
@@ -121,7 +122,7 @@ def workbook_bytes(trace: Trace, record: Mapping[str, Any], *, language: str = "
     created = datetime.datetime.fromisoformat(record["date"])
     workbook.set_properties({"title": model.outcome.ruleset.name, "created": created})
     workbook.set_custom_property("steelclause fingerprint", record["fingerprint"])
-    book = CaseBook(workbook, VerdictCells(model), record)
+    book = CaseBook(workbook, VerdictCells(model), trace, record)
     write_summary(book)
     write_inputs(book)
     write_steps(book)

@@ -1,6 +1,7 @@
 """The workbook as it is written, before anything recomputes it."""
 
 import io
+import math
 import re
 import sys
 import zipfile
@@ -11,6 +12,7 @@ import openpyxl
 import pytest
 from spreadsheets import Values, workbook_of
 
+import steelclause
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.runner import catalogue
 from steelclause.messages import InputError
@@ -141,3 +143,25 @@ def test_a_missing_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "xlsxwriter", None)
     with pytest.raises(InputError, match=r"pip install .*\[excel\]"):
         workbook(peak_case(2, 10))
+
+
+@pytest.mark.parametrize("name", ["beam-end-fatigue", "fillet-weld", "brittle-fracture"])
+def test_steps_have_the_numbers_of_the_sheet(name):
+    result = steelclause.run_file(EXAMPLES / f"{name}.toml")
+    values, steps = Values(workbook_of(result._outcome)), result._trace.steps
+    rows = [row for row in values.rows("Calculation") if isinstance(row[0], int)]
+    assert [row[0] for row in rows] == sorted({row[0] for row in rows})
+    assert all(row[2].startswith(steps[row[0] - 1].quantity.label.en) for row in rows)
+    inputs = {int(found[0]) for row in values.rows("Inputs") if (found := re.match(r"\d+", str(row[0])))}
+    needed = {step.number for step in steps if step.scope is None and step.purpose == "result"}
+    assert needed <= inputs | {row[0] for row in rows}
+
+
+def test_a_long_history_prints_only_its_first_rows_and_no_result_asks_for_input():
+    history = {"values": [0.01 * math.sin(row / 20) for row in range(1400)], "unit": "rad"}
+    inputs = {"method": "history", "detail": "scallop", "yield_rotation": "0.005 rad", "rotation_history": history}
+    content = workbook_of(steelclause.check("beam-end-fatigue").run(inputs)._outcome)
+    long = [sheet for sheet in openpyxl.load_workbook(io.BytesIO(content)) if sheet.max_row > 1400]
+    assert long
+    assert all(int(sheet.print_area.rpartition("$")[2]) < 30 for sheet in long)
+    assert "(needs input)" not in Values(content).texts("Summary")
