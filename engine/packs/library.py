@@ -11,6 +11,7 @@ from typing import Any
 from ..files import read_text
 from ..messages import Fault, PackError, built_in_folder, collecting, fault, faults_within, suggestion, system_cause
 from .models import Citation, RuleFile, SourceFile
+from .precedence import FILE_PREFIX, is_released_file, with_files_renamed
 from .schema import Model, parse_toml, validated
 
 MAX_PACK_FILE_BYTES = 2 * 2**20
@@ -57,6 +58,8 @@ class Library:
         }
         self.user_rules: dict[str, RuleFile] = {}
         self._user_sources: dict[str, SourceFile] = {}
+        self._displaced_rules: set[str] = set()  # built-in files whose names a pack has taken
+        self._displaced_sources: set[str] = set()
         faults = [each for folder in self.packs for each in self._add_pack(folder)]
         if faults:
             raise PackError(*faults)
@@ -76,13 +79,21 @@ class Library:
                 data = read_user_file(path)
                 known = self._source_paths if "source" in data else self._rule_paths
                 if path.stem in known:
-                    raise PackError(fault(path.name, "packs.name-taken"))
+                    self._displace(path, is_source="source" in data)
                 known[path.stem] = path
                 if "source" in data:
                     self._user_sources[path.stem] = validate(SourceFile, data, path.name)
                 else:
                     self.user_rules[path.stem] = validate(RuleFile, data, path.name)
         return faults
+
+    def _displace(self, path: Path, *, is_source: bool) -> None:
+        """Rename the built-in file whose name a user's file has, if it is newer than the pack may be."""
+        name, known = path.stem, self._source_paths if is_source else self._rule_paths
+        if is_released_file(name) or name in (self._user_sources if is_source else self.user_rules):
+            raise PackError(fault(path.name, "packs.name-taken"))
+        known[FILE_PREFIX + name] = known.pop(name)
+        (self._displaced_sources if is_source else self._displaced_rules).add(name)
 
     @property
     def rule_names(self) -> tuple[str, ...]:
@@ -96,7 +107,12 @@ class Library:
         return tuple(name for name in self._rule_paths if self.rule_file(name).check)
 
     def rule_file(self, name: str) -> RuleFile:
-        return self.user_rules.get(name) or read_built_in(RuleFile, self._rule_paths[name])
+        if name in self.user_rules:
+            return self.user_rules[name]
+        file = read_built_in(RuleFile, self._rule_paths[name])
+        if self._displaced_rules or self._displaced_sources:
+            return with_files_renamed(file, self._displaced_rules, self._displaced_sources)
+        return file
 
     def text_beside(self, rule_file: str, name: str) -> str:
         """The text of a file in the same folder as a rule file, such as a catalogue's rows."""

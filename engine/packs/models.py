@@ -71,6 +71,7 @@ class Branch(Frozen):
     formula: Formula | None = None
     unattainable: Text | None = None
     refuse: Text | None = None
+    tacit: StrictBool = False
     cite: Citations = ()
     note: Text | None = None
     limits: tuple[Limit, ...] = ()
@@ -237,6 +238,7 @@ class RuleFile(Frozen):
     rule: dict[Identifier, Quantity] = {}
     replace: dict[Identifier, Quantity] = {}
     limits: dict[Identifier, tuple[Limit, ...]] = {}
+    supply: dict[Identifier, tuple[Branch, ...]] = {}
     catalogue: dict[Identifier, CatalogueTable] = {}
     rows: dict[Identifier, RowBlocks] = {}
     verdict: dict[Slug, Criterion] = {}

@@ -10,7 +10,21 @@ from ..messages import Fault, PackError, collecting, fault, suggestion
 from ..units.conversion import scale_between
 from .catalogues import build_catalogues
 from .library import Library
-from .models import CheckInfo, Citation, Criterion, Example, Figure, Limit, Listing, Quantity, Remark, RuleFile, Table
+from .models import (
+    Branch,
+    CheckInfo,
+    Citation,
+    Criterion,
+    Example,
+    Figure,
+    Limit,
+    Listing,
+    Quantity,
+    Remark,
+    RuleFile,
+    Table,
+)
+from .precedence import giving_way
 
 # Each section of a rule file, with the field of `Ruleset` that collects it.
 _SECTIONS = {"verdict": "criteria", "remark": "remarks", "figure": "figures", "table": "tables", "listing": "listings"}
@@ -61,8 +75,9 @@ class Ruleset:
 def assemble(library: Library, name: str) -> Ruleset:
     file = library.rule_file(name)
     assert file.check is not None
-    ruleset = Ruleset(name, file.check, file.example)
     files = {part: library.rule_file(part) for part in _files_in_order(library, name, (), [])}
+    files = giving_way(files, library.user_rules)
+    ruleset = Ruleset(name, files[name].check or file.check, files[name].example)
     faults = [each for part, merged in files.items() for each in _merge(library, ruleset, part, merged)]
     with collecting(faults):
         _add_catalogues(library, ruleset, files)
@@ -135,11 +150,26 @@ def _merge_quantities(entries: dict[str, Entry], file: RuleFile, shown: str, fro
             yield fault(entry.place, "packs.replacement-differs", unit=repr(old.quantity.unit))
         yield from _role_faults(entry)
         entries[name] = entry
+    for name, cases in file.supply.items():
+        yield from _supply(entries, name, cases, f"{shown}: supply.{name}")
     for name, limits in file.limits.items():
         if name in entries:
             entries[name] = replace(entries[name], limits=entries[name].limits + limits)
         else:
             yield fault(f"{shown}: limits.{name}", "packs.nothing-to-limit", hint=suggestion(name, entries))
+
+
+def _supply(entries: dict[str, Entry], name: str, cases: tuple[Branch, ...], place: str) -> Iterator[Fault]:
+    """Give an input more cases, which are tried before its own. One that a user has replaced is left as it is."""
+    entry = entries.get(name)
+    if entry and entry.replaces and entry.from_user:
+        return
+    if entry is None or entry.role != "input" or not all(case.when for case in cases):
+        yield fault(place, "catalogues.nothing-to-supply", hint="" if entry else suggestion(name, entries))
+        return
+    own = entry.quantity
+    fields = {key: getattr(own, key) for key in own.model_fields_set - {"formula", "by", "table"}}
+    entries[name] = replace(entry, quantity=Quantity(**fields | {"cases": (*cases, *own.branches)}))
 
 
 def _role_faults(entry: Entry) -> Iterator[Fault]:
@@ -171,6 +201,8 @@ def _cited(file: RuleFile) -> Iterator[tuple[str, str]]:
                 yield from ((f"{section}.{name}", key) for key in part.cite)
     for name, added in file.limits.items():
         yield from ((f"limits.{name}", key) for limit in added for key in limit.cite)
+    for name, cases in file.supply.items():
+        yield from ((f"supply.{name}", key) for case in cases for key in case.cite)
     for name, table in file.catalogue.items():
         yield from ((f"catalogue.{name}", key) for key in (*table.cite, *table.cite_one_source))
     for name, blocks in file.rows.items():

@@ -83,7 +83,8 @@ class Resolver:
         inner = self._instantiate(entry, scope)
         if outer.origin == "rule":
             return inner
-        if inner is self._instantiate(entry, scope.parent):
+        is_unsupplied = entry.role == "input" and not any(branch.is_open for branch in inner.branches)
+        if is_unsupplied or inner is self._instantiate(entry, scope.parent):
             return outer
         if name in scope.holds or name in scope.recomputes:
             scope.reused.append((name, "held" if name in scope.holds else "recomputed"))
@@ -123,6 +124,8 @@ class Resolver:
     def _branch(self, branch: Branch, entry: Entry, scope: Scope) -> ResolvedBranch:
         site = Scope(entry.name, holds=entry.quantity.holds, recomputes=entry.quantity.recomputes)
         when = None if branch.when is None else self._resolve(parse(branch.when), scope, site)
+        if branch.tacit and settled(when):
+            when = None
         is_open = settled(when) is not False
         formula = self._resolve(parse(branch.formula), scope, site) if is_open and branch.formula else None
         if asks_use(when) or asks_use(formula):
