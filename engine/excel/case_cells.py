@@ -14,6 +14,7 @@ from ..messages import Words
 from ..packs.models import Quantity
 from ..plan.nodes import Node, settled
 from ..trace.all_branches import AllBranches, Value
+from ..trace.wording import rebound_label
 from . import cells
 from .cells import ERROR, Cell, Column, ColumnSheet, Runs, Truth, all_of, any_of, equals, literal
 from .formulas import scale_in
@@ -54,6 +55,13 @@ class CaseCells:
         self.inputs: dict[int, InputCells] = {}
         self.fixed: dict[tuple[Expr, Value | None], FixedValue] = {}
         self.working: list[tuple[Runs | str, Cell, str]] = []
+
+    def label(self, node: Node) -> str:
+        """A node's label. Under a rebinding it says so, if the case has a value of its own for that quantity."""
+        own = self.plan.named[node.name]
+        if node is own or node.origin == "trial" or (node.origin != "binding" and own.slot not in self.outcome.used):
+            return self.words(node.entry.quantity.label)
+        return rebound_label(node.entry, node.origin == "binding", self.words.language)
 
     def typeset(self, expr: Expr, about: Quantity | None = None) -> Runs:
         """A formula in symbols. If it is a choice, `about` is the quantity that has that choice's label."""

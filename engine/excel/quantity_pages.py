@@ -43,7 +43,7 @@ def step_marks(model: WorkbookModel, node: Node) -> list[str]:
 
 def marked_label(model: WorkbookModel, node: Node, *more_marks: str) -> str:
     marks = (*more_marks, *step_marks(model, node))
-    return model.words(node.entry.quantity.label) + "".join(f" [{mark}]" for mark in marks)
+    return model.label(node) + "".join(f" [{mark}]" for mark in marks)
 
 
 def origin_marks(model: WorkbookModel, cites: tuple[str, ...]) -> list[str]:

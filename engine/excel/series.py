@@ -92,7 +92,7 @@ class SeriesSheets:
 
     def _of_node(self, node: Node) -> SeriesColumn:
         name, quantity, only = name_of(node), node.entry.quantity, (branch := sole_branch(node)) and branch.formula
-        scale, table, label = formulas.scale_in(quantity.unit), self._table(name), self.words(quantity.label)
+        scale, table, label = formulas.scale_in(quantity.unit), self._table(name), self.cells.label(node)
         if not node.branches:
             raise NotLive
         if only and self.engine.type_of(only).axis and (is_whole(only) or isinstance(only, tree.Name | tree.At)):

@@ -61,7 +61,7 @@ def write_fixed(book: CaseBook) -> None:
     page = book.working_page("fixed")
     for (expr, _), (behind, is_current, cell, unit) in book.model.fixed.items():
         value = Styled(cell, "rows" if unit == "rows" else "fixed") if cell else book.words("a-column")
-        names = ", ".join(found.node.name for found in behind)
+        names = book.words([found.node.entry.quantity.label for found in behind])
         row = page.row(book.model.typeset(expr), value, book.unit(unit), is_current, names)
         page.highlight(row, 3, "@=0", "caution")
 

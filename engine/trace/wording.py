@@ -7,7 +7,7 @@ from ..evaluation import Verdict
 from ..language import in_line, parse_symbol, plain_symbol, tree
 from ..messages import InputError, Message, Words
 from ..packs.models import Citation, Quantity
-from ..packs.ruleset import Ruleset
+from ..packs.ruleset import Entry, Ruleset
 from ..units.unit import parse_unit, printed_unit
 from .digits import Shown
 from .steps import LimitCheck
@@ -67,6 +67,13 @@ def label_of(ruleset: Ruleset, name: str, language: str) -> str:
     """A quantity's label, or the name itself if the check has no such quantity."""
     entry = ruleset.entries.get(name)
     return entry.quantity.label(language) if entry else name
+
+
+def rebound_label(entry: Entry, is_binding: bool, language: str) -> str:
+    """The label of a quantity under a rebinding, where it has not the case's own value and must not seem to."""
+    if entry.role == "variable":
+        return entry.quantity.label(language)
+    return Words(language, "trace")("put-in-for" if is_binding else "reworked", entry.quantity.label)
 
 
 def comment_subject(ruleset: Ruleset, name: str, language: str) -> str:

@@ -14,7 +14,7 @@ from ...packs.ruleset import Entry
 from ...trace.folding import Folding
 from ...trace.steps import Step
 from ...trace.trace import Trace
-from ...trace.wording import choice_text, label_of, typeset_amount
+from ...trace.wording import choice_text, label_of, rebound_label, typeset_amount
 
 
 class SheetContext:
@@ -97,14 +97,11 @@ class SheetContext:
         return joined(" ", [self._step_label(step), *tags])
 
     def _step_label(self, step: Step) -> str:
-        """Under a rebinding, a quantity of the case has another value, so its label alone would mislead."""
-        label = self.label(step.name)
-        if step.scope is None or step.scope.method != "at":
-            return label
-        if step.origin == "binding":
-            return label if step.entry.role == "variable" else self.words("put-in-for", label)
+        is_binding = step.origin == "binding"
         has_namesake = any(other.name == step.name and other.scope is None for other in self.trace.steps)
-        return self.words("reworked", label) if has_namesake else label
+        if step.scope and step.scope.method == "at" and (is_binding or has_namesake):
+            return rebound_label(step.entry, is_binding, self.language)
+        return self.label(step.name)
 
     def _tags(self, step: Step) -> Iterator[str]:
         if step.origin in ("default", "override"):
