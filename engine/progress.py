@@ -1,6 +1,9 @@
-"""Shows the progress of a long run: a bar on a terminal, and a line every few seconds in a log."""
+"""Watching a long run, to show its progress or to stop it. A terminal gets a bar, and a log a line now and then."""
 
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Self, TextIO
 
 from .messages import Message
@@ -9,6 +12,24 @@ if TYPE_CHECKING:
     import rich.progress
 
 QUIET_SECONDS = 1.5  # a short run shows nothing, and does not import rich
+
+Watcher = Callable[[int, int], None]  # takes the cases done and their total, or zeros if the caller does not know them
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+def checkpoint(done: int = 0, total: int = 0) -> None:
+    """Tell this thread's watcher that work goes on. It may raise, so call it only where the work can be dropped."""
+    if watcher := _watcher.get():
+        watcher(done, total)
+
+
+@contextmanager
+def watched_by(watcher: Watcher) -> Iterator[None]:
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
 
 
 class Progress:
@@ -36,6 +57,21 @@ class Progress:
         bar = self._bar = self._bar or _start_bar(self._stream)
         bar.tasks[0].total = total  # `update` cannot unset a total
         bar.update(bar.task_ids[0], description=message(self._language), completed=done, refresh=True)
+
+    @contextmanager
+    def of_evaluation(self) -> Iterator[None]:
+        """Show how far the evaluation in the block has come, and erase the bar after it."""
+        start, counts = time.monotonic(), [0, 0]
+
+        def show(done: int, total: int) -> None:
+            counts[:] = (done, total) if total else counts
+            if (now := time.monotonic()) >= self._next:
+                key = "cli.computed-cases" if counts[1] else "cli.computing"
+                message = Message(key, done=counts[0], total=counts[1], seconds=now - start)
+                self.say(message, counts[0], counts[1] or None)
+
+        with self, watched_by(show):
+            yield
 
     def clear(self) -> None:
         """Erase the bar, so that something else can be printed."""

@@ -6,7 +6,8 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ..batch.record import RECORD, SHEETS, make_batch_record, record_lines, report_folder
+from ..batch.folder import RECORD, SHEETS, report_folder
+from ..batch.record import make_batch_record, record_lines
 from ..batch.running import Batch, Envelope
 from ..document.html import html_page
 from ..document.pdf import pdf_document
@@ -20,9 +21,10 @@ from .outputs import SheetOptions, render_sheet
 def write_report(
     batch: Batch, members: Sequence[Envelope], folder: Path, options: SheetOptions, progress: Progress
 ) -> list[Message]:
-    """Write the report, and return why any file is lacking. A missing extra or glyph costs only that file."""
+    """Write the report, and say which files are lacking or set aside. A missing extra or glyph costs only its file."""
     lacking: dict[tuple[Fault, ...], list[str | Message]] = {}
-    with report_folder(folder) as draft:
+    with report_folder(folder) as report:
+        draft = report.path
 
         def attempt(name: str, write: Callable[[Path], object]) -> None:
             progress.say(Message("batch.writing", name))
@@ -53,7 +55,8 @@ def write_report(
     if refused := [index for index in batch.requested() if batch.judgements[index].faults]:
         cause = fault(None, "batch.case-has-error")
         lacking[cause,] = [Message("batch.sheet-of", batch.cases[index].label) for index in refused]
-    return [Message("batch.not-written", names, causes) for causes, names in lacking.items()]
+    notes = [Message("batch.not-written", names, causes) for causes, names in lacking.items()]
+    return [*notes, report.kept] if report.kept else notes
 
 
 def _with_sheets(batch: Batch, members: Sequence[Envelope]) -> list[int]:

@@ -85,6 +85,9 @@ class DaskWorkers:
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS)
         except (OSError, ValueError) as error:
             raise InputError(fault("--scheduler", "batch.no-scheduler", address=address, cause=str(error))) from None
+        except Exception as error:  # the scheduler's own, when it is asked in the words of another release
+            found = {"address": address, "version": self._dask.__version__, "kind": type(error).__name__}
+            raise InputError(fault("--scheduler", "batch.other-dask", **found)) from None
 
     def start(self) -> None:
         """The cluster is running already."""

@@ -27,8 +27,8 @@ def batch(
     packs: Packs = None,
 ) -> None:
     from ..api.outputs import SheetOptions
+    from ..batch.folder import check_destination
     from ..batch.project import read_project
-    from ..batch.record import check_destination
     from ..batch.running import envelopes, exit_status, run_project
     from ..reports.building.summary import error_lines, summary_lines
 
@@ -37,7 +37,7 @@ def batch(
         project = read_project(path)
         options = SheetOptions.of(language.value if language else project.report.language, False, date)
         if output is not None:
-            check_destination(output)
+            check_destination(output, project)
             report = project.report.model_copy(update={"sheets": [*project.report.sheets, *(sheets or ())]})
             project = replace(project, report=report)
         elif sheets:

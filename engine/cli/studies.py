@@ -1,5 +1,6 @@
 """The commands `solve` and `study`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 from ..api.outputs import SheetOptions
 from ..evaluation import catalogue
 from ..messages import InputError, Words, fault, faults_within, quoted
+from ..progress import Progress
 from ..readers.case_file import read_case
 from ..reports.case_text import verdict_lines
 from ..trace.json_line import exit_status, worst_status
@@ -45,7 +47,8 @@ def solve(
     with errors_as_json(as_json):
         aim = None if target is None else _named("--target", [target], needs_value=True).popitem()
         case = read_case(path)
-        solved = solve_case(catalogue(packs or ()).runner_for(case), case, name, between, aim)
+        with Progress(sys.stderr, language.value).of_evaluation():
+            solved = solve_case(catalogue(packs or ()).runner_for(case), case, name, between, aim)
         if as_json:
             print_json(Solution(solved).to_dict())
         else:
@@ -76,7 +79,7 @@ def study(
     from ..studies.monte_carlo import monte_carlo
     from ..studies.sweep import Ranked, rank, sweep
 
-    with errors_as_json(as_json):
+    with errors_as_json(as_json), Progress(sys.stderr, language.value).of_evaluation():
         options, case = SheetOptions.of(language.value, summary, date, full), read_case(path)
         runner = catalogue(packs or ()).runner_for(case)
         if output:

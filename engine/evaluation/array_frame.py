@@ -15,6 +15,7 @@ from ..kernels.table import FUNCTIONS
 from ..language import Expr, Function, tree
 from ..plan.nodes import Node, settled
 from ..plan.plan import Plan
+from ..progress import checkpoint
 from ..units.conversion import Floats
 from .lookups import rows_taken, table_of
 from .masks import LaneMask, both, chain_holds, either, negate, uniform
@@ -81,6 +82,7 @@ class Lanes:
     """
 
     def __init__(self, frame: ScalarFrame, arrays: Mapping[int, Floats], *, are_cases: bool = True) -> None:
+        checkpoint()
         self.frame, self.nodes, self.are_cases = frame, frame.program.nodes, are_cases
         self.values: dict[int, Values] = dict(arrays)
         self.varying = sum(1 << slot for slot in arrays)

@@ -11,6 +11,7 @@ from ..messages import InputError, fault
 from ..packs.ruleset import Ruleset
 from ..plan.nodes import ResolvedLimit
 from ..plan.plan import Plan
+from ..progress import checkpoint
 from ..units.conversion import Floats
 from .array_frame import Values, decode, encode
 from .case import MAX_COPIED_CASES, Case
@@ -119,6 +120,7 @@ class Outcomes:
 
     def rerun(self, index: int) -> None:
         """Run one case singly, and put its outcome in the arrays."""
+        checkpoint(index, self.count)
         self.discard(index)
         try:
             outcome = self.one(index)

@@ -12,6 +12,7 @@ from ..language import Expr, tree
 from ..messages import Fault, Message, fault
 from ..packs.schema import Text
 from ..plan.nodes import Node
+from ..progress import checkpoint
 from .lookups import lacks_row, row_taken, table_of, why_null
 from .program import Program, compile_formulas
 
@@ -85,6 +86,7 @@ class ScalarFrame(dict[int, Any]):
     __slots__ = ("calls", "effort", "parent", "program", "stops", "taken", "used", "varying")
 
     def __init__(self, program: Program, values: Mapping[int, Any], parent: Self | None = None) -> None:
+        checkpoint()
         super().__init__(values)
         self.program = program
         self.parent: Self | None = parent

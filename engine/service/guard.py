@@ -1,7 +1,9 @@
 """Which requests the service takes, how much and how many at once, and the one form in which it refuses the rest."""
 
+import asyncio
 import json
 import re
+import threading
 from collections.abc import Callable, Collection, Iterable, Mapping
 from ipaddress import ip_address
 
@@ -15,6 +17,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..evaluation import Case, Runner
 from ..messages import Fault, InputError, fault, quoted
+from ..progress import watched_by
 
 MAX_BODY_BYTES = 4 * 2**20
 MAX_BODY_SECONDS = 30
@@ -24,6 +27,8 @@ MAX_ROWS = 20_000
 MAX_CASES = 100  # each may need nested searches
 MAX_CASE_ROWS = 100_000
 MAX_REQUESTS = 64
+MAX_RUNS = 8  # at once, so that a short case need not wait for a few long ones
+MAX_WORK_SECONDS = 30  # waiting included
 
 PAGE_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; frame-src 'self'; "
@@ -123,7 +128,7 @@ class Workers:
 
     def __init__(self) -> None:
         self._admitted = 0
-        self._queues = {"run": anyio.CapacityLimiter(2), "sheet": anyio.CapacityLimiter(1)}
+        self._queues = {"run": anyio.CapacityLimiter(MAX_RUNS), "sheet": anyio.CapacityLimiter(1)}
 
     async def answer(
         self, request: Request, job: Callable[[bytes], Response], types: Collection[str], queue: str = "run"
@@ -135,9 +140,39 @@ class Workers:
             raise Refusal(429, fault(None, "service.busy", most=MAX_REQUESTS))
         self._admitted += 1
         try:
-            return await anyio.to_thread.run_sync(job, await _read_body(request), limiter=self._queues[queue])
+            return await _while_awaited(request, job, await _read_body(request), self._queues[queue])
         finally:
             self._admitted -= 1
+
+
+async def _while_awaited(
+    request: Request, job: Callable[[bytes], Response], body: bytes, queue: anyio.CapacityLimiter
+) -> Response:
+    """Run a job, but drop it once its time is up or its client has gone: from the queue, or at its next checkpoint."""
+    dropped, waiting = threading.Event(), anyio.CancelScope()
+    too_long = Refusal(503, fault(None, "service.too-long", seconds=MAX_WORK_SECONDS))
+
+    def stop_if_dropped(*_: int) -> None:
+        if dropped.is_set():
+            raise too_long
+
+    def work() -> Response:
+        with watched_by(stop_if_dropped):
+            return job(body)
+
+    async def drop_in_time() -> None:
+        with anyio.move_on_after(MAX_WORK_SECONDS):
+            await request.receive()  # once the body is read, the only news is that the client has gone
+        dropped.set()
+        waiting.cancel()
+
+    timer = asyncio.create_task(drop_in_time())
+    try:
+        with waiting:
+            return await anyio.to_thread.run_sync(work, limiter=queue)
+        raise too_long
+    finally:
+        timer.cancel()
 
 
 def media_type(request: Request) -> str:

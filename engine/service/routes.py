@@ -37,6 +37,7 @@ _REFUSALS: dict[int | str, str] = {
     415: "The body is not declared as JSON or TOML.",
     422: f"Bad input, which includes a file's name, over {guard.MAX_ROWS} rows and over {guard.MAX_CASES} cases.",
     429: f"{guard.MAX_REQUESTS} requests are already in hand.",
+    503: f"The answer was not ready within {guard.MAX_WORK_SECONDS} s, and the work was dropped.",
     "default": "Any other refusal.",
 }
 CheckName = Annotated[str, Path(description="The name of a check.", examples=["fillet-weld"])]
@@ -68,7 +69,7 @@ def takes_a_case(schema: str | None) -> dict[str, Any]:
     body = {"required": True, "content": {media: {"schema": _named("Case")} for media in CASE_TYPES}}
     return {
         "response_class": Response,
-        "responses": answers(schema, 408, 413, 415, 422, 429),
+        "responses": answers(schema, 408, 413, 415, 422, 429, 503),
         "openapi_extra": {"requestBody": body},
     }
 

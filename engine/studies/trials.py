@@ -14,6 +14,7 @@ from ..language import Type, tree
 from ..messages import InputError, Message, fault, faults_within, quoted, suggestion
 from ..packs.models import Quantity
 from ..packs.ruleset import Entry
+from ..progress import checkpoint
 from ..trace.digits import DIGITS, significant
 from ..trace.json_line import FAILS, OUTSIDE, WITHIN, value_in
 from ..trace.wording import with_unit
@@ -266,8 +267,10 @@ class StudiedCase:
         groups: dict[tuple[Setting, ...], list[int]] = {}
         for index, key in enumerate(zip(*(columns[v].tolist() for v in apart), strict=True)):
             groups.setdefault(key, []).append(index)
-        trials = Trials.empty(count)
+        trials, done = Trials.empty(count), 0
         for key, rows in groups.items():
+            checkpoint(done, count)
+            done += len(rows)
             fixed, rest = dict(zip(apart, key, strict=True)), {v: c[rows] for v, c in columns.items() if v not in apart}
             if rest and len(rows) > 1:
                 trials.fill(rows, self._as_array(fixed, rest))

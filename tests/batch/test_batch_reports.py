@@ -2,6 +2,7 @@ import csv
 import json
 import runpy
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pypdf
 import pytest
 from batch_projects import FRAME, SCHEDULE, batch, damages, rotations, write_frame
 from command_line import steelclause
+from weld_case import WELD
 
 from steelclause import progress
 from steelclause.api import building_report as reports
@@ -185,3 +187,47 @@ def test_a_terminal_that_closes_leaves_no_part_of_a_report(tmp_path, monkeypatch
     finally:
         signal.signal(signal.SIGHUP, earlier)
     assert set(tmp_path.iterdir()) == before
+
+
+def test_an_edited_file_of_an_earlier_report_is_kept_aside(project):
+    folder = project.parent / "r"
+    batch(project, "-o", folder)
+    assert "kept" not in batch(project, "-o", folder).err
+    (folder / "results.xlsx").write_text("my worksheet")
+    assert "results.xlsx may have been edited" in batch(project, "-o", folder).err
+    assert [(path.name, path.read_text()) for path in (folder / "kept-1").iterdir()] == [
+        ("results.xlsx", "my worksheet")
+    ]
+
+
+def test_a_report_does_not_replace_its_own_input(project):
+    folder = project.parent
+    batch(project, "-o", folder)
+    schedule = (folder / "beams.csv").read_bytes()
+    (folder / "results.csv").write_bytes(schedule)
+    project.write_text(project.read_text(encoding="utf-8").replace("beams.csv", "results.csv"), encoding="utf-8")
+    assert "is an input" in batch(project, "-o", folder).out
+    assert (folder / "results.csv").read_bytes() == schedule
+
+
+def test_the_draft_of_a_killed_run_is_cleared(project):
+    drafts = [project.parent / name / "new" for name in (f".r.{'a' * 16}.part", f".other.{'a' * 16}.part")]
+    for draft in drafts:
+        draft.mkdir(parents=True)
+    batch(project, "-o", project.parent / "r")
+    assert [draft.parent.exists() for draft in drafts] == [False, True]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="a limit on the size of files stands for the full disk")
+def test_a_full_disk_is_one_line(tmp_path):
+    (tmp_path / "w.csv").write_text("id,leg (mm)\n1,9\n")
+    inputs = "".join(f'{name} = "{value}"\n' for name, value in WELD.items() if name != "leg_size")
+    table = '[table]\nfile = "w.csv"\nkey = "id"\ncolumns.leg_size = "leg"\n'
+    (tmp_path / "p.toml").write_text(f'check = "fillet-weld"\n{table}[inputs]\n{inputs}')
+    limited = (
+        "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000)); import steelclause.__main__ as m"
+    )
+    command = [sys.executable, "-B", "-c", f"{limited}; m.start()", "batch", "p.toml", "-o", "r"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    said = [line for line in done.stderr.splitlines() if not line.startswith(("writing", "reading", "checked"))]
+    assert (done.returncode, len(said), sorted(p.name for p in tmp_path.iterdir())) == (2, 1, ["p.toml", "w.csv"])

@@ -74,3 +74,11 @@ def test_a_worker_lost_part_way_changes_nothing(tmp_path, cluster, monkeypatch):
 def test_a_scheduler_without_the_extra_names_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert 'pip install "steelclause[dask]"' in batch(write_frame(tmp_path), "--scheduler", "unused").faults[None, None]
+
+
+def test_a_scheduler_of_another_release_is_one_line(tmp_path, monkeypatch):
+    def refuse(*_, **__):
+        raise TypeError("Scheduler.identity() got an unexpected keyword argument")
+
+    monkeypatch.setattr("distributed.Client", refuse)
+    assert "install the same release" in batch(write_frame(tmp_path), "--scheduler", "tcp://127.0.0.1:1").out

@@ -132,3 +132,32 @@ def test_a_full_queue_turns_requests_away_and_then_recovers(client, monkeypatch)
         release.set()
     assert (first.result().status_code, second.status_code, second.headers["retry-after"]) == (200, 429, "1")
     assert client.post("/v1/run", json=WELD).status_code == 200
+
+
+@pytest.fixture
+def endless(monkeypatch):
+    """Makes `run` compute without end. The event is set when it has been stopped."""
+    stopped = threading.Event()
+
+    def again_and_again(outcome):
+        try:
+            while True:
+                outcome.needs()
+        finally:
+            stopped.set()
+
+    monkeypatch.setattr(routes, "json_line", again_and_again)
+    return stopped
+
+
+def test_work_is_stopped_when_its_time_is_up(client, monkeypatch, endless):
+    monkeypatch.setattr(guard, "MAX_WORK_SECONDS", 0.3)
+    answer = client.post("/v1/run", json=WELD)
+    assert (answer.status_code, "stopped at the limit" in answer.text) == (503, True)
+
+
+def test_work_is_dropped_when_its_client_has_gone(client, monkeypatch, endless):
+    monkeypatch.setattr(guard, "MAX_WORK_SECONDS", 60)
+    with pytest.raises(httpx.ReadTimeout):
+        client.post("/v1/run", json=WELD, timeout=1)
+    assert endless.wait(20)

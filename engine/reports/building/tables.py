@@ -122,6 +122,8 @@ def write_xlsx(tables: Sequence[ResultTable], date: datetime.date, progress: Pro
     try:
         book.close()
     except xlsxwriter.exceptions.XlsxFileError as error:
+        if isinstance(error.args[0], OSError):  # a full disk stops the whole report
+            raise error.args[0] from None
         raise InputError(fault(path.name, "batch.workbook-failed", text=str(error))) from None
 
 
