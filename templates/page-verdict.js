@@ -2,6 +2,7 @@
 
 import { button, byId, element, fill, symbolOf } from "./page-dom.js";
 import { reveal } from "./page-form.js";
+import { margins } from "./page-margins.js";
 import { language, say } from "./page-words.js";
 
 const MARKS = { pass: "✓", fail: "✕", outside: "!", bad: "!" };
@@ -60,6 +61,7 @@ export function showVerdict(verdict, form) {
     remarksOf("warning"),
     basis && element("p", { className: "quiet" }, basis),
     results.length && element("table", {}, element("tbody", {}, results.map(result))),
+    margins(verdict.limits),
     remarksOf("not-checked"),
     list("quiet", "overridden", links(verdict.overridden)),
     list("quiet", "unused-list", links(verdict.unused)),

@@ -15,7 +15,9 @@ from ..packs.ruleset import Ruleset
 from ..plan.nodes import Node, ResolvedLimit
 from ..plan.plan import Plan
 from ..readers.case_file import case_from_mapping
+from ..reports.limits.cells import gauge
 from ..trace.digits import shown_value
+from ..trace.margins import printed_margin
 from ..trace.steps import LimitCheck, Step
 from ..trace.substitution import Comparisons
 from ..trace.trace import trace
@@ -90,6 +92,19 @@ class FormWords(Words):
 
     def _range(self, check: LimitCheck) -> str:
         return self(check.limit.basis, limit_range(check, self.in_symbols, check.subject.quantity))
+
+    def margin_row(self, check: LimitCheck) -> JsonObject:
+        """A limit that was checked, as a row of the table of margins."""
+        side, margin, bar = check.formula.sides[check.position], printed_margin(check), gauge(check)
+        label = self.label(side.name if isinstance(side, tree.Name) else check.subject.name)
+        return {
+            "label": label if isinstance(side, tree.Name) else label + self("aside", self.in_symbols(side)),
+            "range": self._range(check),
+            "value": with_unit(check.sides[check.position], self.language, check.subject.quantity),
+            "margin": margin and with_unit(margin, self.language),
+            "bar": bar and {"start": bar.start, "end": bar.end, "place": bar.place},
+            "outside": check.state == "outside",
+        }
 
     def breach(self, check: LimitCheck, *, beside_its_field: bool = False) -> str:
         """A value outside a validity range. Beside its own field, it does not repeat the label and the value."""
@@ -244,6 +259,7 @@ class Assessment:
                 for step in traced.results
             ],
             "breaches": self._breaches(outcome),
+            "limits": [words.margin_row(check) for check in traced.limits if check.state != "unchecked"],
             "remarks": [
                 {"name": remark.name, "kind": remark.source.kind, "text": words(remark.source.text)}
                 for remark in traced.remarks

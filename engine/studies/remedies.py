@@ -12,17 +12,20 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..evaluation import SolvedSearches, Stop
+from ..evaluation import SolvedSearches, Stop, state_of
 from ..evaluation.outcome import examine, physical_faults
 from ..messages import InputError
 from ..plan.nodes import ResolvedLimit
+from ..units.conversion import Floats
 from .limits import Reading, Surveyed, read_limit
 from .rounding import rounded_inwards
 from .solve import search_grid
 from .trials import Setting, VariedInput, varied_input
 
-# Relative widths at which a bisection ends: at the range's edge, and at the edge of what can be judged at all.
-PRECISION, UNJUDGED_PRECISION = 1e-9, 1e-4
+# Relative widths at which a bisection ends: at the range's edge, in the search for a range between a value below it
+# and one above, and at the edge of what can be judged at all.
+EDGE_PRECISION, WINDOW_PRECISION, UNJUDGED_PRECISION = 1e-6, 1e-10, 1e-3
+_THINNING = 5  # of `solve`'s grid: a range that lies between two points still shows, as their sides differ
 Side = Literal["below", "within", "above", "unjudged"]
 
 
@@ -60,22 +63,30 @@ class _Search:
         self.surveyed, self.breach, self.variable = surveyed, breach, variable
         self.values = surveyed.runner.read_inputs(surveyed.case.inputs)[0]
         self.solved: SolvedSearches = {}
+        # Physical limits that rest on further inputs may cost a search, so they wait until a setting is within.
+        sources = breach.form.limit.sources
+        self.physical = [each for each in surveyed.outcome.plan.limits_before_results if not each.sources & ~sources]
 
     def nearest(self) -> Mend | None:
         if self.variable.choices:
-            mends = filter(None, map(self._confirmed, self.variable.choices))
-            return min(mends, key=lambda mend: len(mend.breaks), default=None)
+            return self._nearest_choice()
         own = self.variable.own
         assert isinstance(own, float)
         grid, start = search_grid(self.variable, own, None), _Point(own, _side_of(self.breach))
         best, reach = None, math.inf
-        for settings in (grid[grid > own], grid[grid < own][::-1]):
+        for settings in (grid[grid > own][::-_THINNING][::-1], grid[grid < own][::_THINNING][::-1]):
             # The second direction is searched only as far as the first one's answer, and one step more.
             near = settings[: np.count_nonzero(np.abs(settings - own) < reach) + 1].tolist()
             mend = next(filter(None, map(self._confirmed, self._edges(start, near))), None)
             if mend and abs(float(mend.setting) - own) < reach:
                 best, reach = mend, abs(float(mend.setting) - own)
         return best
+
+    def _nearest_choice(self) -> Mend | None:
+        """Of the choices that mend the breach, the one that leaves the least margin."""
+        readings = {choice: self._reading(choice) for choice in self.variable.choices}
+        margins = {choice: each.margin or 0 for choice, each in readings.items() if each and each.state == "within"}
+        return next(filter(None, map(self._confirmed, sorted(margins, key=margins.__getitem__))), None)
 
     def _edges(self, start: _Point, settings: list[float]) -> Iterator[float]:
         """Each setting at which the limit comes within, going outwards from `start`."""
@@ -89,22 +100,30 @@ class _Search:
         """The settings just inside and outside the range. It may lie wholly between two sides that differ."""
         if near.side == far.side:
             return None
-        precision = PRECISION if far.side == "within" or "unjudged" not in (near.side, far.side) else UNJUDGED_PRECISION
+        is_window = "unjudged" not in (near.side, far.side)
+        precision = EDGE_PRECISION if far.side == "within" else WINDOW_PRECISION if is_window else UNJUDGED_PRECISION
         if abs(far.setting - near.setting) <= precision * max(abs(far.setting), size / 100):
             return (far.setting, near.setting) if far.side == "within" else None
         middle = self._at((near.setting + far.setting) / 2)
         return self._first_within(near, middle, size) or self._first_within(middle, far, size)
 
     def _at(self, setting: float) -> _Point:
-        variable, limit = self.variable, self.breach.form.limit
+        variable = self.variable
         with np.errstate(over="ignore"):
             value = variable.scale.inward(setting) if variable.series is None else variable.series * setting
-        frame = self.surveyed.runner.frame(self.values | {variable.name: value})
+        reading = self._reading(value)
+        return _Point(setting, _side_of(reading) if reading else "unjudged")
+
+    def _reading(self, value: Setting | Floats) -> Reading | None:
+        """The limit with the input at this value, in the engine's units; None if that is bad input, or lifts it."""
+        frame, limit = self.surveyed.runner.frame(self.values | {self.variable.name: value}), self.breach.form.limit
         frame.solved, frame.used = self.solved, self.surveyed.outcome.used
         with suppress(Stop):
-            if not physical_faults(frame, 0)[0] and (finding := examine(frame, limit)):
-                return _Point(setting, _side_of(read_limit(frame, limit, finding.state)))
-        return _Point(setting, "unjudged")
+            is_possible = all(state_of(frame, each) != "outside" for each in self.physical)
+            finding = examine(frame, limit) if is_possible else None
+            if finding and not (finding.state == "within" and physical_faults(frame, 0)[0]):
+                return read_limit(frame, limit, finding.state)
+        return None
 
     def _confirmed(self, setting: Setting) -> Mend | None:
         """The mend, if the case with this setting typed in is good input and has the limit within."""

@@ -67,6 +67,8 @@ def test_filling_in_the_form_warns_outside_validity_and_downloads_the_sheets(pag
     expect_verdict(page, "outside")
     expect(page.locator("#status")).to_contain_text("PASS, OUTSIDE VALIDITY")
     expect(page.locator("#messages-skew_angle .breach")).to_contain_text("43.5°")
+    expect(page.locator("#margins .beyond")).to_contain_text("-13.5°")
+    expect(page.locator("#margins .beyond .gauge")).to_be_visible()
     page.fill("#comment-skew_angle", "Confirmed by a trial weld")
     expect(page.frame_locator("#paper").locator("body")).to_contain_text("Confirmed by a trial weld")
 

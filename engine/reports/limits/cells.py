@@ -1,7 +1,6 @@
 """The cells that every table of limits has: the range, the margin with its bar, and the finding."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ...document.formula_layout import FormulaLayout, compared
 from ...document.model import Gauge, Math, Rich, Span
@@ -13,12 +12,9 @@ from ...trace.wording import choice_text, typeset_amount
 
 
 def typeset_range(layout: FormulaLayout, limit: LimitCheck, share: float) -> Iterator[Rich]:
-    """The limit with its bounds in the unit of the value; then, if a bound is computed, the same with its value."""
-    sides = [
-        shown if isinstance(side, tree.Number) and isinstance(shown, tree.Number) and shown.unit != side.unit else side
-        for side, shown in zip(limit.formula.sides, limit.sides, strict=True)
-    ]
-    yield Math(layout.box(replace(limit.formula, sides=tuple(sides))), share)
+    """The limit as written; then, if a bound is computed, the same with the bounds' values."""
+    sides = limit.formula.sides
+    yield Math(layout.box(limit.formula), share)
     computed = {
         at: shown
         for at, shown in enumerate(limit.sides)
