@@ -64,7 +64,7 @@ class Folding:
         facts = self._facts(step)
         may_fold = step not in self._trace.results and step.number not in self._breached
         first = self._firsts.setdefault(self._signature(step), step.number)
-        if may_fold and step.scope and step.lines and first != step.number:
+        if may_fold and step.scope and (step.lines or step.is_variable) and first != step.number:
             self._places[step.number] = first
             self._repeats.add(step.number)
         elif may_fold and facts == () and (source := self._renamed(step)):

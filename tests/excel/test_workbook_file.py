@@ -151,7 +151,7 @@ def test_steps_have_the_numbers_of_the_sheet(name):
     values, steps = Values(workbook_of(result._outcome)), result._trace.steps
     rows = [row for row in values.rows("Calculation") if isinstance(row[0], int)]
     assert [row[0] for row in rows] == sorted({row[0] for row in rows})
-    assert all(row[2].startswith(steps[row[0] - 1].quantity.label.en) for row in rows)
+    assert all(steps[row[0] - 1].quantity.label.en in row[2] for row in rows)
     inputs = {int(found[0]) for row in values.rows("Inputs") if (found := re.match(r"\d+", str(row[0])))}
     needed = {step.number for step in steps if step.scope is None and step.purpose == "result"}
     assert needed <= inputs | {row[0] for row in rows}

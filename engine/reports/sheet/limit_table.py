@@ -30,11 +30,13 @@ def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     note = limit.limit.note if sheet.full or limit.state != "within" else None
     brief = f"brief-{limit.limit.basis}"
     basis = brief if not sheet.full and brief in entries_of("sheet") else limit.limit.basis
+    origins = dict.fromkeys(citation.clause.origin for citation in limit.citations)
+    tags = [Span(words(f"trace.{origin}"), "tag") for origin in origins if origin != "source"]
     return [
         joined("\n", (label, Small(words(note)) if note else "")),
         joined("\n" if sheet.full else " ", typeset_limit(sheet, limit, 0.38)),
         joined("\n", (sheet.value(limit.sides[limit.position], limit.subject.quantity), row)),
         margin_cell(limit, sheet.language),
-        joined(" ", (words(basis), Small(sheet.cite(limit.citations)))),
+        joined(" ", (words(basis), Small(sheet.cite(limit.citations)), *tags)),
         finding_cell(limit.state, sheet.language),
     ]

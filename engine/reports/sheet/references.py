@@ -46,7 +46,7 @@ def short_sources(sheet: SheetContext) -> Iterator[Section]:
         for origin in ("ours", "practice"):
             if added := [c for c in trace.citations if c.source_key == key and c.clause.origin == origin]:
                 places = words.join("semicolon", (citation.clause.place for citation in added))
-                rows.append(["", [Span(words(f"trace.{origin}"), "tag"), " ", places]])
+                rows.append(["", [Span(words(f"trace.{origin}"), "tag"), " ", words("cited-as", places)]])
                 anchors.append(sheet.clause_anchor(added[0]))
     if rows:
         table = Table((), rows, "rw", anchors=anchors, small=True)

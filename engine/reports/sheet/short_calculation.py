@@ -56,8 +56,11 @@ class _ShortBlocks(StepBlocks):
         shared = [
             [sheet.symbol(step.entry), "\u00a0", self._number(number)] for number, step in sorted(earlier.items())
         ]
-        note = ["\u2003", Small(sheet.rich("as-above-list", sheet.joined("comma", shared)))] if shared else ""
-        return Group([self.heading(scope, owner), note if scope.method == "at" else ""], list(map(self.brief, members)))
+        note: Rich = ["\u2003", Small(sheet.rich("as-above-list", sheet.joined("comma", shared)))] if shared else ""
+        return Group(
+            [self.heading(scope, owner), note if scope.method in ("at", "function") else ""],
+            list(map(self.brief, members)),
+        )
 
     def _number(self, step: int) -> Rich:
         return ["(", self.sheet.reference(step), ")"]
@@ -69,7 +72,7 @@ class _ShortBlocks(StepBlocks):
             lines, why = list(self.lines(step)), ""
         else:
             lines = list(self._one_branch(written, line))
-        beside = all(_width(each) <= BESIDE for each in lines if isinstance(each, Math))
+        beside = len(lines) <= 4 and all(_width(each) <= BESIDE for each in lines if isinstance(each, Math))
         if why and not beside:
             title = [title, "\u2003", why]
         elif why:

@@ -113,7 +113,7 @@ def _result(sheet: SheetContext, step: Step) -> list[Rich]:
         value = sheet.value(wanted) + sheet.words("aside", value)
     reason = Span(sheet.words("aside", step.reason), "quiet") if step.reason else ""
     place = sheet.place(step.number) if sheet.linked else step.number
-    source = ["\u2002", Small(sheet.rich("from", sheet.reference(place)))] if place != step.number else ""
+    source: Rich = ["\u2002", Small(sheet.rich("from", sheet.reference(place)))] if place != step.number else ""
     cells: list[Rich] = [
         sheet.title(step, is_result=True),
         sheet.symbol(step.entry, step.number),
