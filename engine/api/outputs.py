@@ -12,6 +12,7 @@ from ..evaluation import Case, FileSeries, Outcome
 from ..files import file_digest, write_atomically
 from ..messages import LANGUAGES, InputError, fault, quoted
 from ..trace.trace import trace
+from .overwriting import keep_a_copy
 
 FORMATS = (".html", ".pdf", ".xlsx", ".json")
 
@@ -64,13 +65,17 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
 
 def write_sheet(
     outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions, extras: Sequence[Section] = ()
-) -> None:
+) -> Path | None:
+    """Write a sheet. If that replaces a file of the user's own, or an edited one, return where its copy is."""
     ending = Path(path).suffix.lower()
     if ending not in FORMATS:
         raise InputError(fault(path, "result.bad-ending", endings=FORMATS))
     if Path(path).is_file():
         _refuse_to_overwrite_input(path, outcome.case)
-    write_atomically(path, render_sheet(outcome, ending, options, extras))
+    content = render_sheet(outcome, ending, options, extras)
+    copy = keep_a_copy(Path(path))
+    write_atomically(path, content)
+    return copy
 
 
 def _refuse_to_overwrite_input(path: str | os.PathLike[str], case: Case) -> None:

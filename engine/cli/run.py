@@ -56,9 +56,10 @@ def sheet(
 ) -> None:
     options, case = SheetOptions.of(language.value, summary, date, full), read_case(path)
     outcome = catalogue(packs or ()).runner_for(case).run_one(case)
-    write_sheet(outcome, output, options)
+    copy = write_sheet(outcome, output, options)
     traced = trace(outcome)
     said = [*_loose_ends(traced), Message("common.wrote", path=output)]
+    said += [Message("result.kept-a-copy", path=copy)] if copy else []
     print(*verdict_lines(traced, language.value), *map(Words(language.value), said), sep="\n")
     raise typer.Exit(exit_status(outcome))
 

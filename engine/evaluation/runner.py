@@ -17,7 +17,7 @@ from ..plan.validation import reach_of, validate
 from ..units.conversion import Floats, scale_of
 from .array_judging import evaluate_many
 from .array_outcome import Outcomes
-from .case import Case, CaseReader, Range, range_of
+from .case import Case, CaseReader, FileSeries, Range, range_of
 from .frame import Frame, SolvedSearches
 from .outcome import Outcome, judge, physical_faults
 from .program import Program
@@ -26,6 +26,7 @@ from .usage import Needs, essential
 
 MAX_LISTED_ERRORS = 10
 _PLANS_KEPT = 256
+MISSING_TIME = "missing_time"
 
 
 class Runner:
@@ -59,8 +60,18 @@ class Runner:
         """The inputs that could be read, and the faults of the others."""
         return self._reader.inputs(inputs)[:2]
 
+    def with_file_facts(self, case: Case) -> Case:
+        """The case, with the time that its files skip as an input, if the check takes that and the case is silent."""
+        if MISSING_TIME not in self.public or MISSING_TIME in case.inputs or self.public[MISSING_TIME].from_user:
+            return case
+        seconds = max(
+            (typed.missing_time for typed in case.inputs.values() if isinstance(typed, FileSeries)), default=0
+        )
+        return replace(case, inputs={**case.inputs, MISSING_TIME: f"{seconds:.6g} s"}) if seconds else case
+
     def run(self, case: Case, *, tolerate: bool = False, solved: SolvedSearches | None = None) -> Outcome | Outcomes:
         """With `tolerate`, a bad element of an array is marked `invalid` and does not stop the others."""
+        case = self.with_file_facts(case)
         values, faults, ranges = self._reader.inputs(case.inputs)
         run = _Run(self, *self._reader.wanted(case.want, faults), solved)
         arrays = self._reader.case_arrays(values, faults)
@@ -75,6 +86,7 @@ class Runner:
 
     def run_columns(self, case: Case, columns: Mapping[str, Floats], solved: SolvedSearches | None = None) -> Outcomes:
         """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""
+        case = self.with_file_facts(case)
         values, faults = self.read_inputs(case.inputs)
         run = _Run(self, *self._reader.wanted(case.want, faults), solved)
         if self._reader.case_arrays(values, faults) or faults:

@@ -16,6 +16,7 @@ from .usage import slots_in, used_slots
 
 def survey(runner: Runner, case: Case, solved: SolvedSearches | None = None) -> Outcome:
     """An outcome with no results and no verdict, whose findings are all the limits that apply or may apply."""
+    case = runner.with_file_facts(case)
     values, faults = runner.read_inputs(case.inputs)
     faults += _array_faults(runner, values)
     unread = (case.inputs.keys() & runner.public.keys()) - values.keys() if faults else ()

@@ -232,3 +232,21 @@ def test_a_step_column_or_a_title_changes_no_damage(tmp_path, header, entries, r
 )
 def test_no_unit_or_member_in_a_header_is_passed_over(tmp_path, header, entries, row, cause):
     assert cause in "".join(run_headed(tmp_path, header, entries, row).faults.values())
+
+
+def test_a_gap_in_time_is_outside_validity_in_a_case_and_a_batch_until_it_is_accepted(tmp_path):
+    (tmp_path / "h.csv").write_text(
+        "time,G1 (rad)\n" + "".join(f"{t},{t % 2 / 500}\n" for t in (0, 1, 2, 3, 9, 10, 11))
+    )
+    common = 'check = "beam-end-fatigue"\n[inputs]\nmethod = "history"\ndetail = "scallop"\nyield_rotation = "5 mrad"\n'
+    for command, history in (("run", "rotation_history.file"), ("batch", "[histories.rotation_history]\nfile")):
+        for accepted, status in (("", 3), ('missing_time = "0 s"\n', 0)):
+            done = steelclause(command, write_project(tmp_path, f'{common}{accepted}{history} = "h.csv"'), "--json")
+            assert (done.status, "missing_time = 5 s" in done.out) == (status, not accepted)
+
+
+def test_a_load_factor_may_come_first_in_place_of_the_time(tmp_path):
+    project, table = write_frame(tmp_path, FRAME.replace("time = true", "load_factor = true")), rotations()
+    table[:, 0] = table[:, 1]
+    np.savetxt(tmp_path / "rotations.out", table, fmt="%.6g")
+    assert batch(project).damages == pytest.approx(damages(table))

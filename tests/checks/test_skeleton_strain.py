@@ -86,3 +86,10 @@ def test_a_long_history_of_equal_sawtooth_cycles_adds_skeleton_strain_in_the_fir
 def test_a_history_that_cannot_be_split_is_refused(stresses, strains, name):
     with pytest.raises(steelclause.InputError, match=name):
         split(stresses, strains, unit="")
+
+
+@pytest.mark.parametrize("start", [0.05, -0.05])
+def test_a_measured_record_may_start_near_zero_stress(start):
+    stresses, strains = {"values": [start, 360, 530], "unit": "MPa"}, {"values": [0.001, 0.18, 12.5], "unit": "%"}
+    result = CHECK.run({"flange_stress_history": stresses, "macro_strain_history": strains})
+    assert result.value("macro_strain", "%") == pytest.approx(12.499, abs=1e-4)
