@@ -14,7 +14,7 @@ from ..evaluation.program import Compiled, compile_formulas
 from ..evaluation.scalar_frame import ARITHMETIC_ERRORS
 from ..evaluation.survey import survey
 from ..evaluation.usage import Needs, essential
-from ..language import in_line
+from ..language import in_line, tree
 from ..packs.models import Citation
 from ..plan.nodes import ResolvedLimit
 from ..plan.plan import Plan
@@ -22,7 +22,7 @@ from ..trace.json_line import OUTSIDE, WITHIN
 from ..trace.margins import Standing, bounding_sides
 from ..trace.steps import LimitCheck
 from ..trace.substitution import Comparisons, bounded_side, comparison_unit
-from ..units.conversion import Scale, scale_of
+from ..units.conversion import Floats, Scale, scale_of
 
 _GRAVITY = {"outside": 0, "unchecked": 1, "within": 2}
 
@@ -37,7 +37,7 @@ class LimitForm:
     scale: Scale
     citations: tuple[Citation, ...]
     positions: tuple[int, int | None, int | None]  # the sides that are the value, the lower bound and the upper
-    sides: tuple[Compiled | None, ...]  # the code of each of those; a series has none
+    sides: tuple[Compiled | float | None, ...]  # the code of each of those, or a constant in `unit`
 
     @cached_property
     def key(self) -> Hashable:
@@ -50,10 +50,17 @@ def form_of(plan: Plan, limit: ResolvedLimit) -> LimitForm:
     comparison = limit.comparison
     position = bounded_side(comparison, limit.subject.slot)
     positions = (position, *bounding_sides(comparison.operators, position))
-    sides = tuple(None if at is None or limit.is_series else compile_formulas(comparison.sides[at]) for at in positions)
     unit = comparison_unit(comparison, plan.nodes, position)
+    scale = scale_of(unit, unit)
+
+    def side(at: int | None) -> Compiled | float | None:
+        if at is None or limit.is_series:
+            return None
+        expr = comparison.sides[at]
+        return _in_unit(expr.value, scale) if isinstance(expr, tree.Number) else compile_formulas(expr)
+
     citations = tuple(plan.ruleset.citations[key] for key in limit.source.cite)
-    return LimitForm(limit, in_line(comparison), unit, scale_of(unit, unit), citations, positions, sides)
+    return LimitForm(limit, in_line(comparison), unit, scale, citations, positions, tuple(map(side, positions)))
 
 
 class Reading(NamedTuple):
@@ -76,21 +83,20 @@ class Reading(NamedTuple):
 def read_limit(frame: Frame, limit: ResolvedLimit, state: LimitState) -> Reading:
     form, row = form_of(frame.program.plan, limit), None
     if limit.is_series:
-        row, sides = _tightest_row(frame, form)
+        row, (value, low, high) = _tightest_row(frame, form)
     else:
-        sides = [code and _evaluated(frame, code) for code in form.sides]
-    value = sides[0]
-    standing = Standing(*[_in_unit(side, form.scale) if isinstance(side, float) else None for side in sides])
-    margin = standing.margin(state)
-    shown = standing.value if isinstance(value, float) else value
-    return Reading(form, state, shown, standing.low, standing.high, margin and float(f"{margin:.12g}"), row)
+        value, low, high = [_evaluated(frame, side, form.scale) if callable(side) else side for side in form.sides]
+    low, high = low if isinstance(low, float) else None, high if isinstance(high, float) else None
+    margin = Standing(value, low, high).margin(state) if isinstance(value, float) else None
+    return Reading(form, state, value, low, high, margin and float(f"{margin:.12g}"), row)
 
 
-def _evaluated(frame: Frame, code: Compiled) -> float | str | bool | None:
+def _evaluated(frame: Frame, code: Compiled, scale: Scale) -> float | str | bool | None:
     try:
-        return code(frame)
+        value = code(frame)
     except (Stop, *ARITHMETIC_ERRORS):
         return None
+    return _in_unit(value, scale) if isinstance(value, float) else value
 
 
 def _in_unit(value: float, scale: Scale) -> float:
@@ -101,7 +107,7 @@ def _in_unit(value: float, scale: Scale) -> float:
 def _tightest_row(frame: Frame, form: LimitForm) -> tuple[int | None, list[float | str | bool | None]]:
     """The row of a series with the least margin, and there the value and its bounds."""
 
-    def column(at: int | None, open_end: float) -> np.typing.NDArray[np.float64]:
+    def column(at: int | None, open_end: float) -> Floats:
         try:
             return np.ravel(open_end if at is None else Rows(frame).complete(form.limit.comparison.sides[at]))
         except Stop:
@@ -111,7 +117,7 @@ def _tightest_row(frame: Frame, form: LimitForm) -> tuple[int | None, list[float
     if not len(value) or value.dtype.kind != "f":
         return None, [None, None, None]
     row = int(np.minimum(value - low, high - value).argmin())
-    sides = [float(side[row]) if np.isfinite(side[row]) else None for side in (value, low, high)]
+    sides = [_in_unit(float(side[row]), form.scale) if np.isfinite(side[row]) else None for side in (value, low, high)]
     return None if sides[0] is None else row, [*sides]
 
 

@@ -1,6 +1,7 @@
 """Where a value stands in its range: the bounds, the margin to the nearer one, and its place on a bar."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 from ..language import tree
@@ -21,11 +22,10 @@ class Standing(NamedTuple):
 
     def margin(self, state: str) -> float | None:
         """The distance to the nearer bound, negative outside. Round-off never gives a value within a negative one."""
-        if self.value is None or state == "unchecked":
+        value, low, high = self
+        if value is None or state == "unchecked" or (low is None and high is None):
             return None
-        above = [] if self.low is None else [self.value - self.low]
-        below = [] if self.high is None else [self.high - self.value]
-        least = min(above + below, default=None)
+        least = min(inf if low is None else value - low, inf if high is None else high - value)
         return least and (max(least, 0.0) if state == "within" else min(least, 0.0))
 
     def places(self, state: str) -> tuple[float, float, float]:

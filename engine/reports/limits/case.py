@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterator
 
-from ...document.model import Document, Paragraph, Section, Table
+from ...document.model import Block, Document, Paragraph, Section, Table
 from ...document.plain_text import aligned
 from ...evaluation import FileSeries
 from ...language import in_line
@@ -82,7 +82,10 @@ def case_checklist(surveyed: Surveyed, language: str, date: datetime.date) -> Do
     states = [reading.state for reading in surveyed.readings]
     rows = [[*checklist.row(n, surveyed, reading), finding_cell(reading.state, language)] for n, reading in numbered]
     table = Table(checklist.head("finding"), rows, "rwccrwc", small=True)
-    listed = [Paragraph(words("key"), small=True), table] if rows else [Paragraph(words("sheet.no-limits"))]
+    listed: list[Block] = (
+        [Paragraph(words("key"), small=True), table] if rows else [Paragraph(words("sheet.no-limits"))]
+    )
+    listed += checklist.notes((surveyed, reading) for reading in surveyed.readings)
     sections = [
         checklist.finding(overall_state(states), counted(states)),
         Section(words("limits"), [*listed, *(Paragraph(words(note)) for note in _unsurveyed(surveyed))]),

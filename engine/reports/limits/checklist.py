@@ -57,18 +57,25 @@ class Checklist:
 
     def row(self, number: int, surveyed: Surveyed, reading: Reading) -> list[Rich]:
         """A limit's number, quantity, range, value, margin and basis."""
-        check, words = surveyed.printed(reading), self.words
-        needs = [need(self.language, self.label) for need in surveyed.needs(reading)]
-        notes = [words(check.limit.note), words("needs", needs) if needs else ""]
+        check = surveyed.printed(reading)
         row = Small(self.sheet_words("in-row", check.row)) if check.row else ""
         return [
             str(number),
-            joined("\n", (self.label(check.subject.name), *(Small(note) for note in notes if note))),
+            self.label(check.subject.name),
             joined("\n", typeset_range(self.layout, check, 0.3)),
             joined("\n", (value_text(check, self.language), row)),
             margin_cell(check, self.language),
             joined("\n", (self.sheet_words(check.limit.basis), Small(self._cite(check)))),
         ]
+
+    def notes(self, limits: Iterable[tuple[Surveyed, Reading]]) -> Iterator[Paragraph]:
+        """For each limit that is not within, under its number: what it means, and what it needs."""
+        words = self.words
+        for number, (surveyed, reading) in enumerate(limits, 1):
+            needs = [need(self.language, self.label) for need in surveyed.needs(reading)]
+            note = words(reading.form.limit.source.note) if reading.state != "within" else ""
+            if parts := joined(" ", (note, words("not-checked-needs", needs) if needs else "")):
+                yield Paragraph([Span(f"{words('sheet.no')} {number}", "strong"), "\u2003", parts], small=True)
 
     def _cite(self, check: LimitCheck) -> str:
         def places(key: str, cited: Iterable[Citation]) -> str:

@@ -54,9 +54,10 @@ def _digits(reading: Reading) -> str:
     return fewest_digits(partial(significant, value), lambda text: float(text) not in bounds)
 
 
-def _cell(reading: Reading | None, language: str, *, is_typeset: bool) -> str:
+def _cell(member: MemberLimits, key: Hashable, language: str, *, is_typeset: bool) -> str:
+    reading = member.readings.get(key)
     if reading is None or reading.state == "unchecked":
-        return "—" if reading is None else "?"
+        return "?" if reading or member.is_refused else "—"
     if isinstance(reading.value, str | bool):
         text = choice_text(reading.value, reading.form.limit.subject.entry.quantity if is_typeset else None, language)
     else:
@@ -91,7 +92,7 @@ def project_lines(project: ProjectLimits, language: str) -> Iterator[str]:
     headings = [f"{n} ({unit})" if unit else str(n) for n, unit in zip(columns.values(), units, strict=True)]
     matrix = [
         [member.name, _finding(member, words).text]
-        + [_cell(member.readings.get(key), language, is_typeset=False) for key in columns]
+        + [_cell(member, key, language, is_typeset=False) for key in columns]
         for member in project.members
     ]
     yield from ("", *aligned([[words("member"), words("sheet.finding"), *headings], *matrix]), words("matrix-key"))
@@ -124,6 +125,7 @@ def _tightest(project: ProjectLimits, checklist: Checklist) -> Iterator[Block]:
     if rows:
         yield Paragraph(words.join("sheet.between-sentences", map(words, ("project-key", "key"))), small=True)
         yield Table(checklist.head("finding"), rows, "rwccrwc", small=True)
+        yield from checklist.notes((each.surveyed, each.reading) for each in project.limits.values())
     elif not project.batch.refused:
         yield Paragraph(words("sheet.no-limits"))
 
@@ -139,10 +141,10 @@ def _matrices(project: ProjectLimits, checklist: Checklist) -> Iterator[Block]:
         return [f"{words('sheet.no')} {columns[key]}\n", bounded, f"\n{unit}" if unit else ""]
 
     def row(member: MemberLimits, keys: Sequence[Hashable]) -> list[Rich]:
-        readings = [member.readings.get(key) for key in keys]
+        outside = {key for key, reading in member.readings.items() if reading.state == "outside"}
         cells = (
-            Span(_cell(each, words.language, is_typeset=True), "alert" if each and each.state == "outside" else "plain")
-            for each in readings
+            Span(_cell(member, key, words.language, is_typeset=True), "alert" if key in outside else "plain")
+            for key in keys
         )
         return [member.name, _finding(member, words), *cells]
 
@@ -150,4 +152,4 @@ def _matrices(project: ProjectLimits, checklist: Checklist) -> Iterator[Block]:
     for start in range(0, len(columns) or 1, COLUMNS_PER_TABLE):
         keys = list(columns)[start : start + COLUMNS_PER_TABLE]
         head = [words("member"), words("sheet.finding"), *map(heading, keys)]
-        yield Table(head, [row(member, keys) for member in project.members], "wc" + "r" * len(keys), small=True)
+        yield Table(head, [row(member, keys) for member in project.members], "lc" + "r" * len(keys), small=True)
