@@ -78,6 +78,8 @@ class FormulaLayout:
                 return self._lookup(expr, names_column=about is None)
             case tree.Predicate():
                 return _applied(Atom("name", expr.question), map(self.box, expr.names))
+            case tree.At(target, ()):
+                return self.box(target)
             case tree.At():
                 settings = (
                     row(symbol_box(self.quantity(name).symbol), EQUALS, self.box(value, self.quantity(name)))

@@ -184,7 +184,17 @@ class Folding:
 
     def _line(self, line: Line) -> Line:
         condition, formula = (expr and self._named(expr) for expr in (line.condition, line.formula))
+        if formula and sum(isinstance(part, tree.At) for part in tree.walk(formula)) == 1:
+            formula = self._without_renamings(formula)
         return replace(line, condition=condition, formula=formula)
+
+    def _without_renamings(self, expr: Expr) -> Expr:
+        """A formula whose one rebinding no longer lists the variables that only rename, as they are not on the page."""
+        if not isinstance(expr, tree.At):
+            return tree.map_operands(expr, self._without_renamings)
+        folded = {step.name for step in self._steps if step.entry.role == "variable" and step.number in self._places}
+        kept = (pair for pair in expr.bindings if not (pair[0].name in folded and isinstance(pair[1], tree.Name)))
+        return replace(expr, bindings=tuple(kept))
 
     def _named(self, expr: Expr) -> Expr:
         """A formula with each folded step's name replaced by that of the step that stands for it."""
