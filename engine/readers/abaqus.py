@@ -12,7 +12,7 @@ from ..messages import InputError, Message, fault, faults_within, quoted
 from ..units.conversion import Floats
 from .calculix import STRAIN, STRESS, PointRows, point_keys
 from .chunks import read_chunks
-from .delimited import row_place, split_line
+from .delimited import row_place, split_line, trimmed
 from .numeric_rows import read_number
 from .stress_columns import COMPONENTS
 
@@ -21,11 +21,17 @@ POINTS_PER_LAYER = 100
 ROWS_PER_BLOCK = 20_000
 _STRESSES = dict(zip(COMPONENTS, ("S11", "S22", "S33", "S12", "S13", "S23"), strict=True))
 _FRAME = re.compile(r"Increment\s+(\d+): [A-Za-z ]+= *(\S+)")  # 'Step Time', or 'Arc Length' under Riks's method
+_TEXT_TITLE = "Field Output Report"
 _SOURCE = re.compile(r"\s*(?:(Step|Frame): |Field Output reported at .* for (part|region): )(.*)")
 
 
 def is_abaqus_report(start: bytes) -> bool:
-    return re.search(rb'^\W*ODB Name"?,\W*Step"?,\W*Frame|^Field Output Report', start[:2000], re.MULTILINE) is not None
+    """Whether a file gives its times as Abaqus names its frames, and has no column of times besides."""
+    head = start[:8000].decode(errors="replace")
+    has_times = re.search(
+        r'(?:^|[,;\t])[ "]*(?:total )?time\b[^,;\t\n]{0,8}[,;\t\n]', head, re.IGNORECASE | re.MULTILINE
+    )
+    return _TEXT_TITLE in head or (not has_times and re.search(r"Increment +\d+: |Mode +\d+: Value", head) is not None)
 
 
 class _Record(NamedTuple):
@@ -36,7 +42,7 @@ class _Record(NamedTuple):
     frame: str
     instance: str
     layer: str  # a shell's or beam's section point
-    cells: dict[str, str]  # by heading, without the 'S-' or 'S.' of a stress
+    cells: dict[str, str]  # by `_name` of the heading
 
 
 class AbaqusReader:
@@ -51,7 +57,7 @@ class AbaqusReader:
 
     def __iter__(self) -> Iterator[PointRows]:
         lines = (line for chunk in read_chunks(self._path) for line in chunk.decode().removesuffix("\n").split("\n"))
-        is_text = b"Field Output Report" in next(read_chunks(self._path))[:2000]
+        is_text = _TEXT_TITLE.encode() in next(read_chunks(self._path))[:8000]
         records = filter(self._is_wanted, (_text_records if is_text else _csv_records)(enumerate(lines, 1)))
         while block := list(islice(records, ROWS_PER_BLOCK)):
             rows: dict[str, list[list[float]]] = {STRESS: [], STRAIN: []}
@@ -79,24 +85,28 @@ class AbaqusReader:
         frame = _FRAME.fullmatch(record.frame)
         if not frame:
             raise InputError(fault(None, "readers.unknown-frame", got=quoted(record.frame)))
-        if not record.cells.keys() >= {"Element Label", "IntPt"}:
+        if not record.cells.keys() >= {"ELEMENTLABEL", "INTPT"}:
             raise InputError(fault(None, "readers.not-at-points"))
-        element, point = (read_number(record.cells[name], ".", "") for name in ("Element Label", "IntPt"))
+        element, point = (_number(record.cells[name]) for name in ("ELEMENTLABEL", "INTPT"))
         if (owner := self._owners.setdefault(element, record.instance)) != record.instance:
             raise InputError(fault(None, "readers.two-instances", first=owner, second=record.instance))
         step = self._steps.setdefault(record.step, len(self._steps)) * INCREMENTS_PER_STEP + float(frame[1])
-        self._step_times[step] = read_number(frame[2], ".", "")
+        self._step_times[step] = _number(frame[2])
         layer = self._layers.setdefault(record.layer, len(self._layers))
         return [record.line, element, layer * POINTS_PER_LAYER + point, step]
 
     def _values(self, cells: dict[str, str]) -> Iterator[tuple[str, list[float]]]:
         if "PEEQ" in cells:
-            yield STRAIN, [read_number(cells["PEEQ"], ".", "")]
+            yield STRAIN, [_number(cells["PEEQ"])]
         if not cells.keys().isdisjoint(_STRESSES.values()):
             for role, name in _STRESSES.items():
                 if name not in cells and role not in self._zero:
                     raise InputError(fault(None, "readers.component-not-reported", name=name, role=role))
-            yield STRESS, [read_number(cells.get(name, "0"), ".", "") for name in _STRESSES.values()]
+            yield STRESS, [_number(cells.get(name, "0")) for name in _STRESSES.values()]
+
+
+def _number(cell: str) -> float:
+    return read_number(cell, "", "")
 
 
 def _point_rows(kind: str, rows: Floats) -> PointRows:
@@ -106,7 +116,8 @@ def _point_rows(kind: str, rows: Floats) -> PointRows:
 
 
 def _name(heading: str) -> str:
-    return re.sub(r"^S[-.]", "", heading.strip()).replace("Int Pt", "IntPt")
+    """A heading in capitals, without its spaces or the 'S-' or 'S.' of a stress."""
+    return re.sub(r"^S[-.]|[\s_]", "", heading.strip().upper())
 
 
 def _check_width(line: int, cells: int, headings: int) -> None:
@@ -119,17 +130,21 @@ def _check_width(line: int, cells: int, headings: int) -> None:
 
 
 def _csv_records(lines: Iterator[tuple[int, str]]) -> Iterator[_Record]:
-    """A header may come again, with other variables."""
+    """A header may come again, with other variables. A spreadsheet may have saved the report with another separator."""
     names: list[str] = []
+    separator = ","
     for number, line in lines:
-        cells = [cell.strip(" \ufeff") for cell in split_line(line.rstrip(", "), ",")]
-        if cells[0] == "ODB Name":
+        is_header = re.search(r'(?:^|[,;\t])[ "]*frame[ "]*[,;\t]', line, re.IGNORECASE) is not None
+        separator = max(",;\t", key=line.count) if is_header else separator
+        cells = [cell.strip(" \ufeff") for cell in trimmed(split_line(line, separator))]
+        if is_header:
             names = list(map(_name, cells))
-        elif names and any(cells):
+        elif names and cells:
+            cells += [""] * (names[len(cells) :] == ["SECTIONPOINT"])
             _check_width(number, len(cells), len(names))
             row = dict(zip(names, cells, strict=True))
-            instance, layer = row.get("Part Instance Name", ""), row.get("Section Point", "").rpartition(" : ")[2]
-            yield _Record(number, row["Step"], row["Frame"], instance, layer, row)
+            instance, layer = row.get("PARTINSTANCENAME", ""), row.get("SECTIONPOINT", "").rpartition(" : ")[2]
+            yield _Record(number, row.get("STEP", ""), row["FRAME"], instance, layer, row)
 
 
 def _text_records(lines: Iterator[tuple[int, str]]) -> Iterator[_Record]:

@@ -24,6 +24,9 @@ _RUN = re.compile(
     rf"{_WORD}(?:\^?[2-4])?(?:(?:[ _]per[ _]|[ _*./-])?{_WORD}(?:\^?[2-4])?){{0,{MAX_FACTORS - 1}}}(?![A-Za-z\d])"
 )
 _AMOUNT = re.compile(r"(?:(?<![A-Za-zα-ω\d])[\d.]*\d ?|\d)$")  # 'damping 5 %' names no unit of the column
+# In 'Beam 1 mrad' the number is a mark, but not in 'rotation 45 deg' or 'cycles at 20 mrad'.
+_RARE_AS_AMOUNT = ("rad", "mrad", "µrad", "µε")
+_GIVEN_AMOUNT = re.compile(r"(?:\bat|[@=±]|\d\.) ?\d+ ?$")
 _LEAD = re.compile(r"(?:[ _]in)?[ _,:/(-]*$")
 
 
@@ -53,7 +56,8 @@ def unit_words(name: str) -> tuple[UnitWords, ...]:
         is_sure = any(factor["word"] not in _WORDS["doubtful"] for factor in factors)
         # 'N' and 'Axial force N' name the force; 'force_N' and 'Force in N' give its unit.
         is_symbol = not before or (run[0] == "N" and not re.search(r"(?:[_,/(]| in) ?$", before))
-        if _AMOUNT.search(before) or (is_symbol and not is_sure and len(factors) == 1):
+        follows_mark = _spelled(factors[0]["word"]) in _RARE_AS_AMOUNT and not _GIVEN_AMOUNT.search(before)
+        if (_AMOUNT.search(before) and not follows_mark) or (is_symbol and not is_sure and len(factors) == 1):
             continue
         rest = (_LEAD.sub("", before) + name[run.end() :].removeprefix(")")).strip(" _,:")
         if readings := _readings(factors, starts_heading=not before):

@@ -175,7 +175,7 @@ def abaqus_text():
     return text
 
 
-@pytest.mark.parametrize("text", [abaqus_csv(), abaqus_text()], ids=["csv", "text"])
+@pytest.mark.parametrize("text", [abaqus_csv(), abaqus_csv().replace(",", ";"), abaqus_text()], ids=range(3))
 def test_an_abaqus_report_of_several_steps_is_read(tmp_path, text):
     assert run(tmp_path, text, project=PROJECT + 'duration = "6 s"').damages == expected()
 

@@ -46,6 +46,7 @@ def values(request, read):
         ("ROTATION (MRAD)", "mrad", "rad"),
         ("Rotation in deg", "deg", "rad"),
         ("Rotation (mrad) B1", "mrad", "rad"),
+        ("Beam 1 mrad", "mrad", "rad"),
         ("rot_rad_J", "rad", "mrad"),
         ("Rotations in mrad\nG1", "mrad", "rad"),
         ("disp_mm", "mm", "rad"),
@@ -68,7 +69,16 @@ def test_a_unit_counts_wherever_it_stands_in_a_heading(values, heading, own, oth
     ("heading", "unit"),
     [
         *((name, "rad") for name in ("Beam 1 (rad)", "2F rotation (rad)", "1G1", "CM2", "G1_J", "gradient", "角度")),
-        *((name, "rad") for name in ("rotation at 5 % damping", "degree of rotation", "rotation in beam", "θ\n(-)")),
+        *(
+            (name, "rad")
+            for name in (
+                "rotation at 5 % damping",
+                "degree of rotation",
+                "cycles at 20 mrad",
+                "rotation in beam",
+                "θ\n(-)",
+            )
+        ),
         *((name, "kN") for name in ("N", "Axial force N", "軸力N")),
         ("tf", "mm"),
     ],
