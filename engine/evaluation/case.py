@@ -105,6 +105,10 @@ def _read_word(typed: Any, quantity: Quantity) -> str | bool:
         matches = [key for key, label in (choices or {}).items() if word in map(_folded, (key, label.en, label("ja")))]
         if len(matches) == 1:
             return matches[0]
+        for meant in (meant for alias, meant in quantity.aliases.items() if _folded(alias) == word):
+            if len(meant) > 1:
+                raise InputError(fault(None, "inputs.several-choices", got=quoted(typed), choices=list(meant)))
+            return meant[0]
     key = "inputs.not-a-choice" if choices else "inputs.not-true-or-false"
     raise InputError(fault(None, key, choices=list(choices or ()), got=quoted(typed)))
 

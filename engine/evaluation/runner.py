@@ -83,6 +83,8 @@ class Runner:
             return run.many(case, values, {name: ranges[name] for name in arrays}, tolerate=tolerate)
         except InputError as error:
             raise error.within(case.name) from None
+        except RecursionError:  # a long chain of series, each with a deep formula
+            raise InputError(fault(case.name or None, "plan.too-deep")) from None
 
     def run_columns(self, case: Case, columns: Mapping[str, Floats], solved: SolvedSearches | None = None) -> Outcomes:
         """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""

@@ -97,6 +97,7 @@ class Quantity(Rebinding):
     note: Text | None = None
     unit: UnitText = ""
     choices: dict[Slug, Text] | None = None
+    aliases: dict[str, Annotated[tuple[Slug, ...], Field(min_length=1)]] = {}
     boolean: StrictBool = False
     if_true: Text | None = None
     if_false: Text | None = None
@@ -116,6 +117,7 @@ class Quantity(Rebinding):
     limits: tuple[Limit, ...] = ()
     private: StrictBool = False
     offered: StrictBool = False
+    brief: StrictBool = False
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -130,6 +132,8 @@ class Quantity(Rebinding):
             raise InputError(fault(None, "packs.one-sort"))
         if self.reader and (self.unit or self.choices is not None or self.boolean or self.axis):
             raise InputError(fault(None, "catalogues.reader-form"))
+        if strangers := {choice for meant in self.aliases.values() for choice in meant} - set(self.choices or ()):
+            raise InputError(fault("aliases", "packs.alias-of-nothing", name=min(strangers)))
         if self.axis is None and (self.columns or self.length or self.single):
             raise InputError(fault(None, "packs.axis-missing"))
         return self
@@ -228,11 +232,49 @@ class CheckInfo(Frozen):
     limits_apply: Literal["always", "when-used"] = "always"
 
 
+class Binding(Frozen):
+    """What a quantity of a used check is set to, as a formula in the names of the check that uses it."""
+
+    formula: Formula
+    label: Text | None = None
+    cite: Citations = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_string_is_the_formula(cls, data: Any) -> Any:
+        return {"formula": data} if isinstance(data, str) else data
+
+
+class Use(Frozen):
+    """Another check, as a part of this one."""
+
+    check: Slug
+    title: Text | None = None
+    prefix: Identifier | None = None
+    mark: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]{1,8}$")] | None = None
+    bind: dict[Identifier, Binding] = {}
+    keep: tuple[str, ...] = ()
+    omit: tuple[str, ...] = ()
+    private: StrictBool = False
+
+
+class Order(Frozen):
+    """A table for the end of a building's report: the most that each kind of member needs of one result."""
+
+    title: Text
+    note: Text | None = None
+    by: tuple[Identifier, ...]
+    needed: Identifier
+    available: Identifier | None = None
+    none: Text | None = None  # what it means that the needed value does not exist
+
+
 class RuleFile(Frozen):
     format: Format = PACK_FORMAT
     include: tuple[Slug, ...] = ()
     amends: Slug | None = None
     check: CheckInfo | None = None
+    use: dict[Identifier, Use] = {}
     input: dict[Identifier, Quantity] = {}
     variable: dict[Identifier, Quantity] = {}
     rule: dict[Identifier, Quantity] = {}
@@ -246,6 +288,7 @@ class RuleFile(Frozen):
     figure: dict[Slug, Figure] = {}
     table: dict[Slug, Table] = {}
     listing: dict[Slug, Listing] = {}
+    order: dict[Slug, Order] = {}
     example: dict[Slug, Example] = {}
 
 

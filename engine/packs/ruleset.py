@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from typing import Literal
 
 from ..language import RESERVED
 from ..language.tables import LookupTable
-from ..messages import Fault, PackError, collecting, fault, suggestion
+from ..messages import Fault, PackError, collecting, fault, faults_within, suggestion
 from ..units.conversion import scale_between
 from .catalogues import build_catalogues
 from .library import Library
@@ -19,15 +20,17 @@ from .models import (
     Figure,
     Limit,
     Listing,
+    Order,
     Quantity,
     Remark,
     RuleFile,
     Table,
 )
 from .precedence import giving_way
+from .uses import SECTIONS, Expander, Host, UsedCheck, use_faults, with_distinct_symbols
 
-# Each section of a rule file, with the field of `Ruleset` that collects it.
-_SECTIONS = {"verdict": "criteria", "remark": "remarks", "figure": "figures", "table": "tables", "listing": "listings"}
+MAX_USE_DEPTH = 8
+MAX_QUANTITIES = 5000  # each use may double them
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,7 @@ class Entry:
     file: str
     from_user: bool
     replaces: "Entry | None" = None
+    use: UsedCheck | None = None
 
     @property
     def is_public(self) -> bool:
@@ -48,6 +52,8 @@ class Entry:
 
     @property
     def place(self) -> str:
+        if self.use and not self.replaces:
+            return f"{self.use.place}: {self.name}"
         return f"{self.file}: {'replace' if self.replaces else self.role}.{self.name}"
 
 
@@ -62,6 +68,7 @@ class Ruleset:
     figures: dict[str, Figure] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     listings: dict[str, Listing] = field(default_factory=dict)
+    orders: dict[str, Order] = field(default_factory=dict)
     catalogues: dict[str, LookupTable] = field(default_factory=dict)
     citations: dict[str, Citation] = field(default_factory=dict)
     places: dict[tuple[str, str], str] = field(default_factory=dict)  # (section, name) to "file: section.name"
@@ -72,13 +79,19 @@ class Ruleset:
         return {name: entry for name, entry in self.entries.items() if entry.is_public}
 
 
-def assemble(library: Library, name: str) -> Ruleset:
+def assemble(library: Library, name: str, users: tuple[str, ...] = ()) -> Ruleset:
+    """`users` are the checks that are being assembled and use this one, the outermost first."""
     file = library.rule_file(name)
     assert file.check is not None
     files = {part: library.rule_file(part) for part in _files_in_order(library, name, (), [])}
     files = giving_way(files, library.user_rules)
     ruleset = Ruleset(name, files[name].check or file.check, files[name].example)
-    faults = [each for part, merged in files.items() for each in _merge(library, ruleset, part, merged)]
+    uses = _Uses(library, ruleset, files, (*users, name))
+    faults: list[Fault] = []
+    for part, merged in files.items():
+        faults += uses.add(part)
+        faults += _merge(library, ruleset, part, merged)
+    uses.finish()
     with collecting(faults):
         _add_catalogues(library, ruleset, files)
     faults += _table_faults(ruleset.entries)
@@ -87,6 +100,67 @@ def assemble(library: Library, name: str) -> Ruleset:
     if faults:
         raise PackError(*faults)
     return ruleset
+
+
+class _Uses:
+    """Adds to a set the checks that its files use. `path` ends with the set's own check."""
+
+    def __init__(self, library: Library, ruleset: Ruleset, files: dict[str, RuleFile], path: tuple[str, ...]) -> None:
+        self.library, self.ruleset, self.files, self.path = library, ruleset, files, path
+        self._assembled = cache(lambda check: assemble(library, check, path))
+        self._limits: list[tuple[str, tuple[Limit, ...]]] = []  # on quantities that may be defined later
+
+    def add(self, part: str) -> list[Fault]:
+        """Add the uses of one file, and give their faults. A use that cannot be written out ends the assembly."""
+        faults: list[Fault] = []
+        for name, use in self.files[part].use.items():
+            from_user = part in self.library.user_rules
+            with faults_within(f"{part}.toml: use.{name}", PackError):
+                inner = self._inner(use.check)
+                if found := list(use_faults(use, inner)):
+                    raise PackError(*found)
+            earlier = {name: entry.quantity for name, entry in self.ruleset.entries.items()}
+            host = self._host._replace(quantities={**earlier, **self._host.quantities})
+            faults += self._merge(Expander(name, use, inner, host, f"{part}.toml", from_user=from_user))
+        return faults
+
+    @cached_property
+    def _host(self) -> Host:
+        return Host.of(self.files.values())
+
+    def _inner(self, check: str) -> Ruleset:
+        if check in self.path:
+            raise PackError(fault("check", "packs.use-circle", circle=" -> ".join((*self.path, check))))
+        if len(self.path) > MAX_USE_DEPTH:
+            raise PackError(fault("check", "packs.uses-too-deep", most=MAX_USE_DEPTH))
+        if check not in self.library.rule_names or not self.library.rule_file(check).check:
+            hint = suggestion(check, self.library.check_names())
+            raise PackError(fault("check", "packs.unknown-used", name=check, hint=hint))
+        return self._assembled(check)
+
+    def _merge(self, expander: Expander) -> Iterator[Fault]:
+        ruleset, inner, place, added = self.ruleset, expander.inner, expander.used.place, expander.expansion()
+        if len(ruleset.entries) + len(added.entries) > MAX_QUANTITIES:
+            raise PackError(fault(place, "packs.uses-too-large", most=MAX_QUANTITIES))
+        for name, entry in added.entries.items():
+            if name in ruleset.entries:
+                yield fault(place, "packs.use-clashes", name=name, other=ruleset.entries[name].place)
+            ruleset.entries[name] = entry
+        for (section, name), (item, written_at) in added.items.items():
+            if (section, name) in ruleset.places:
+                yield fault(place, "packs.use-clashes", name=f"{section}.{name}", other=ruleset.places[section, name])
+            getattr(ruleset, SECTIONS[section])[name], ruleset.places[section, name] = item, written_at
+        self._limits += added.limits.items()
+        ruleset.catalogues.update(added.catalogues)
+        ruleset.citations.update(inner.citations)
+        ruleset.user_files.extend(file for file in inner.user_files if file not in ruleset.user_files)
+
+    def finish(self) -> None:
+        entries = self.ruleset.entries
+        for name, limits in self._limits:
+            entries[name] = replace(entries[name], limits=tuple(dict.fromkeys(entries[name].limits + limits)))
+        if any(file.use for file in self.files.values()):
+            entries.update(with_distinct_symbols(entries))
 
 
 def _files_in_order(library: Library, name: str, path: tuple[str, ...], order: list[str]) -> list[str]:
@@ -107,7 +181,7 @@ def _files_in_order(library: Library, name: str, path: tuple[str, ...], order: l
 
 def _add_catalogues(library: Library, ruleset: Ruleset, files: dict[str, RuleFile]) -> None:
     entries = ruleset.entries
-    built = build_catalogues(library, files, {name: entry.quantity for name, entry in entries.items()})
+    built = build_catalogues(library, files, {name: e.quantity for name, e in entries.items() if not e.use})
     ruleset.catalogues.update(built.tables)
     entries.update({name: replace(entries[name], quantity=quantity) for name, quantity in built.quantities.items()})
 
@@ -115,10 +189,10 @@ def _add_catalogues(library: Library, ruleset: Ruleset, files: dict[str, RuleFil
 def _merge(library: Library, ruleset: Ruleset, part: str, file: RuleFile) -> Iterator[Fault]:
     """Add one file to the set, yielding its faults."""
     shown, from_user = f"{part}.toml", part in library.user_rules
-    if from_user:
+    if from_user and shown not in ruleset.user_files:
         ruleset.user_files.append(shown)
     yield from _merge_quantities(ruleset.entries, file, shown, from_user)
-    for section, collected in _SECTIONS.items():
+    for section, collected in (SECTIONS | {"order": "orders"}).items():
         items = getattr(ruleset, collected)
         for name, item in getattr(file, section).items():
             if name in items:
@@ -145,7 +219,7 @@ def _merge_quantities(entries: dict[str, Entry], file: RuleFile, shown: str, fro
             yield fault(f"{shown}: replace.{name}", "packs.nothing-to-replace", hint=suggestion(name, entries))
             continue
         # The old limits stay: a new formula does not widen what was tested.
-        entry = Entry(name, old.role, quantity, old.limits + quantity.limits, shown, from_user, old)
+        entry = Entry(name, old.role, quantity, old.limits + quantity.limits, shown, from_user, old, old.use)
         if scale_between(quantity.unit, old.quantity.unit) is None or quantity.private != old.quantity.private:
             yield fault(entry.place, "packs.replacement-differs", unit=repr(old.quantity.unit))
         yield from _role_faults(entry)
@@ -201,6 +275,8 @@ def _cited(file: RuleFile) -> Iterator[tuple[str, str]]:
                 yield from ((f"{section}.{name}", key) for key in part.cite)
     for name, added in file.limits.items():
         yield from ((f"limits.{name}", key) for limit in added for key in limit.cite)
+    for name, use in file.use.items():
+        yield from ((f"use.{name}", key) for binding in use.bind.values() for key in binding.cite)
     for name, cases in file.supply.items():
         yield from ((f"supply.{name}", key) for case in cases for key in case.cite)
     for name, table in file.catalogue.items():

@@ -14,7 +14,7 @@ from .resolver import faults_at
 from .types import condition_type, type_of
 
 MAX_CHAIN_LENGTH = 80
-MAX_CHAIN_NESTING = 250  # summed over a chain's formulas; every walk of them must fit Python's stack
+MAX_CHAIN_NESTING = 420  # summed over a chain's formulas; every walk of them must fit Python's stack
 
 
 def _formulas_of(entry: Entry) -> Iterator[tree.Expr]:

@@ -10,6 +10,7 @@ from ..plan.nodes import Node, ResolvedBranch
 from .digits import in_unit
 from .steps import Purpose, Scope
 from .substitution import Substitution, relink
+from .used_checks import with_uses_together
 
 Key = tuple[int, int]  # the id of the frame that holds a value, and its slot
 Group = list["FoundStep"]
@@ -43,6 +44,7 @@ class StepOrder:
         places = {name: place for place, name in enumerate(outcome.ruleset.entries)}
         self.steps.sort(key=lambda step: places[step.node.name] if step.node.origin in TYPED else len(places))
         self._put_reads_first()
+        self.steps = with_uses_together(self.steps, self._reads)
         self._numbers = {step.key: number for number, step in enumerate(self.steps, 1)}
         self._numbers |= {key: self._numbers[first] for key, first in self._same_as.items()}
 
@@ -141,6 +143,9 @@ class StepOrder:
         for part in parts_read_in(frame, expr, (tree.At, tree.Search, tree.Lambda)):
             if isinstance(part, tree.Name):
                 yield frame, part, scope
+            elif isinstance(part, tree.At) and owner.entry.quantity.brief:
+                for _, value in part.bindings:
+                    yield from self._names(frame, value, owner, scope)
             elif isinstance(part, tree.At):
                 yield frame, part.target, Scope(owner.entry, "at") if scope is None or scope.method == "at" else scope
             elif isinstance(part, tree.Lambda):

@@ -159,7 +159,7 @@ def test_searches_within_searches_come_to_an_end(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("formula", "fault"),
-    [("at(@, a=a + 1) + at(@, a=a * 2)", "rebindings need more than"), ("@" + " + 1" * 50, "nests over 250 deep")],
+    [("at(@, a=a + 1) + at(@, a=a * 2)", "rebindings need more than"), ("@" + " + 1" * 50, "nests over 420 deep")],
 )
 def test_rules_that_grow_too_large_are_refused_with_one_message(tmp_path, monkeypatch, formula, fault):
     monkeypatch.setattr(resolver, "MAX_NODES", 500)
@@ -170,10 +170,10 @@ def test_rules_that_grow_too_large_are_refused_with_one_message(tmp_path, monkey
 
 
 def test_the_deepest_rules_allowed_run_singly_in_arrays_and_without_inputs(tmp_path):
-    rules = {f"r{n}": ("", (f"r{n - 1}" if n else "a") + " + 1" * 47) for n in range(5)}
-    check = toy(tmp_path, {"a": ""}, rules | {"x": ("", "at(r4, a=a)")})
-    assert "x = 235" in check.run({"a": 0}).explain("x")
-    assert check.run({"a": [0, 1]}).value("x", "").tolist() == [235, 236]
+    rules = {f"r{n}": ("", (f"r{n - 1}" if n else "a") + " + 1" * 47) for n in range(8)}
+    check = toy(tmp_path, {"a": ""}, rules | {"x": ("", "at(r7, a=a)")})
+    assert "x = 376" in check.run({"a": 0}).explain("x")
+    assert check.run({"a": [0, 1]}).value("x", "").tolist() == [376, 377]
     with pytest.raises(InputError, match="x needs a"):
         check.run({})
 
