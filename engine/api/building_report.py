@@ -13,6 +13,7 @@ from ..document.html import html_page
 from ..document.pdf import pdf_document
 from ..messages import Fault, InputError, Message, fault
 from ..progress import Progress
+from ..reports.building.orders import order_table
 from ..reports.building.summary import summary_document
 from ..reports.building.tables import envelope_table, results_table, write_csv, write_xlsx
 from .outputs import SheetOptions, render_sheet
@@ -36,6 +37,7 @@ def write_report(
 
         tables = [results_table(batch, options.language)]
         tables += [envelope_table(batch, members, options.language)] if len(batch.common) > 1 else []
+        tables += order_table(batch, options.language)
         for table in tables:
             write_csv(table, draft / f"{table.name}.csv")
         attempt("results.xlsx", partial(write_xlsx, tables, options.date, progress))

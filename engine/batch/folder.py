@@ -16,7 +16,7 @@ from .project import Project
 
 RECORD = "record.json"
 SHEETS = "sheets"
-FILES = (RECORD, "results.csv", "results.xlsx", "envelope.csv", "summary.html", "summary.pdf")
+FILES = (RECORD, "results.csv", "results.xlsx", "envelope.csv", "order.csv", "summary.html", "summary.pdf")
 # Each file's hash as it was written, as sha256sum lists them. The summary quotes the record, so that cannot hold them.
 HASHES = ".report.sha256"
 

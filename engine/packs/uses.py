@@ -91,7 +91,9 @@ class Expander:
         self.use, self.inner, self.host, self.file, self.from_user = use, inner, host, file, from_user
         self.used = UsedCheck(name, use.check, use.title or inner.info.title, use.mark or name, f"{file}: use.{name}")
         self.prefix = f"{name}_" if use.prefix is None else use.prefix
-        self.names = {old: old.removeprefix(QUANTITY_PREFIX) if old in use.keep else self.prefix + old for old in inner.entries}
+        self.names = {
+            old: old.removeprefix(QUANTITY_PREFIX) if old in use.keep else self.prefix + old for old in inner.entries
+        }
         parts = (
             tuple((entry.quantity, entry.limits) for entry in inner.entries.values()),
             *(getattr(inner, collected) for collected in SECTIONS.values()),
@@ -125,7 +127,9 @@ class Expander:
 
     def _fate(self, section: str, name: str) -> str | None:
         """Which of `keep` and `omit` lists a part: by its own name, or else by its section's."""
-        listed = (key for part in (f"{section}.{name}", section) for key in ("omit", "keep") if part in getattr(self.use, key))
+        listed = (
+            key for part in (f"{section}.{name}", section) for key in ("omit", "keep") if part in getattr(self.use, key)
+        )
         return next(listed, None)
 
     def _twin(self, old: str) -> str | None:
@@ -289,7 +293,9 @@ class Expander:
                     waiting += _names_in((updated(entry.quantity, holds=(), recomputes=()), entry.limits))
                     entry = entry.replaces
         unreached = entries.keys() - reached
-        found.entries = {name: _without_policies(entry, unreached) for name, entry in entries.items() if name in reached}
+        found.entries = {
+            name: _without_policies(entry, unreached) for name, entry in entries.items() if name in reached
+        }
         return found
 
 

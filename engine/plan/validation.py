@@ -71,7 +71,7 @@ def reach_of(ruleset: Ruleset) -> dict[str, frozenset[str]]:
 def validate(plan: Plan) -> None:
     """Raise a PackError for faulty results, variables or exhibits. `plan` has every branch open."""
     ruleset = plan.ruleset
-    faults = [*_result_faults(plan), *_quantity_faults(plan)]
+    faults = [*_result_faults(plan), *_quantity_faults(plan), *_order_faults(plan)]
     for section, items in (("figure", ruleset.figures), ("table", ruleset.tables), ("listing", ruleset.listings)):
         for name, exhibit in items.items():
             with collecting(faults), faults_at(ruleset.places[section, name]):
@@ -88,6 +88,20 @@ def _result_faults(plan: Plan) -> Iterator[Fault]:
     for name in info.results + info.optional_results:
         if name not in public:
             yield fault(place, "plan.no-public-quantity", name=name, hint=suggestion(name, public))
+
+
+def _order_faults(plan: Plan) -> Iterator[Fault]:
+    """A building's run keeps each case's inputs and results, so an order can read nothing else."""
+    ruleset = plan.ruleset
+    singles = {name: entry for name, entry in ruleset.public.items() if not plan.named[name].type.axis}
+    numbers = [name for name in ruleset.info.results if name in singles and singles[name].quantity.is_number]
+    kinds = [name for name, entry in singles.items() if entry.role == "input" or name in ruleset.info.results]
+    for key, order in ruleset.orders.items():
+        place = ruleset.places["order", key]
+        for name in (name for name in (order.needed, order.available) if name and name not in numbers):
+            yield fault(place, "plan.order-amount", name=name, hint=suggestion(name, numbers))
+        for name in (name for name in order.by if name not in kinds):
+            yield fault(place, "plan.order-kind", name=name, hint=suggestion(name, kinds))
 
 
 def _quantity_faults(plan: Plan) -> Iterator[Fault]:

@@ -38,9 +38,9 @@ def with_uses_together(steps: list[FoundStep], reads: Mapping[Key, Sequence[Key]
 
     while waiting:
         offers = [ready(use) for use in dict.fromkeys(use for use, _ in waiting if use)]
-        # A whole section comes as soon as it can. The check's own steps, in their order, may make the next one whole.
+        # A whole section comes as soon as it can. Each of the check's own steps, in turn, may make one whole.
         whole = next((runs for runs, is_whole in offers if is_whole), None)
-        runs = whole or ready(None)[0] or next(runs for runs, _ in offers if runs)
+        runs = whole or ready(None)[0][:1] or next(runs for runs, _ in offers if runs)
         ordered += (step for run in runs for step in run)
         placed.update(step.key for run in runs for step in run)
         waiting = [(use, run) for use, run in waiting if run[0].key not in placed]

@@ -8,8 +8,8 @@ from serving import WELD, example_cases, weld
 from steelclause import InputError
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.runner import catalogue
-from steelclause.service.assessment import FormWords
 from steelclause.readers.pasted import read_pasted
+from steelclause.service.assessment import FormWords
 
 
 @pytest.fixture

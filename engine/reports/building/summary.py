@@ -16,6 +16,7 @@ from ...messages import Words
 from ...trace.digits import significant
 from ...trace.substitution import Comparisons
 from ...trace.wording import choice_text, label_of, limit_range, shortened, unit_text, with_unit
+from .orders import order_lines, order_sections
 
 MOST_ERRORS = 50
 MOST_NAMED = 12
@@ -174,6 +175,7 @@ def summary_document(
         breach_section(batch, words),
         *qualification_section(batch, words),
         input_section(batch, words),
+        *order_sections(batch, language),
     ]
     name = " ".join(f"{details.get('number', '')} {details.get('title') or words(ruleset.info.title)}".split())
     return Document(
@@ -353,6 +355,7 @@ def summary_lines(batch: Batch, members: Sequence[Envelope], words: Words) -> It
         yield from (words("not-a-member", note) for note in batch.table.notes[:LISTED])
     if batch.ruleset.info.basis:
         yield words(batch.ruleset.info.basis)
+    yield from order_lines(batch, words.language)
 
 
 def error_lines(batch: Batch, words: Words) -> Iterator[str]:

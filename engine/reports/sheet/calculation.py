@@ -9,8 +9,10 @@ from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section
 from ...kernels.table import FUNCTIONS
 from ...language import tree
 from ...trace.steps import Line, Scope, Step
+from ...trace.used_checks import use_of
 from .conditions import compares_numbers, condition, denial
 from .context import SheetContext
+from .use_headings import UseHeadings
 
 # The functions of a calculator, which need no explaining.
 _FAMILIAR = {"sqrt", "abs", "min", "max", "exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan"}
@@ -25,8 +27,10 @@ def calculation(sheet: SheetContext) -> Iterator[Section]:
         lead.append(rebinding_key(sheet))
     blocks: list[Block] = [Paragraph(lead, small=True)]
     builder = StepBlocks(sheet)
-    for scope, run in groupby(steps, key=lambda step: step.scope):
+    headings = UseHeadings(sheet)
+    for (use, scope), run in groupby(steps, key=lambda step: (use_of(step.entry, step.scope), step.scope)):
         members = list(run)
+        blocks += headings.before(use)
         blocks += [builder.group(scope, members)] if scope else map(builder.item, members)
     if steps:
         yield Section(sheet.words("calculation"), blocks)

@@ -10,9 +10,11 @@ from ...language import tree
 from ...trace.folding import Written
 from ...trace.reasons import taken_line
 from ...trace.steps import Line, Scope, Step
+from ...trace.used_checks import use_of
 from .calculation import StepBlocks, rebinding_key
 from .conditions import condition, reason
 from .context import SheetContext
+from .use_headings import UseHeadings
 
 BESIDE = 30  # the widest equation that fits between a step's title and its clause, in ems
 _SELF_EVIDENT = {"sum", "largest", "smallest", "count", "first", "last", "row_numbers", "running_sum", "running_max"}
@@ -21,8 +23,10 @@ _SELF_EVIDENT = {"sum", "largest", "smallest", "count", "first", "last", "row_nu
 def short_calculation(sheet: SheetContext) -> Iterator[Section]:
     builder, written = _ShortBlocks(sheet), sheet.folding.written
     blocks: list[Block] = []
-    for scope, run in groupby(written, key=lambda each: each.scope):
+    headings = UseHeadings(sheet)
+    for (use, scope), run in groupby(written, key=lambda each: (use_of(each.step.entry, each.scope), each.scope)):
         members = list(run)
+        blocks += headings.before(use)
         # A step that has taken in all of its working needs no frame round it.
         is_alone = scope is not None and len(members) == 1 and members[0].step.entry is scope.owner
         blocks += [builder.framed(scope, members)] if scope and not is_alone else map(builder.brief, members)
