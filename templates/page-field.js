@@ -11,7 +11,7 @@ export class Field {
     this.quantity = quantity ?? { label: name, symbol: [], unit: "", shownUnit: "", default: null };
     const { label, note, series, boolean, choices, shownUnit } = this.quantity;
     this.words = choices ?? (boolean ? ["true", "false"].map((word) => [word, say(word)]) : null);
-    this.isChoice = Boolean(this.words) && (!series || (this.quantity.single && !this.typed?.text.includes("\n")));
+    this.isChoice = Boolean(this.words) && !this.quantity.isName && (!series || (this.quantity.single && !this.typed?.text.includes("\n")));
     this.control = this.isChoice ? this.#select() : this.#textBox();
     this.control.id = `field-${name}`;
     this.control.value = this.typed?.text ?? "";
@@ -26,11 +26,11 @@ export class Field {
     toggle.classList.toggle("has-note", Boolean(note));
     this.row = element(
       "div",
-      { className: `field ${this.isChoice ? "choice" : series ? "series" : "number"}` },
+      { className: `field ${this.isChoice || this.quantity.isName ? "choice" : series ? "series" : "number"}` },
       element("span", { className: "name" }, element("label", { htmlFor: this.control.id }, label), toggle),
       symbolOf(this.words && this.quantity.symbol[0].text.length > 2 ? null : this.quantity), // a word adds nothing
       this.control,
-      !this.isChoice && this.unit,
+      this.quantity.isName ? this.#suggestions() : !this.isChoice && this.unit,
       about,
       this.messages,
     );
@@ -54,6 +54,13 @@ export class Field {
     return element("select", {}, option("", ""), this.words.map(([key, label]) => option(key, label)), opened);
   }
 
+  // A name is typed freely, with the listed ones offered.
+  #suggestions() {
+    const list = element("datalist", { id: `names-${this.name}` }, this.words.map(([key]) => option(key, "")));
+    this.control.setAttribute("list", list.id);
+    return list;
+  }
+
   #textBox() {
     const plain = { autocomplete: "off", spellcheck: false };
     if (!this.quantity.series) return element("input", plain);
@@ -69,7 +76,8 @@ export class Field {
   }
 
   #placeholder(computed) {
-    const { default: given, derived, series, single, columns } = this.quantity;
+    const { default: given, derived, supplied, series, single, columns } = this.quantity;
+    if (supplied && computed) return say("computed", computed);
     if (given !== null) return say("default", this.words?.find(([key]) => key === given)?.[1] ?? given);
     if (series && !this.isChoice) return say(columns ? "paste-columns" : single ? "paste-or-one" : "paste-column", columns);
     if (derived && !this.draft.chosen.includes(this.name)) return computed ? say("computed", computed) : say("automatic");

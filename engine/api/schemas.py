@@ -73,6 +73,8 @@ def _about(quantity: Quantity, *, overrides: bool) -> Schema:
 
 
 def _choices(quantity: Quantity, shape: Type) -> Schema:
+    if quantity.reader:
+        return TEXT
     word: Schema = {"type": "boolean"}
     if quantity.choices is not None:
         labels = (text for label in quantity.choices.values() for text in (label.en, label("ja")))

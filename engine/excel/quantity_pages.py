@@ -27,7 +27,7 @@ _LONGEST_PROMPT = 255
 def step_marks(model: WorkbookModel, node: Node) -> list[str]:
     words, entry = model.words, node.entry
     marks = []
-    if node.origin == "default" or (node.origin == "rule" and entry.role == "input"):
+    if node.is_default:
         marks.append(words("trace.default"))
     if node.origin == "given" and entry.role == "rule":
         marks.append(words("trace.override"))

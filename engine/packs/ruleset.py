@@ -45,6 +45,7 @@ class Entry:
     from_user: bool
     replaces: "Entry | None" = None
     use: UsedCheck | None = None
+    supplied: int = 0  # how many of its first cases come from `supply`
 
     @property
     def is_public(self) -> bool:
@@ -243,7 +244,8 @@ def _supply(entries: dict[str, Entry], name: str, cases: tuple[Branch, ...], pla
         return
     own = entry.quantity
     fields = {key: getattr(own, key) for key in own.model_fields_set - {"formula", "by", "table"}}
-    entries[name] = replace(entry, quantity=Quantity(**fields | {"cases": (*cases, *own.branches)}))
+    quantity = Quantity(**fields | {"cases": (*cases, *own.branches)})
+    entries[name] = replace(entry, quantity=quantity, supplied=entry.supplied + len(cases))
 
 
 def _role_faults(entry: Entry) -> Iterator[Fault]:

@@ -71,6 +71,12 @@ class Node:
         return self.entry.name
 
     @property
+    def is_default(self) -> bool:
+        """Whether it is an input that the case leaves out, and that no other input, such as a section, supplies."""
+        is_supplied = any(branch.is_open for branch in self.branches[: self.entry.supplied])
+        return self.entry.role == "input" and self.origin in ("default", "rule") and not is_supplied
+
+    @property
     def formulas(self) -> list[Expr]:
         """The conditions and formulas of its branches."""
         return [formula for branch in self.branches for formula in (branch.when, branch.formula) if formula]

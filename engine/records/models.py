@@ -13,6 +13,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from ..language import SEARCHES, parse, to_text, tree
+from ..language.tables import LookupTable
 from ..packs import models
 from ..packs.models import Branch, Quantity
 from ..packs.ruleset import Entry, Ruleset
@@ -47,7 +48,7 @@ def _texts(ruleset: Ruleset) -> Iterator[tuple[str, str]]:
     results = f"{', '.join(sorted(info.results))}; optional: {', '.join(sorted(info.optional_results))}"
     yield "check.results", f"results: {results}; limits apply: {info.limits_apply}"
     for name, entry in ruleset.entries.items():
-        yield f"rule.{name}", _rule(entry.quantity)
+        yield f"rule.{name}", _rule(entry.quantity) + "".join(_catalogues_read(entry.quantity, ruleset))
         yield f"limit.{name}", "; ".join(sorted(_limits(entry)))
     for name, criterion in ruleset.criteria.items():
         yield f"verdict.{name}", canonical(criterion.holds) + _when(criterion.when)
@@ -56,11 +57,22 @@ def _texts(ruleset: Ruleset) -> Iterator[tuple[str, str]]:
 
 
 def _rule(quantity: Quantity) -> str:
-    if quantity.default is not None:
-        return f"default {quantity.default}"
     policies = (("holds", quantity.holds), ("recomputes", quantity.recomputes))
     parts = [*map(_branch, quantity.branches), *(f"{how} {', '.join(sorted(n))}" for how, n in policies if n)]
-    return "; ".join(parts)
+    return "; ".join(parts if quantity.default is None else [*parts, f"default {quantity.default}"])
+
+
+def _catalogues_read(quantity: Quantity, ruleset: Ruleset) -> Iterator[str]:
+    """A digest of each catalogue that a rule reads, so that a changed row is a changed rule."""
+    formulas = (parse(text) for branch in quantity.branches for text in (branch.when, branch.formula) if text)
+    names = (part.catalogue for formula in formulas for part in tree.walk(formula) if isinstance(part, tree.Lookup))
+    return (f"; {name} is {_rows_digest(ruleset.catalogues[name])}" for name in dict.fromkeys(names))
+
+
+@lru_cache(maxsize=64)
+def _rows_digest(table: LookupTable) -> str:
+    rows = [(sorted(row.cells.items()), sorted(row.unconfirmed)) for row in table.rows]
+    return text_digest(repr(([tuple(test) for test in table.tests], rows)))[:16]
 
 
 def _branch(branch: Branch) -> str:

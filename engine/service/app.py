@@ -119,20 +119,22 @@ def _form(runner: Runner, language: str) -> dict[str, object]:
 
 
 def _field(runner: Runner, entry: Entry, language: str) -> dict[str, object]:
-    quantity, shape = entry.quantity, runner.shapes[entry.name]
+    quantity, shape, choices = entry.quantity, runner.shapes[entry.name], entry.quantity.choices
     return {
         "label": quantity.label(language),
         "note": quantity.note and quantity.note(language),
         "symbol": [asdict(glyph) for glyph in parse_symbol(quantity.symbol)],
         "unit": quantity.unit,
         "shownUnit": unit_text(quantity.unit, language),
-        "choices": quantity.choices and [(key, label(language)) for key, label in quantity.choices.items()],
+        "choices": None if choices is None else [(key, label(language)) for key, label in choices.items()],
         "boolean": quantity.boolean,
         "series": shape.axis is not None,
         "single": quantity.single,
         "columns": shape.columns,
         "default": None if quantity.default is None else as_field(runner, entry.name, quantity.default).text,
-        "derived": bool(quantity.branches),
+        "derived": len(quantity.branches) > entry.supplied,
+        "supplied": entry.supplied > 0,
+        "isName": quantity.reader is not None,
         "isRule": entry.role == "rule",
     }
 

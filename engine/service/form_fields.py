@@ -41,6 +41,12 @@ def ways_to(entry: Entry, ruleset: Ruleset) -> list[Way]:
     return ways
 
 
+def suppliers_of(entry: Entry, ruleset: Ruleset) -> list[str]:
+    """The named inputs, such as a section or a grade, that can supply an input."""
+    asked = (name for case in entry.quantity.cases[: entry.supplied] for name in _tested_for_presence(case.when))
+    return [name for name in dict.fromkeys(asked) if ruleset.entries[name].quantity.reader]
+
+
 def _given_tests(condition: tree.Expr) -> Iterator[tree.Predicate]:
     if isinstance(condition, tree.Predicate) and condition.question == "given":
         yield condition
@@ -146,7 +152,10 @@ class FormFields:
             if fields is self.main and node.name not in self.alternatives:
                 self._offer_ways(node)
             if self._is_input(node.name):
-                follows_others = quantity.branches and quantity.is_number
+                suppliers = suppliers_of(node.entry, self.runner.ruleset)
+                fields.update(suppliers)
+                has_own_rule = len(quantity.branches) > node.entry.supplied
+                follows_others = (has_own_rule or self.present.intersection(suppliers)) and quantity.is_number
                 (self.optional if follows_others else fields).add(node.name)
             elif node.entry.is_public and quantity.offered and not self._selects_a_way(node.name):
                 self.optional.add(node.name)

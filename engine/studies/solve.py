@@ -18,6 +18,7 @@ from ..trace.digits import DIGITS
 from ..trace.json_line import FAILS, exit_status
 from ..units.conversion import Floats
 from ..units.unit import Kind
+from .ranking import ranks_of
 from .trials import INVALID, VERDICTS, Setting, StudiedCase, Trials, VariedInput, varied_input
 
 PRECISION = 1e-11
@@ -201,6 +202,7 @@ class Solved:
     turning_points: dict[TurningPoint, Rounded] = field(default_factory=dict)  # each as it is printed
     stretches: tuple[tuple[float, float, str], ...] = ()  # all that was searched: from, to, and what holds there
     choices: dict[Choice, InputError | None] = field(default_factory=dict)
+    ranks: dict[Setting, float] = field(default_factory=dict)  # of each choice, if the input is ranked
     points: tuple[ScanPoint, ...] = ()  # all that were tried, in rising order
 
     @property
@@ -218,6 +220,8 @@ class Solved:
 def solve(runner: Runner, case: Case, name: str, between: object, target: tuple[str, object] | None) -> Solved:
     with faults_within(case.name):
         subject, variable = StudiedCase(runner, case, target[0] if target else None), varied_input(runner, case, name)
+        if variable.quantity.reader and not variable.quantity.choices:
+            raise InputError(fault(name, "catalogues.nothing-listed"))
         if variable.choices and (between is not None or target):
             raise InputError(fault(name, "study.choice-with-range"))
         if variable.choices:
@@ -249,8 +253,8 @@ def _why_no_verdict(outcome: Outcome) -> list[Fault]:
 
 
 def _solve_choice(subject: StudiedCase, variable: VariedInput) -> Solved:
-    choices = {}
-    for setting in variable.choices:
+    choices, ranks = {}, ranks_of(subject.runner, variable)
+    for setting in ranks or variable.choices:
         trial = subject.one({variable: setting})
         ratio = None if np.isnan(trial.values[0]) else float(trial.values[0])
         error = "; ".join(trial.error.faults) if trial.error else None
@@ -259,14 +263,14 @@ def _solve_choice(subject: StudiedCase, variable: VariedInput) -> Solved:
 
     def merit(choice: Choice) -> tuple[bool, ...]:
         passes = choice.verdict == "pass"
-        is_own = choice.value == variable.own
+        is_own = choice.value == variable.own and not (ranks and passes)  # of ranked ones, the first to pass is best
         return passes, passes and choice.within_validity, bool(choice.verdict), not choice.error, is_own
 
     best = max(choices, key=merit)
     outcome = subject.outcome({variable: best.value})
     if outcome.verdict is None:
         raise InputError(*_why_no_verdict(outcome))
-    return Solved(subject, variable, outcome, best.value, best.verdict == "pass", choices=choices)
+    return Solved(subject, variable, outcome, best.value, best.verdict == "pass", choices=choices, ranks=ranks)
 
 
 def _solve_number(

@@ -15,4 +15,5 @@ def rows_cited(frame: Frame, branches: Iterable[ResolvedBranch]) -> Iterator[str
         if isinstance(part, tree.Lookup):
             with suppress(Stop):
                 row = row_taken(table_of(part), [frame.evaluate(key) for key in part.keys])
-                yield from row.cite if row and part.column not in row.from_name else ()
+                if row and not (row.from_name and (part.column in row.from_name or part.column not in row.cells)):
+                    yield from row.cite

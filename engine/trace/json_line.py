@@ -53,7 +53,7 @@ def departures(outcome: Outcome | Outcomes) -> dict[str, list[str]]:
     inputs = {name: node for name, node in nodes.items() if node.entry.role == "input" and node.slot in outcome.used}
     return {
         "overridden": [name for name in outcome.case.inputs if nodes[name].entry.role == "rule"],
-        "defaults": [name for name, node in inputs.items() if node.origin in ("default", "rule")],
+        "defaults": [name for name, node in inputs.items() if node.is_default],
         "replaced": [name for name, node in nodes.items() if node.entry.replaces and node.origin != "given"],
     }
 

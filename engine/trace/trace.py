@@ -195,7 +195,7 @@ def _origin(node: Node) -> Origin:
     if node.origin == "given":
         return "override" if node.entry.role == "rule" else "input"
     # An absent or conflicting node has no value, so it never becomes a step.
-    return "default" if node.origin == "rule" and node.entry.role == "input" else cast(Origin, node.origin)
+    return "default" if node.is_default else cast(Origin, node.origin)
 
 
 def _largest_row(values: Floats, rows: bool | Mask) -> int | None:

@@ -24,6 +24,7 @@ from ...trace.trace import trace
 from ...trace.wording import amount, choice_text, label_of, status, unit_text
 from ...units.conversion import Floats
 from ..case_text import remark_line, verdict_lines
+from .ranked_choices import ranked_lines
 from .valid_ranges import valid_range_lines
 
 _MAX_RATIO = 4.0
@@ -373,6 +374,9 @@ def solution_text(solved: Solved, language: str = "en") -> str:
 
 
 def _choice_lines(say: Words, solved: Solved) -> Iterator[str]:
+    if solved.ranks:
+        yield from ranked_lines(solved, say.language)
+        return
     passing, rows = [], []
     for choice, error in solved.choices.items():
         name, passes = solved.variable.text(choice.value), choice.verdict == "pass"
