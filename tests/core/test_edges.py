@@ -171,11 +171,12 @@ def test_rules_that_grow_too_large_are_refused_with_one_message(tmp_path, monkey
 
 def test_the_deepest_rules_allowed_run_singly_in_arrays_and_without_inputs(tmp_path):
     rules = {f"r{n}": ("", (f"r{n - 1}" if n else "a") + " + 1" * 47) for n in range(8)}
-    check = toy(tmp_path, {"a": ""}, rules | {"x": ("", "at(r7, a=a)")})
-    assert "x = 376" in check.run({"a": 0}).explain("x")
-    assert check.run({"a": [0, 1]}).value("x", "").tolist() == [376, 377]
+    check = toy(tmp_path, {"a": ""}, rules | {"x": ("", "r7"), "y": ("", "at(r4, a=a)")})
+    assert "x = 376" in check.run({"a": 0}, want=["x"]).explain("x")
+    assert check.run({"a": [0, 1]}, want=["x"]).value("x", "").tolist() == [376, 377]
+    assert check.run({"a": [0, 1]}).value("y", "").tolist() == [235, 236]
     with pytest.raises(InputError, match="x needs a"):
-        check.run({})
+        check.run({}, want=["x"])
 
 
 def test_in_cannot_be_nested(tmp_path):

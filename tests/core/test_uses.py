@@ -103,7 +103,8 @@ def test_a_binding_that_reads_its_own_quantity_adjusts_the_rule(tmp_path):
 
 
 def test_a_private_use_offers_only_what_it_keeps_and_omits_no_physical_limit(tmp_path):
-    uses = '[use.bar]\ncheck = "bar"\nprivate = true\nkeep = ["width", "capacity", "remark.rough"]\nomit = ["validity", "remark"]'
+    uses = '[use.bar]\ncheck = "bar"\nprivate = true\nomit = ["validity", "remark"]\n'
+    uses += 'keep = ["width", "capacity", "remark.rough"]'
     check = host(tmp_path, uses, ["capacity"])
     result = check.run({"width": "60 mm"})
     assert (result.value("capacity", "N"), result.verdict, outside(result)) == (600, None, [])

@@ -107,7 +107,7 @@ def order_table(batch: Batch, language: str) -> Iterator[ResultTable]:
     names = list(dict.fromkeys(name for c in every for name in (*c.table.by, c.order.needed, *c.available)))
 
     def rows() -> Iterator[list[object]]:
-        for cells, row in ((cells, row) for cells in every for row in cells.table.rows):
+        for cells, row in ((each, row) for each in every for row in each.table.rows):
             values: dict[str, object] = dict(zip(cells.table.by, row.kind, strict=True))
             values |= dict.fromkeys(cells.available, row.available)
             values[cells.order.needed] = "none" if row.needed is None else row.needed
