@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..language import Type
-from ..messages import Fault, InputError, Message, PackError, fault, faults_within, quoted, suggestion
+from ..messages import LANGUAGES, Fault, InputError, Message, PackError, fault, faults_within, quoted, suggestion
 from ..packs.models import Quantity
 from ..packs.names import read_name
 from ..packs.ruleset import Ruleset
@@ -100,8 +100,8 @@ def _read_word(typed: Any, quantity: Quantity) -> str | bool:
         if choices and typed in choices:
             return str(typed)
         word = _folded(typed[:200])
-        if choices is None and word in _TRUTHS:
-            return _TRUTHS[word]
+        if choices is None and word in (truths := _truth_words(quantity)):
+            return truths[word]
         matches = [key for key, label in (choices or {}).items() if word in map(_folded, (key, label.en, label("ja")))]
         if len(matches) == 1:
             return matches[0]
@@ -111,6 +111,13 @@ def _read_word(typed: Any, quantity: Quantity) -> str | bool:
             return meant[0]
     key = "inputs.not-a-choice" if choices else "inputs.not-true-or-false"
     raise InputError(fault(None, key, choices=list(choices or ()), got=quoted(typed)))
+
+
+def _truth_words(quantity: Quantity) -> dict[str, bool]:
+    """Yes and no, and what the quantity's own values are called, as a schedule says 現場溶接 or 'field welded'."""
+    texts = ((quantity.if_true, True), (quantity.if_false, False))
+    own = {_folded(text(language)): truth for text, truth in texts if text for language in LANGUAGES}
+    return {text.removeprefix("it is "): truth for text, truth in own.items()} | _TRUTHS
 
 
 def _folded(text: str) -> str:

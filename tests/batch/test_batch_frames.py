@@ -250,3 +250,14 @@ def test_a_load_factor_may_come_first_in_place_of_the_time(tmp_path):
     table[:, 0] = table[:, 1]
     np.savetxt(tmp_path / "rotations.out", table, fmt="%.6g")
     assert batch(project).damages == pytest.approx(damages(table))
+
+
+@pytest.mark.parametrize(("word", "truth"), [("工場溶接", "true"), ("現場溶接", "false"), ("Field welded", "false")])
+def test_a_truth_value_may_be_given_by_its_meaning(tmp_path, word, truth):
+    project = FRAME.replace('detail = "梁端形式"', 'detail = "梁端形式", shop_welded = "溶接"')
+
+    def with_cells(cell):
+        schedule = [f"{SCHEDULE[0]},溶接", *(f"{row},{cell}" for row in SCHEDULE[1:])]
+        return batch(write_frame(tmp_path, project, schedule)).damages
+
+    assert with_cells(word) == with_cells(truth) != {}
