@@ -125,8 +125,9 @@ class Surveyed:
     """A case with the reading of each limit that applies or may apply."""
 
     def __init__(self, runner: Runner, case: Case, solved: SolvedSearches | None = None) -> None:
-        self.runner, self.case = runner, case
         self.outcome: Outcome = survey(runner, case, solved)
+        self.runner, self.case = runner, self.outcome.case
+        self.typed = case.inputs.keys()  # without those that the runner takes from the case's files
         frame, findings = self.outcome.frame, self.outcome.findings
         self.readings = [read_limit(frame, each.limit, each.state) for each in findings if not each.limit.rebound]
         if len(self.readings) < len(findings):

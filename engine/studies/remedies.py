@@ -46,7 +46,8 @@ class _Point(NamedTuple):
 def mends_of(surveyed: Surveyed, breach: Reading) -> list[Mend]:
     """Those that break no other limit come first, and among them that of the limit's own quantity."""
     limit, mends = breach.form.limit, []
-    for name in surveyed.outcome.plan.given_behind(limit.sources) if breach.state == "outside" else ():
+    behind = surveyed.outcome.plan.given_behind(limit.sources) if breach.state == "outside" else []
+    for name in (name for name in behind if name in surveyed.typed):
         try:
             variable = varied_input(surveyed.runner, surveyed.case, name)
         except InputError:  # a series of choices has no one setting
@@ -90,9 +91,9 @@ class _Search:
 
     def _edges(self, start: _Point, settings: list[float]) -> Iterator[float]:
         """Each setting at which the limit comes within, going outwards from `start`."""
-        size = abs(start.setting) or 1.0
         points = (start if setting is None else self._at(setting) for setting in (None, *settings))
         for near, far in pairwise(points):
+            size = abs(far.setting - near.setting)
             if near.side != "within" and (edge := self._first_within(near, far, size)):
                 yield rounded_inwards(*edge, size, lambda setting: self._at(setting).side == "within")
 

@@ -1,6 +1,7 @@
 """`limits` on cases and projects, its checklist, and the valid range of `solve`."""
 
 import json
+import math
 import re
 from pathlib import Path
 
@@ -75,6 +76,8 @@ def test_the_service_temperature_mends_the_equivalent_temperature():
         ("100[mm] <= y <= 100.001[mm]", "x", "1 cm", 10),
         ("y >= 3[mm]", "abs(x - 10[mm])", "9 mm", 7),
         ("y >= 3[mm]", "abs(x - 10[mm])", "11 mm", 13),
+        ("y <= 16.5[mm]", "x", "9000000 mm", 16.5),
+        ("y >= 2[mm]", "x", "1e-300 mm", 2),
         ("y <= 1[mm]", "3 * x", "1 mm", 0.33333),
     ],
 )
@@ -110,6 +113,22 @@ def test_a_remedy_names_the_limits_that_it_breaks():
         ("base_tensile_strength", 600, ()),
         ("weld_tensile_strength", 800, ("weld_tensile_strength",)),
     ]
+
+
+def test_a_gap_in_a_file_is_a_breach_that_no_typed_value_mends(tmp_path):
+    rows = (f"{0.01 * (step + 500 * (step > 100)):.2f},{0.01 * math.sin(step / 5):.6f}\n" for step in range(200))
+    (tmp_path / "rotation.csv").write_text("time (s),rotation (rad)\n" + "".join(rows), encoding="utf-8")
+    inputs = {"method": "history", "yield_rotation": "0.006 rad", "rotation_history": {"file": "rotation.csv"}}
+    done = command("limits", case_file(tmp_path, "beam-end-fatigue", inputs), "--json")
+    (breach,) = (limit for limit in json.loads(done.out)["limits"] if limit["state"] == "outside")
+    assert (done.status, breach["quantity"], breach["remedies"]) == (3, "missing_time", [])
+
+
+def test_a_section_is_mended_by_another_from_the_catalogue():
+    check = steelclause.check("fillet-connection")
+    (breach,) = (x for x in check.limits({"section": "H-400x200x8x13"}).outside if x.quantity == "beam_depth")
+    (remedy,) = breach.remedies
+    assert [x.value for x in check.limits({"section": remedy.value}) if x.limit == breach.limit] == [300]
 
 
 @pytest.mark.parametrize(("low", "high"), [(1.0, 2.0), (None, 2.0), (1.0, None), (1.5, 1.5), (0.0, None), (None, -9.0)])

@@ -60,4 +60,4 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_descriptio
         encoding="utf-8",
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "Tested: 5" in done.stdout
+    assert "Tested: 6" in done.stdout
