@@ -84,7 +84,8 @@ class Folding:
             return None
         facts, line = deciding_facts(step, self._steps), taken_line(step)
         telling = tuple(fact for fact in facts if not self._is_route(fact))
-        return telling if telling or (line and line.formula and tree.names_in(line.formula)) else facts
+        is_worked = line and line.formula and not line.test_numbers and tree.names_in(line.formula)
+        return telling if telling or is_worked else facts
 
     def _is_route(self, fact: Fact) -> bool:
         match fact.condition:

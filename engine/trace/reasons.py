@@ -42,6 +42,8 @@ def deciding_facts(step: Step, steps: Sequence[Step]) -> tuple[Fact, ...]:
             facts += [fact for fact in found if not is_superseded or _is_numeric(fact.numbers)]
         if line is taken:
             break
+    if taken and taken.formula and taken.test_numbers:
+        facts += _facts(taken.formula, taken.test_numbers, bool(step.value), steps)
     return tuple(_as_ranges([f for f in dict.fromkeys(facts) if not any(_implies(other, f) for other in facts)]))
 
 

@@ -29,6 +29,7 @@ class Line:
     note: Text | None = None
     rows: int | None = None  # in a series: how many rows took this branch
     row: int | None = None  # and the one whose numbers are shown, from 1
+    test_numbers: Expr | None = None  # of a formula that gives a single yes or no: the same with its values put in
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """All that a sheet says about one case: its steps, and the numbers of its figures. Displays compute nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import cast
 
@@ -184,7 +184,10 @@ def _line(
     if isinstance(value, float) and branch.formula and not _is_one_value(branch.formula):
         numbers = substitution.reproducing(branch.formula, value, unit)
     formula, shown_row = order.linked(frame, branch.formula), None if row is None else row + 1
-    return Line(True, condition, decision, relations, formula, numbers, shown, branch.source.note, rows, shown_row)
+    line = Line(True, condition, decision, relations, formula, numbers, shown, branch.source.note, rows, shown_row)
+    if isinstance(value, bool) and rows is None and isinstance(branch.formula, tree.Compare | tree.Logic | tree.Unary):
+        return replace(line, test_numbers=substitution.deciding(branch.formula))
+    return line
 
 
 def _is_one_value(formula: Expr) -> bool:

@@ -86,6 +86,13 @@ def test_a_reason_names_the_fact_that_decided(changes, reason, tmp_path):
     assert reason in printed(result, tmp_path, ".html", language="ja")
 
 
+def test_a_yes_or_no_is_explained_by_the_part_that_decided_it(tmp_path):
+    check = toy(tmp_path, {"x": "", "y": ""}, {"both": {"boolean": True, "formula": "x > 1 and y > 1"}})
+    text = printed(check.run({"x": 2, "y": 0.5}), tmp_path, ".html")
+    assert "Sincey=0.5≤1:" in text
+    assert "x>1" not in text
+
+
 def test_one_row_is_worked_through_all_the_cycles_steps_and_it_does_the_most_damage(beam):
     steps = {step.name: step for step in beam._trace.steps if step.series}
     rows = {

@@ -28,8 +28,11 @@ def short_calculation(sheet: SheetContext) -> Iterator[Section]:
         members = list(run)
         blocks += headings.before(use)
         # A step that has taken in all of its working needs no frame round it.
-        is_alone = scope is not None and len(members) == 1 and members[0].step.entry is scope.owner
-        blocks += [builder.framed(scope, members)] if scope and not is_alone else map(builder.brief, members)
+        is_alone = scope and len(members) == 1 and members[0].step.entry is scope.owner
+        if scope is None or (is_alone and not builder.taken_over(scope, members)):
+            blocks += map(builder.brief, members)
+        else:
+            blocks.append(builder.framed(scope, members))
     is_folded = len(written) < sum(not step.is_typed for step in sheet.trace.steps)
     lead: list[Rich] = [sheet.words("how-to-read-short"), sheet.words("gaps") if is_folded else ""]
     if any(_prints_a_rebinding(line) for each in written for line in each.step.lines):
@@ -40,7 +43,7 @@ def short_calculation(sheet: SheetContext) -> Iterator[Section]:
 
 def _prints_a_rebinding(line: Line) -> bool:
     inner = () if line.formula is None or isinstance(line.formula, tree.At) else tree.walk(line.formula)
-    return any(isinstance(part, tree.At | tree.Search) for part in inner)
+    return any(isinstance(part, tree.Search) or (isinstance(part, tree.At) and part.bindings) for part in inner)
 
 
 class _ShortBlocks(StepBlocks):
@@ -50,29 +53,24 @@ class _ShortBlocks(StepBlocks):
 
     def framed(self, scope: Scope, members: list[Written]) -> Group:
         """The working under a rebinding. Its heading names what it takes over from an earlier one."""
-        sheet, steps = self.sheet, self.sheet.trace.steps
-        first, last = members[0].step, members[-1].step
-        owner = self.owner(scope, last)
-        reads = (steps[read - 1] for each in members for read in each.step.reads)
-        earlier = {
-            read.number: read for read in reads if read.number < first.number and read.scope not in (None, scope)
-        }
-        shared = [
-            [sheet.symbol(step.entry), "\u00a0", self._number(number)] for number, step in sorted(earlier.items())
+        sheet, heading = self.sheet, self.heading(scope, self.owner(scope, members[-1].step))
+        shared: list[Rich] = [
+            [sheet.symbol(step.entry) or sheet.label(step.name), "\u00a0(", sheet.reference(step.number), ")"]
+            for step in self.taken_over(scope, members)
         ]
         note: Rich = ["\u2003", Small(sheet.rich("as-above-list", sheet.joined("comma", shared)))] if shared else ""
-        return Group(
-            [self.heading(scope, owner), note if scope.method in ("at", "function") else ""],
-            list(map(self.brief, members)),
-        )
+        return Group([heading, note], list(map(self.brief, members)))
 
-    def _number(self, step: int) -> Rich:
-        return ["(", self.sheet.reference(step), ")"]
+    def taken_over(self, scope: Scope, members: list[Written]) -> list[Step]:
+        """The steps of earlier rebindings that this one reads, and does not work again."""
+        reads = sorted({read for each in members for read in each.step.reads if read < members[0].step.number})
+        earlier = (self.sheet.trace.steps[read - 1] for read in reads if scope.method in ("at", "function"))
+        return [step for step in earlier if step.scope not in (None, scope)]
 
     def brief(self, written: Written) -> Item:
         sheet, step, line = self.sheet, written.step, taken_line(written.step)
         title, why = sheet.title(step), Small(reason(sheet, written.facts)) if written.facts else ""
-        if written.facts is None or line is None or line.formula is None:
+        if written.facts is None or line is None or (line.formula is None and step.state != "null"):
             lines, why = list(self.lines(step)), ""
         else:
             lines = list(self._one_branch(written, line))
@@ -95,7 +93,9 @@ class _ShortBlocks(StepBlocks):
     def _one_branch(self, written: Written, line: Line) -> Iterator[Paragraph | Math]:
         sheet, words, step, formula = self.sheet, self.words, written.step, line.formula
         notes: list[Rich] = []
-        if isinstance(formula, tree.At):
+        if formula is None or line.test_numbers:
+            yield from [self.equation(step)] if step.shown else ()
+        elif isinstance(formula, tree.At):
             source = sheet.reference(written.same_as or sheet.folding.place(max(formula.target.slot, 0)))
             equation = self.equation(step, replace(line, formula=formula.target))
             yield Paragraph([equation, "\u2002", Small(sheet.rich("as-above" if written.same_as else "from", source))])
@@ -103,7 +103,7 @@ class _ShortBlocks(StepBlocks):
             source = sheet.reference(written.same_as)
             yield Paragraph([self.equation(step, line), "\u2002", Small(sheet.rich("as-above", source))])
         elif step.quantity.boolean and formula and not isinstance(formula, tree.Word):
-            yield Paragraph(condition(sheet, formula, line.numbers), small=True)
+            yield Paragraph(condition(sheet, formula), small=True)
             yield from [self.equation(step)] if step.shown else ()
         elif step.series and line.row and line.numbers and line.result and not tree.names_in(line.numbers):
             yield self.equation(replace(step, series=None), line)
