@@ -15,6 +15,7 @@ from ..messages import InputError, Message, fault, faults_within, quoted, sugges
 from ..plan.nodes import ResolvedLimit
 from ..reports.case_text import explanation, summary
 from ..trace.json_line import VERDICTS, json_line, value_in
+from ..trace.remarks import shown_remarks
 from ..trace.substitution import Comparisons
 from ..trace.trace import Trace, trace
 from ..trace.wording import limit_breach
@@ -114,10 +115,10 @@ class Result:
     @property
     def remarks(self) -> tuple[Remark, ...]:
         outcome = self._outcome
-        names: Mapping[str, Any]
-        names = outcome.remarks if isinstance(outcome, Outcomes) else dict.fromkeys(r.name for r in outcome.remarks)
-        known = outcome.ruleset.remarks
-        return tuple(Remark(name, known[name].kind, known[name].text.en, _read_only(names[name])) for name in names)
+        if not isinstance(outcome, Outcomes):
+            return tuple(Remark(each.name, each.source.kind, each.source.text.en) for each in shown_remarks(outcome))
+        known, masks = outcome.ruleset.remarks, outcome.remarks
+        return tuple(Remark(name, known[name].kind, known[name].text.en, _read_only(masks[name])) for name in masks)
 
     @property
     def unused(self) -> tuple[str, ...]:

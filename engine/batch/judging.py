@@ -198,7 +198,9 @@ def _unpack_arrays(
         marks.append(np.zeros(outcomes.count, bool))
         marks[-1][where] = lanes
     groups = np.array(marks, np.int8).T
-    is_plain = ~(outcomes.outside | outcomes.alone)
+    # A remark that shows its case's own values cannot be copied either.
+    valued = [mask for name, mask in outcomes.remarks.items() if runner.ruleset.remarks[name].message]
+    is_plain = ~np.any([outcomes.outside, outcomes.alone, *valued], axis=0)
     numbers = {name: value_in(outcomes, name, unit).tolist() for name, unit in outcomes.wanted.items()}
     ratios = outcomes.ratios.tolist()
     models: dict[bytes, Pattern | None] = {}

@@ -11,7 +11,7 @@ from .schema import Frozen, Identifier, Model, Text
 
 Change = Callable[[str], str]
 
-_BLANK = re.compile(r"(?<=\{)\w+(?=\})")  # where a text shows a quantity's value
+BLANK = re.compile(r"\{(\w+)\}")  # where a text shows a quantity's value
 
 
 def _holds(annotation: object, wanted: object) -> bool:
@@ -28,7 +28,7 @@ def _texts(value: object, wanted: object, *, counts: bool = False) -> Iterator[s
     if isinstance(value, str):
         yield from (value,) if counts else ()
     elif isinstance(value, Text):
-        yield from _BLANK.findall(value.en) if wanted is Identifier else ()
+        yield from BLANK.findall(value.en) if wanted is Identifier else ()
     elif isinstance(value, Frozen):
         for name in value.model_fields_set:
             yield from _texts(getattr(value, name), wanted, counts=name in _fields_of(type(value), wanted))
@@ -64,7 +64,7 @@ def rewritten(model: Model, formula: Change, name: Change) -> Model:
         if isinstance(value, dict):
             return {key: changed(item, change) for key, item in value.items()}
         if isinstance(value, Text):
-            filled = {key: _BLANK.sub(lambda blank: name(blank[0]), text) for key, text in value if "{" in text}
+            filled = {key: BLANK.sub(lambda blank: f"{{{name(blank[1])}}}", text) for key, text in value if "{" in text}
             return updated(value, **filled) if filled else value
         return rewritten(value, formula, name) if isinstance(value, Frozen) else value
 

@@ -163,6 +163,8 @@ class Remark(Frozen):
     kind: Literal["note", "warning", "not-checked"] = "note"
     when: Formula | None = None
     text: Text
+    message: Text | None = None  # in place of the text where one case is shown, with its values
+    leads: StrictBool = False
     cite: Citations = ()
 
 

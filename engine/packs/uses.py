@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 # Each section of a rule file, with the field of `Ruleset` that collects it.
 SECTIONS = {"verdict": "criteria", "remark": "remarks", "figure": "figures", "table": "tables", "listing": "listings"}
 VALIDITY = "validity"
+MISSING_TIME = "missing_time"  # the input that takes the time which a history's file skips
 UNBOUND = "_unbound"  # ends the name of a rule that its own binding reads
 
 _NEVER, _ALWAYS = to_text(FALSE), to_text(TRUE)
@@ -87,7 +88,7 @@ class Expander:
     """Writes out one use. `file` is the rule file that has it."""
 
     def __init__(self, name: str, use: Use, inner: Ruleset, host: Host, file: str, *, from_user: bool) -> None:
-        use = use if from_user else _past_precedence(use, inner)
+        use = _sharing_file_facts(use if from_user else _past_precedence(use, inner), inner, host)
         self.use, self.inner, self.host, self.file, self.from_user = use, inner, host, file, from_user
         self.used = UsedCheck(name, use.check, use.title or inner.info.title, use.mark or name, f"{file}: use.{name}")
         self.prefix = f"{name}_" if use.prefix is None else use.prefix
@@ -226,8 +227,10 @@ class Expander:
         for limit in limits:
             if not limit.physical and self.inner.info.limits_apply == "when-used":
                 limit = _only_when(limit, f"used({owner})")
-            if (limit.physical or self._fate(VALIDITY, owner) != "omit") and (new := self._part(limit)):
-                kept.append(new)
+            is_wanted = limit.physical or self._fate(VALIDITY, owner) != "omit"
+            if is_wanted and self._formula(limit.condition) != _ALWAYS and (new := self._part(limit)):
+                # A limit stays a comparison, even if it can never hold.
+                kept.append(updated(new, **{limit.basis: to_text(self._renamed(limit.condition))}))
         return tuple(kept)
 
     def _part(self, part: Model) -> Model | None:
@@ -243,7 +246,10 @@ class Expander:
         return self.names.get(old, old)
 
     def _formula(self, text: str) -> str:
-        return to_text(simplified(renamed(parse(text), self._name, self.prefix), self._decide))
+        return to_text(simplified(self._renamed(text), self._decide))
+
+    def _renamed(self, text: str) -> Expr:
+        return renamed(parse(text), self._name, self.prefix)
 
     def _decide(self, condition: tree.Compare | tree.Predicate) -> Expr:
         match condition:
@@ -308,6 +314,19 @@ def _past_precedence(use: Use, inner: Ruleset) -> Use:
     return updated(use, keep=tuple(map(meant, use.keep)), bind={meant(name): to for name, to in use.bind.items()})
 
 
+def _sharing_file_facts(use: Use, inner: Ruleset, host: Host) -> Use:
+    """The engine gives a file's gap by one name, so every use must take it from there."""
+    if (
+        MISSING_TIME not in inner.public
+        or MISSING_TIME in (*use.bind, *use.keep)
+        or inner.entries[MISSING_TIME].from_user
+    ):
+        return use
+    if MISSING_TIME in host.quantities:
+        return updated(use, bind=use.bind | {MISSING_TIME: Binding(formula=MISSING_TIME)})
+    return updated(use, keep=(*use.keep, MISSING_TIME))
+
+
 def _names_in(parts: object) -> Iterator[str]:
     yield from names_listed_in(parts)
     for formula in formulas_in(parts):
@@ -347,6 +366,8 @@ def _bound_quantity(old: Quantity, binding: Binding, formula: str, symbol: str, 
         unit=old.unit,
         choices=old.choices,
         boolean=old.boolean,
+        if_true=old.if_true,
+        if_false=old.if_false,
         formula=formula,
         cite=binding.cite,
         private=is_private,

@@ -6,6 +6,7 @@ import networkx as nx
 
 from ..language import FormulaError, Type, parse, plain_numbers, same_axis, tree
 from ..messages import Fault, Message, PackError, collecting, fault, linked, suggestion
+from ..packs.fields import BLANK
 from ..packs.models import Axis, Exhibit, Figure, Listing, Table
 from ..packs.ruleset import Entry, Ruleset
 from ..units.unit import parse_unit
@@ -71,7 +72,7 @@ def reach_of(ruleset: Ruleset) -> dict[str, frozenset[str]]:
 def validate(plan: Plan) -> None:
     """Raise a PackError for faulty results, variables or exhibits. `plan` has every branch open."""
     ruleset = plan.ruleset
-    faults = [*_result_faults(plan), *_quantity_faults(plan), *_order_faults(plan)]
+    faults = [*_result_faults(plan), *_quantity_faults(plan), *_order_faults(plan), *_message_faults(plan)]
     for section, items in (("figure", ruleset.figures), ("table", ruleset.tables), ("listing", ruleset.listings)):
         for name, exhibit in items.items():
             with collecting(faults), faults_at(ruleset.places[section, name]):
@@ -102,6 +103,15 @@ def _order_faults(plan: Plan) -> Iterator[Fault]:
             yield fault(place, "plan.order-amount", name=name, hint=suggestion(name, numbers))
         for name in (name for name in order.by if name not in kinds):
             yield fault(place, "plan.order-kind", name=name, hint=suggestion(name, kinds))
+
+
+def _message_faults(plan: Plan) -> Iterator[Fault]:
+    singles = [name for name, node in plan.named.items() if not node.type.axis]
+    for key, remark in plan.ruleset.remarks.items():
+        for name in BLANK.findall(f"{remark.message.en} {remark.message.ja}" if remark.message else ""):
+            if name not in singles:
+                place = plan.ruleset.places["remark", key]
+                yield fault(place, "plan.no-quantity", name=name, hint=suggestion(name, singles))
 
 
 def _quantity_faults(plan: Plan) -> Iterator[Fault]:

@@ -31,12 +31,15 @@ def summary(outcome: Outcome | Outcomes, language: str = "en") -> str:
         for step in shown
         if step.origin != "input" or step in trace.results
     ]
-    remarks = (remark.source for remark in trace.remarks if remark.source.kind != "note")
+    remarks = [remark.source for remark in trace.remarks if remark.source.kind != "note"]
+    finding, *reasons = verdict_lines(trace, language)
     unchecked = (limit.subject.name for limit in trace.limits if limit.state == "unchecked")
     mark = f" [{words('outside')}]" if trace.breaches else ""
     lines = [
-        *verdict_lines(trace, language),
-        *(remark_line(remark, language) for remark in remarks),
+        finding,
+        *("  " + words(remark.text) for remark in remarks if remark.leads),
+        *reasons,
+        *(remark_line(remark, language) for remark in remarks if not remark.leads),
         *_name_lists(outcome, words, unchecked=unchecked),
     ]
     listings = (Listing(words(listing.title) + mark, text) for listing, text in trace.listings)

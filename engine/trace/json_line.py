@@ -8,8 +8,10 @@ import numpy as np
 from ..evaluation import FAIL, PASS, Mask, Outcome, Outcomes
 from ..language import in_line
 from ..messages import InputError, fault
+from ..packs.models import Remark
 from ..plan.nodes import ResolvedLimit
 from ..units.conversion import scale_of
+from .remarks import shown_remarks
 from .substitution import Comparisons
 from .wording import limit_breach
 
@@ -66,8 +68,7 @@ def _limit(limit: ResolvedLimit) -> dict[str, Any]:
     return {"quantity": limit.subject.name, "basis": limit.source.basis, "limit": in_line(limit.comparison)}
 
 
-def _remark(outcome: Outcome | Outcomes, name: str) -> dict[str, Any]:
-    remark = outcome.ruleset.remarks[name]
+def _remark(name: str, remark: Remark) -> dict[str, Any]:
     return {"name": name, "kind": remark.kind, "text": remark.text.en}
 
 
@@ -80,7 +81,7 @@ def _of_one(outcome: Outcome) -> dict[str, Any]:
         "out_of_range": [_limit(f.limit) | {"message": str(limit_breach(printed(f)))} for f in outcome.breaches],
         "unchecked_limits": [_limit(finding.limit) for finding in outcome.findings if finding.state == "unchecked"],
         "verdict_needs": [need() for need in outcome.verdict_needs] if outcome.verdict is None else [],
-        "remarks": [_remark(outcome, remark.name) for remark in outcome.remarks],
+        "remarks": [_remark(remark.name, remark.source) for remark in shown_remarks(outcome)],
     }
 
 
@@ -98,7 +99,9 @@ def _of_many(outcomes: Outcomes) -> dict[str, Any]:
         "ratios": outcomes.ratios.tolist(),
         "out_of_range": [_limit(limit) | cases(mask) for limit, mask in outcomes.breaches.items()],
         "unchecked_limits": [_limit(limit) | cases(mask) for limit, mask in outcomes.unchecked.items()],
-        "remarks": [_remark(outcomes, name) | cases(mask) for name, mask in outcomes.remarks.items()],
+        "remarks": [
+            _remark(name, outcomes.ruleset.remarks[name]) | cases(mask) for name, mask in outcomes.remarks.items()
+        ],
     }
 
 

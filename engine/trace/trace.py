@@ -14,6 +14,7 @@ from ..units.conversion import Floats, scale_of
 from .catalogue_rows import rows_cited
 from .digits import DIGITS, Shown, in_unit, shown_value, significant
 from .exhibits import FilledTable, PlottedFigure, figures, listings, tables
+from .remarks import shown_remarks
 from .step_order import TYPED, FoundStep, StepOrder
 from .steps import CriterionCheck, LimitCheck, Line, Origin, Purpose, Scope, SeriesSummary, Step
 from .substitution import Comparisons, as_it_holds, as_typed
@@ -98,7 +99,7 @@ def trace(outcome: Outcome) -> Trace:
     limits = tuple(map(comparisons.limit, findings))
     steps = _steps(order, comparisons.digits)
     results = tuple(steps[number - 1] for name in outcome.wanted if (number := order.number_of(named[name].slot)))
-    return Trace(outcome, steps, results, criteria, limits, outcome.remarks)
+    return Trace(outcome, steps, results, criteria, limits, shown_remarks(outcome))
 
 
 def _steps(order: StepOrder, digits: dict[int, int]) -> tuple[Step, ...]:

@@ -35,7 +35,7 @@ def short_calculation(sheet: SheetContext) -> Iterator[Section]:
             blocks.append(builder.framed(scope, members))
     is_folded = len(written) < sum(not step.is_typed for step in sheet.trace.steps)
     lead: list[Rich] = [sheet.words("how-to-read-short"), sheet.words("gaps") if is_folded else ""]
-    if any(_prints_a_rebinding(line) for each in written for line in each.step.lines):
+    if any(each.step.quantity.brief or _prints_a_rebinding(line) for each in written for line in each.step.lines):
         lead.append(rebinding_key(sheet))
     if written:
         yield Section(sheet.words("calculation"), [Paragraph(Small(lead)), *blocks])
@@ -95,7 +95,7 @@ class _ShortBlocks(StepBlocks):
         notes: list[Rich] = []
         if formula is None or line.test_numbers:
             yield from [self.equation(step)] if step.shown else ()
-        elif isinstance(formula, tree.At):
+        elif isinstance(formula, tree.At) and not step.quantity.brief:
             source = sheet.reference(written.same_as or sheet.folding.place(max(formula.target.slot, 0)))
             equation = self.equation(step, replace(line, formula=formula.target))
             yield Paragraph([equation, "\u2002", Small(sheet.rich("as-above" if written.same_as else "from", source))])

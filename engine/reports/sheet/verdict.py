@@ -65,8 +65,10 @@ def _criterion(sheet: SheetContext, check: CriterionCheck) -> list[Rich]:
 def _warnings(sheet: SheetContext) -> Iterator[Block]:
     """The numbered warnings, each with its comment; then the comments that match nothing."""
     trace, words = sheet.trace, sheet.words
-    found = [(breach.subject.name, _breach(sheet, breach)) for breach in trace.breaches]
-    found += [(r.name, Item("", cited_remark(sheet, r.source))) for r in trace.remarks if r.source.kind == "warning"]
+    warnings = [remark for remark in trace.remarks if remark.source.kind == "warning"]
+    found = [(remark.name, Item("", cited_remark(sheet, remark.source))) for remark in warnings]
+    leading = sum(remark.source.leads for remark in warnings)
+    found[leading:leading] = [(breach.subject.name, _breach(sheet, breach)) for breach in trace.breaches]
     items = [
         replace(item, lines=[*item.lines, Paragraph(answer)]) if (answer := comment(sheet, name)) else item
         for name, item in found
