@@ -125,3 +125,10 @@ def test_a_suggestion_goes_by_words_as_well_as_letters(typed, meant):
 
 def test_a_starter_says_what_each_choice_means():
     assert re.search(r"#   scallop +スカラップ", steelclause("new", "beam-end-fatigue", "--lang", "ja").out)
+
+
+def test_the_drawn_beam_has_its_printed_area_and_lighter_rivals():
+    member, solved = recipe(3)
+    assert re.search(r"area += 8337\b", member.out)
+    passing = re.findall(r"^  (\S+) +[\d.]+ mm²", solved.out, re.MULTILINE)
+    assert passing.index("H-400x200x8x13") > 0

@@ -50,6 +50,8 @@ class VariedInput:
 
     @property
     def choices(self) -> tuple[Setting, ...]:
+        if self.quantity.reader and not self.quantity.choices and self.own:
+            return (self.own,)
         return (False, True) if self.quantity.boolean else tuple(self.quantity.choices or ())
 
     @property
@@ -123,6 +125,8 @@ def varied_input(runner: Runner, case: Case, name: str) -> VariedInput:
     if isinstance(own, np.ndarray):
         raise InputError(fault(name, "study.this-input-is-array"))
     if not quantity.is_number:
+        if quantity.reader and not (quantity.choices or own):
+            raise InputError(fault(name, "catalogues.nothing-listed"))
         return VariedInput(entry, "", own)
     unit = _users_unit(typed, quantity.unit)
     own = None if own is None else _tidy(scale_of(unit, quantity.unit).outward(own))
