@@ -13,6 +13,7 @@ import numpy as np
 
 from ..language import Expr, in_line, parse, tree
 from ..messages import LANGUAGES, Fault, InputError, Message, fault
+from ..packs.kinds import PlausibleRange
 from ..packs.ruleset import Ruleset
 from ..packs.schema import Text
 from ..plan import nodes
@@ -25,6 +26,7 @@ from .case import Case
 from .frame import Frame, Rows
 from .masks import chain_holds
 from .scalar_frame import ARITHMETIC_ERRORS, BadCase, Invalid, Missing, Null, Refused, ScalarFrame, Stop
+from .slips import likely_slip
 from .usage import Need, Needs, essential, slots_in, used_slots
 
 LimitState = Literal["within", "outside", "unchecked"]
@@ -92,18 +94,29 @@ def rule_on(frame: ScalarFrame, criterion: ResolvedCriterion) -> Ruling | None:
     return Ruling(criterion, cast(CriterionState, state), ratio)
 
 
-def physical_faults(frame: ScalarFrame, bad: int) -> tuple[list[Fault], int]:
+def physical_faults(frame: ScalarFrame, bad: int, typed: Mapping[str, object] | None = None) -> tuple[list[Fault], int]:
     """The faults of broken physical limits, and the sources to blame. Limits that rest on `bad` ones are skipped."""
     faults = []
     for limit in frame.program.plan.limits_before_results:
         try:
             if limit.sources & bad or state_of(frame, limit) != "outside":
                 continue
-            faults.append(impossibility(frame, limit))
+            slip = slip_behind(frame, limit, typed or {})
+            faults.append(Fault(slip).within(limit.name) if slip else impossibility(frame, limit))
         except BadCase as stop:
             faults.append(stop.fault)
         bad |= limit.subject.sources or limit.sources
     return faults, bad
+
+
+def slip_behind(frame: ScalarFrame, broken: ResolvedLimit, typed: Mapping[str, object]) -> Message | None:
+    """The likely slip, if a broken limit is the range of a kind. `typed` has the case's inputs as written."""
+    if not isinstance(broken.source, PlausibleRange):
+        return None
+    value = frame[broken.subject.slot]
+    if broken.is_series:
+        value = value[first_false_row(frame, broken.comparison)]
+    return likely_slip(broken.source.kind, float(value), typed.get(broken.name))
 
 
 def impossibility(frame: ScalarFrame, limit: ResolvedLimit) -> Fault:

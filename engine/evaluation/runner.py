@@ -120,7 +120,7 @@ class _Run:
         unread = (case.inputs.keys() & runner.public.keys()) - values.keys() if faults else ()
         frame = runner.frame(values, unread)
         frame.solved, named = self.solved, frame.program.plan.named
-        impossible, bad = physical_faults(frame, sum(named[name].sources for name in unread))
+        impossible, bad = physical_faults(frame, sum(named[name].sources for name in unread), case.inputs)
         faults = faults + impossible
         if not faults:
             try:

@@ -22,7 +22,7 @@ def survey(runner: Runner, case: Case, solved: SolvedSearches | None = None) -> 
     unread = (case.inputs.keys() & runner.public.keys()) - values.keys() if faults else ()
     frame = runner.frame(values, unread)
     frame.solved, named = solved, frame.program.plan.named
-    faults += physical_faults(frame, sum(named[name].sources for name in unread))[0]
+    faults += physical_faults(frame, sum(named[name].sources for name in unread), case.inputs)[0]
     if not faults:
         try:
             frame.used = used = used_slots(frame, _roots(frame, case))

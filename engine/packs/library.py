@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, cached_property
 from importlib.metadata import entry_points
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,12 +10,13 @@ from typing import Any
 
 from ..files import read_text
 from ..messages import Fault, PackError, built_in_folder, collecting, fault, faults_within, suggestion, system_cause
-from .models import Citation, RuleFile, SourceFile
+from .models import Citation, QuantityKind, RuleFile, SourceFile
 from .precedence import FILE_PREFIX, is_released_file, with_files_renamed
 from .schema import Model, parse_toml, validated
 
 MAX_PACK_FILE_BYTES = 2 * 2**20
 ENTRY_POINT_GROUP = "steelclause.packs"
+KINDS_FILE = "kinds"
 
 
 def read_user_file(path: Path) -> dict[str, Any]:
@@ -102,6 +103,16 @@ class Library:
     @property
     def source_names(self) -> tuple[str, ...]:
         return tuple(self._source_paths)
+
+    @cached_property
+    def kinds(self) -> dict[str, QuantityKind]:
+        """The built-in kinds of quantity and those of every pack. Any rule file may name any of them."""
+        kinds = dict(self.rule_file(FILE_PREFIX * (KINDS_FILE in self._displaced_rules) + KINDS_FILE).kind)
+        for name, file in self.user_rules.items():
+            if taken := sorted(kinds.keys() & file.kind.keys()):
+                raise PackError(fault(f"{name}.toml: kind.{taken[0]}", "kinds.defined-twice"))
+            kinds |= file.kind
+        return kinds
 
     def check_names(self) -> tuple[str, ...]:
         return tuple(name for name in self._rule_paths if self.rule_file(name).check)

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, StrictBool, StringConstraints, model
 
 from ..language import FormulaError, parse, parse_symbol
 from ..messages import Fault, InputError, fault
+from ..units.conversion import scale_between
 from ..units.unit import parse_unit
 from .catalogue_models import CatalogueTable, RowBlocks
 from .names import Reader
@@ -38,11 +39,12 @@ def _exactly_one(model: Frozen, *keys: str) -> None:
 
 
 class Limit(Frozen):
-    """A physical limit, or a validity range that a source states or tested."""
+    """A physical limit, or a validity range that a source states or tested, or that is ours."""
 
     physical: Formula | None = None
     stated: Formula | None = None
     tested: Formula | None = None
+    ours: Formula | None = None
     when: Formula | None = None
     quantity: Identifier | None = None
     tolerance: Annotated[float, Field(ge=0, le=1e-3)] = 1e-9
@@ -52,16 +54,37 @@ class Limit(Frozen):
 
     @model_validator(mode="after")
     def _has_one_basis(self) -> Self:
-        _exactly_one(self, "physical", "stated", "tested")
+        _exactly_one(self, "physical", "stated", "tested", "ours")
         return self
 
     @property
-    def basis(self) -> Literal["physical", "stated", "tested"]:
-        return "physical" if self.physical else "stated" if self.stated else "tested"
+    def basis(self) -> Literal["physical", "stated", "tested", "ours"]:
+        return "physical" if self.physical else "stated" if self.stated else "tested" if self.tested else "ours"
 
     @property
     def condition(self) -> str:
         return getattr(self, self.basis)
+
+
+class QuantityKind(Frozen):
+    """The values that a kind of quantity can plausibly have, and the units that it is often typed in by mistake."""
+
+    label: Text
+    unit: UnitText = ""
+    low: Annotated[float, Field(allow_inf_nan=False)]
+    high: Annotated[float, Field(allow_inf_nan=False)]
+    slips: tuple[UnitText, ...] = ()
+    reciprocal: StrictBool = False  # it is often quoted as 1/n
+    cite: Citations = ()
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.low >= self.high:
+            raise InputError(fault(None, "kinds.empty-range"))
+        for slip in self.slips:
+            if scale_between(slip, self.unit) is None:
+                raise InputError(fault("slips", "kinds.slip-unit", slip=repr(slip), unit=repr(self.unit)))
+        return self
 
 
 class Branch(Frozen):
@@ -96,6 +119,8 @@ class Quantity(Rebinding):
     label: Text
     note: Text | None = None
     unit: UnitText = ""
+    kind: Slug | None = None
+    unbounded: str | None = None  # why it needs no kind
     choices: dict[Slug, Text] | None = None
     aliases: dict[str, Annotated[tuple[Slug, ...], Field(min_length=1)]] = {}
     boolean: StrictBool = False
@@ -232,6 +257,7 @@ class CheckInfo(Frozen):
     results: tuple[Identifier, ...] = ()
     optional_results: tuple[Identifier, ...] = ()
     limits_apply: Literal["always", "when-used"] = "always"
+    implausible: Literal["report", "refuse"] = "report"
 
 
 class Binding(Frozen):
@@ -276,6 +302,7 @@ class RuleFile(Frozen):
     include: tuple[Slug, ...] = ()
     amends: Slug | None = None
     check: CheckInfo | None = None
+    kind: dict[Slug, QuantityKind] = {}
     use: dict[Identifier, Use] = {}
     input: dict[Identifier, Quantity] = {}
     variable: dict[Identifier, Quantity] = {}

@@ -21,6 +21,7 @@ _FORMULA_KEYS = frozenset(
         "physical",
         "stated",
         "tested",
+        "ours",
         "holds",
         "recomputes",
         "quantity",

@@ -10,6 +10,8 @@ from ..language.tables import LookupTable
 from ..messages import Fault, PackError, collecting, fault, faults_within, suggestion
 from ..units.conversion import scale_between
 from .catalogues import build_catalogues
+from .fields import updated
+from .kinds import add_plausible_ranges, kind_name
 from .library import Library
 from .models import (
     Branch,
@@ -96,6 +98,8 @@ def assemble(library: Library, name: str, users: tuple[str, ...] = ()) -> Rulese
     with collecting(faults):
         _add_catalogues(library, ruleset, files)
     faults += _table_faults(ruleset.entries)
+    if not users:  # the outermost check decides what may be given, and whether an implausible value is refused
+        faults += add_plausible_ranges(library, ruleset)
     if file.check.source and file.check.source not in library.source_names:
         faults.append(fault(f"{name}.toml: check.source", "packs.unknown-source", name=file.check.source))
     if faults:
@@ -110,6 +114,7 @@ class _Uses:
         self.library, self.ruleset, self.files, self.path = library, ruleset, files, path
         self._assembled = cache(lambda check: assemble(library, check, path))
         self._limits: list[tuple[str, tuple[Limit, ...]]] = []  # on quantities that may be defined later
+        self._kinds: dict[str, str] = {}  # which those quantities take from the ones that are bound to them
 
     def add(self, part: str) -> list[Fault]:
         """Add the uses of one file, and give their faults. A use that cannot be written out ends the assembly."""
@@ -152,6 +157,7 @@ class _Uses:
                 yield fault(place, "packs.use-clashes", name=f"{section}.{name}", other=ruleset.places[section, name])
             getattr(ruleset, SECTIONS[section])[name], ruleset.places[section, name] = item, written_at
         self._limits += added.limits.items()
+        self._kinds |= {twin: kind for old, twin in expander.twins.items() if (kind := kind_name(inner.entries[old]))}
         ruleset.catalogues.update(added.catalogues)
         ruleset.citations.update(inner.citations)
         ruleset.user_files.extend(file for file in inner.user_files if file not in ruleset.user_files)
@@ -160,6 +166,9 @@ class _Uses:
         entries = self.ruleset.entries
         for name, limits in self._limits:
             entries[name] = replace(entries[name], limits=tuple(dict.fromkeys(entries[name].limits + limits)))
+        for name, kind in self._kinds.items():
+            if not (kind_name(entries[name]) or entries[name].quantity.unbounded):
+                entries[name] = replace(entries[name], quantity=updated(entries[name].quantity, kind=kind))
         if any(file.use for file in self.files.values()):
             entries.update(with_distinct_symbols(entries))
 

@@ -15,6 +15,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from ..language import Expr, Type, tree
 from ..messages import Message
+from ..packs.kinds import PlausibleRange
 from ..packs.models import Branch, Criterion, Limit, Remark
 from ..packs.ruleset import Entry
 
@@ -136,6 +137,11 @@ class ResolvedLimit(Judgement):
     @cached_property
     def final(self) -> State:
         return "within" if self.possible else "unchecked"
+
+    @property
+    def is_minor(self) -> bool:
+        """Whether it is worth a line only if broken: it is met under a rebinding, or only catches slips."""
+        return self.rebound or isinstance(self.source, PlausibleRange)
 
     @property
     def depends_on_use(self) -> bool:

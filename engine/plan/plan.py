@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..language import Expr, FormulaError, Type, tree
 from ..messages import Fault, Message, PackError
+from ..packs.kinds import PlausibleRange
 from ..packs.models import Limit, Rebinding
 from ..packs.ruleset import Entry, Ruleset
 from .nodes import Node, ResolvedCriterion, ResolvedLimit, ResolvedRemark, Scope, any_used, asks_use, settled
@@ -54,7 +55,8 @@ def _only_for(limit: ResolvedLimit, targets: list[Node]) -> ResolvedLimit:
 
 
 def _limits_of(resolver: Resolver, owner: Node, scope: Scope) -> list[ResolvedLimit]:
-    written = [(source, source.when) for source in owner.entry.limits]
+    is_top = scope is resolver.top
+    written = [(each, each.when) for each in owner.entry.limits if is_top or not isinstance(each, PlausibleRange)]
     written += _branch_limits(owner.entry) if owner.origin == "rule" else ()
     with faults_at(f"{owner.entry.place}: limits"):
         whole = [limit for source, when in written if (limit := _resolved(resolver, source, when, owner, scope))]

@@ -24,6 +24,7 @@ Kind = Literal["case", "input", "file", "rule", "result", "step", "limit", "rema
 Judged = tuple[Shown, float | None]  # a state, such as a verdict, and its ratio
 _Name = TypeVar("_Name", bound=Shown)
 ABSENT = Message("records.absent")
+NOT_COMPUTED = Message("records.not-computed")
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def shown_apart(a: Value | None, b: Value | None) -> tuple[Shown, Shown]:
 
 def _shown(value: Value | None, digits: int = DIGITS) -> Shown:
     if value is None:
-        return Message("records.not-computed")
+        return NOT_COMPUTED
     if value.series:
         return _series(value.series, value.unit, digits)
     return Message("trace.none") if value.value is None else f"{_single(value.value, digits)} {value.unit}".strip()

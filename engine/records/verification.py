@@ -17,6 +17,7 @@ from ..version import __version__
 from .changes import ABSENT, Change, as_text, consequences, term, verdict_of
 from .models import AnyRecord, CaseRecord, File, definitions, ruleset_digest, text_digest
 from .record import Record, fingerprint, make_record
+from .rewording import are_built_in, is_substantial
 
 Cause = Literal["file", "rule", "value"]
 MAX_LISTED = 15
@@ -104,7 +105,10 @@ def verify(
             verification.add(blame, refusal)
         return verification
     _note_added_rules(recorded, verification.rerun.record, blame, verification)
-    _compare_results(recorded, verification.rerun, verification)
+    only_rules_differ = blame == "rule" and all(cause == "rule" for cause, _ in verification.findings)
+    may_stand = only_rules_differ and are_built_in(verification.changed, recorded, ruleset, checks.library)
+    if not (may_stand and _note_rewording(recorded, verification.rerun, verification)):
+        _compare_results(recorded, verification.rerun, verification)
     return verification
 
 
@@ -171,6 +175,21 @@ def _note_added_rules(recorded: AnyRecord, fresh: AnyRecord, blame: Cause, verif
         verification.changed += added
     elif not verification.changed and recorded.packs != fresh.packs:
         verification.notes.append(Message("records.other-packs"))
+
+
+def _note_rewording(recorded: AnyRecord, rerun: Rerun, verification: Verification) -> bool:
+    """Turn the changed rules into notes, if the values, the verdict and validity are as recorded. Says if they are."""
+    found = list(consequences(recorded, rerun.record, verification.changed, rerun.labels))
+    if any(is_substantial(change, recorded, rerun.record) for change in found):
+        return False
+    if verification.changed:
+        rules = sorted(set(verification.changed))
+        verification.notes.append(Message("records.reworded", rerun.summary, rules))
+    remarks = (change for change in found if change.kind == "remark")
+    verification.notes += (Message("records.named", term("remark"), change.message) for change in remarks)
+    verification.notes += (message for _, message in verification.findings)
+    verification.findings.clear()
+    return True
 
 
 def _compare_results(recorded: AnyRecord, rerun: Rerun, verification: Verification) -> None:

@@ -289,7 +289,7 @@ class Assessment:
             for name in fields:
                 is_own = name in _with_originals(subject, nodes)
                 self._add(name, "breaches", self.words.breach(check, beside_its_field=is_own))
-            text, note = self.words.breach(check), self.words(check.limit.note)
+            text, note = self.words.breach(check), self.words(check.note)
             found[text] = {"name": subject.name, "text": text, "note": note, "field": next(iter(fields), None)}
         return list(found.values())
 

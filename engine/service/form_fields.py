@@ -98,7 +98,7 @@ class FormFields:
         return [
             limit
             for limit in self.plan.limits
-            if not (limit.source.physical or limit.rebound)
+            if not (limit.source.physical or limit.is_minor)
             and (not limit.only_if_used or limit.owner.slot in self._reached)
             and decided(self.frame, limit.when) is not False
         ]

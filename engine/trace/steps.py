@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from ..evaluation import FileSeries
 from ..language import Expr, tree
+from ..messages import Message
 from ..packs.models import Citation, Criterion, Limit, Quantity
 from ..packs.ruleset import Entry
 from ..packs.schema import Text
@@ -111,6 +112,11 @@ class LimitCheck:
     row: int | None  # in a series, the row shown, from 1
     step: int | None
     citations: tuple[Citation, ...]
+    slip: Message | None = None  # what would explain an implausible value
+
+    @property
+    def note(self) -> Text | Message | None:
+        return self.slip or self.limit.note
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..evaluation.array_frame import decode
 from ..evaluation.frame import Frame, Rows
 from ..evaluation.lookups import table_of
 from ..evaluation.masks import chain_holds
-from ..evaluation.outcome import Finding, Outcome, Ruling
+from ..evaluation.outcome import Finding, Outcome, Ruling, slip_behind
 from ..evaluation.program import compile_formulas, is_whole
 from ..evaluation.scalar_frame import ARITHMETIC_ERRORS, Stop
 from ..language import Expr, tree
@@ -202,6 +202,7 @@ class Comparisons:
             row=None if row is None else row + 1,
             step=self.substitution.link(subject.slot),
             citations=tuple(ruleset.citations[key] for key in limit.source.cite),
+            slip=slip_behind(self.frame, limit, self.outcome.case.inputs) if finding.state == "outside" else None,
         )
 
     def criterion(self, ruling: Ruling) -> CriterionCheck:

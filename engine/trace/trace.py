@@ -84,8 +84,7 @@ class Trace:
 
 def trace(outcome: Outcome) -> Trace:
     named = outcome.plan.named
-    # A limit met under a rebinding is worth a line only if it is broken.
-    findings = [finding for finding in outcome.findings if finding.state == "outside" or not finding.limit.rebound]
+    findings = [finding for finding in outcome.findings if finding.state == "outside" or not finding.limit.is_minor]
     checked = (finding.limit.comparison for finding in findings if finding.state != "unchecked")
     slots: dict[Purpose, list[int]] = {
         "result": [named[name].slot for name in outcome.wanted]

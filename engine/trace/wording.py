@@ -119,8 +119,9 @@ def limit_breach(check: LimitCheck) -> Message:
         bounded=bounded if bounded == check.subject.name else Message("common.pair", check.subject.name, bounded),
         value=partial(with_unit, check.sides[check.position]),
         row=Message("trace.in-row", check.row) if check.row else "",
-        range=Message(f"trace.{check.limit.basis}", limit_range(check)),
+        range=Message(f"trace.range-{check.limit.basis}", limit_range(check)),
         clauses=Message("common.aside", partial(cited, check.citations)) if check.citations else "",
+        slip=Message("trace.slip", check.slip) if check.slip else "",
     )
 
 

@@ -83,6 +83,7 @@ def _breach(batch: Batch, index: int, quantity: str, limit: str, words: Words) -
     value = with_unit(check.sides[check.position], words.language)
     value = value if bounded == quantity else f"{bounded} = {value}"
     span = f"{words(check.limit.basis)}: {words(limit_range(check))}"
+    span += f"\n{words(check.slip)}" if check.slip else ""
     return f"{words('breach-at', batch.cases[index].label, value)}\n{span}"
 
 

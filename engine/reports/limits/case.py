@@ -40,7 +40,7 @@ def limit_line(check: LimitCheck, words: Words) -> list[str]:
     language, bounded = words.language, in_line(check.formula.sides[check.position])
     margin, bar = printed_margin(check), gauge(check)
     clauses = words("aside", cited(check.citations, language)) if check.citations else ""
-    span = words(f"trace.{check.limit.basis}", limit_range(check)) + clauses
+    span = words(f"trace.range-{check.limit.basis}", limit_range(check)) + clauses
     return [
         finding_cell(check.state, language).text,
         check.subject.name,
@@ -58,7 +58,7 @@ def details(surveyed: Surveyed, reading: Reading, words: Words) -> Iterator[str]
         yield words("needs", needs) if needs else words("no-value")
     if reading.state != "outside":
         return
-    if note := reading.form.limit.source.note:
+    if note := surveyed.printed(reading).note:
         yield words(note)
     mends = mends_of(surveyed, reading)
     for mend in mends:

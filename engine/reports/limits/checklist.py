@@ -73,7 +73,7 @@ class Checklist:
         words = self.words
         for number, (surveyed, reading) in enumerate(limits, 1):
             needs = [need(self.language, self.label) for need in surveyed.needs(reading)]
-            note = words(reading.form.limit.source.note) if reading.state != "within" else ""
+            note = words(surveyed.printed(reading).note) if reading.state != "within" else ""
             if parts := joined(" ", (note, words("not-checked-needs", needs) if needs else "")):
                 yield Paragraph([Span(f"{words('sheet.no')} {number}", "strong"), "\u2003", parts], small=True)
 

@@ -27,11 +27,11 @@ def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     label = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
     row = Small(words("in-row", limit.row)) if limit.row else ""
     # A note says what a breach means, so beside a limit that holds it would read as a finding.
-    note = limit.limit.note if sheet.full or limit.state != "within" else None
+    note = limit.note if sheet.full or limit.state != "within" else None
     brief = f"brief-{limit.limit.basis}"
     basis = brief if not sheet.full and brief in entries_of("sheet") else limit.limit.basis
     origins = dict.fromkeys(citation.clause.origin for citation in limit.citations)
-    tags = [Span(words(f"trace.{origin}"), "tag") for origin in origins if origin != "source"]
+    tags = [Span(words(f"trace.{origin}"), "tag") for origin in origins if origin not in ("source", limit.limit.basis)]
     return [
         joined("\n", (label, Small(words(note)) if note else "")),
         joined("\n" if sheet.full else " ", typeset_limit(sheet, limit, 0.38)),

@@ -101,7 +101,7 @@ def _breach(sheet: SheetContext, breach: LimitCheck) -> Item:
     numbers: Rich = [bounded, " = ", value, row, "\u2003", span]
     if margin := printed_margin(breach):
         numbers = [numbers, "\u2003", words("limits.margin-is", sheet.value(margin)), "\u00a0", gauge(breach) or ""]
-    notes = [Paragraph(words(breach.limit.note), small=True)] if breach.limit.note else []
+    notes = [Paragraph(words(breach.note), small=True)] if breach.note else []
     title = Span(words("breach", breach.subject.quantity.label), "strong")
     if not sheet.linked:
         # A summary has one page, and a real member may break half a dozen limits.
