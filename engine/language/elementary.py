@@ -36,14 +36,15 @@ def _signature(count: int | None, power: float | None, *, pure: bool = False) ->
     return check
 
 
-def _pure(name: str, array: Callable[..., Floats], scalar: Callable[..., float], excel: str) -> Function:
+def _pure(name: str, array: Callable[..., Floats], scalar: Callable[..., float], excel: str, code: str) -> Function:
     """A function of one pure number."""
-    return Function(name, _signature(1, None, pure=True), array, scalar, excel=excel)
+    return Function(name, _signature(1, None, pure=True), array, scalar, excel=excel, code=code)
 
 
 def _approximate(name: str, array: np.ufunc, scalar: Callable[[float], float], notation: str = "") -> Function:
     """As `_pure`, for a function that NumPy and `math` each approximate in their own way."""
-    return replace(_pure(name, array, scalar, name.upper() + "({0})"), approximate=True, notation=notation)
+    code = f"checked(c, {scalar.__name__}({{0}}))"
+    return replace(_pure(name, array, scalar, name.upper() + "({0})", code), approximate=True, notation=notation)
 
 
 def _round_array(x: Floats, digits: Floats) -> Floats:
@@ -83,10 +84,24 @@ _COS_IN_EXCEL = _SIN_IN_EXCEL.replace("SIN", "COS")
 _NUDGE_IN_EXCEL = f"MIN({ROUND_OFF:G}*ABS({{0}}),{_MAX_NUDGE})"
 
 FUNCTIONS = (
-    Function("sqrt", _signature(1, 0.5), np.sqrt, math.sqrt, excel="SQRT({0})"),
-    Function("abs", _signature(1, 1), np.abs, abs, excel="ABS({0})"),
-    Function("min", _signature(None, 1), lambda *values: reduce(np.minimum, values), min, excel="MIN({all})"),
-    Function("max", _signature(None, 1), lambda *values: reduce(np.maximum, values), max, excel="MAX({all})"),
+    Function("sqrt", _signature(1, 0.5), np.sqrt, math.sqrt, excel="SQRT({0})", code="checked(c, sqrt({0}))"),
+    Function("abs", _signature(1, 1), np.abs, abs, excel="ABS({0})", code="fabs({0})"),
+    Function(
+        "min",
+        _signature(None, 1),
+        lambda *values: reduce(np.minimum, values),
+        min,
+        excel="MIN({all})",
+        code="smaller({0}, {1})",
+    ),
+    Function(
+        "max",
+        _signature(None, 1),
+        lambda *values: reduce(np.maximum, values),
+        max,
+        excel="MAX({all})",
+        code="larger({0}, {1})",
+    ),
     # Adding zero turns -0 into 0, whose angle would be a whole turn apart.
     Function(
         "atan2",
@@ -95,22 +110,39 @@ FUNCTIONS = (
         lambda y, x: math.atan2(y + 0.0, x + 0.0),
         approximate=True,
         excel="IF(AND({0}=0,{1}=0),0,ATAN2({1},{0}))",
+        code="atan2(({0}) + 0.0, ({1}) + 0.0)",
     ),
-    Function("round", _signature(2, None, pure=True), _round_array, _round, excel="ROUND({0},{1})"),
+    Function(
+        "round",
+        _signature(2, None, pure=True),
+        _round_array,
+        _round,
+        excel="ROUND({0},{1})",
+        code="round_to(c, {0}, {1})",
+    ),
     _approximate("exp", np.exp, math.exp),
     _approximate("ln", np.log, math.log),
     _approximate("log10", np.log10, math.log10),
-    _pure("sin", lambda a: _array_zeros(np.sin(a), a), lambda a: _zero(math.sin(a), a), _SIN_IN_EXCEL),
-    _pure("cos", lambda a: _array_zeros(np.cos(a), a), lambda a: _zero(math.cos(a), a), _COS_IN_EXCEL),
+    _pure("sin", lambda a: _array_zeros(np.sin(a), a), lambda a: _zero(math.sin(a), a), _SIN_IN_EXCEL, "sine(c, {0})"),
+    _pure(
+        "cos", lambda a: _array_zeros(np.cos(a), a), lambda a: _zero(math.cos(a), a), _COS_IN_EXCEL, "cosine(c, {0})"
+    ),
     _pure(
         "tan",
         lambda a: np.divide(_array_zeros(np.sin(a), a), _array_zeros(np.cos(a), a)),
         lambda a: _zero(math.sin(a), a) / _zero(math.cos(a), a),
         f"({_SIN_IN_EXCEL}/{_COS_IN_EXCEL})",
+        "tangent(c, {0})",
     ),
     _approximate("asin", np.arcsin, math.asin, "arcsin"),
     _approximate("acos", np.arccos, math.acos, "arccos"),
     _approximate("atan", np.arctan, math.atan, "arctan"),
-    _pure("ceil", lambda x: -_floor_array(-x), lambda x: -_floor(-x), f"(-INT({_NUDGE_IN_EXCEL}-({{0}})))"),
-    _pure("floor", _floor_array, _floor, f"INT({{0}}+{_NUDGE_IN_EXCEL})"),
+    _pure(
+        "ceil",
+        lambda x: -_floor_array(-x),
+        lambda x: -_floor(-x),
+        f"(-INT({_NUDGE_IN_EXCEL}-({{0}})))",
+        "(-round_down(-({0})))",
+    ),
+    _pure("floor", _floor_array, _floor, f"INT({{0}}+{_NUDGE_IN_EXCEL})", "round_down({0})"),
 )

@@ -74,6 +74,10 @@ class Function:
     excel: str | None = None  # such as "ATAN2({1},{0})"; a series is a range, and {none} and {refused} are states
     # A column's first row and its later ones. A series is its own row, or {0.above}; also {above} and {row}.
     excel_rows: tuple[str, str] | None = None
+    # In exported code, with the helpers of templates/export-runtime.c. For a series it gives the number of rows, and
+    # `code_row` the row `row`. An argument of a function of whole series is a `Column` of export/steps.py.
+    code: str | None = None
+    code_row: str | None = None
 
     @property
     def description(self) -> Message:

@@ -1,0 +1,1 @@
+"""One route of a check, compiled to C or JavaScript."""
