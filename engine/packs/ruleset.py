@@ -253,7 +253,7 @@ def _supply(entries: dict[str, Entry], name: str, cases: tuple[Branch, ...], pla
         return
     own = entry.quantity
     fields = {key: getattr(own, key) for key in own.model_fields_set - {"formula", "by", "table"}}
-    quantity = Quantity(**fields | {"cases": (*cases, *own.branches)})
+    quantity = Quantity.model_validate(fields | {"cases": (*cases, *own.branches)})
     entries[name] = replace(entry, quantity=quantity, supplied=entry.supplied + len(cases))
 
 
