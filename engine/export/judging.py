@@ -133,7 +133,7 @@ class Evaluation:
             yield f"{'else ' * bool(position)}if ({some}) c->verdict = {constant(verdict or 'no-verdict')};"
 
     def _remarks(self) -> Iterator[str]:
-        for remark in self.plan.remarks:
+        for remark in sorted(self.plan.remarks, key=lambda remark: not remark.source.leads):
             about = [self.code.words.show(remark.source.text), self.steps.clauses(remark.source.cite)]
             self.remarks[remark.name], state = self._state(remark, "remark", about)
             yield f"if (!judge(c, {self.remarks[remark.name]}, {state})) return;"

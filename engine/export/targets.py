@@ -74,7 +74,7 @@ def _joined(definitions: Sequence[Definition], translate: Callable[[str], str]) 
 
 
 def _described(argument: Argument, words: Words) -> str:
-    choices = argument.choices[:3] + ("...",) if argument.quantity.reader else argument.choices
+    choices = (*argument.choices[:3], "...") if argument.quantity.reader else argument.choices
     detail = argument.unit or ", ".join(choices)
     return words.show(argument.quantity.label) + (f" [{detail}]" if detail else "")
 
