@@ -88,6 +88,7 @@ def evidence(
         print(say(unresolved), file=sys.stderr)
     matched = say("headline", matched=counts["digits"] + counts["tolerance"], total=counts.total())
     print(say("mismatch-counts", matched, counts["explained"], counts["unexplained"]))
+    print(say("split", **gathered.matches_by_basis))
     print(say("wrote", path=output))
     raise typer.Exit(1 if gathered.faults else 0)
 

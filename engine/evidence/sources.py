@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
+from typing import get_args
 
 from ..evaluation import Catalogue
 from ..messages import Fault
@@ -11,7 +12,7 @@ from ..packs.models import Clause, SourceFile
 from ..packs.ruleset import Ruleset
 from ..packs.schema import Text
 from .checking import CheckedTable, ComparedTable, State, check_printed, compare_measured
-from .files import EvidenceFile, EvidenceTable, Quotation, built_in_evidence
+from .files import EvidenceFile, EvidenceTable, InputBasis, Quotation, built_in_evidence
 
 # For each `source:clause`, the rules that cite it, each with the checks that hold it.
 Uses = dict[str, dict[str, list[str]]]
@@ -48,6 +49,12 @@ class Evidence:
     @property
     def tables(self) -> list[CheckedTable]:
         return [table for source in self.sources for table in source.printed]
+
+    @property
+    def matches_by_basis(self) -> dict[str, int]:
+        """How many printed values match, by where their inputs come from."""
+        bases = Counter(each.table.inputs_are for each in self.tables for value in each.values if value.matches)
+        return {basis: bases[basis] for basis in get_args(InputBasis)}
 
     @property
     def faults(self) -> list[Fault]:

@@ -90,7 +90,7 @@ def test_the_median_requirement_of_shimanukis_joints_is_20_joules(evidence_repor
 def test_every_tube_cracks_later_than_predicted_and_absorbs_more(evidence_report):
     travel = scatter_of(evidence_report, "Axial strain travelled up to the crack")
     assert travel.ratios == pytest.approx([1] * 10, abs=0.05)
-    damage = scatter_of(evidence_report, "Damage at the observed crack")
+    damage = scatter_of(evidence_report, "Reciprocal of the damage at the observed crack")
     expected = [9.45, 8.07, 5.42, 5.69, 5.69, 4.06, 2.26, 2.26, 3.13, 3.13]
     assert [point.predicted for point in damage.points] == pytest.approx(expected, abs=0.006)
     first, *others = scatter_of(evidence_report, "Energy absorbed up to the crack, against model M6").ratios
@@ -117,3 +117,11 @@ def test_the_statistics_in_the_manual_are_current(evidence_report):
     for s in (s for source in evidence_report.sources for s in source.comparisons if s.table.headline):
         figures = f"{len(s.points)} | {s.mean:.2f} | {s.variation:.2f} | {min(s.ratios):.2f}–{max(s.ratios):.2f}"
         assert f"| {s.table.title.en} | `{s.table.check}` | {s.table.inputs_are} | {figures} |" in DOCS
+
+
+def test_no_value_with_printed_inputs_is_one_that_a_verdict_compares(evidence_report):
+    # The report and the manual say so in words.
+    for checked in (checked for checked in evidence_report.tables if checked.table.inputs_are == "printed"):
+        criteria = evidence_report.rulesets[checked.table.check].criteria.values()
+        compared = {name for criterion in criteria for name in re.findall(r"\w+", criterion.holds)}
+        assert compared.isdisjoint(value.quantity for value in checked.values)

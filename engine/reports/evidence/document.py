@@ -128,6 +128,7 @@ def _summary(say: Words, evidence: Evidence) -> Iterator[Block]:
         say("headline", matched=counts["digits"] + counts["tolerance"], total=counts.total()),
         say("breakdown", **{state: counts[state] for state in STATES}),
     )
+    yield Paragraph(Span(say("split", **evidence.matches_by_basis), "strong"))
     yield from (Paragraph(Span(say(fault), "code")) for fault in faults)
     yield Paragraph([Span(say("uncertified"), "strong"), " ", say("meaning")])
     yield from _counts(say, evidence)
@@ -206,6 +207,7 @@ def _data(evidence: Evidence, language: str, date: datetime.date) -> dict[str, o
         "date": date.isoformat(),
         "user_files": evidence.user_files,
         "counts": {state: counts[state] for state in STATES},
+        "matches_by_inputs": evidence.matches_by_basis,
         "faults": list(map(str, evidence.faults)),
         "checks_without_evidence": evidence.checks_without_evidence,
         "sources": {source.key: _source_data(source, language) for source in evidence.sources},
