@@ -9,7 +9,7 @@ import pytest
 from exported_code import SANITIZED, STRICT, assert_agree, call, in_c, in_engine, in_node, write_code
 
 from steelclause import InputError
-from steelclause.evaluation import catalogue
+from steelclause.evaluation import Case, catalogue
 from steelclause.language import tree
 from steelclause.readers.case_file import read_case
 from steelclause.trace.json_line import value_in
@@ -83,3 +83,33 @@ def test_a_history_is_refused_by_name(name, tmp_path):
     with pytest.raises(InputError, match=r"_history.*run - --json"):
         write_code(catalogue().run(EXAMPLES[name]), tmp_path)
     assert not list(tmp_path.iterdir())
+
+
+OTHER_ROUTES = {
+    "an unlisted section": Case("steel-member", {"section": "BH-900x400x19x32", "grade": "SM490A"}),
+    "a check of histories, given none": Case(
+        "beam-end-fatigue",
+        {"method": "peak", "detail": "scallop", "design_strength": "325 MPa", "peak_ductility": 2.5},
+        {"cycles_to_fracture": None},
+    ),
+    "a load curve": Case(
+        "brittle-fracture",
+        {
+            **EXAMPLES["northridge"].inputs,
+            "strain_curve": {"values": [0, 0.1, 0.5, 5], "unit": "%"},
+            "load_curve": {"values": [0, 200, 400, 600], "unit": "kN"},
+        },
+        {"fracture_load": "tf"},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OTHER_ROUTES)
+def test_other_routes_get_the_engines_answers(name, tmp_path):
+    case = OTHER_ROUTES[name]
+    outcome = catalogue().run(case)
+    write_code(outcome, tmp_path)
+    cases = seeded_cases(outcome)[:60]
+    expected = [in_engine(catalogue().runner_for(case), each, case.want) for each in cases]
+    for found in (in_c(tmp_path, cases), in_node(tmp_path, cases)):
+        assert_agree(cases, expected, found, 1e-6)
