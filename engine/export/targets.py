@@ -12,6 +12,7 @@ import jinja2
 from ..evaluation import Outcome
 from ..language import in_line
 from ..messages import InputError, Message, Words, built_in_folder, fault
+from ..packs.models import Remark
 from ..plan.nodes import asks_use, settled
 from ..records.models import ruleset_digest
 from ..version import __version__
@@ -51,7 +52,7 @@ def exported_files(outcome: Outcome, target: Target, output: Path, language: str
         "PREFIX": constant(prefix),
         "definitions": _DEFINITIONS,
         "about": lambda argument, opening="/*": comment([_described(argument, code.words)], opening),
-        "remark_texts": {remark.name: code.words.show(remark.source.text) for remark in route.plan.remarks},
+        "remark_texts": {remark.name: _remark_text(remark.source, code.words) for remark in route.plan.remarks},
     }
     files = {}
     for ending, template in templates.items():
@@ -71,6 +72,11 @@ def _joined(definitions: Sequence[Definition], translate: Callable[[str], str]) 
         text = (f"{comment(definition.comment)}\n" if definition.comment else "") + translate(definition.code)
         (constants if definition.code.startswith("#define") else others).append(text)
     return "\n\n".join(["\n".join(constants), *others])
+
+
+def _remark_text(remark: Remark, words: Words) -> str:
+    text = words.show(remark.text)
+    return f"{words('not-checked')} {text}" if remark.kind == "not-checked" else text
 
 
 def _described(argument: Argument, words: Words) -> str:
