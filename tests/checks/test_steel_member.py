@@ -22,7 +22,10 @@ def remarks(**inputs):
 @pytest.mark.parametrize(
     ("typed", "name"),
     [
-        *((typed, "H-700x300x13x24") for typed in ("Ｈ－７００×３００×１３×２４", "h700*300*13*24", " H 700 X 300 ✕ 13 x 24.0")),
+        *(
+            (typed, "H-700x300x13x24")
+            for typed in ("Ｈ－７００×３００×１３×２４", "h700*300*13*24", " H 700 X 300 ✕ 13 x 24.0")
+        ),
         *((f"H{dash}700x300x13x24", "H-700x300x13x24") for dash in "‐‑‒–—―−ー"),
         *((f"{prefix}216.3x8.2", "P-216.3x8.2") for prefix in ("p", "φ", "Φ-", "ϕ", "Ø", "ø", "⌀", "○-")),
         ("216.3φ×8.2", "P-216.3x8.2"),
@@ -42,7 +45,18 @@ def test_a_section_is_read_as_offices_type_it(typed, name):
     [
         *("H-700x300x13", "H-700x300x13x24x18", "H-7 00x300x13x24", "H-700x300x13x2 4", "H-7e2x300x13x24", "L-90x90x7"),
         *("H-100x300x13x50", "H-700x13x13x24", "P-100x50", "BCR-300x100x50", "H-0.7x0.3x0.013x0.024", "P-216.3x-8"),
-        *("IPE301", "IPE 3 00", "IPE3-00", "W24", "", "H-700x300x13x24 SN490B", "H-700x300x13x２⁴", 700, None, ["IPE300"]),
+        *(
+            "IPE301",
+            "IPE 3 00",
+            "IPE3-00",
+            "W24",
+            "",
+            "H-700x300x13x24 SN490B",
+            "H-700x300x13x２⁴",
+            700,
+            None,
+            ["IPE300"],
+        ),
     ],
 )
 def test_anything_else_names_the_section_and_shows_an_example(typed):
@@ -89,13 +103,19 @@ def test_properties_are_the_integrals_of_the_outline(section, depth, width_at):
 def test_every_listed_section_has_properties_and_a_fillet_adds_to_them():
     assert len(LISTED["section"]) == 63 + 90 + 289
     for section in LISTED["section"]:
-        with_fillets, without = (value("plastic_modulus", "mm^3", section=section, **r) for r in ({}, {"root_radius": "0 mm"}))
+        with_fillets, without = (
+            value("plastic_modulus", "mm^3", section=section, **r) for r in ({}, {"root_radius": "0 mm"})
+        )
         assert without < with_fillets < 1.1 * without
 
 
 @pytest.mark.parametrize(
     ("section", "radius", "remedy"),
-    [("H-600x200x12x19", "root_radius", "BH-"), ("SH-700x300x13x24", "root_radius", "BH-"), ("□-300x300x12", "corner_radius", "B□-")],
+    [
+        ("H-600x200x12x19", "root_radius", "BH-"),
+        ("SH-700x300x13x24", "root_radius", "BH-"),
+        ("□-300x300x12", "corner_radius", "B□-"),
+    ],
 )
 def test_an_unknown_radius_is_never_zero(section, radius, remedy):
     inputs = {"section": section, "grade": "SN490B"}
@@ -109,7 +129,9 @@ def test_an_unknown_radius_is_never_zero(section, radius, remedy):
 
 def test_an_unlisted_rolled_h_always_gets_a_warning():
     assert "unlisted-section" in remarks(section="H-600x200x12x19", root_radius="13 mm")
-    assert not any("unlisted-section" in remarks(section=s) for s in ("H-600x200x11x17", "BH-600x200x12x19", "IPE300", "P-200x8"))
+    assert not any(
+        "unlisted-section" in remarks(section=s) for s in ("H-600x200x11x17", "BH-600x200x12x19", "IPE300", "P-200x8")
+    )
 
 
 @pytest.mark.parametrize(("grade", "radius"), [("BCR295", 30), ("BCP325", 42)])
@@ -120,7 +142,12 @@ def test_a_cold_formed_grade_gives_a_box_its_corners(grade, radius):
 def test_a_size_beside_the_section_must_agree_but_a_radius_overrides():
     section = "H-600x200x11x17"
     assert value("flange_thickness", "mm", section=section, flange_thickness="17.01 mm") == 17.01
-    for name, size in (("flange_thickness", "17.02 mm"), ("diameter", "600 mm"), ("thickness", "17 mm"), ("corner_radius", "9 mm")):
+    for name, size in (
+        ("flange_thickness", "17.02 mm"),
+        ("diameter", "600 mm"),
+        ("thickness", "17 mm"),
+        ("corner_radius", "9 mm"),
+    ):
         with pytest.raises(InputError, match=f"^{name}: .*{size}.*{section}"):
             MEMBER.run({"section": section, name: size})
     assert MEMBER.run({"section": section, "root_radius": "22 mm"}).to_dict()["overridden"] == ["root_radius"]
@@ -130,7 +157,10 @@ def test_a_size_beside_the_section_must_agree_but_a_radius_overrides():
 
 def test_measured_sizes_are_a_built_up_h_for_the_grade():
     sizes = {"beam_depth": "446 mm", "flange_width": "199 mm", "web_thickness": "8 mm", "flange_thickness": "12 mm"}
-    measured, rolled = MEMBER.run(sizes | {"root_radius": "13 mm", "grade": "SN400B"}), MEMBER.run({"section": "H-446x199x8x12", "grade": "SN400B"})
+    measured, rolled = (
+        MEMBER.run(sizes | {"root_radius": "13 mm", "grade": "SN400B"}),
+        MEMBER.run({"section": "H-446x199x8x12", "grade": "SN400B"}),
+    )
     assert measured.value("plastic_moment", "kN*m") == rolled.value("plastic_moment", "kN*m")
     assert [r.value("greatest_yield_stress", "MPa") for r in (measured, rolled)] == [355, None]
     assert [r.value("greatest_yield_ratio", "") for r in (measured, rolled)] == [0.8, 0.85]
@@ -163,12 +193,17 @@ def test_charpy_values_apply_above_their_thickness():
 
 
 def test_a_value_that_is_not_specified_is_told_from_one_that_is_not_confirmed():
-    unspecified, unconfirmed = (MEMBER.run({"grade": g, "thickness": "9 mm"}).explain("greatest_yield_stress") for g in ("STK400", "STKN400B"))
+    unspecified, unconfirmed = (
+        MEMBER.run({"grade": g, "thickness": "9 mm"}).explain("greatest_yield_stress") for g in ("STK400", "STKN400B")
+    )
     assert "specifies none" in unspecified and "could not be confirmed" in unconfirmed
 
 
 def test_a_row_from_one_source_is_marked():
-    marked = ["one source only" in MEMBER.run({"grade": g, "thickness": "20 mm"}).explain("design_strength") for g in ("SM570", "SS400")]
+    marked = [
+        "one source only" in MEMBER.run({"grade": g, "thickness": "20 mm"}).explain("design_strength")
+        for g in ("SM570", "SS400")
+    ]
     assert marked == [True, False]
 
 
@@ -182,6 +217,8 @@ def test_a_bad_grade_names_the_near_names_or_the_range():
 def test_each_grade_is_consistent_wherever_it_is_listed():
     for row in catalogue().runner("steel-member").ruleset.catalogues["grades"].rows:
         cells = row.cells
-        assert cells["design_strength"] < cells["least_tensile_strength"] < cells.get("greatest_tensile_strength", np.inf)
+        assert (
+            cells["design_strength"] < cells["least_tensile_strength"] < cells.get("greatest_tensile_strength", np.inf)
+        )
         assert cells.get("least_yield_stress", 0) < cells.get("greatest_yield_stress", np.inf)
         assert cells["series"] == next((s for s in ("SN", "BCR", "BCP") if cells["grades"].startswith(s)), "other")
