@@ -132,3 +132,8 @@ def test_the_drawn_beam_has_its_printed_area_and_lighter_rivals():
     assert re.search(r"area += 8337\b", member.out)
     passing = re.findall(r"^  (\S+) +[\d.]+ mm²", solved.out, re.MULTILINE)
     assert passing.index("H-400x200x8x13") > 0
+
+
+def test_the_toughness_for_a_joint_load_is_found():
+    (command,) = re.findall(r"^steelclause (solve joint-load.*)$", PAGE, re.MULTILINE)
+    assert "fracture_load reaches 2200 kN at charpy_energy" in steelclause(*shlex.split(command)).out
