@@ -43,9 +43,9 @@ def test_a_hundredth_of_a_cycle_does_its_share_of_damage():
         ({"method": "storey-only", "storey_ductility": 3, "span_class": "long"}, "storey_cumulative_ductility"),
     ],
 )
-def test_little_plastic_deformation_is_warned_of_and_none_is_a_breach(case, name, travel, warned):
+def test_little_plastic_deformation_is_warned_of_and_is_a_breach(case, name, travel, warned):
     result = run("beam-end-fatigue", case | {"detail": "scallop", name: travel})
-    assert ("little-plastic-deformation" in remarks(result), name in breaches(result)) == (warned, not warned)
+    assert ("little-plastic-deformation" in remarks(result), name in breaches(result)) == (warned, True)
 
 
 def test_a_charpy_temperature_near_zero_still_counts():
