@@ -8,5 +8,5 @@ from .outcome import Outcome, Verdict, state_of
 from .program import is_whole
 from .runner import Catalogue, Runner, catalogue
 from .scalar_frame import Missing, Null, Refused, Stop
-from .searches import OPEN_END
+from .search_methods import OPEN_END
 from .usage import Need, decided, parts_read_in, possible_branches

@@ -133,7 +133,7 @@ class Lanes:
         return self.values[slot]
 
     def whole(self, expr: tree.Search | tree.Call) -> Values:
-        """A search, or a function of whole series. One that varies by lane is left to single runs."""
+        """A search, or a function of whole series. Here, one that varies by lane is left to single runs."""
         if self.frame.program.plan.sources(expr) & self.varying:
             return self._give_up()
         return self.frame.whole(expr)
@@ -235,9 +235,13 @@ class Lanes:
             return self._checked(_ARITHMETIC[expr.operator](left, right))
         if tree.is_square(expr):
             return self._checked(np.square(left))
+        return self.power(left, right, expr.right)
+
+    def power(self, base: Values, exponent: Values, written: Expr) -> Values:
+        """A power whose exponent is the value of the formula `written`."""
         # float_power calls the C library, as a single case does.
-        power = self._checked((np.float_power if self.are_cases else np.power)(left, right))
-        return power + 0 * (left + right) if self.dirty else power  # NaN to the power 0 is 1
+        power = self._checked((np.float_power if self.are_cases else np.power)(base, exponent))
+        return power + 0 * (base + exponent) if self.dirty else power  # NaN to the power 0 is 1
 
     def truth(self, expr: Expr) -> Truth:
         if expr.__class__ is not tree.Compare and (known := settled(expr)) is not None:

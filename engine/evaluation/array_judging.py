@@ -11,15 +11,16 @@ from numpy.typing import NDArray
 
 from ..language import Expr, tree
 from ..plan import nodes
-from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, ResolvedLimit, settled, slots_read
+from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, ResolvedLimit, branches_reached, settled, slots_read
 from ..units.conversion import Floats
-from .array_frame import Lanes, Values, sole_formula
+from .array_frame import Values, sole_formula
 from .array_outcome import NO_VERDICT, VERDICT_CODES, Outcomes
 from .case import Range
 from .frame import Frame
 from .masks import LaneMask, both, chain_holds, either, negate, uniform
 from .outcome import first_false_row
 from .scalar_frame import Missing, Null, Refused, Stop
+from .trial_lanes import SearchingLanes
 from .usage import decided, used_slots
 
 _ARITHMETIC = {"+": add, "-": sub, "*": mul, "/": truediv}
@@ -81,11 +82,14 @@ class LaneUsage:
         parts = (part for each in judgements for needed in each.requirements for part in tree.walk(needed.condition))
         asked = {name.slot for part in parts if isinstance(part, tree.Predicate) for name in part.names}
         self._watched = asked.union(self.inputs)  # the nodes whose use decides a judgement, or is reported
+        self._trials = sum(1 << node.slot for node in plan.nodes if node.origin == "trial")
         self._behind = cache(lambda slot: used_slots(frame, [slot]))
         self._split = cache(self._split_reads)
         self._for_all_lanes: dict[object, Used | None] = {}
 
-    def in_lanes(self, lanes: Lanes, results: list[int], criteria: Criteria) -> Used:
+    def in_lanes(self, lanes: SearchingLanes, results: list[int], criteria: Criteria) -> Used:
+        if lanes.searches:
+            return self._walk(lanes, results, criteria, lambda mask: mask)
         key = (
             *results,
             *((criterion, mask is True) for criterion, mask in criteria.items()),
@@ -99,7 +103,9 @@ class LaneUsage:
             self._for_all_lanes[key] = most if self._watched.isdisjoint(most.keys() - least.keys()) else None
         return self._for_all_lanes[key] or self._walk(lanes, results, criteria, lambda mask: mask)
 
-    def _walk(self, lanes: Lanes, results: list[int], criteria: Criteria, view: Callable[[LaneMask], LaneMask]) -> Used:
+    def _walk(
+        self, lanes: SearchingLanes, results: list[int], criteria: Criteria, view: Callable[[LaneMask], LaneMask]
+    ) -> Used:
         """The lanes that use each node, if every mask that evaluation left is as `view` gives it."""
         used: Used = dict.fromkeys(results, True)
 
@@ -112,6 +118,10 @@ class LaneUsage:
                 return both(where, view(lanes.undecided[id(operand)]))
             return None if decided(self.frame, operand) is truth else where
 
+        def unless_known(where: LaneMask, condition: Expr, truth: bool) -> LaneMask | None:
+            left = uniform(both(where, negate(lanes.known_to_be(condition, truth))))
+            return None if left is False else left
+
         def follow(formula: Expr | None, where: LaneMask) -> None:
             for slot, there in slots_read(formula, where, unless):
                 add((slot,), there)
@@ -123,7 +133,7 @@ class LaneUsage:
         for slot in filter(used.__contains__, range(max(used, default=-1), -1, -1)):
             node, where = lanes.nodes[slot], uniform(used[slot])
             used[slot] = where
-            if taken := lanes.taken.get(slot):
+            if not node.sources & self._trials and (taken := lanes.taken.get(slot)):
                 common, extras = self._split(slot, *taken)
                 add(common, where)
                 first = next(branch.when for branch in node.branches if branch.is_open)  # all lanes try this one
@@ -133,6 +143,11 @@ class LaneUsage:
                         follow(formula, where if formula is first else here)
             elif not node.sources & lanes.varying:
                 add(self._behind(slot), where)
+            else:  # within a search, every branch counts that the case's own values do not rule out
+                for _, branch, tried, possible in branches_reached(node, where, unless_known):
+                    for formula, there in ((branch.when, tried), (branch.formula, possible)):
+                        for read, reached in slots_read(formula, there, unless_known) if there is not None else ():
+                            add((read,), reached)
         return {slot: where for slot, where in used.items() if where is not False}
 
     def _split_reads(self, slot: int, *positions: int) -> tuple[set[int], list[set[int]]]:
@@ -157,7 +172,8 @@ def evaluate_many(
     open_limits = {limit for limit in outcomes.plan.limits if not surely_holds(limit, frame, ranges)}
     for start in range(0, outcomes.count, BLOCK):
         where = slice(start, min(start + BLOCK, outcomes.count))
-        block = _Block(outcomes, Lanes(frame, {slot: array[where] for slot, array in arrays.items()}), where, usage)
+        lanes = SearchingLanes(frame, {slot: array[where] for slot, array in arrays.items()})
+        block = _Block(outcomes, lanes, where, usage)
         try:
             with block.lanes.watching():
                 block.evaluate(required, optional, open_limits)
@@ -176,7 +192,7 @@ def evaluate_many(
 class _Block:
     """Evaluates the plan for a slice of the cases, in the order that `judge` does for one."""
 
-    def __init__(self, outcomes: Outcomes, lanes: Lanes, where: slice, usage: LaneUsage) -> None:
+    def __init__(self, outcomes: Outcomes, lanes: SearchingLanes, where: slice, usage: LaneUsage) -> None:
         self.outcomes, self.lanes, self.where, self.usage, self.plan = outcomes, lanes, where, usage, outcomes.plan
         self.again: LaneMask = False  # the lanes to run singly
         self.impossible: LaneMask = False  # the lanes that surely break a physical limit

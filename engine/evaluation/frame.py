@@ -1,6 +1,7 @@
 """The values of one case, its series and searches included. A row with no value is an error only once it is used."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,15 @@ from ..kernels.table import FUNCTIONS
 from ..language import BadArgument, Curve, Expr, NoValue, to_text, tree
 from ..messages import Message, fault
 from ..plan.nodes import Node, settled
-from ..plan.types import type_of
-from .array_frame import Array, Lanes, Values, encode
-from .masks import LaneMask
+from ..plan.types import search_by_row, type_of
+from .array_frame import Array, Lanes, Truth, Values, encode
+from .masks import LaneMask, uniform
 from .program import compile_curve, is_whole
 from .scalar_frame import ARITHMETIC_ERRORS, BadCase, Missing, Null, Pending, Refused, ScalarFrame, Stop, UnequalRows
-from .searches import Solution, solve
+from .search_methods import Found
+from .searches import Solution, single_parameter, solve
+from .shared_searches import Postponed, RowSolutions, solve_rows
+from .trial_lanes import search_key
 
 _CONDITIONS = (tree.Compare, tree.Logic)
 SolvedSearches = dict[object, tuple[list[Any], Solution]]  # each search's last solution, and the inputs behind it
@@ -36,6 +40,12 @@ class Rows(Lanes):
 
     def whole(self, expr: tree.Search | tree.Call) -> Values:
         return self._in_step(f"{expr.function}()" if isinstance(expr, tree.Call) else "", self.frame.whole(expr))
+
+    def _answer(self, predicate: tree.Predicate) -> Truth:
+        if (search := search_by_row(predicate, self.nodes)) is None:
+            return super()._answer(predicate)
+        values, holder = self.get(predicate.names[0].slot), self.frame.holder(predicate.names[0].slot)
+        return uniform(~np.isnan(values)), uniform(holder.calls[search_key(search)].has_failed)
 
     def _in_step(self, name: str, value: Values) -> Values:
         """The value, if it is as long as the other series. One given in place of its rule may not be."""
@@ -69,12 +79,12 @@ class Rows(Lanes):
 
     def _length(self, node: Node) -> int:
         """The length of a series whose chosen branch is one number."""
-        length = self._rows_behind(tree.Name(node.name, node.slot), node.type.axis)
+        length = self.rows_behind(tree.Name(node.name, node.slot), node.type.axis)
         if length is None:
             raise Missing(node.name)
         return length
 
-    def _rows_behind(self, expr: Expr, axis: str | None) -> int | None:
+    def rows_behind(self, expr: Expr, axis: str | None) -> int | None:
         """The length of any series on `axis` that `expr` rests on. It computes no rule: its branch may not be taken."""
         if self._first:
             return self._first[1]
@@ -102,7 +112,7 @@ class Rows(Lanes):
         value = self.partial(expr)
         if is_condition and not np.ndim(value):
             axis = type_of(expr, self.nodes).axis
-            value = np.full((axis and self._rows_behind(expr, axis)) or 0, value)
+            value = np.full((axis and self.rows_behind(expr, axis)) or 0, value)
         # The sum is NaN if any row is, and needs no second array.
         with np.errstate(all="ignore"):
             suspect = np.isnan(np.sum(value))
@@ -124,6 +134,11 @@ class Rows(Lanes):
             if branch and (reason := branch.source.refuse or branch.source.unattainable):
                 in_row = fault(Message("language.row", row + 1), "common.verbatim", text=reason)
                 return Refused(node.name, in_row.within(node.name))
+            if branch and isinstance(branch.formula, tree.Search):
+                solutions = self.frame.holder(node.slot).calls[search_key(branch.formula)]
+                if isinstance(solutions, RowSolutions) and not solutions.has_failed[row]:
+                    in_row = fault(Message("language.row", row + 1), "common.verbatim", text=_NOT_FOUND)
+                    return Refused(node.name, in_row.within(node.name))
             parts = (
                 [branch.formula] if branch and branch.formula else [other.when for other in node.branches if other.when]
             )
@@ -133,19 +148,61 @@ class Rows(Lanes):
         return self.frame.invalid(None, self.frame.program.plan.sources(expr), row)
 
 
+@dataclass
+class _Asker:
+    """A frame's side of a search: one problem, or one for each row of a series."""
+
+    frame: ScalarFrame
+    count: int
+
+    def parameter(self, expr: Expr) -> Values:
+        nodes = self.frame.program.nodes
+        if not (nodes[expr.slot].type.axis if isinstance(expr, tree.Name) else self.frame.program.axis(expr)):
+            return single_parameter(self.frame, expr)
+        with suppress(Stop):
+            if np.shape(values := Rows(self.frame).partial(expr)) in ((), (self.count,)):
+                return values
+        return np.nan
+
+
 class Frame(ScalarFrame):
-    """Frames that share one `solved` solve a search again only if an input behind it has changed."""
+    """Frames that share one `solved` solve a search again only if an input behind it has changed.
+
+    One that has `shared` runs beside other cases, and postpones each search until that holds what was found for it.
+    """
 
     solved: SolvedSearches | None = None
+    shared: dict[object, Found] | None = None
 
     def series(self, node: Node) -> Any:
         return Rows(self).compute(node)
 
     def solution(self, search: tree.Search) -> Solution:
-        key = ("peak" if search.method == "peak_at" else search.method, search.target, search.low, search.high)
-        if key not in self.calls:
-            self.calls[key] = self._solve(search, key)
+        """A search's one solution. A search along a series has none that could stand for all rows."""
+        if self.program.axis(search):
+            raise Null(reason=_NOT_FOUND)
+        if (key := search_key(search)) not in self.calls:
+            found = self._found_with_others(search, _Asker(self, 1))
+            self.calls[key] = solve(self, search, found) if found else self._solve(search, key)
         return self.calls[key]
+
+    def _row_solutions(self, search: tree.Search, axis: str) -> RowSolutions:
+        if (key := search_key(search)) not in self.calls:
+            rows = Rows(self)
+            for end in (search.low, search.high):
+                rows.partial(end)  # an end that lacks an input stops the whole series
+            if (count := rows.rows_behind(search, axis)) is None:
+                raise Missing(search.target.name)
+            asker = _Asker(self, count)
+            self.calls[key] = solve_rows(search, asker, self._found_with_others(search, asker))
+        return self.calls[key]
+
+    def _found_with_others(self, search: tree.Search, asker: _Asker) -> Found | None:
+        if self.shared is None:
+            return None
+        if (found := self.shared.get(search_key(search))) is None:
+            raise Postponed(search, asker, self.shared)
+        return found
 
     def _solve(self, search: tree.Search, key: object) -> Solution:
         if self.solved is None:
@@ -160,6 +217,9 @@ class Frame(ScalarFrame):
         return last[1]
 
     def whole(self, expr: tree.Search | tree.Call) -> Any:
+        if isinstance(expr, tree.Search) and (axis := self.program.axis(expr)):
+            rows = self._row_solutions(expr, axis)
+            return rows.point if expr.method == "peak_at" else rows.value
         if isinstance(expr, tree.Search):
             solution = self.solution(expr)
             if solution.value is None:

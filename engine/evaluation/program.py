@@ -173,6 +173,14 @@ class Program:
         self.branches, self.reads = cache(self._compile_branches), cache(self._branch_reads)
         self.requirements, self.ratio = cache(_compile_requirements), cache(_compile_ratio)
         self.criterion_reads = cache(lambda criterion: _reads([criterion.when, criterion.comparison]))
+        self.axis = cache(lambda expr: type_of(expr, self.nodes).axis)
+        self._sources: dict[int, tuple[Expr, int]] = {}
+
+    def sources(self, expr: Expr) -> int:
+        """As `Plan.sources`, but quick for a part of the plan's own formulas."""
+        if (known := self._sources.get(id(expr))) is None:
+            known = self._sources[id(expr)] = expr, self.plan.sources(expr)
+        return known[1]
 
     def _compile_branches(self, slot: int) -> list[tuple[int, Compiled | None, Compiled | None]]:
         """The position, condition and formula of each open branch."""

@@ -36,12 +36,22 @@ def condition_type(expr: Expr, nodes: Sequence[Node]) -> Type:
     return found
 
 
+def search_by_row(predicate: tree.Predicate, nodes: Sequence[Node]) -> tree.Search | None:
+    """The search along a series that `exists()` asks about, if it does. The answer is then one for each row."""
+    if predicate.question != "exists" or not (node := nodes[predicate.names[0].slot]).type.axis:
+        return None
+    search = node.branches[0].formula if node.branches and node.branches[0].when is None else None
+    return search if isinstance(search, tree.Search) else None
+
+
 def type_of(expr: Expr, nodes: Sequence[Node]) -> Type:
     match expr:
         case tree.Number():
             return Type(dimension=parse_unit(expr.unit).dimension, constant=None if expr.unit else expr.value)
         case tree.Word(value=str(word)):
             return Type("text", choices=frozenset({word}))
+        case tree.Predicate() if search_by_row(expr, nodes):
+            return Type("boolean", axis=nodes[expr.names[0].slot].type.axis)
         case tree.Word() | tree.Predicate():
             return Type("boolean")
         case tree.Name():
@@ -65,12 +75,10 @@ def type_of(expr: Expr, nodes: Sequence[Node]) -> Type:
         case tree.Search():
             target, *span = (type_of(part, nodes) for part in (expr.target, expr.variable, expr.low, expr.high))
             plain_numbers([target, *span])
-            if same_axis([target, *span]):
-                raise FormulaError(Message("plan.search-of-series", method=expr.method))
-            along = same_dimension(span)
+            along, axis = same_dimension(span), same_axis([target, *span])
             if expr.method == "integral":
-                return Type(dimension=_tidy(target.dimension * along))
-            return Type(dimension=target.dimension if expr.method in ("peak", "least") else along)
+                return Type(dimension=_tidy(target.dimension * along), axis=axis)
+            return Type(dimension=target.dimension if expr.method in ("peak", "least") else along, axis=axis)
         case tree.Lambda():
             result, *parameters = (type_of(name, nodes) for name in (expr.target, *expr.variables))
             plain_numbers([result, *parameters])

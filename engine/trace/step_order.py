@@ -153,10 +153,22 @@ class StepOrder:
             elif isinstance(part, tree.Search):
                 for end in (part.low, part.high):
                     yield from self._names(frame, end, owner, scope)
+                if frame.program.axis(part):  # each row has its own solution, so only what all rest on is shown
+                    yield from ((frame, name, scope) for name in self._parameters(part))
                 with suppress(Stop):
                     solution, unit = frame.solution(part), self.nodes[part.variable.slot].entry.quantity.unit
                     span = in_unit(solution.low, unit), in_unit(solution.high, unit)
                     yield self._inside(frame, part), part.target, Scope(owner.entry, part.method, span)
+
+    def _parameters(self, search: tree.Search) -> Iterator[tree.Name]:
+        """The names that a search's target reads, through the rules that vary with its trial variable."""
+        names = [search.target]
+        for name in names:
+            node = self.nodes[name.slot]
+            if node.sources >> search.variable.slot & 1:
+                names += [read for formula in node.formulas for read in tree.names_in(formula) if read not in names]
+            else:
+                yield name
 
     def _inside(self, frame: Frame, expr: tree.Search | tree.Lambda) -> Frame:
         """The frame at a search's solution, or the symbolic frame of a kernel's function."""
