@@ -128,7 +128,7 @@ class SeriesSheets:
                 return found
             if isinstance(expr, tree.Name):
                 raise NotLive
-            if isinstance(expr, tree.Call) and is_whole(expr):
+            if isinstance(expr, tree.Call | tree.Search) and is_whole(expr):
                 self._series[expr] = self._of_call(expr)
             else:
                 self._series[expr] = self._computed(expr)
@@ -154,10 +154,10 @@ class SeriesSheets:
         column.formulas = [formula] * len(column.values)
         return SeriesColumn(self._table(expr).add(column), BASE, stops)
 
-    def _of_call(self, expr: tree.Call) -> SeriesColumn:
+    def _of_call(self, expr: tree.Call | tree.Search) -> SeriesColumn:
         column, table = self._column(expr), self._table(expr)
         try:
-            if not (templates := FUNCTIONS[expr.function].excel_rows):
+            if isinstance(expr, tree.Search) or not (templates := FUNCTIONS[expr.function].excel_rows):
                 raise NotLive
             guards = [guard for argument in expr.arguments for guard in self.guards(argument)]
             arguments = [_Argument(self.speller.operand(part), self._above.operand(part)) for part in expr.arguments]

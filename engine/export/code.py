@@ -11,13 +11,16 @@ from dataclasses import dataclass
 from functools import cache
 from typing import get_args
 
-from ..evaluation import searches
+from ..evaluation import search_methods, searches
 from ..messages import Fault, InputError, Words, built_in_folder, entries_of
 from ..plan.nodes import State
 
 WIDTH = 120
 STOPS = ("HAS_VALUE", "MISSING", "NO_VALUE", "REFUSED", "INVALID")
-_SEARCH_SETTINGS = ("GRID_POINTS", "ZOOM_POINTS", "ZOOMS", "MAX_HUMPS", "MAX_EFFORT", "GRID_EFFORT", "POLE", "OPEN_END")
+_SEARCH_SETTINGS = {
+    **dict.fromkeys(("GRID_POINTS", "ZOOM_POINTS", "ZOOMS", "MAX_HUMPS", "POLE", "OPEN_END"), search_methods),
+    **dict.fromkeys(("MAX_EFFORT", "GRID_EFFORT"), searches),
+}
 _DEFINED_NAME = re.compile(r"^(?:static (?:const )?\w+|#define) (\w+)", re.MULTILINE)
 # What could end a comment, open another, join two lines in C, or end a page's script.
 _LIVE_IN_COMMENT = re.compile(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)|(?<=<)(?=[/!])|(?<=@)(?=\w)")
@@ -72,8 +75,8 @@ class Code:
         states = ("BAD_INPUT", *map(constant, get_args(State)))
         for number, name in enumerate((*STOPS, *states, "NO_VERDICT", "PASS", "FAIL"), 1):
             self.define_constant(name, number)
-        for name in _SEARCH_SETTINGS:
-            self.define_constant(name, getattr(searches, name))
+        for name, module in _SEARCH_SETTINGS.items():
+            self.define_constant(name, getattr(module, name))
         for key in (key for key in entries_of("export") if key.startswith("cause-")):
             self.define_constant(constant(key.removeprefix("cause-")), self.text(self.words(key)))
         self.definitions |= {definition.name: definition for definition in _runtime()}
