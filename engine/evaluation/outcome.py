@@ -75,6 +75,15 @@ def first_false_row(frame: ScalarFrame, comparison: Expr) -> int | None:
 
 def examine(frame: ScalarFrame, limit: ResolvedLimit) -> Finding | None:
     """None if the limit does not apply to this case."""
+    if plain := limit.plain_range:  # most limits are of this form and hold, which needs no compiled code
+        slot, low, high = plain
+        value = frame.get(slot)
+        if (
+            isinstance(value, float)
+            and low <= value <= high
+            and (not limit.only_if_used or limit.owner.slot in frame.used)
+        ):
+            return Finding(limit, "within")
     state = state_of(frame, limit)
     if state == "not-applicable":
         return None

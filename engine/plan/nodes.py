@@ -143,6 +143,15 @@ class ResolvedLimit(Judgement):
         """Whether it is worth a line only if broken: it is met under a rebinding, or only catches slips."""
         return self.rebound or isinstance(self.source, PlausibleRange)
 
+    @cached_property
+    def plain_range(self) -> tuple[int, float, float] | None:
+        """The slot and the bounds, if it always applies and just puts one value between two numbers."""
+        match self.comparison:
+            case tree.Compare(("<=", "<="), (tree.Number() as low, tree.Name() as name, tree.Number() as high)):
+                if settled(self.when) and not self.is_series:
+                    return name.slot, low.value, high.value
+        return None
+
     @property
     def depends_on_use(self) -> bool:
         return self.only_if_used or asks_use(self.when)
