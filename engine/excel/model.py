@@ -56,11 +56,21 @@ class WorkbookModel(CaseCells):
                 self._add_input(node)
                 continue
             is_top = node is self.plan.named[node.name]
-            for formula in node.formulas:
+            for formula in self._shown_reads(node):
                 self.include(formula, node if is_top else owner)
             self.steps[node.slot] = step = StepCell(node, None if is_top else owner)
             if not node.sources & self.trials:
                 self._fill(step)
+
+    def _shown_reads(self, node: Node) -> list[Expr]:
+        """What gets cells for a node's sake. A brief series is fixed, so of its working only the defaults are needed."""
+        if not (node.entry.quantity.brief and node.type.axis):
+            return node.formulas
+        behind = (self.nodes[slot] for slot in sorted(self.reach(*node.formulas)))
+        settings = (part for formula in node.formulas for part in tree.walk(formula) if isinstance(part, tree.At))
+        values = [value for part in settings for _, value in part.bindings]
+        conditions = [branch.when for branch in node.branches if branch.when]
+        return [*(name_of(each) for each in behind if each.origin == "default"), *conditions, *values]
 
     def _lacks_input(self, node: Node) -> bool:
         """Whether a node needs no cell, for want of an input. It may turn out null before it reads that input."""

@@ -95,6 +95,9 @@ class SeriesSheets:
         scale, table, label = formulas.scale_in(quantity.unit), self._table(name), self.cells.label(node)
         if not node.branches:
             raise NotLive
+        if quantity.brief:
+            values = self.engine.rows(name, len(table.columns[0].values), scale)
+            return self._fixed(name, Column(symbol(node.entry), label, quantity.unit, values=values), scale)
         if only and self.engine.type_of(only).axis and (is_whole(only) or isinstance(only, tree.Name | tree.At)):
             source = self.of(only)
             if source.scale == scale:
@@ -130,6 +133,8 @@ class SeriesSheets:
                 raise NotLive
             if isinstance(expr, tree.Call | tree.Search) and is_whole(expr):
                 self._series[expr] = self._of_call(expr)
+            elif isinstance(expr, tree.Search):
+                self._series[expr] = self._fixed(expr, self._column(expr))
             else:
                 self._series[expr] = self._computed(expr)
         return self._series[expr]
@@ -166,9 +171,13 @@ class SeriesSheets:
             column.formulas = [first] + [later] * (len(column.values) - 1)
             return SeriesColumn(table.add(column), BASE, bool(guards))
         except NotLive:
-            is_current, column.style = self.cells.fix(expr), "fixed"
-            column.formulas = [self.cells.while_current(is_current, value) for value in column.values]
-            return SeriesColumn(table.add(column), BASE, True)
+            return self._fixed(expr, column)
+
+    def _fixed(self, expr: Expr, column: Column, scale: Scale = BASE) -> SeriesColumn:
+        """A column of the engine's values, which stand while the inputs behind them do."""
+        is_current, column.style = self.cells.fix(expr), "fixed"
+        column.formulas = [self.cells.while_current(is_current, value) for value in column.values]
+        return SeriesColumn(self._table(expr).add(column), scale, True)
 
     def _read(self, expr: Expr, offset: int = 0) -> Operand:
         found = self.engine.type_of(expr)
