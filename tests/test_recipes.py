@@ -137,3 +137,13 @@ def test_the_drawn_beam_has_its_printed_area_and_lighter_rivals():
 def test_the_toughness_for_a_joint_load_is_found():
     (command,) = re.findall(r"^steelclause (solve joint-load.*)$", PAGE, re.MULTILINE)
     assert "fracture_load reaches 2200 kN at charpy_energy" in steelclause(*shlex.split(command)).out
+
+
+def test_the_girder_passes_with_the_energy_that_it_is_told_to_specify():
+    printed = re.findall(r"```sh\n(steelclause run girder.toml.*?)```", PAGE, re.DOTALL)[0]
+    failed, study = (steelclause(*shlex.split(line)[1:]) for line in printed.splitlines())
+    energy = re.search(r"specify at least (\d+ J)", failed.out)[1]
+    edit("girder.toml", "[inputs]", f'[inputs]\ncharpy_energy = "{energy}"')
+    assert (failed.status, steelclause("run", "girder.toml").status) == (1, 0)
+    energies = [float(energy) for energy in re.findall(r"^  \d+ °C +([\d.]+) J", study.out, re.MULTILINE)]
+    assert len(energies) == 3 and energies == sorted(energies, reverse=True)

@@ -133,8 +133,6 @@ class SeriesSheets:
                 raise NotLive
             if isinstance(expr, tree.Call | tree.Search) and is_whole(expr):
                 self._series[expr] = self._of_call(expr)
-            elif isinstance(expr, tree.Search):
-                self._series[expr] = self._fixed(expr, self._column(expr))
             else:
                 self._series[expr] = self._computed(expr)
         return self._series[expr]

@@ -9,6 +9,7 @@ from ..evaluation import FAIL, PASS, Mask, Outcome, Outcomes
 from ..language import in_line
 from ..messages import InputError, fault
 from ..packs.models import Remark
+from ..packs.ruleset import Entry
 from ..plan.nodes import ResolvedLimit
 from ..units.conversion import scale_of
 from .remarks import shown_remarks
@@ -55,9 +56,14 @@ def departures(outcome: Outcome | Outcomes) -> dict[str, list[str]]:
     inputs = {name: node for name, node in nodes.items() if node.entry.role == "input" and node.slot in outcome.used}
     return {
         "overridden": [name for name in outcome.case.inputs if nodes[name].entry.role == "rule"],
-        "defaults": [name for name, node in inputs.items() if node.is_default],
+        "defaults": [name for name, node in inputs.items() if node.is_default and not _is_hidden(node.entry)],
         "replaced": [name for name, node in nodes.items() if node.entry.replaces and node.origin != "given"],
     }
+
+
+def _is_hidden(entry: Entry) -> bool:
+    """Whether an input of a used check is closed to the user, for whom it is then no default."""
+    return entry.use is not None and not entry.is_public
 
 
 def _plain(value: object) -> object:

@@ -90,7 +90,10 @@ def test_each_site_needs_the_most_of_all_excursions(history):
     }
     assert {site: result.value(f"{site}_required_charpy", "J") for site in sites} == pytest.approx(expected, rel=1e-5)
     worst = max(expected, key=expected.get)
-    assert (energy(result), result.value("governing_site", "")) == (pytest.approx(expected[worst], 1e-5), sites[worst][0])
+    assert (energy(result), result.value("governing_site", "")) == (
+        pytest.approx(expected[worst], 1e-5),
+        sites[worst][0],
+    )
 
 
 @FEW
