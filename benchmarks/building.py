@@ -60,6 +60,22 @@ def write_building(folder, ends, steps):
     )
 
 
+def write_joints(folder, ends):
+    """The same recorder, for beam-joint: a schedule of sections, grades and spans, with no yield rotation."""
+    sections = ("H-700x300x13x24", "H-600x200x11x17", "H-800x300x14x26", "H-588x300x12x20")
+    keys = list(range(1, ends // 2 + 1))
+    rows = "".join(f"{key},{sections[key % 4]},SN{(490, 400)[key % 3 == 0]}B,{6000 + 3 * key}\n" for key in keys)
+    (folder / "girders.csv").write_text("key,section,grade,span (mm)\n" + rows)
+    (folder / "joints.toml").write_text(
+        'check = "beam-joint"\n'
+        'inputs = { detail = "jass6-scallop", temperature = "10 degC", column_depth = "600 mm" }\n'
+        '[table]\nfile = "girders.csv"\nkey = "key"\n'
+        'columns = { section = "section", grade = "grade", span = "span" }\n'
+        '[histories.rotation_history]\nfile = "rotations.out"\nunit = "rad"\ntime = true\n'
+        f'places = ["i", "j"]\nkeys = {keys}\n'
+    )
+
+
 def lengthen(path, steps, times):
     """The same shaking again and again, with the clock running on."""
     with path.open("rb") as source, path.open("ab") as file:
@@ -125,19 +141,26 @@ def measure(*command):
 def histories(folder, ends, steps, times):
     write_building(folder, ends, steps)
     recorder, command = folder / "rotations.out", [*BATCH, folder / "project.toml", "--json"]
-    ours, theirs = in_turns(command, [sys.executable, "-c", PEER, recorder])
+    write_joints(folder, ends)
+    joint_command = [*BATCH, folder / "joints.toml", "--json"]
+    ours, joints, theirs = in_turns(command, joint_command, [sys.executable, "-c", PEER, recorder])
+    assert len(joints[2]) == ends and all(line["verdict"] for line in joints[2])
     lines = sorted(ours[2], key=lambda line: (int(line["key"]), line["place"]))
     assert np.allclose([line["values"]["damage"]["value"] for line in lines], theirs[2], rtol=1e-9), "they disagree"
     print(f"| {ends:,} beam ends, {os.cpu_count()} cores | Steps | File, MB | Seconds | Memory, MB | Speed |")
     print("|---|---|---|---|---|---|")
     size = recorder.stat().st_size / 1e6
-    for name, (seconds, peak, _) in (("loadtxt and rainflow", theirs), ("steelclause", ours)):
+    for name, (seconds, peak, _) in (
+        ("loadtxt and rainflow", theirs),
+        ("beam-end-fatigue", ours),
+        ("beam-joint", joints),
+    ):
         print(f"| {name} | {steps:,} | {size:,.0f} | {seconds:.1f} | {peak:,.0f} | {theirs[0] / seconds:.1f} |")
     if times > 1:
         lengthen(recorder, steps, times)
         seconds, peak, lines = measure(*command)
         assert len(lines) == ends and all(line["verdict"] for line in lines)
-        print(f"| steelclause | {steps * times:,} | {size * times:,.0f} | {seconds:.1f} | {peak:,.0f} | |")
+        print(f"| beam-end-fatigue | {steps * times:,} | {size * times:,.0f} | {seconds:.1f} | {peak:,.0f} | |")
 
 
 def welds(folder):

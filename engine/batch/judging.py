@@ -4,7 +4,7 @@ import json
 import tempfile
 import threading
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation import Case, Outcomes, Runner, Verdict, catalogue, read_input
+from ..evaluation import Case, Outcome, Outcomes, Runner, Verdict, catalogue, read_input, side_by_side
 from ..messages import LANGUAGES, Fault, InputError, fault
 from ..trace.digits import ratio_text
 from ..trace.json_line import json_line, value_in
@@ -135,7 +135,7 @@ def _merged(parts: Sequence[Histories]) -> Histories:
 def judge(job: Job) -> list[Judgement]:
     runner, job = job.rules.runner(), job.fetched()
     if job.histories is not None:
-        return [_judge_one(runner, job, index) for index in range(len(job.inputs))]
+        return side_by_side(_as_task(runner, job, index) for index in range(len(job.inputs)))
     judged = dict(_judge_as_arrays(runner, job))
     first_alike: dict[tuple[tuple[str, str], ...], int] = {}
     for index, inputs in enumerate(job.inputs):
@@ -145,9 +145,18 @@ def judge(job: Job) -> list[Judgement]:
     return [judged[index] for index in range(len(job.inputs))]
 
 
+def _as_task(runner: Runner, job: Job, index: int) -> Callable[[], Judgement]:
+    begun = cache(lambda: runner.resumable(job.case(index)))
+    return lambda: _judgement(job, lambda: begun()())
+
+
 def _judge_one(runner: Runner, job: Job, index: int) -> Judgement:
+    return _judgement(job, lambda: runner.run_one(job.case(index)))
+
+
+def _judgement(job: Job, run: Callable[[], Outcome]) -> Judgement:
     try:
-        line = json_line(runner.run_one(job.case(index)))
+        line = json_line(run())
     except InputError as error:
         # Worded here, since a fault's values may be parts of a plan, which cannot be sent between processes.
         texts = ({language: each(language) for language in LANGUAGES} for each in error.found)

@@ -9,4 +9,5 @@ from .program import is_whole
 from .runner import Catalogue, Runner, catalogue
 from .scalar_frame import Missing, Null, Refused, Stop
 from .search_methods import OPEN_END
+from .shared_searches import side_by_side
 from .usage import Need, decided, parts_read_in, possible_branches

@@ -1,10 +1,10 @@
 """Runs cases through a check, and finds the checks that a set of packs offers."""
 
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -75,16 +75,12 @@ class Runner:
         values, faults, ranges = self._reader.inputs(case.inputs)
         run = _Run(self, *self._reader.wanted(case.want, faults), solved)
         arrays = self._reader.case_arrays(values, faults)
-        try:
+        with _faults_of(case):
             if not arrays:
                 return run.one(case, values, faults)
             if faults:
                 run.one(case, _element(values, arrays, 0), faults)
             return run.many(case, values, {name: ranges[name] for name in arrays}, tolerate=tolerate)
-        except InputError as error:
-            raise error.within(case.name) from None
-        except RecursionError:  # a long chain of series, each with a deep formula
-            raise InputError(fault(case.name or None, "plan.too-deep")) from None
 
     def run_columns(self, case: Case, columns: Mapping[str, Floats], solved: SolvedSearches | None = None) -> Outcomes:
         """As `run` with `tolerate`, for a case with further inputs that are arrays in the engine's units."""
@@ -104,6 +100,32 @@ class Runner:
             raise InputError(fault(name, "evaluation.one-value", count=outcome.count)).within(case.name)
         return outcome
 
+    def resumable(self, case: Case) -> Callable[[], Outcome]:
+        """`run_one` as a task for `side_by_side`, which solves each search for all its cases at once."""
+        case = self.with_file_facts(case)
+        values, faults = self.read_inputs(case.inputs)
+        run = _Run(self, *self._reader.wanted(case.want, faults), None)
+        if self._reader.case_arrays(values, faults) or faults:
+            return partial(self.run_one, case)
+        frame = self.frame(values)
+        frame.shared = {}
+
+        def resume() -> Outcome:
+            with _faults_of(case):
+                return run.one(case, values, [], frame)
+
+        return resume
+
+
+@contextmanager
+def _faults_of(case: Case) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.within(case.name) from None
+    except RecursionError:  # a long chain of series, each with a deep formula
+        raise InputError(fault(case.name or None, "plan.too-deep")) from None
+
 
 @dataclass
 class _Run:
@@ -114,11 +136,11 @@ class _Run:
     optional: dict[str, str]
     solved: SolvedSearches | None
 
-    def one(self, case: Case, values: dict[str, Any], faults: list[Fault]) -> Outcome:
+    def one(self, case: Case, values: dict[str, Any], faults: list[Fault], begun: Frame | None = None) -> Outcome:
         """Judge one case, or raise all its faults together: those of reading it, impossible values and missing ones."""
         runner = self.runner
         unread = (case.inputs.keys() & runner.public.keys()) - values.keys() if faults else ()
-        frame = runner.frame(values, unread)
+        frame = runner.frame(values, unread) if begun is None else begun
         frame.solved, named = self.solved, frame.program.plan.named
         impossible, bad = physical_faults(frame, sum(named[name].sources for name in unread), case.inputs)
         faults = faults + impossible

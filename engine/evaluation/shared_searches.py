@@ -5,7 +5,7 @@ the others; its frame keeps what it has computed, so that starting again costs l
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple, Protocol, TypeVar
 
@@ -66,24 +66,24 @@ def solve_rows(search: tree.Search, asker: Asker, found: Found | None) -> RowSol
     return rows
 
 
-def side_by_side(tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+def side_by_side(tasks: Iterable[Callable[[], Result]]) -> list[Result]:
     """The result of each task. One that is `Postponed` is called again once its search is solved."""
     results: dict[int, Result] = {}
-    waiting: dict[tuple[int, int, tree.Search], list[tuple[int, Postponed]]] = defaultdict(list)
-    ready = list(range(len(tasks)))
+    waiting: dict[tuple[int, int, tree.Search], list[tuple[int, Callable[[], Result], Postponed]]] = defaultdict(list)
+    ready: Iterable[tuple[int, Callable[[], Result]]] = enumerate(tasks)
     while True:
-        for index in ready:
+        for index, task in ready:
             try:
-                results[index] = tasks[index]()
+                results[index] = task()
             except Postponed as wait:
                 key = wait.search.target.slot, id(wait.asker.frame.program), wait.search
-                waiting[key].append((index, wait.with_traceback(None)))
+                waiting[key].append((index, task, wait.with_traceback(None)))
         if not waiting:
-            return [results[index] for index in range(len(tasks))]
+            return [results[index] for index in range(len(results))]
         # The earliest search goes first, so that cases which need it catch up with those which do not.
         group = waiting.pop(min(waiting, key=lambda key: key[0]))
-        _solve_for([wait for _, wait in group])
-        ready = [index for index, _ in group]
+        _solve_for([wait for *_, wait in group])
+        ready = [(index, task) for index, task, _ in group]
 
 
 def _solve_for(waits: Sequence[Postponed]) -> None:
