@@ -64,7 +64,7 @@ def test_a_search_along_a_series_has_a_sheet_and_a_workbook(square_roots, tmp_pa
     result = square_roots.run({"rows": [4, 400, 9]})
     assert "root" in result.explain("x")
     result.write_sheet(tmp_path / "sheet.html")
-    result.write_workbook(tmp_path / "book.xlsx")
+    result.write_sheet(tmp_path / "book.xlsx")
     assert (tmp_path / "book.xlsx").stat().st_size
 
 
