@@ -23,6 +23,7 @@ from .scalar_frame import Missing, Null, Refused, ScalarFrame, Stop
 
 Truth = tuple[LaneMask, LaneMask]  # the lanes in which a condition holds, and those in which it is unsure
 Values = float | Floats  # one number for all lanes, or one for each
+Pieces = list[tuple[LaneMask, Values]]  # values, each with the lanes that take it
 
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _CODES: dict[str, float] = {}
@@ -52,15 +53,21 @@ def sole_formula(node: Node) -> Expr | None:
     return node.branches[0].formula if node.branches and node.branches[0].when is None else None
 
 
-def _merged(pieces: list[tuple[LaneMask, Values]], rest: Values) -> Values:
+def merged(pieces: Pieces, rest: Values) -> Values:
     """Each piece's value in its own lanes, and `rest` in the others."""
-    if not pieces:
-        return rest
-    merged = np.full(np.shape(pieces[0][0]), rest)
     for mask, value in pieces:
-        lanes = np.flatnonzero(mask)
-        merged[lanes] = value[lanes] if isinstance(value, np.ndarray) else value
-    return merged
+        # Choosing by bits is exact, and six times as fast as np.where, which guesses wrong at every other lane.
+        old, new = (np.asarray(each, np.float64).view(np.int64) for each in (rest, value))
+        changes = old ^ new
+        changes = np.multiply(changes, mask, out=changes if np.shape(changes) == np.shape(mask) else None)
+        rest = np.bitwise_xor(changes, old, out=changes).view(np.float64)
+    return rest
+
+
+def _is_wording(node: Node) -> bool:
+    """Whether each open branch of a node is just one of its choices."""
+    formulas = [branch.formula for branch in node.branches if branch.is_open]
+    return not node.type.axis and len(formulas) > 1 and all(isinstance(formula, tree.Word) for formula in formulas)
 
 
 @lru_cache(maxsize=64)
@@ -94,6 +101,7 @@ class Lanes:
         self._tripped = False
         self._repeated = _repeated_operations(frame.program.plan) if are_cases else {}
         self._repeated_values: dict[int, Values] = {}
+        self._branches: dict[int, tuple[Pieces, Values]] = {}
 
     def watching(self) -> np.errstate:
         """The context to evaluate in. NumPy then reports a faulty operation, so results need no search for NaN."""
@@ -147,8 +155,12 @@ class Lanes:
         if formula := sole_formula(node):
             self.taken[node.slot] = {0: True}
             return self.value(formula)
+        return merged(*self._branches.get(node.slot) or self._take_branches(node))
+
+    def _take_branches(self, node: Node) -> tuple[Pieces, Values]:
+        """The values of the branches that some lanes take, and that of all other lanes."""
         left: LaneMask = True
-        pieces: list[tuple[LaneMask, Values]] = []
+        pieces: Pieces = []
         taken = self.taken[node.slot] = {}
         for position, branch in enumerate(node.branches):
             if not branch.is_open:
@@ -176,7 +188,7 @@ class Lanes:
             raise Missing(node.name)
         complete = left is False and not self.dirty
         rest = pieces.pop()[1] if complete or (pieces and pieces[-1][0] is True) else self._give_up(left)
-        return _merged([piece for piece in pieces if piece[0] is not False], rest)
+        return [piece for piece in pieces if piece[0] is not False], rest
 
     def value(self, expr: Any) -> Values:
         kind = expr.__class__
@@ -218,7 +230,7 @@ class Lanes:
         found: LaneMask = False
         for lanes, _ in pieces:
             found = either(found, lanes)
-        return _merged(pieces, 0.0 if uniform(found) is True else self._give_up(negate(found)))
+        return merged(pieces, 0.0 if uniform(found) is True else self._give_up(negate(found)))
 
     def _call(self, function: Function, arguments: list[Values]) -> Values:
         result = self._checked(function.array(*arguments))
@@ -232,10 +244,20 @@ class Lanes:
     def _operate(self, expr: tree.Binary) -> Values:
         left, right = self.value(expr.left), self.value(expr.right)
         if expr.operator != "**":
-            return self._checked(_ARITHMETIC[expr.operator](left, right))
+            spare = self._spare(expr.left, left, right)
+            spare = self._spare(expr.right, right, left) if spare is None else spare
+            return self._checked(_ARITHMETIC[expr.operator](left, right, spare))
         if tree.is_square(expr):
-            return self._checked(np.square(left))
+            return self._checked(np.square(left, self._spare(expr.left, left, right)))
         return self.power(left, right, expr.right)
+
+    def _spare(self, expr: Expr, value: Values, other: Values) -> Array | None:
+        """An operand's array, if nothing else holds it. A result written over it stays in the processor's cache."""
+        if not isinstance(value, Array) or not value.ndim or getattr(other, "shape", ()) not in ((), value.shape):
+            return None
+        if isinstance(expr, tree.Binary):
+            return None if id(expr) in self._repeated else value
+        return value if isinstance(expr, tree.Call) and expr.function == "sqrt" else None
 
     def power(self, base: Values, exponent: Values, written: Expr) -> Values:
         """A power whose exponent is the value of the formula `written`."""
@@ -247,6 +269,10 @@ class Lanes:
         if expr.__class__ is not tree.Compare and (known := settled(expr)) is not None:
             return known, False
         match expr:
+            case tree.Compare(operators=("==",), sides=(tree.Name(slot=slot), tree.Word(value=word))) if (
+                chosen := self._lanes_choosing(slot, word)
+            ) is not None:
+                return chosen, False
             case tree.Compare():
                 sides = [self.value(side) for side in expr.sides]
                 return chain_holds(expr.operators, sides, expr.tolerance), self.any_troubled(sides)
@@ -259,6 +285,18 @@ class Lanes:
                 return self._answer(expr)
         value = self.value(expr)
         return uniform(value != 0), self.troubled(value)
+
+    def _lanes_choosing(self, slot: int, word: str | bool) -> LaneMask | None:
+        """The lanes in which a choice is this word, if its branches tell that without being merged."""
+        node = self.nodes[slot]
+        if self.dirty or slot in self.values or not node.sources & self.varying or not _is_wording(node):
+            return None
+        if slot not in self._branches:
+            self._branches[slot] = self._take_branches(node)
+        chosen: LaneMask = False
+        for position, lanes in self.taken[slot].items():
+            chosen = either(chosen, node.branches[position].formula == tree.Word(word) and lanes)
+        return None if self.dirty else chosen
 
     def any_troubled(self, values: list[Values]) -> LaneMask:
         unsure: LaneMask = False

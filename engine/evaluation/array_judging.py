@@ -13,7 +13,7 @@ from ..language import Expr, tree
 from ..plan import nodes
 from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, ResolvedLimit, branches_reached, settled, slots_read
 from ..units.conversion import Floats
-from .array_frame import Values, sole_formula
+from .array_frame import Values, merged, sole_formula
 from .array_outcome import NO_VERDICT, VERDICT_CODES, Outcomes
 from .case import Range
 from .frame import Frame
@@ -176,7 +176,10 @@ def evaluate_many(
         block = _Block(outcomes, lanes, where, usage)
         try:
             with block.lanes.watching():
-                block.evaluate(required, optional, open_limits)
+                block.find_impossible(open_limits)
+            if block.impossible is not True:
+                with block.lanes.watching():
+                    block.evaluate(required, optional, open_limits)
         except Stop:
             block.again = True
         if block.impossible is not False:
@@ -201,13 +204,21 @@ class _Block:
         count = 0 if lanes is False else self.where.stop - self.where.start
         return self.where.start + np.flatnonzero(np.broadcast_to(lanes, count))
 
+    def find_impossible(self, open_limits: set[ResolvedLimit]) -> None:
+        """Find the lanes that break a physical limit, and give them another lane's inputs: NaNs slow every step."""
+        for limit in filter(open_limits.__contains__, self.plan.limits_before_results):
+            broken = self._states(limit)["outside"]
+            self.impossible = either(self.impossible, both(broken, negate(self.again)))
+        self.impossible = uniform(self.impossible)
+        if isinstance(self.impossible, np.ndarray):
+            lanes, stand_in = self.lanes, np.argmin(self.impossible)
+            arrays = {slot: merged([(self.impossible, each[stand_in])], each) for slot, each in lanes.arrays.items()}
+            self.lanes = SearchingLanes(lanes.frame, {slot: np.asarray(each) for slot, each in arrays.items()})
+
     def evaluate(
         self, required: Mapping[str, str], optional: Mapping[str, str], open_limits: set[ResolvedLimit]
     ) -> None:
         outcomes, lanes, plan = self.outcomes, self.lanes, self.plan
-        for limit in filter(open_limits.__contains__, plan.limits_before_results):
-            broken = self._states(limit)["outside"]
-            self.impossible = either(self.impossible, both(broken, negate(self.again)))
         results = list(self._results(required, optional))
         if not required and not any(lanes.nodes[slot].sources for slot in results):
             raise Missing

@@ -73,7 +73,7 @@ class SearchingLanes(Lanes):
 
     def __init__(self, frame: ScalarFrame, arrays: Mapping[int, Floats], *, are_cases: bool = True) -> None:
         super().__init__(frame, arrays, are_cases=are_cases)
-        self.count = len(next(iter(arrays.values())))
+        self.arrays, self.count = arrays, len(next(iter(arrays.values())))
         self.searches: dict[object, Found] = {}
 
     def whole(self, expr: tree.Search | tree.Call) -> Values:
