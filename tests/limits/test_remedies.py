@@ -21,6 +21,9 @@ def example(name):
         # The strain is given, since finding it from the beam takes a root of an integral at every trial.
         beam = ("beam_depth", "flange_width", "web_thickness", "shear_span", "beam_rotation")
         return {key: value for key, value in inputs.items() if key not in beam} | {"macro_strain": "1.5 %"}
+    if name == "beam-joint":
+        # Likewise, and no excursions are then ranked.
+        return inputs | {"macro_strain": "0.8 %", "macro_skeleton_strain": "2.4 %", "governing_site": "jass6-scallop"}
     return inputs
 
 
