@@ -16,6 +16,9 @@ from ...messages import Words
 from ...trace.digits import significant
 from ...trace.substitution import Comparisons
 from ...trace.wording import choice_text, label_of, limit_range, shortened, unit_text, with_unit
+from ..sheet.context import SheetContext
+from ..sheet.sheet import source_sections
+from .method import method_sections, worked_case
 from .orders import order_lines, order_sections
 
 MOST_ERRORS = 50
@@ -160,23 +163,45 @@ def _inputs(batch: Batch, words: Words) -> Iterator[list[Rich]]:
         yield [label(batch, name, words), "\n".join(lines)]
 
 
+def building_sections(
+    batch: Batch,
+    members: Sequence[Envelope],
+    language: str,
+    worked: SheetContext | None,
+    sheets: Mapping[int, str] | None = None,
+) -> list[Section]:
+    """All that belongs to one building. It links to the errata and clauses of the `worked` case's `source_sections`."""
+    words = Words(language, "building")
+    return [
+        Section(words("verdict"), list(_verdict(batch, members, words))),
+        *error_section(batch, words),
+        *_governing(batch, members, sheets or {}, words),
+        *_by_group(batch, members, words),
+        breach_section(batch, words),
+        *qualification_section(batch, words),
+        input_section(batch, words),
+        *(method_sections(worked) if worked else ()),
+        *order_sections(batch, language),
+    ]
+
+
 def summary_document(
-    batch: Batch, members: Sequence[Envelope], sheets: Mapping[int, str], record: Mapping[str, Any], language: str
+    batch: Batch,
+    members: Sequence[Envelope],
+    sheets: Mapping[int, str],
+    record: Mapping[str, Any],
+    language: str,
+    full: bool = False,
 ) -> Document:
     """`sheets` has the number of each case's sheet, where it has one."""
     ruleset, details = batch.ruleset, batch.project.details
     words = Words(language, "building")
     facts = {key: details.get(key, "") for key in ("title", "number", "revision")}
     facts |= {"date": record["date"], "motions": words(list(batch.common)), "note": details.get("note", "")}
+    worked = worked_case(batch, members, lambda traced: SheetContext(traced, language, full=full))
     sections = [
-        Section(words("verdict"), list(_verdict(batch, members, words))),
-        *error_section(batch, words),
-        *_governing(batch, members, sheets, words),
-        *_by_group(batch, members, words),
-        breach_section(batch, words),
-        *qualification_section(batch, words),
-        input_section(batch, words),
-        *order_sections(batch, language),
+        *building_sections(batch, members, language, worked, sheets),
+        *(source_sections(worked) if worked else ()),
     ]
     name = " ".join(f"{details.get('number', '')} {details.get('title') or words(ruleset.info.title)}".split())
     return Document(
