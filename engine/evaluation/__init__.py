@@ -3,7 +3,7 @@
 from .array_frame import decode
 from .array_outcome import FAIL, NO_VERDICT, PASS, Mask, Outcomes
 from .case import PROJECT_FIELDS, Case, FileSeries, InputFile, read_input
-from .frame import Frame, Rows, SolvedSearches
+from .frame import Frame, Rows, SolvedSearches, finds_nothing
 from .outcome import Outcome, Verdict, state_of
 from .program import is_whole
 from .runner import Catalogue, Runner, catalogue

@@ -145,8 +145,8 @@ class LaneUsage:
                 add(self._behind(slot), where)
             else:  # within a search, every branch counts that the case's own values do not rule out
                 for _, branch, tried, possible in branches_reached(node, where, unless_known):
-                    for formula, there in ((branch.when, tried), (branch.formula, possible)):
-                        for read, reached in slots_read(formula, there, unless_known) if there is not None else ():
+                    for part, there in ((branch.when, tried), (branch.formula, possible)):
+                        for read, reached in slots_read(part, there, unless_known) if there is not None else ():
                             add((read,), reached)
         return {slot: where for slot, where in used.items() if where is not False}
 
@@ -177,9 +177,8 @@ def evaluate_many(
         try:
             with block.lanes.watching():
                 block.find_impossible(open_limits)
-            if block.impossible is not True:
-                with block.lanes.watching():
-                    block.evaluate(required, optional, open_limits)
+            with block.lanes.watching():  # they may be new lanes now
+                block.evaluate(required, optional, open_limits)
         except Stop:
             block.again = True
         if block.impossible is not False:

@@ -26,6 +26,12 @@ SolvedSearches = dict[object, tuple[list[Any], Solution]]  # each search's last 
 _NOT_FOUND = Message("evaluation.no-such-value")
 
 
+def finds_nothing(frame: ScalarFrame, expr: Expr | None, row: int) -> bool:
+    """Whether `expr` is a search along a series, and what it looks for does not exist in this row."""
+    found = frame.calls.get(search_key(expr)) if isinstance(expr, tree.Search) else None
+    return isinstance(found, RowSolutions) and bool(np.isnan(found.value[row]) and not found.has_failed[row])
+
+
 class Rows(Lanes):
     """Evaluates formulas over the rows of series that share one axis."""
 
@@ -42,7 +48,8 @@ class Rows(Lanes):
         return self._in_step(f"{expr.function}()" if isinstance(expr, tree.Call) else "", self.frame.whole(expr))
 
     def _answer(self, predicate: tree.Predicate) -> Truth:
-        if (search := search_by_row(predicate, self.nodes)) is None:
+        search = search_by_row(predicate, self.nodes)
+        if search is None or not self.frame.answer(predicate):  # the whole series is null if an end of its range is
             return super()._answer(predicate)
         values, holder = self.get(predicate.names[0].slot), self.frame.holder(predicate.names[0].slot)
         return uniform(~np.isnan(values)), uniform(holder.calls[search_key(search)].has_failed)
@@ -134,11 +141,9 @@ class Rows(Lanes):
             if branch and (reason := branch.source.refuse or branch.source.unattainable):
                 in_row = fault(Message("language.row", row + 1), "common.verbatim", text=reason)
                 return Refused(node.name, in_row.within(node.name))
-            if branch and isinstance(branch.formula, tree.Search):
-                solutions = self.frame.holder(node.slot).calls[search_key(branch.formula)]
-                if isinstance(solutions, RowSolutions) and not solutions.has_failed[row]:
-                    in_row = fault(Message("language.row", row + 1), "common.verbatim", text=_NOT_FOUND)
-                    return Refused(node.name, in_row.within(node.name))
+            if branch and finds_nothing(self.frame.holder(node.slot), branch.formula, row):
+                in_row = fault(Message("language.row", row + 1), "common.verbatim", text=_NOT_FOUND)
+                return Refused(node.name, in_row.within(node.name))
             parts = (
                 [branch.formula] if branch and branch.formula else [other.when for other in node.branches if other.when]
             )

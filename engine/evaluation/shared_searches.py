@@ -94,9 +94,10 @@ def _solve_for(waits: Sequence[Postponed]) -> None:
     def parameter(expr: Expr) -> Values:
         each = side_by_side([partial(asker.parameter, expr) for asker in askers])  # it may need a search itself
         if not any(isinstance(values, np.ndarray) for values in each):
-            return each[0] if len(set(each)) == 1 else np.repeat(each, counts)
+            return each[0] if len(set(each)) == 1 else np.array(each).repeat(counts)
         return np.concatenate([np.full(count, values) for count, values in zip(counts, each, strict=True)])
 
     found = Problems(askers[0].frame, search, sum(counts), parameter).solve()
     for wait, end, count in zip(waits, np.cumsum(counts).tolist(), counts, strict=True):
-        wait.shared[search_key(search)] = Found(*(part[end - count : end] for part in found))
+        own = slice(end - count, end)
+        wait.shared[search_key(search)] = Found(found.value[own], found.point[own], found.unsure[own])

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation import Frame, Null, Outcome, Refused, Rows, Stop, decided, decode, state_of
+from ..evaluation import Frame, Null, Outcome, Refused, Rows, Stop, decided, decode, finds_nothing, state_of
 from ..language import Expr, Type, tree
 from ..plan.nodes import Judgement, ResolvedRemark, State
 from ..plan.types import type_of
@@ -76,6 +76,8 @@ class AllBranches:
 
     def _cause(self, expr: Expr, row: int) -> type[Stop]:
         """Why a row has no value, as told by the first rule on the way to it that has none."""
+        if finds_nothing(self.frame, expr, row):
+            return Null
         for slot in (name.slot for name in tree.names_in(expr)):
             values = self.frame.get(slot, 0.0)
             if np.ndim(values) == 1 and row < len(values) and np.isnan(values[row]):
@@ -83,6 +85,8 @@ class AllBranches:
                 branch = next((branches[at] for at, rows in taken.items() if rows is True or rows[row]), None)
                 if branch and not branch.formula:
                     return Refused if branch.source.refuse else Null
+                if branch and finds_nothing(self.frame, branch.formula, row):
+                    return Null
                 parts = (
                     [branch.formula] if branch and branch.formula else [other.when for other in branches if other.when]
                 )

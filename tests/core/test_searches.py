@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import openpyxl
 import pytest
 from scipy.optimize import brentq
 from toy_packs import toy
@@ -65,7 +66,8 @@ def test_a_search_along_a_series_has_a_sheet_and_a_workbook(square_roots, tmp_pa
     assert "root" in result.explain("x")
     result.write_sheet(tmp_path / "sheet.html")
     result.write_sheet(tmp_path / "book.xlsx")
-    assert (tmp_path / "book.xlsx").stat().st_size
+    rows = openpyxl.load_workbook(tmp_path / "book.xlsx", data_only=True)["Series 1"].iter_rows(values_only=True)
+    assert (2, 400, "(none)") in [row[:3] for row in rows]
 
 
 def test_a_limit_inside_a_search_applies_to_the_cases_that_can_reach_it(tmp_path):
@@ -103,3 +105,12 @@ def test_cases_side_by_side_get_what_they_get_alone():
     cases = [Case("brittle-fracture", BEAM | {"beam_rotation": f"{rotation} rad"}) for rotation in ROTATIONS]
     for together, case in zip(side_by_side(map(runner.resumable, cases)), cases, strict=True):
         assert together.value("peak_required_charpy") == runner.run_one(case).value("peak_required_charpy")
+
+
+def test_a_search_of_a_series_with_no_rows_has_none(tmp_path):
+    rules = {
+        "y": PRIVATE | {"formula": "t - select(rows, rows > 5)"},
+        "x": ("", "count(root(y, t=(0, 10)))"),
+    }
+    check = toy(tmp_path, {"rows": SERIES}, rules, variables={"t": ""})
+    assert [check.run({"rows": rows}).value("x", "") for rows in ([1, 2], [6, 1, 7])] == [0, 2]
