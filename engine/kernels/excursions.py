@@ -55,7 +55,7 @@ def _excursions(history: Floats, yield_point: float) -> Excursions:
     farthest = np.maximum.reduceat(np.where(reaches == travels[excursion_of], loaded, 0), firsts)
     from_rest = np.append(0.0, values)
     highs, lows = np.maximum.accumulate(from_rest)[starts], np.abs(np.minimum.accumulate(from_rest)[starts])
-    return Excursions(travels, highs, lows, reversals[farthest] + 1.0)
+    return Excursions(travels, highs, lows, np.add(reversals[farthest], 1, dtype=np.float64))
 
 
 @Loop

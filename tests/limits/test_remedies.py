@@ -22,8 +22,11 @@ def example(name):
         beam = ("beam_depth", "flange_width", "web_thickness", "shear_span", "beam_rotation")
         return {key: value for key, value in inputs.items() if key not in beam} | {"macro_strain": "1.5 %"}
     if name == "beam-joint":
-        # Likewise, and no excursions are then ranked.
-        return inputs | {"macro_strain": "0.8 %", "macro_skeleton_strain": "2.4 %", "governing_site": "jass6-scallop"}
+        # Likewise, so that no excursions are ranked; and by its sizes, since a remedy would try every listed section.
+        sizes = {"beam_depth": 700, "flange_width": 300, "web_thickness": 13, "flange_thickness": 24, "root_radius": 18}
+        strains = {"macro_strain": "0.8 %", "macro_skeleton_strain": "2.4 %", "governing_site": "jass6-scallop"}
+        del inputs["section"], inputs["charpy_energy"]
+        return inputs | strains | {key: f"{size} mm" for key, size in sizes.items()}
     return inputs
 
 
