@@ -6,6 +6,7 @@
 } else { ("Libertinus Serif", "IPAexGothic", "New Computer Modern Math") }
 #let size = if japanese { 8.6pt } else { 9.6pt }
 #let compact = {{ document.compact }} == "True"
+#let has-cover = {{ document.cover }} == "True"
 #let gap(usual, less) = if compact { less } else { usual }
 #let maths = if japanese { 1.1 } else { 1 }
 
@@ -55,17 +56,33 @@
   }
 }
 
-#show heading.where(level: 1): it => block(
+#let numbered(it) = heavy[#if it.numbering != none [#counter(heading).display() #h(0.4em)]#it.body]
+#let section-heading(it, size) = block(
   width: 100%, above: gap(1.5em, 0.9em), below: gap(0.7em, 0.4em), sticky: true, stroke: (bottom: 0.8pt + ink), inset: (bottom: 0.35em),
-  text(size: 0.88em, heavy[#if it.numbering != none [#counter(heading).display() #h(0.4em)]#it.body]),
+  text(size: size, numbered(it)),
 )
+#let chapter-heading(it) = block(
+  width: 100%, above: 1.6em, below: 0.7em, sticky: true, fill: luma(235), stroke: (left: 3pt + ink), inset: 0.5em, numbered(it),
+)
+#show heading.where(level: 1): it => if has-cover { chapter-heading(it) } else { section-heading(it, 0.88em) }
+#show heading.where(level: 2): it => section-heading(it, 1.03em)
+#show outline.entry.where(level: 1): it => if has-cover { block(above: 1.1em, heavy(it)) } else { it }
 #let subheading(body) = block(above: gap(1.2em, 0.8em), below: gap(0.55em, 0.4em), sticky: true, heavy(body))
 
 #let running(left-head, right-head, foot, body) = {
   let pair(a, b) = text(size: 0.82 * size, fill: grey, grid(columns: (1fr, auto), column-gutter: 2em, a, b))
+  let off-cover(body) = context if not has-cover or here().page() > 1 { body }
+  let chapter = context {
+    let begun = query(heading.where(level: 1)).filter(it => it.location().page() <= here().page())
+    if has-cover and begun != () {
+      let first = begun.find(it => it.location().page() == here().page())
+      let it = if first != none and first.location().position().y < 30mm { first } else if first == none { begun.last() }
+      if it != none [#counter(heading).at(it.location()).first() #h(0.4em)#it.body#h(2em)]
+    }
+  }
   set page(
-    header: pair(left-head, right-head),
-    footer: pair(foot, context text(fill: ink, counter(page).display("1 / 1", both: true))),
+    header: off-cover(pair(left-head, right-head)),
+    footer: off-cover(pair(foot, [#chapter#context text(fill: ink, counter(page).display("1 / 1", both: true))])),
   )
   body
 }

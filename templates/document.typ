@@ -37,13 +37,36 @@
 {% endif %}
 {% endmacro %}
 
+{% macro cover() %}
+#v(42mm)
+#align(center)[
+  #text(size: 1.5em, fill: grey, tracking: 0.2em, {{ document.kind }})
+  #block(width: 100%, above: 2em, below: 2em, inset: (y: 2em), stroke: (y: 1pt + ink), text(size: 2.6em, heavy({{ document.title }})))
+  #text(size: 1.15em, {{ document.subtitle }})
+  #v(14mm)
+  #block(width: 70%, text(size: 1.25em, grid(columns: (auto, auto), align: left, column-gutter: 2em, row-gutter: 1em,
+{% for name, value in document.facts %}
+    quiet-span({{ name }}), {{ value }},
+{% endfor %}
+  )))
+  #v(1fr)
+  #stack(dir: ltr, {% for role, name in document.signatures %}signature({{ role }}, {{ name }}), {% endfor %})
+  #v(14mm)
+]
+{{ colophon()|safe }}
+#pagebreak()
+{{ blocks(document.front)|safe }}
+#subheading({{ document.contents }})
+#outline(title: none, indent: 1.5em)
+{% endmacro %}
+
 {% block body %}
 #show: running.with({{ document.header[0] }}, {{ document.header[1] }}, {{ document.footer }})
 {% if attachment %}
 #pdf.attach({{ attachment }}, bytes(sys.inputs.attachment), relationship: "source", mime-type: "application/json", description: "Audit record")
 {% endif %}
 {% if not document.one_page %}
-#set heading(numbering: "1")
+#set heading(numbering: "1.1")
 {% endif %}
 
 #let signature(role, name) = table(
@@ -53,6 +76,9 @@
 )
 
 #let body = [
+{% if document.cover %}
+{{ cover()|safe }}
+{% else %}
 #grid(columns: (1fr, auto), column-gutter: 2em, [
   #text(fill: grey, tracking: 0.06em, {{ document.kind }})
   #block(above: 0.8em, below: 0.9em, text(size: 1.7em, heavy({{ document.title }})))
@@ -70,10 +96,15 @@
 {% endfor %}
 )
 {% endif %}
+{% endif %}
 {% for section in document.sections %}
-#heading({{ section.title }})
+{% if section.new_page %}
+#pagebreak(weak: true)
+{% endif %}
+#heading(level: int({{ section.level }}), {{ section.title }}){% if section.anchor %}#label({{ section.anchor }}){% endif %}
+
 {{ blocks(section.blocks)|safe }}
-{% if loop.first and document.contents %}
+{% if loop.first and document.contents and not document.cover %}
 #block(breakable: false, above: 1.4em)[#subheading({{ document.contents }}) #outline(title: none)]
 {{ colophon()|safe }}
 {% endif %}

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from ..evaluation import PROJECT_FIELDS, Catalogue, Runner
+from ..evaluation.case import REVISION_FIELDS
 from ..language import Type
 from ..messages import built_in_folder
 from ..packs.models import Quantity
@@ -44,6 +45,8 @@ def case_schema(runner: Runner, *, files: bool = True, home: str = "#") -> Schem
             accepted = _choices(quantity, shape)
         inputs[name] = _about(quantity, overrides=entry.role == "rule") | accepted
     any_name, note = {"$ref": f"{home}/$defs/name"}, {"type": ["string", "integer"]}
+    revision = object_of({"revision": note}, dict.fromkeys(REVISION_FIELDS[1:], note), additionalProperties=False)
+    details: dict[str, Schema] = {**dict.fromkeys(PROJECT_FIELDS, note), "revisions": array_of(revision)}
     optional: dict[str, Schema] = {
         "format": {"const": FORMAT},
         "inputs": object_of({}, inputs, additionalProperties=False),
@@ -51,7 +54,7 @@ def case_schema(runner: Runner, *, files: bool = True, home: str = "#") -> Schem
             "description": "The quantities to compute: a list, or a table of name and unit.",
             "anyOf": [array_of(any_name), table_of({"type": ["string", "null"]}, propertyNames=any_name)],
         },
-        "project": object_of({}, dict.fromkeys(PROJECT_FIELDS, note), additionalProperties=False),
+        "project": object_of({}, details, additionalProperties=False),
         "comments": {"description": "The designer's comments, by breached quantity or remark."} | table_of(note),
     }
     return {

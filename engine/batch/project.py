@@ -87,6 +87,7 @@ class Project:
     table: TableEntry | None
     motions: tuple[Motion, ...]
     report: ReportEntry
+    revisions: tuple[Mapping[str, str], ...] = ()
 
 
 def read_project(path: str | os.PathLike[str]) -> Project:
@@ -108,7 +109,9 @@ def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Pr
         faults.append(fault(None, "batch.no-members"))
     if faults or report is None:
         raise InputError(*faults)
-    return Project(name, folder, data, case.check, case.want, case.project, case.comments, table, motions, report)
+    return Project(
+        name, folder, data, case.check, case.want, case.project, case.comments, table, motions, report, case.revisions
+    )
 
 
 def _motion(

@@ -10,7 +10,7 @@ from ..evaluation import Catalogue
 from ..messages import Message
 from ..progress import Progress
 from ..records.models import BatchRecord, definitions, ruleset_digest
-from ..records.record import Record, record_text, sealed
+from ..records.record import Record, listed_revisions, record_text, sealed
 from ..records.verification import Rerun
 from .judging import brief
 from .project import project_from_mapping
@@ -20,8 +20,9 @@ from .running import Batch, count, envelopes, run_project
 def make_batch_record(batch: Batch, date: datetime.date, folder: Path, report: Sequence[str]) -> Record:
     """`folder` is where the record will lie, and `report` names the files beside it."""
     project, ruleset = batch.project, batch.ruleset
+    details = {**project.details, **listed_revisions(project.revisions)}
     body = {
-        "project": {**project.document, "project": dict(project.details), "comments": dict(project.comments)},
+        "project": {**project.document, "project": details, "comments": dict(project.comments)},
         "folder": _relative_path(folder, project.folder),
         "files": [{"path": file.path, "sha256": file.sha256} for file in batch.files],
         "packs": list(ruleset.user_files),

@@ -143,6 +143,9 @@ Block = Paragraph | Bullets | Heading | Table | Figure | Listing | Banner | Item
 class Section:
     title: str
     blocks: Sequence[Block]
+    level: Literal[1, 2] = 1  # a section of level 2 lies inside the last one of level 1
+    anchor: str = ""
+    new_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -160,6 +163,17 @@ class Document:
     contents: str = ""  # the heading of a list of sections that follows the first; empty for none
     one_page: bool = False
     compact: bool = False  # less white space, at the same size of type
+    cover: bool = False  # the title block and colophon fill a page; `front` and the contents take the next
+    front: Sequence[Block] = ()
+
+    @property
+    def section_numbers(self) -> list[str]:
+        """The number of each section, such as 3 or 3.2."""
+        numbers, outer, inner = [], 0, 0
+        for section in self.sections:
+            outer, inner = (outer + 1, 0) if section.level == 1 else (outer, inner + 1)
+            numbers.append(f"{outer}.{inner}" if inner else str(outer))
+        return numbers
 
 
 def rich(words: Words, key: str, /, *parts: Rich, **values: Rich) -> list[Rich]:

@@ -19,6 +19,7 @@ from ..units.unit import normalise
 from .array_frame import encode
 
 PROJECT_FIELDS = ("title", "number", "revision", "author", "checker", "note")
+REVISION_FIELDS = ("revision", "date", "description", "author")
 MAX_ARRAY_LENGTH = 50_000_000
 MAX_COPIED_CASES = 100_000
 _CHUNK = 1 << 16  # small enough that the second pass over it finds it in the cache
@@ -57,6 +58,7 @@ class Case:
     project: Mapping[str, str] = field(default_factory=dict)
     comments: Mapping[str, str] = field(default_factory=dict)  # the designer's, by breached quantity or remark
     name: str = ""  # the file or row that messages name
+    revisions: tuple[Mapping[str, str], ...] = ()  # the rows of the revision table
 
 
 def read_input(typed: Any, quantity: Quantity, shape: Type) -> Any:

@@ -12,6 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from ..evaluation import PROJECT_FIELDS, Case
+from ..evaluation.case import REVISION_FIELDS
 from ..files import read_text
 from ..messages import Fault, InputError, Message, entries_of, fault, quoted, suggestion
 from ..packs.schema import expected_form, parse_toml
@@ -135,9 +136,29 @@ def common_parts(data: Mapping[str, object], name: str, faults: list[Fault]) -> 
     for quantity, unit in want.items():
         if not isinstance(unit, str | None):
             faults.append(fault(f"want.{quantity}", "readers.not-a-unit", got=quoted(unit)))
-    project = _text_table(data, "project", faults)
-    faults += unknown_keys(project, PROJECT_FIELDS, "project.")
-    return Case(check.strip(), inputs, dict(want), project, _text_table(data, "comments", faults), name)
+    project, revisions = project_details(data, faults)
+    return Case(check.strip(), inputs, dict(want), project, _text_table(data, "comments", faults), name, revisions)
+
+
+def project_details(
+    data: Mapping[str, object], faults: list[Fault]
+) -> tuple[dict[str, str], tuple[dict[str, str], ...]]:
+    """The texts of `[project]`, and its list of revisions."""
+    table = dict(subtable(data, "project", faults))
+    listed = table.pop("revisions", [])
+    details = _text_table({"project": table}, "project", faults)
+    faults += unknown_keys(details, (*PROJECT_FIELDS, "revisions"), "project.")
+    if not (isinstance(listed, list) and all(isinstance(row, Mapping) for row in listed)):
+        faults.append(fault("project.revisions", "submission.bad-revisions", got=quoted(listed)))
+        return details, ()
+    revisions = []
+    for number, row in enumerate(listed, 1):
+        place = f"project.revisions[{number}]"
+        revisions.append(_text_table({place: row}, place, faults))
+        faults += [*unknown_keys(row, REVISION_FIELDS, f"{place}."), *value_faults(revisions[-1], place)]
+        if "revision" not in row:
+            faults.append(fault(f"{place}.revision", "readers.missing"))
+    return details, tuple(revisions)
 
 
 def _checked_time(typed: object) -> object:

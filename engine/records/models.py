@@ -144,6 +144,8 @@ class TypedCase(Part):
     want: dict[str, str | None]
     project: dict[str, str]
     comments: dict[str, str]
+    revisions: list[dict[str, str]] = []
+    """The list `revisions` of `[project]`; left out if it is empty."""
 
 
 class File(Part):
@@ -252,6 +254,7 @@ class CaseRecord(Heading):
     @cached_property
     def outline(self) -> Outline:
         tables = self.case.model_dump(include={"project", "comments", "want"})
+        tables["revisions"] = by_revision(self.case.revisions)
         return Outline(
             check=self.case.check,
             descriptions={"check": self.case.check, "version": self.program.version, **dict(_dotted(tables))},
@@ -310,6 +313,11 @@ class BatchRecord(Heading):
 
 AnyRecord = CaseRecord | BatchRecord
 MODELS: dict[str, type[AnyRecord]] = {"case": CaseRecord, "batch": BatchRecord}  # by kind
+
+
+def by_revision(revisions: list[dict[str, str]]) -> dict[str, dict[str, str]]:
+    """The rows of a revision table under their numbers from 1, so that `diff` names the cell that changed."""
+    return {str(number): row for number, row in enumerate(revisions, 1)}
 
 
 def _dotted(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:

@@ -4,7 +4,7 @@ import datetime
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -83,6 +83,7 @@ def make_record(trace: Trace, date: datetime.date) -> Record:
             "want": dict(case.want),
             "project": dict(case.project),
             "comments": dict(case.comments),
+            **listed_revisions(case.revisions),
         },
         "files": {name: {"path": file.path, "sha256": file.sha256} for name, file in files.items()},
         "packs": {"files": list(ruleset.user_files), "replaced": {entry.name: entry.file for entry in replaced}},
@@ -98,6 +99,11 @@ def make_record(trace: Trace, date: datetime.date) -> Record:
         "rules": rules,
     }
     return sealed("case", date, body)
+
+
+def listed_revisions(revisions: Sequence[Mapping[str, str]]) -> dict[str, list[dict[str, str]]]:
+    """A record's entry for the revision table, or no entry if the table is empty."""
+    return {"revisions": list(map(dict, revisions))} if revisions else {}
 
 
 def sealed(kind: str, date: datetime.date, body: Mapping[str, Any]) -> Record:

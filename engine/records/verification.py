@@ -114,9 +114,9 @@ def verify(
 
 def rerun_case(recorded: CaseRecord, checks: Catalogue, paths: Mapping[str, Path]) -> Rerun:
     """Run a recorded case again, on the input files at `paths`."""
-    case = case_from_mapping(recorded.case.model_dump(exclude={"inputs"}), name="", folder=None)
+    case = case_from_mapping(recorded.case.model_dump(exclude={"inputs", "revisions"}), name="", folder=None)
     inputs = {name: _reread(name, typed, paths.get(name)) for name, typed in recorded.case.inputs.items()}
-    outcome = checks.runner(case.check).run_one(replace(case, inputs=inputs))
+    outcome = checks.runner(case.check).run_one(replace(case, inputs=inputs, revisions=tuple(recorded.case.revisions)))
     fresh = CaseRecord.model_validate(make_record(trace(outcome), datetime.date.min))
     return Rerun(fresh, Message("records.verdict-is", verdict_of(fresh)), outcome=outcome)
 

@@ -12,6 +12,7 @@ from ..packs.models import Citation, Erratum, Listing, Source
 from ..plan.nodes import Node, ResolvedBranch, ResolvedRemark, settled
 from ..units.conversion import Floats, scale_of
 from .catalogue_rows import rows_cited
+from .cited import Cited
 from .digits import DIGITS, Shown, in_unit, shown_value, significant
 from .exhibits import FilledTable, PlottedFigure, figures, listings, tables
 from .remarks import shown_remarks
@@ -48,12 +49,11 @@ class Trace:
     @property
     def errata(self) -> dict[tuple[str, str], Erratum]:
         """The errata of the clauses used, keyed and sorted by source and number."""
-        found = {(c.source_key, name): erratum for c in self.citations for name, erratum in c.errata.items()}
-        return dict(sorted(found.items(), key=lambda item: (item[0][0], len(item[0][1]), item[0][1])))
+        return Cited(self.citations).errata
 
     @property
     def sources(self) -> dict[str, Source]:
-        return {citation.source_key: citation.source for citation in self.citations}
+        return Cited(self.citations).sources
 
     @cached_property
     def figures(self) -> tuple[PlottedFigure, ...]:

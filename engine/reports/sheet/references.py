@@ -4,31 +4,32 @@ from collections.abc import Iterator
 
 from ...document.model import Block, Heading, Item, Paragraph, Rich, Section, Small, Span, Table, joined
 from ...packs.models import Citation, Source
+from ...trace.cited import Cited
 from .context import SheetContext
 
 
-def departures(sheet: SheetContext) -> Iterator[Section]:
+def departures(sheet: SheetContext, used: Cited) -> Iterator[Section]:
     words = sheet.words
-    blocks: list[Block] = [Heading(words("errata"))] if sheet.trace.errata else []
-    for (source, name), erratum in sheet.trace.errata.items():
+    blocks: list[Block] = [Heading(words("errata"))] if used.errata else []
+    for (source, name), erratum in used.errata.items():
         parts = (("printed", erratum.printed), ("adopted", erratum.used), ("evidence", erratum.evidence))
         title, *lines = (sheet.rich("pair", Span(words(key), "strong"), words(text)) for key, text in parts if text)
         aside, anchor = f"[{sheet.source_numbers[source]}]", sheet.anchor("erratum", f"{source}:{name}")
         blocks.append(Item(name, title, list(map(Paragraph, lines)), aside, anchor))
-    if added := [citation for citation in sheet.trace.citations if citation.clause.origin != "source"]:
+    if added := [citation for citation in used.citations if citation.clause.origin != "source"]:
         blocks += [Heading(words("additions")), _clauses(sheet, added)]
     if blocks:
         yield Section(words("departures"), blocks)
 
 
-def references(sheet: SheetContext) -> Iterator[Section]:
+def references(sheet: SheetContext, used: Cited) -> Iterator[Section]:
     blocks: list[Block] = [Paragraph(sheet.words("paraphrased"), small=True)]
-    for key, source in sheet.trace.sources.items():
+    for key, source in used.sources.items():
         notes = [Paragraph(Span(sheet.words(source.note), "quiet"), small=True)] if source.note else []
         blocks.append(Item(f"[{sheet.source_numbers[key]}]", [sheet.words(source.record), _address(source)], notes))
-        cited = [c for c in sheet.trace.citations if c.source_key == key and c.clause.origin == "source"]
+        cited = [c for c in used.citations if c.source_key == key and c.clause.origin == "source"]
         blocks += [_clauses(sheet, cited)] if cited else []
-    if sheet.trace.sources:
+    if used.sources:
         yield Section(sheet.words("references"), blocks)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ...document.model import Document, Section, Span
 from ...records.record import Record
+from ...trace.cited import Cited
 from ...trace.trace import Trace
 from ...trace.wording import shortened
 from .calculation import calculation
@@ -11,6 +12,7 @@ from .context import SheetContext
 from .figures import figure_section, figures, graph_section, listings
 from .inputs import brief_inputs, input_table, short_inputs
 from .references import brief_references, departures, references, short_sources
+from .revisions import revision_table
 from .short_calculation import short_calculation
 from .validity import unchecked, validity
 from .verdict import verdict_blocks
@@ -50,6 +52,8 @@ def sections(sheet: SheetContext, extras: Sequence[Section] = ()) -> Iterator[Se
     """The sections of a sheet, or of a summary if it is not linked. `extras` are added ones, such as studies."""
     yield from working_sections(sheet)
     yield from extras
+    if sheet.linked and (revisions := sheet.outcome.case.revisions):
+        yield Section(sheet.words("submission.revisions"), [revision_table(revisions, sheet.language)])
     if sheet.linked:
         yield from source_sections(sheet)
     if sheet.linked and sheet.full:
@@ -71,7 +75,8 @@ def working_sections(sheet: SheetContext) -> Iterator[Section]:
 
 def source_sections(sheet: SheetContext) -> Iterator[Section]:
     """The errata, additions and references, which the cases of one check would all repeat."""
-    yield from (*departures(sheet), *references(sheet)) if sheet.full else short_sources(sheet)
+    used = Cited(sheet.trace.citations)
+    yield from (*departures(sheet, used), *references(sheet, used)) if sheet.full else short_sources(sheet)
 
 
 def notebook_document(trace: Trace) -> Document:

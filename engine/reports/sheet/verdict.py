@@ -62,24 +62,30 @@ def _criterion(sheet: SheetContext, check: CriterionCheck) -> list[Rich]:
     return [label, Math(sheet.in_line.box(check.formula), 0.28), values, check.ratio or "—", finding]
 
 
-def _warnings(sheet: SheetContext) -> Iterator[Block]:
-    """The numbered warnings, each with its comment; then the comments that match nothing."""
+def warning_items(sheet: SheetContext) -> list[tuple[str | None, Item]]:
+    """The numbered warnings, each with the name by which a comment answers it, if one can."""
     trace, words = sheet.trace, sheet.words
     warnings = [remark for remark in trace.remarks if remark.source.kind == "warning"]
-    found = [(remark.name, Item("", cited_remark(sheet, remark.source))) for remark in warnings]
+    found: list[tuple[str | None, Item]] = [
+        (each.name, Item("", cited_remark(sheet, each.source))) for each in warnings
+    ]
     leading = sum(remark.source.leads for remark in warnings)
     found[leading:leading] = [(breach.subject.name, _breach(sheet, breach)) for breach in trace.breaches]
-    items = [
-        replace(item, lines=[*item.lines, Paragraph(answer)]) if (answer := comment(sheet, name)) else item
-        for name, item in found
-    ]
     if unused := sheet.outcome.unused:
-        items.append(Item("", words("unused-inputs", [sheet.label(name) for name in unused])))
+        found.append((None, Item("", words("unused-inputs", [sheet.label(name) for name in unused]))))
     if files := sheet.ruleset.user_files:
-        items.append(Item("", words("user-files", ", ".join(files))))
-    if items:
+        found.append((None, Item("", words("user-files", ", ".join(files)))))
+    return [(name, replace(item, number=words("warning-number", n))) for n, (name, item) in enumerate(found, 1)]
+
+
+def _warnings(sheet: SheetContext) -> Iterator[Block]:
+    """The numbered warnings, each with its comment; then the comments that match nothing."""
+    trace, words, found = sheet.trace, sheet.words, warning_items(sheet)
+    if found:
         yield Heading(words("warnings"))
-    yield from (replace(item, number=words("warning-number", number)) for number, item in enumerate(items, 1))
+    for about, item in found:
+        answer = comment(sheet, about) if about else ""
+        yield replace(item, lines=[*item.lines, Paragraph(answer)]) if answer else item
     answerable = {name for name, _ in found} | {remark.name for remark in trace.remarks}
     for name, text in sheet.outcome.case.comments.items():
         if name not in answerable:
