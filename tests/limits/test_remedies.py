@@ -26,6 +26,7 @@ def example(name):
         sizes = {"beam_depth": 700, "flange_width": 300, "web_thickness": 13, "flange_thickness": 24, "root_radius": 18}
         strains = {"macro_strain": "0.8 %", "macro_skeleton_strain": "2.4 %", "governing_site": "jass6-scallop"}
         del inputs["section"], inputs["charpy_energy"]
+        inputs["beam_rotation"] = "0.0114 rad"
         return inputs | strains | {key: f"{size} mm" for key, size in sizes.items()}
     return inputs
 
