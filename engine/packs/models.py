@@ -190,6 +190,7 @@ class Remark(Frozen):
     text: Text
     message: Text | None = None  # in place of the text where one case is shown, with its values
     leads: StrictBool = False
+    beside: tuple[Identifier, ...] = ()  # the results beside whose values it stands
     cite: Citations = ()
 
 
