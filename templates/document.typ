@@ -76,6 +76,13 @@
 )
 
 #let body = [
+{% if document.logo or document.letterhead %}
+#block(width: 100%, below: 0.9em, inset: (bottom: 0.5em), stroke: (bottom: 0.4pt + faint), grid(
+  columns: (auto, 1fr), align: horizon,
+  {% if document.logo %}pad(right: 1em, image(bytes(json(bytes(sys.inputs.logo))), format: "png", height: float({{ document.logo.height }}) * 1mm)){% else %}[]{% endif %},
+  text(size: 1.1em, {{ document.letterhead }}),
+))
+{% endif %}
 {% if document.cover %}
 {{ cover()|safe }}
 {% else %}

@@ -4,7 +4,7 @@ import { arrange, button, byId, element, fill, option, symbolOf } from "./page-d
 import { Field } from "./page-field.js";
 import { say } from "./page-words.js";
 
-const PROJECT_FIELDS = ["title", "number", "revision", "author", "checker", "note"];
+const PROJECT_FIELDS = ["title", "number", "revision", "author", "checker", "approver", "company", "note"];
 
 const rowsOf = (id) => byId(id).querySelector(".rows");
 

@@ -5,16 +5,20 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from ..document.model import Section
+from ..document.model import Document, Section
 from ..evaluation import Case, FileSeries, Outcome
 from ..files import file_digest, write_atomically
 from ..messages import LANGUAGES, InputError, fault, quoted
 from ..trace.trace import trace
 from .overwriting import keep_a_copy
 
-FORMATS = (".html", ".pdf", ".xlsx", ".json")
+if TYPE_CHECKING:
+    from ..records.record import Record
+
+DOCUMENT_FORMATS = (".html", ".pdf")
+FORMATS = (*DOCUMENT_FORMATS, ".xlsx", ".json")
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ def checked_language(language: str) -> str:
 
 def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence[Section] = ()) -> bytes:
     """The content of a file with this ending. Each format's libraries are imported only when it is asked for."""
-    from ..records.record import PDF_ATTACHMENT, html_element, make_record, record_bytes
+    from ..records.record import make_record, record_bytes
 
     traced = trace(outcome)
     record = make_record(traced, options.date)
@@ -53,14 +57,21 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
         from ..excel.workbook import workbook_bytes
 
         return workbook_bytes(traced, record, language=options.language)
-    from ..document.html import html_page
-    from ..document.pdf import pdf_document
     from ..reports.sheet.sheet import sheet_document
 
     document = sheet_document(traced, record, options.language, options.summary, extras, options.full)
+    return render_document(document, ending, options, record)
+
+
+def render_document(document: Document, ending: str, options: SheetOptions, record: "Record | None" = None) -> bytes:
+    """Any document as a file with one of DOCUMENT_FORMATS, which holds `record` if there is one."""
+    from ..document.html import html_page
+    from ..document.pdf import pdf_document
+    from ..records.record import PDF_ATTACHMENT, html_element, record_bytes
+
     if ending == ".pdf":
-        return pdf_document(document, options.date, (PDF_ATTACHMENT, record_bytes(record)))
-    return html_page(document, html_element(record)).encode("utf-8", "replace")
+        return pdf_document(document, options.date, (PDF_ATTACHMENT, record_bytes(record)) if record else ("", b""))
+    return html_page(document, html_element(record) if record else "").encode("utf-8", "replace")
 
 
 def write_sheet(

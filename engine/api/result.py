@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, NoReturn
 
 import numpy as np
@@ -165,7 +166,7 @@ class Result:
             tables = {"check": outcome.case.check, "inputs": {}, "project": project or {}, "comments": comments or {}}
             read, case = case_from_mapping(tables, name="", folder=None), outcome.case
             case = replace(case, project={**case.project, **read.project}, comments={**case.comments, **read.comments})
-            outcome = replace(outcome, case=case)
+            outcome = replace(outcome, case=replace(case, folder=Path()) if "logo" in read.project else case)
         write_sheet(outcome, checked_path(path), SheetOptions.of(language, summary, date, full))
 
     def _single(self) -> Outcome:

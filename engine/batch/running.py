@@ -109,7 +109,8 @@ class Batch:
         """One case in full, for its sheet."""
         label, case = self.cases[index].label, self.job([index]).fetched().case(0)
         title = " — ".join(filter(None, (case.project.get("title"), label)))
-        return self.rules.runner().run_one(replace(case, name=label, project={**case.project, "title": title}))
+        named = replace(case, name=label, project={**case.project, "title": title}, folder=self.project.folder)
+        return self.rules.runner().run_one(named)
 
     def lines(self) -> Iterator[dict[str, object]]:
         """`run --json`'s line for each case, with what identifies the case."""

@@ -1,12 +1,13 @@
 """A document apart from its format. The writers html.py, pdf.py and plain_text.py each print it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import count
 from typing import Literal
 
 from ..messages import Words
 from .boxes import Box, Equation
+from .logo import Logo
 
 Tone = Literal["pass", "outside", "fail", "none"]
 
@@ -157,6 +158,9 @@ class Document:
     subtitle: str = ""
     facts: Sequence[tuple[str, str]] = ()  # under the title: project, revision, date
     signatures: Sequence[tuple[str, str]] = ()  # a box each: the role, and a name if there is one
+    letterhead: str = ""  # beside the logo, above all else: the office's name
+    logo: Logo | None = None
+    project: Mapping[str, str] = field(default_factory=dict)  # the [project] table and the date, for a template
     header: tuple[str, str] = ("", "")  # left and right, on every page
     footer: str = ""  # beside the page number
     colophon: Rich = ""  # after the contents, or else last

@@ -36,7 +36,7 @@ def pdf_document(document: Document, date: datetime.date, attachment: tuple[str,
             _template().render(document=document, attachment=name).encode(),
             font_paths=_font_folders(),
             ignore_system_fonts=True,
-            sys_inputs={"attachment": content.decode()},
+            sys_inputs={"attachment": content.decode(), "logo": str(list(document.logo.png if document.logo else b""))},
             # PDF/A makes a missing glyph an error, where plain PDF would print a box.
             pdf_standards=["a-3b"],
             timestamp=datetime.datetime.combine(date, datetime.time(), datetime.UTC),

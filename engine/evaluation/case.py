@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..units.conversion import Floats, is_pint_quantity, read_quantity, scale_be
 from ..units.unit import normalise
 from .array_frame import encode
 
-PROJECT_FIELDS = ("title", "number", "revision", "author", "checker", "note")
+PROJECT_FIELDS = ("title", "number", "revision", "author", "checker", "approver", "company", "logo", "note")
 REVISION_FIELDS = ("revision", "date", "description", "author")
 MAX_ARRAY_LENGTH = 50_000_000
 MAX_COPIED_CASES = 100_000
@@ -59,6 +60,7 @@ class Case:
     comments: Mapping[str, str] = field(default_factory=dict)  # the designer's, by breached quantity or remark
     name: str = ""  # the file or row that messages name
     revisions: tuple[Mapping[str, str], ...] = ()  # the rows of the revision table
+    folder: Path | None = None  # where its logo is sought; None if it may name no file
 
 
 def read_input(typed: Any, quantity: Quantity, shape: Type) -> Any:

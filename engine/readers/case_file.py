@@ -104,7 +104,7 @@ def case_from_mapping(data: object, *, name: str, folder: Path | None) -> Case:
     for part in (case.inputs, {"project": case.project, "comments": case.comments}):
         faults += islice(documents.value_faults(part), documents.MAX_FAULTS)
     with collecting(faults):
-        case = replace(case, inputs=resolve_files(case.inputs, folder))
+        case = replace(case, inputs=resolve_files(case.inputs, folder), folder=folder)
     if faults:
         raise InputError(*faults).within(name)
     return case

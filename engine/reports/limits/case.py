@@ -93,4 +93,4 @@ def case_checklist(surveyed: Surveyed, language: str, date: datetime.date) -> Do
         *checklist.comments(case.comments, (reading.form.limit.name for reading in surveyed.readings)),
         *checklist.files(dict.fromkeys(each.file for each in case.inputs.values() if isinstance(each, FileSeries))),
     ]
-    return checklist.document(sections, case.project, date)
+    return checklist.document(sections, case.project, case.folder, date)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from pathlib import Path
 
 from ...document.formula_layout import FormulaLayout
 from ...document.model import Banner, Document, Item, Paragraph, Rich, Section, Small, Span, Table, Tone, joined
@@ -17,8 +18,9 @@ from ...studies.remedies import Mend, mends_of
 from ...studies.trials import Setting, VariedInput
 from ...trace.digits import significant
 from ...trace.steps import LimitCheck
-from ...trace.wording import choice_text, label_of, shortened, typeset_amount
+from ...trace.wording import choice_text, label_of, typeset_amount
 from ...version import __version__
+from ..title_block import with_title_block
 from .cells import margin_cell, typeset_range, value_text
 
 _TONES: Mapping[str, Tone] = {"error": "fail", "outside": "outside", "within": "pass"}
@@ -124,21 +126,18 @@ class Checklist:
         if rows:
             yield Section(self.words("files"), [Table((), rows, "Wl", small=True)])
 
-    def document(self, sections: Sequence[Section], details: Mapping[str, str], date: datetime.date) -> Document:
-        """`details` is the case's or project's [project] table."""
+    def document(
+        self, sections: Sequence[Section], details: Mapping[str, str], folder: Path | None, date: datetime.date
+    ) -> Document:
+        """`details` is the case's or project's [project] table, and `folder` holds its logo."""
         words, info = self.words, self.ruleset.info
         sources = [Item(f"[{n}]", words(source.record)) for n, source in enumerate(self.sources.values(), 1)]
-        facts = {key: details.get(key) for key in ("title", "number", "revision")}
-        facts |= {"date": date.isoformat(), "note": details.get("note")}
-        name = "  ".join(filter(None, (details.get("number"), details.get("title") or words(info.title))))
-        return Document(
+        document = Document(
             title=words("kind"),
             language=self.language,
             sections=[*sections, *([Section(words("references"), sources)] if sources else [])],
             kind=words(info.title),
-            facts=[(words(key), value) for key, value in facts.items() if value],
-            signatures=[(words(role), details.get(role, "")) for role in ("author", "checker")],
-            header=(shortened(name, 70), date.isoformat()),
             footer=f"steelclause {__version__}",
             colophon=words("colophon", __version__, self.ruleset.name),
         )
+        return with_title_block(document, details, folder, date.isoformat())

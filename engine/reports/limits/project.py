@@ -111,7 +111,7 @@ def project_checklist(project: ProjectLimits, language: str, date: datetime.date
         Section(words("matrix"), list(_matrices(project, checklist))),
         *checklist.files(batch.files),
     ]
-    return checklist.document(sections, batch.project.details, date)
+    return checklist.document(sections, batch.project.details, batch.project.folder, date)
 
 
 def _tightest(project: ProjectLimits, checklist: Checklist) -> Iterator[Block]:

@@ -6,7 +6,7 @@ from ...document.model import Document, Section, Span
 from ...records.record import Record
 from ...trace.cited import Cited
 from ...trace.trace import Trace
-from ...trace.wording import shortened
+from ..title_block import with_title_block
 from .calculation import calculation
 from .context import SheetContext
 from .figures import figure_section, figures, graph_section, listings
@@ -17,35 +17,27 @@ from .short_calculation import short_calculation
 from .validity import unchecked, validity
 from .verdict import verdict_blocks
 
-_HEADER_LENGTH = 70  # a page's margin holds two lines; the title block has the whole text
-
 
 def sheet_document(
     trace: Trace, record: Record, language: str, summary: bool, extras: Sequence[Section] = (), full: bool = False
 ) -> Document:
     sheet = SheetContext(trace, language, linked=not summary, full=full)
-    words, project, info = sheet.words, trace.outcome.case.project, sheet.ruleset.info
+    words, case, info = sheet.words, trace.outcome.case, sheet.ruleset.info
     version, fingerprint = record["program"]["version"], record["fingerprint"]
-    facts = {key: project.get(key) for key in ("title", "number", "revision")}
-    facts |= {"date": record["date"], "note": project.get("note")}
-    name = "  ".join(filter(None, (project.get("number"), project.get("title") or sheet.words(info.title))))
-    revision = words("revision-of", shortened(project["revision"], 20)) if project.get("revision") else ""
     colophon = sheet.rich("colophon", version, sheet.ruleset.name, Span(fingerprint, "code"))
-    return Document(
+    document = Document(
         title=sheet.words(info.title),
         language=language,
         sections=list(sections(sheet, extras)),
         kind=words("summary-sheet" if summary else "full-sheet" if full else "sheet"),
         subtitle=sheet.words(info.summary),
-        facts=[(words(key), value) for key, value in facts.items() if value],
-        signatures=[(words(role), project.get(role, "")) for role in ("author", "checker")],
-        header=(shortened(name, _HEADER_LENGTH), f"{revision}\u2003{record['date']}".strip()),
         footer=words("footer", version, fingerprint[:16]),
         colophon=[brief_references(sheet), colophon] if summary else colophon,
         contents=words("contents") if full else "",
         one_page=summary,
         compact=not (summary or full),
     )
+    return with_title_block(document, case.project, case.folder, record["date"])
 
 
 def sections(sheet: SheetContext, extras: Sequence[Section] = ()) -> Iterator[Section]:

@@ -1,0 +1,31 @@
+"""The title block and page header of any document, from a [project] table."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ..document.logo import logo_of
+from ..document.model import Document
+from ..messages import Words
+from ..trace.wording import shortened
+
+_HEADER_LENGTH = 70  # a page's margin holds two lines; the title block has the whole text
+
+
+def with_title_block(document: Document, project: Mapping[str, str], folder: Path | None, date: str) -> Document:
+    """The document under the project's names, with its own facts after the date. The logo is sought in `folder`."""
+    words = Words(document.language, "sheet")
+    facts = [(words(key), project.get(key, "")) for key in ("title", "number", "revision")]
+    facts += [(words("date"), date), *document.facts, (words("note"), project.get("note", ""))]
+    roles = ["author", "checker", *(["approver"] if "approver" in project else [])]
+    name = "  ".join(filter(None, (project.get("number"), project.get("title") or document.title)))
+    revision = words("revision-of", shortened(project["revision"], 20)) if project.get("revision") else ""
+    return replace(
+        document,
+        facts=[(label, value) for label, value in facts if value],
+        signatures=[(words(role), project.get(role, "")) for role in roles],
+        header=(shortened(name, _HEADER_LENGTH), f"{revision}\u2003{date}".strip()),
+        letterhead=project.get("company", ""),
+        logo=logo_of(project, folder),
+        project={**project, "date": date},
+    )
