@@ -5,11 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from pathlib import Path
 
 from ..evaluation import InputFile, Runner
 from ..files import file_digest, locate
 from ..messages import Fault, InputError, Message, fault, quoted
 from ..readers.cells import BadCell, check_readable, key_text, number_text, plain
+from ..readers.documents import ColumnName
 from ..readers.headings import column_unit, matching_columns
 from ..readers.schedule import Schedule, read_schedule
 from ..units.unit import split_quantity
@@ -40,7 +42,7 @@ class MemberTable:
         named = {role: column for role, column in labels.items() if column is not None}
         wanted = [*named.values(), *(c.column for motion in project.motions for c in motion.columns.values())]
         path = locate(project.folder, entry.file)
-        self.schedule = schedule = read_schedule(path, wanted, entry.sheet, entry.decimal, len(named))
+        self.schedule = schedule = self._read(path, entry, wanted, len(named))
         self.file = InputFile(entry.file, file_digest(path))
         self.blanks = {"", *map(plain, entry.blank)}
         self.columns = dict(zip(wanted, schedule.columns, strict=True))
@@ -49,21 +51,28 @@ class MemberTable:
         if storeys:
             roles.setdefault("group", storeys[0])
         self.group_heading = str(schedule.headings[roles["group"]]) if "group" in roles else ""
-        self.notes = [self.placed(fault(None, "common.verbatim", text=_one_line(t)), n) for n, t in schedule.notes]
+        self.notes = [self.placed(fault(None, "common.verbatim", text=one_line(t)), n) for n, t in schedule.notes]
         self.members = _members(schedule, roles)
+
+    def _read(self, path: Path, entry: TableEntry, wanted: Sequence[ColumnName], labels: int) -> Schedule:
+        return read_schedule(path, wanted, entry.sheet, entry.decimal, labels)
+
+    def explained(self, case: "MemberCase", faults: Sequence[Fault]) -> list[Fault]:
+        """The faults of a case, with whatever the table knows of their cause."""
+        return list(faults)
 
     def placed(self, found: Fault, line: int) -> Fault:
         return found.within(self.schedule.place(line)).within(self.file.path)
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     return " ".join(_CONTROLS.sub(" ", text).split())
 
 
 def _members(schedule: Schedule, roles: Mapping[str, int]) -> list[Member]:
     def label(cells: list[str], role: str) -> str:
         cell = cells[roles[role]] if role in roles else ""
-        return "" if isinstance(cell, BadCell) else _one_line(cell)
+        return "" if isinstance(cell, BadCell) else one_line(cell)
 
     members = []
     rows_of: dict[tuple[str, str | None], list[Member]] = defaultdict(list)

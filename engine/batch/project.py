@@ -22,6 +22,7 @@ from ..readers import documents
 from ..readers.documents import ColumnName, Entry, FileEntry, read_entry
 from ..readers.field_file import FieldEntry
 from ..readers.histories import HistoryFileEntry
+from ..readers.st_bridge import is_model
 from ..readers.stress_columns import HEADINGS
 
 FORMAT = 1
@@ -49,6 +50,18 @@ class TableEntry(FileEntry):
         if not isinstance(columns, Mapping):
             return columns
         return {name: entry if isinstance(entry, Mapping) else {"column": entry} for name, entry in columns.items()}
+
+
+class ModelEntry(TableEntry):
+    """A table that is an ST-Bridge model, whose columns are known."""
+
+    key: ColumnName = "key"
+    name: ColumnName | None = "mark"
+    place: ColumnName | None = "place"
+    group: ColumnName | None = "storey"
+    grades: dict[str, str] = Field(default_factory=dict)
+    ignore: list[str] = Field(default_factory=list)
+    skip: list[str | int] = Field(default_factory=list)
 
 
 class HistoryEntry(HistoryFileEntry):
@@ -101,7 +114,7 @@ def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Pr
     faults = documents.unknown_keys(data, KEYS)
     faults += islice(documents.value_faults(data), documents.MAX_FAULTS)
     case = documents.common_parts(data, name, faults)
-    table = read_entry(TableEntry, data["table"], "table", faults) if "table" in data else None
+    table = _table(data["table"], faults) if "table" in data else None
     report = read_entry(ReportEntry, data.get("report", {}), "report", faults)
     named = documents.subtable(data, "motions", faults) or {"": {}}
     motions = tuple(_motion(label, documents.subtable(named, label, faults), data, table, faults) for label in named)
@@ -112,6 +125,11 @@ def project_from_mapping(data: Mapping[str, Any], name: str, folder: Path) -> Pr
     return Project(
         name, folder, data, case.check, case.want, case.project, case.comments, table, motions, report, case.revisions
     )
+
+
+def _table(data: object, faults: list[Fault]) -> TableEntry | None:
+    is_of_model = isinstance(data, Mapping) and is_model(data.get("file"))
+    return read_entry(ModelEntry if is_of_model else TableEntry, data, "table", faults)
 
 
 def _motion(

@@ -24,6 +24,7 @@ from ..trace.wording import verdict_status
 from ..units.conversion import scale_of
 from .judging import Job, Judgement, Pattern, PortableRules
 from .members import MemberCase, MemberTable, RowReader, join, recorded_places
+from .model_table import read_table, with_model_columns
 from .project import Project
 from .staging import FileSummary, StagedFile, Stager, field_inputs, history_bytes
 from .workers import DaskWorkers, LocalWorkers
@@ -84,7 +85,9 @@ class Batch:
     def error(self, index: int, *, labelled: bool = True) -> InputError:
         """The faults of a refused case, placed by its line in the schedule and by its label."""
         case = self.cases[index]
-        faults = [each.within(case.label if labelled else None) for each in self.judgements[index].faults]
+        found = self.judgements[index].faults
+        explained = self.table.explained(case, found) if self.table else found
+        faults = [each.within(case.label if labelled else None) for each in explained]
         if self.table and case.line is not None:
             faults = [self.table.placed(each, case.line) for each in faults]
         return InputError(*faults)
@@ -132,6 +135,7 @@ def run_project(
     """The judged batch. Its histories stay on disk, for sheets, until the block ends."""
     with faults_within(project.name):
         rules = PortableRules.load(project.check, packs)
+        project = with_model_columns(project, rules.runner())
         common = _common_cases(project, rules.runner())
     with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
         with closing(LocalWorkers() if scheduler is None else DaskWorkers(scheduler)) as workers:
@@ -163,6 +167,7 @@ def opened_project(
     """As `run_project`, but the cases are only read, and none is judged."""
     with faults_within(project.name):
         rules = PortableRules.load(project.check, packs)
+        project = with_model_columns(project, rules.runner())
         common = _common_cases(project, rules.runner())
     with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
         yield _read_cases(project, rules, common, Stager(project, rules.runner(), Path(scratch), is_hashed, progress))
@@ -222,7 +227,7 @@ def _read_cases(project: Project, rules: PortableRules, common: dict[str, Case],
     if project.table:
         stager.progress.say(Message("batch.reading", project.table.file))
         with collecting(faults, project.table.file):
-            table = MemberTable(project, project.table)
+            table = read_table(project, project.table, rules.runner())
             readers = {motion.name: RowReader(table, rules.runner(), motion.columns) for motion in project.motions}
     staged = {motion.name: stager.stage(motion, faults) for motion in project.motions}
     if faults:

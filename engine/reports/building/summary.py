@@ -19,6 +19,7 @@ from ...trace.wording import choice_text, label_of, limit_range, shortened, unit
 from ..sheet.context import SheetContext
 from ..sheet.sheet import source_sections
 from .method import method_sections, worked_case
+from .model import model_lines, model_sections
 from .orders import order_lines, order_sections
 
 MOST_ERRORS = 50
@@ -175,6 +176,7 @@ def building_sections(
     return [
         Section(words("verdict"), list(_verdict(batch, members, words))),
         *error_section(batch, words),
+        *model_sections(batch, language),
         *_governing(batch, members, sheets or {}, words),
         *_by_group(batch, members, words),
         breach_section(batch, words),
@@ -379,6 +381,7 @@ def summary_lines(batch: Batch, members: Sequence[Envelope], words: Words) -> It
     yield from (words("overruled", name) for name in running.overruled_inputs(batch))
     if batch.table:
         yield from (words("not-a-member", note) for note in batch.table.notes[:LISTED])
+    yield from model_lines(batch, words.language)
     if batch.ruleset.info.basis:
         yield words(batch.ruleset.info.basis)
     yield from order_lines(batch, words.language)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...batch.judging import Judgement, Pattern, brief
+from ...batch.model_table import LENGTHS, ModelTable
 from ...batch.running import Batch, Envelope, Status
 from ...extras import require
 from ...messages import InputError, Message, fault
@@ -49,6 +50,7 @@ def results_table(batch: Batch, language: str) -> ResultTable:
     """Every case, in the schedule's order."""
     units = batch.units
     given = list(dict.fromkeys(name for motion in batch.project.motions for name in motion.columns))
+    model = batch.table if isinstance(batch.table, ModelTable) else None
 
     def rows() -> Iterator[list[object]]:
         worded: dict[Pattern, tuple[str, list[str]]] = {}
@@ -59,11 +61,13 @@ def results_table(batch: Batch, language: str) -> ResultTable:
             labels = [case.key, case.place, case.name, case.group, case.motion]
             error = str(batch.error(index)) if judgement.faults else ""
             inputs = [case.inputs.get(name) for name in given]
-            yield [*labels, status, judgement.ratio, *_values(judgement, units), error, *remarks, *inputs]
+            lengths = map(model.lengths(case).get, LENGTHS) if model else ()
+            yield [*labels, status, judgement.ratio, *_values(judgement, units), error, *remarks, *inputs, *lengths]
 
     values = [_heading(name, unit) for name, unit in units.items()]
     headings = ["key", "place", "name", "group", "motion", "status", "ratio", *values, "error", *_REMARK_COLUMNS]
-    return ResultTable("results", [*headings, *(f"given {name}" for name in given)], rows)
+    of_model = [f"model {name} (mm)" for name in LENGTHS if model]
+    return ResultTable("results", [*headings, *(f"given {name}" for name in given), *of_model], rows)
 
 
 def envelope_table(batch: Batch, members: Sequence[Envelope], language: str) -> ResultTable:
