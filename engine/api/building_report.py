@@ -8,21 +8,33 @@ from pathlib import Path
 
 from ..batch.folder import RECORD, SHEETS, report_folder
 from ..batch.record import make_batch_record, record_lines
+from ..batch.revised import replaced_in, revised_cases
 from ..batch.running import Batch, Envelope
 from ..document.html import html_page
 from ..document.pdf import pdf_document
 from ..messages import Fault, InputError, Message, fault
 from ..progress import Progress
+from ..records.models import BatchRecord
 from ..reports.building.orders import order_table
 from ..reports.building.summary import summary_document
-from ..reports.building.tables import envelope_table, results_table, write_csv, write_xlsx
+from ..reports.building.tables import Labels, Names, ResultTable, envelope_table, results_table, write_csv
+from ..reports.building.workbook import write_xlsx
 from .outputs import SheetOptions, render_sheet
 
 
 def write_report(
-    batch: Batch, members: Sequence[Envelope], folder: Path, options: SheetOptions, progress: Progress
+    batch: Batch,
+    members: Sequence[Envelope],
+    folder: Path,
+    options: SheetOptions,
+    progress: Progress,
+    earlier: BatchRecord | None = None,
 ) -> list[Message]:
-    """Write the report, and say which files are lacking or set aside. A missing extra or glyph costs only its file."""
+    """Write the report, and say which files are lacking or set aside. A missing extra or glyph costs only its file.
+
+    Members that were mended since the `earlier` report, or else since the one in the folder, get sheets.
+    """
+    revised = revised_cases(batch, earlier or replaced_in(folder))
     lacking: dict[tuple[Fault, ...], list[str | Message]] = {}
     with report_folder(folder) as report:
         draft = report.path
@@ -35,21 +47,22 @@ def write_report(
                 (draft / name).unlink(missing_ok=True)
                 lacking.setdefault(error.found, []).append(name)
 
-        tables = [results_table(batch, options.language)]
-        tables += [envelope_table(batch, members, options.language)] if len(batch.common) > 1 else []
-        tables += order_table(batch, options.language)
+        tables = _tables(batch, members, Names(batch, options.language))
         for table in tables:
             write_csv(table, draft / f"{table.name}.csv")
-        attempt("results.xlsx", partial(write_xlsx, tables, options.date, progress))
-        chosen = _with_sheets(batch, members)
+        # Programs read the English workbook's headings, which are those of the CSV files.
+        tables = tables if options.language == "en" else _tables(batch, members, Labels(batch, options.language))
+        title = batch.project.details.get("title") or batch.ruleset.info.title(options.language)
+        attempt("results.xlsx", partial(write_xlsx, tables, title, options.date, options.language, progress))
+        chosen = _with_sheets(batch, members, revised)
         numbers = {index: f"{number:0{len(str(len(chosen)))}}" for number, index in enumerate(chosen, 1)}
         for index, number in numbers.items():
             stem = re.sub(r"[^\w.]+", "-", batch.cases[index].label).strip("-.")[:60]
             for ending in (".html", ".pdf"):
                 attempt(f"{SHEETS}/{number}-{stem}{ending}", partial(_write_sheet, batch, index, options))
         written = sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file())
-        record = make_batch_record(batch, options.date, folder, [*written, "summary.html", "summary.pdf"])
-        document = summary_document(batch, members, numbers, record, options.language)
+        record = make_batch_record(batch, options.date, folder, [*written, "summary.html", "summary.pdf"], revised)
+        document = summary_document(batch, members, numbers, record, options.language, options.full)
         (draft / "summary.html").write_text(html_page(document), encoding="utf-8", errors="replace")
         attempt("summary.pdf", lambda path: path.write_bytes(pdf_document(document, options.date)))
         with (draft / RECORD).open("w", encoding="utf-8") as file:
@@ -61,11 +74,16 @@ def write_report(
     return [*notes, report.kept] if report.kept else notes
 
 
-def _with_sheets(batch: Batch, members: Sequence[Envelope]) -> list[int]:
-    """The cases that get a sheet: the worst members' governing cases, then all those of the members asked for."""
+def _tables(batch: Batch, members: Sequence[Envelope], names: Names) -> list[ResultTable]:
+    envelope = [envelope_table(batch, members, names)] if len(batch.common) > 1 else []
+    return [results_table(batch, names), *envelope, *order_table(batch, names)]
+
+
+def _with_sheets(batch: Batch, members: Sequence[Envelope], revised: Sequence[int]) -> list[int]:
+    """The cases that get a sheet: the worst members' governing cases, all those asked for, and the revised."""
     judged = (member.governing for member in members if not batch.judgements[member.governing].faults)
     asked = [index for index in batch.requested() if not batch.judgements[index].faults]
-    return list(dict.fromkeys([*islice(judged, batch.project.report.worst), *asked]))
+    return list(dict.fromkeys([*islice(judged, batch.project.report.worst), *asked, *revised]))
 
 
 def _write_sheet(batch: Batch, index: int, options: SheetOptions, path: Path) -> None:

@@ -9,11 +9,12 @@ from pathlib import Path
 
 from ..evaluation import InputFile, Runner
 from ..files import file_digest, locate
-from ..messages import Fault, InputError, Message, fault, quoted
+from ..messages import Fault, InputError, Message, fault, faults_within, quoted
 from ..readers.cells import BadCell, check_readable, key_text, number_text, plain
 from ..readers.documents import ColumnName
-from ..readers.headings import column_unit, matching_columns
-from ..readers.schedule import Schedule, read_schedule
+from ..readers.headings import column_unit, find_column, matching_columns
+from ..readers.schedule import DITTO, Schedule, read_schedule
+from ..records.models import member_label
 from ..units.unit import split_quantity
 from .columns import Location, location_text
 from .project import ColumnEntry, Project, TableEntry
@@ -32,6 +33,7 @@ class Member:
     line: int
     cells: list[str]
     faults: tuple[Fault, ...]
+    carried: tuple[str, ...] = ()
 
 
 class MemberTable:
@@ -53,6 +55,15 @@ class MemberTable:
         self.group_heading = str(schedule.headings[roles["group"]]) if "group" in roles else ""
         self.notes = [self.placed(fault(None, "common.verbatim", text=one_line(t)), n) for n, t in schedule.notes]
         self.members = _members(schedule, roles)
+        # Found after the rows are, so that carrying a column cannot change which rows are members.
+        with faults_within("table.carry"):
+            carried = dict.fromkeys(find_column(schedule.headings, n, len(schedule.headings)) for n in entry.carry)
+        headings = [one_line(str(schedule.headings[column])) for column in carried]
+        self.carried_headings = [
+            heading if heading and headings.count(heading) == 1 else f"{heading} [{column + 1}]".strip()
+            for heading, column in zip(headings, carried, strict=True)
+        ]
+        _carry(self.members, list(carried))
 
     def _read(self, path: Path, entry: TableEntry, wanted: Sequence[ColumnName], labels: int) -> Schedule:
         return read_schedule(path, wanted, entry.sheet, entry.decimal, labels)
@@ -67,6 +78,15 @@ class MemberTable:
 
 def one_line(text: str) -> str:
     return " ".join(_CONTROLS.sub(" ", text).split())
+
+
+def _carry(members: Sequence[Member], columns: Sequence[int]) -> None:
+    """Give each member the text of these columns. Ditto marks are spelled out, since reports reorder the rows."""
+    above = ("",) * len(columns)
+    for member in members if columns else ():
+        cells = (member.cells[column] for column in columns)
+        texts = ("" if isinstance(cell, BadCell) else one_line(cell) for cell in cells)
+        member.carried = above = tuple(a if text in DITTO else text for text, a in zip(texts, above, strict=True))
 
 
 def _members(schedule: Schedule, roles: Mapping[str, int]) -> list[Member]:
@@ -152,12 +172,11 @@ class MemberCase:
     inputs: Mapping[str, str] = field(default_factory=dict)
     addresses: tuple[float, ...] = ()  # one for each of the motion's files
     faults: tuple[Fault, ...] = ()
+    carried: tuple[str, ...] = ()  # under the table's `carried_headings`
 
     @property
     def member(self) -> str:
-        """'6G2 (602) i'; for an element and point, '14/2'."""
-        label = f"{self.name} ({self.key})" if self.name and self.key and self.name != self.key else self.key
-        return f"{label or self.name}{'/' if self.place.isdigit() else ' '}{self.place}".strip()
+        return member_label(self.key, self.name, self.place)
 
     @property
     def label(self) -> str:
@@ -190,7 +209,7 @@ def join(
             if files:
                 listed.update([(member.key, place), (member.key, "")])
             labels = member.name, member.group, member.line
-            yield MemberCase(member.key, place, motion, *labels, inputs, addresses, faults + lacking)
+            yield MemberCase(member.key, place, motion, *labels, inputs, addresses, faults + lacking, member.carried)
     unlisted = [(key, place) for key, own in places.items() for place in own if files and (key, place) not in listed]
     for location in unlisted:
         addresses, lacking = _addresses(location, files)

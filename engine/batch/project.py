@@ -41,6 +41,7 @@ class TableEntry(FileEntry):
     name: ColumnName | None = None
     place: ColumnName | None = None
     group: ColumnName | None = None
+    carry: list[ColumnName] = Field(default_factory=list)
     blank: list[str] = Field(default_factory=list)
     columns: dict[str, ColumnEntry] = Field(default_factory=dict)
 
@@ -74,6 +75,7 @@ class HistoryEntry(HistoryFileEntry):
 class ReportEntry(Entry):
     language: Literal["en", "ja"] = "en"
     worst: Annotated[int, Field(ge=0)] = 3
+    listed: Annotated[int, Field(ge=0)] = 5000  # cases; a summary of more does not list each
     sheets: list[str | int] = Field(default_factory=list)
 
 

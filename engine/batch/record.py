@@ -17,7 +17,9 @@ from .project import project_from_mapping
 from .running import Batch, count, envelopes, run_project
 
 
-def make_batch_record(batch: Batch, date: datetime.date, folder: Path, report: Sequence[str]) -> Record:
+def make_batch_record(
+    batch: Batch, date: datetime.date, folder: Path, report: Sequence[str], revised: Sequence[int] = ()
+) -> Record:
     """`folder` is where the record will lie, and `report` names the files beside it."""
     project, ruleset = batch.project, batch.ruleset
     details = {**project.details, **listed_revisions(project.revisions)}
@@ -29,6 +31,7 @@ def make_batch_record(batch: Batch, date: datetime.date, folder: Path, report: S
         "ruleset": ruleset_digest(ruleset),
         "rules": {key: known.definition for key, known in definitions(ruleset).items()},
         "report": list(report),
+        **({"revised": list(revised)} if revised else {}),
         "units": batch.units,
         "cases": list(_cases(batch)),
     }
@@ -52,7 +55,11 @@ def _relative_path(start: Path, end: Path) -> str:
 
 def _cases(batch: Batch) -> Iterator[dict[str, object]]:
     for case, judgement in zip(batch.cases, batch.judgements, strict=True):
-        labels = {"key": case.key, "place": case.place} | ({"motion": case.motion} if case.motion else {})
+        labels: dict[str, object] = {**case.identity}
+        if batch.table and not case.faults:
+            labels["inputs"] = dict(case.inputs)
+        if case.carried:
+            labels["carried"] = dict(zip(batch.carried_headings, case.carried, strict=True))
         if judgement.faults:
             yield {**labels, "error": True}
             continue

@@ -22,6 +22,7 @@ from ..readers.cells import key_text
 from ..trace.json_line import BAD_INPUT, FAILS, OUTSIDE, WITHIN
 from ..trace.wording import verdict_status
 from ..units.conversion import scale_of
+from .comments import Comments, names_of
 from .judging import Job, Judgement, Pattern, PortableRules
 from .members import MemberCase, MemberTable, RowReader, join, recorded_places
 from .model_table import read_table, with_model_columns
@@ -82,6 +83,19 @@ class Batch:
         """The cases with bad input."""
         return [index for index, judgement in enumerate(self.judgements) if judgement.faults]
 
+    @cached_property
+    def comments(self) -> Comments:
+        return Comments.sorted(self.project.comments, self.cases, self.ruleset)
+
+    @property
+    def carried_headings(self) -> list[str]:
+        return self.table.carried_headings if self.table else []
+
+    def carried(self, index: int) -> dict[str, str]:
+        """A case's cells of the columns that are carried into reports, by heading. A blank one is left out."""
+        pairs = zip(self.carried_headings, self.cases[index].carried, strict=False)
+        return {heading: text for heading, text in pairs if text}
+
     def error(self, index: int, *, labelled: bool = True) -> InputError:
         """The faults of a refused case, placed by its line in the schedule and by its label."""
         case = self.cases[index]
@@ -96,7 +110,7 @@ class Batch:
         """The cases of the members whose sheets are asked for, by key or by name."""
         asked: dict[str, list[int]] = {key_text(member): [] for member in self.project.report.sheets}
         for index, case in enumerate(self.cases if asked else ()):
-            for label in {case.key, key_text(case.name), key_text(case.member)} & asked.keys():
+            for label in asked.keys() & names_of(case):
                 asked[label].append(index)
         if unknown := [label for label, indices in asked.items() if not indices]:
             raise InputError(*(fault(None, "batch.no-such-member", label=quoted(label)) for label in unknown))
@@ -112,14 +126,18 @@ class Batch:
         """One case in full, for its sheet."""
         label, case = self.cases[index].label, self.job([index]).fetched().case(0)
         title = " — ".join(filter(None, (case.project.get("title"), label)))
-        named = replace(case, name=label, project={**case.project, "title": title}, folder=self.project.folder)
+        carried = "\u2003".join(f"{heading}: {text}" for heading, text in self.carried(index).items())
+        note = "\n".join(filter(None, (case.project.get("note"), carried)))
+        project = {**case.project, "title": title} | ({"note": note} if note else {})
+        comments = self.comments.for_sheet(index, self.judgements[index])
+        named = replace(case, name=label, project=project, comments=comments, folder=self.project.folder)
         return self.rules.runner().run_one(named)
 
     def lines(self) -> Iterator[dict[str, object]]:
         """`run --json`'s line for each case, with what identifies the case."""
         for index, (case, judgement) in enumerate(zip(self.cases, self.judgements, strict=True)):
             line = {"error": str(self.error(index))} if judgement.faults else judgement.line()
-            yield {**case.identity, **line}
+            yield {**case.identity, **({"carried": self.carried(index)} if case.carried else {}), **line}
 
 
 @contextmanager

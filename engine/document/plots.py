@@ -21,7 +21,7 @@ MAX_RUNS = 1000
 __all__ = ["Axis", "Mark", "drawing_svg", "plot_svg"]
 
 Kind = Literal["line", "points", "area", "hatched", "level", "upright", "across"]
-Style = Literal["plain", "accent", "muted", "dashed"]
+Style = Literal["plain", "accent", "muted", "dashed", "failing"]
 Pair = tuple[float, float]
 
 _STYLES = built_in_table("plot-styles")

@@ -51,6 +51,9 @@ class FileSeries:
     missing_time: float = 0.0  # the seconds that its otherwise steady steps skip
 
 
+ON_MEMBER = "member"  # the name of a comment on the case as a whole
+
+
 @dataclass(frozen=True)
 class Case:
     check: str

@@ -19,7 +19,7 @@ MAX_SCHEDULE_BYTES = 256 * 2**20
 DECIMAL_SAMPLE_ROWS = 5000
 _NOTE = re.compile(r"[※*#＊(（]|注|備考|出典|凡例|以上$|(?:notes?|source|remarks?)\b", re.IGNORECASE)
 _TOTAL = re.compile(r"[合小総]? ?計|(?:grand |sub ?)?totals?:?|sum", re.IGNORECASE)
-_DITTO = ("〃", "同上", "″")
+DITTO = ("〃", "同上", "″")
 
 
 @dataclass
@@ -124,7 +124,7 @@ def _add_rows(schedule: Schedule, rows: Sequence[Row], header: Sequence[list[str
             key = "readers.long-member-row" if len(cells) > width else "readers.short-member-row"
             schedule.faults[line] = Message(key, cells=len(cells), width=width)
         for column in columns:
-            if row[column].strip() in _DITTO:
+            if row[column].strip() in DITTO:
                 alone = Message("readers.nothing-to-repeat", ditto=quoted(row[column]))
                 row[column] = members[-1][1][column] if members else BadCell(alone)
         members.append((line, row))

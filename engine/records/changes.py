@@ -5,8 +5,8 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Literal, Self, TypeVar
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, Self, TypeVar
 
 from ..messages import InputError, Message, entries_of
 from ..trace.digits import DIGITS, fewest_digits, significant
@@ -118,6 +118,7 @@ class Change:
     before: Shown
     after: Shown
     causes: tuple[str, ...] = ()  # the changed inputs and rules that it reads
+    label: str = ""  # the name with a member's mark, which people read
 
     @property
     def is_inner_step(self) -> bool:
@@ -127,10 +128,11 @@ class Change:
     @property
     def message(self) -> Message:
         causes = Message("records.caused-by", self.causes) if self.causes else ""
-        return Message("records.change", self.name, self.before, self.after, causes)
+        return Message("records.change", self.label or self.name, self.before, self.after, causes)
 
     def to_dict(self) -> dict[str, object]:
-        return {key: value if key == "causes" else str(value) for key, value in vars(self).items()}
+        fields = {key: value for key, value in vars(self).items() if value or key != "label"}
+        return {key: value if key == "causes" else str(value) for key, value in fields.items()}
 
 
 def term(word: str) -> Shown:
@@ -277,18 +279,51 @@ def _causes(records: Iterable[CaseRecord], changed: set[str]) -> defaultdict[str
 def _member_changes(
     old: BatchRecord, new: BatchRecord, labels: Sequence[str], agreement: Agreement
 ) -> Iterator[Change]:
-    old_cases, new_cases = _by_name(old), _by_name(new)
-    label_of = dict(zip(new_cases, labels, strict=False))
-    for name in {**old_cases, **new_cases}:
-        before, after, label = old_cases.get(name), new_cases.get(name), label_of.get(name, name)
+    label_of = dict(zip(_by_name(new), labels, strict=False))
+    for pair in member_pairs(old, new):
+        name = label_of.get(pair.name, pair.name)
+        for change in pair.changes(old, new, agreement):
+            ending = f": {change.name}" if change.name else ""
+            yield replace(change, name=name + ending, label=pair.either.label + ending)
+
+
+class MemberPair(NamedTuple):
+    """One case of a building in two records. Either may lack it."""
+
+    name: str
+    before: MemberResult | None
+    after: MemberResult | None
+
+    @property
+    def either(self) -> MemberResult:
+        """The later case, unless only the earlier one is there or has a mark."""
+        cases = [case for case in (self.after, self.before) if case]
+        return next((case for case in cases if case.name), cases[0])
+
+    def changes(self, old: BatchRecord, new: BatchRecord, agreement: Agreement) -> Iterator[Change]:
+        """Each is named by its input, column or result. One that concerns the whole case has no name."""
+        before, after = self.before, self.after
         if before == after and old.units == new.units:
-            continue
-        was, now = _member_status(before), _member_status(after)
-        yield from _judged("criterion" if was[0] == now[0] else "verdict", label, was, now, agreement)
+            return
+        if before and after and before.inputs is not None and after.inputs is not None:
+            yield from _differing("input", before.inputs, after.inputs)
+            yield from _differing("case", _descriptions(before, after), _descriptions(after, before))
+        was, now = member_status(before), member_status(after)
+        yield from _judged("criterion" if was[0] == now[0] else "verdict", "", was, now, agreement)
         if before and after and before.error == after.error:
-            yield from _differing("limit", {label: _validity(before)}, {label: _validity(after)})
+            yield from _differing("limit", {"": _validity(before)}, {"": _validity(after)})
             for result, *shown in _results(old.results_of(before), new.results_of(after), agreement):
-                yield Change("result", f"{label}: {result}", shown[0], shown[1])
+                yield Change("result", result, shown[0], shown[1])
+
+
+def _descriptions(case: MemberResult, other: MemberResult) -> dict[str, str]:
+    """A member's mark and group, and its cells of the columns that both records carry."""
+    return {"name": case.name, "group": case.group} | {k: v for k, v in case.carried.items() if k in other.carried}
+
+
+def member_pairs(old: BatchRecord, new: BatchRecord) -> list[MemberPair]:
+    old_cases, new_cases = _by_name(old), _by_name(new)
+    return [MemberPair(name, old_cases.get(name), new_cases.get(name)) for name in {**old_cases, **new_cases}]
 
 
 def _by_name(record: BatchRecord) -> dict[str, MemberResult]:
@@ -302,7 +337,7 @@ def _by_name(record: BatchRecord) -> dict[str, MemberResult]:
     return cases
 
 
-def _member_status(case: MemberResult | None) -> Judged:
+def member_status(case: MemberResult | None) -> Judged:
     if case is None:
         return ABSENT, None
     return Message("batch.error") if case.error else verdict_status(case.verdict, bool(case.outside)), case.ratio

@@ -274,11 +274,29 @@ class MemberResult(Part):
     key: str
     place: str
     motion: str = ""
+    name: str = ""
+    group: str = ""
+    inputs: dict[str, str] | None = None  # its row's, as a case file spells them; None where they were not recorded
+    carried: dict[str, str] = {}
     error: bool = False
     verdict: Literal["pass", "fail"] | None = None
     ratio: float | None = None
     outside: list[str] = []
     values: dict[str, Single | None] = {}
+
+    @property
+    def member(self) -> str:
+        return member_label(self.key, self.name, self.place)
+
+    @property
+    def label(self) -> str:
+        return f"{self.member}, {self.motion}" if self.motion else self.member
+
+
+def member_label(key: str, name: str, place: str) -> str:
+    """'6G2 (602) i'; for an element and point, '14/2'."""
+    label = f"{name} ({key})" if name and key and name != key else key
+    return f"{label or name}{'/' if place.isdigit() else ' '}{place}".strip()
 
 
 class BatchRecord(Heading):
@@ -292,6 +310,7 @@ class BatchRecord(Heading):
     rules: dict[str, str]
     units: dict[str, str]
     cases: list[MemberResult]
+    revised: list[int] = []  # the cases, counted from 0, that have a sheet because a revision mended them
 
     @cached_property
     def outline(self) -> Outline:

@@ -21,7 +21,7 @@ from .rewording import are_built_in, is_substantial
 
 Cause = Literal["file", "rule", "value"]
 MAX_LISTED = 15
-_MOST_TELLING = ("verdict", "result", "criterion", "limit", "remark", "step")
+_MOST_TELLING = ("verdict", "result", "criterion", "limit", "remark", "step", "input", "case")
 
 
 class Rerun(NamedTuple):
@@ -29,7 +29,7 @@ class Rerun(NamedTuple):
 
     record: AnyRecord
     summary: Message  # the verdict, or a building's counts
-    labels: Sequence[str] = ()  # of a building's cases, with the members' names, which a record lacks
+    labels: Sequence[str] = ()  # of a building's cases, with the members' names, which an older record lacks
     outcome: Outcome | None = None  # of a single case
 
 

@@ -36,7 +36,7 @@ def test_only_the_ends_of_a_revised_beam_change(first, tmp_path):
     }
     assert all(name.startswith("203 ") for kind, name in changes if kind != "file")
     done = steelclause("diff", first, revised)
-    assert (done.status, "203 i: PASS" in done.out, "-> FAIL" in done.out) == (1, True, True)
+    assert (done.status, "2G3 (203) i: PASS" in done.out, "-> FAIL" in done.out) == (1, True, True)
 
 
 def test_a_building_is_not_compared_with_a_case(first, request):
@@ -59,7 +59,7 @@ def test_batch_verify_and_diff_speak_japanese(first, tmp_path):
     revised = record(folder, [row.replace("0.008", "0.002").replace(",301,", ",309,") for row in SCHEDULE])
     for arguments, expected in (
         (["batch", folder / "project.toml"], "部材番号 309 の履歴が rotations.out にありません"),
-        (["diff", first, revised], "203 i: OK、検定比"),
+        (["diff", first, revised], "2G3 (203) i: OK、検定比"),
         (["verify", first, "--inputs", folder], "その影響: 2G3 (203) i"),
     ):
         done = steelclause(*arguments, "--lang", "ja")

@@ -8,7 +8,7 @@ from ...document.model import Block, Paragraph, Rich, Section, Span, Table
 from ...document.plain_text import aligned
 from ...messages import Words
 from ...trace.wording import choice_text, label_of, unit_text
-from .tables import ResultTable
+from .tables import Names, ResultTable
 
 MOST_PRINTED = 40  # rows, in a terminal
 
@@ -71,7 +71,7 @@ def _blocks(cells: _OrderCells) -> list[Block]:
     rows: list[list[Rich]] = []
     for row in table.rows:
         is_plain = row.is_met and not (row.is_outside or row.is_incomplete)
-        finding = Span(cells.finding(row), "plain" if is_plain else "strong")
+        finding = Span(cells.finding(row), "plain" if is_plain else "alert" if row.needed is None else "strong")
         governing = cells.batch.cases[row.governing].label
         rows.append([*cells.kind(row), Span(cells.needed(row), "strong"), *cells.has(row), governing, finding])
     entries = cells.batch.ruleset.entries
@@ -102,20 +102,25 @@ def order_lines(batch: Batch, language: str) -> Iterator[str]:
             yield words("more", len(rows) - MOST_PRINTED)
 
 
-def order_table(batch: Batch, language: str) -> Iterator[ResultTable]:
-    """One table for the rows of all orders, if there are any. Numbers stay numbers, and headings are names."""
-    every = [cells for cells in _each(batch, language) if cells.table.rows]
+def order_table(batch: Batch, naming: Names) -> Iterator[ResultTable]:
+    """One table for the rows of all orders, if there are any. Numbers stay numbers."""
+    every = [cells for cells in _each(batch, naming.words.language) if cells.table.rows]
     names = list(dict.fromkeys(name for c in every for name in (*c.table.by, c.order.needed, *c.available)))
 
     def rows() -> Iterator[list[object]]:
         for cells, row in ((each, row) for each in every for row in each.table.rows):
             values: dict[str, object] = dict(zip(cells.table.by, row.kind, strict=True))
             values |= dict.fromkeys(cells.available, row.available)
-            values[cells.order.needed] = "none" if row.needed is None else row.needed
+            values[cells.order.needed] = row.needed
+            shown = [
+                naming.value(name, values[name]) if name == cells.order.needed or values.get(name) is not None else None
+                for name in names
+            ]
             governing = batch.cases[row.governing].label
-            yield [row.group, *map(values.get, names), row.members, governing, cells.finding(row)]
+            yield [row.group, *shown, row.members, governing, cells.finding(row)]
 
     units = (batch.ruleset.entries[name].quantity.unit for name in names)
-    headings = [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
+    headings = [naming.term("group"), *map(naming.quantity, names, units)]
+    headings += map(naming.term, ("members", "governing", "finding"))
     if every:
-        yield ResultTable("order", ["group", *headings, "members", "governing", "finding"], rows)
+        yield ResultTable("order", naming.term("order"), headings, rows, len(headings))

@@ -9,39 +9,30 @@ from ...batch.judging import Judgement, brief
 from ...batch.running import Batch, Envelope, Group, Status, count, groups, verdict_needs
 from ...document.model import Banner, Block, Document, Figure, Heading, Paragraph, Rich, Section, Span, Table
 from ...document.plain_text import aligned
-from ...document.plots import Axis, Mark, plot_svg
+from ...document.plots import Axis, Mark, Style, plot_svg
 from ...evaluation import FileSeries
 from ...language import in_line
 from ...messages import Words
 from ...trace.digits import significant
 from ...trace.substitution import Comparisons
-from ...trace.wording import choice_text, label_of, limit_range, shortened, unit_text, with_unit
+from ...trace.wording import comment_subject, limit_range, shortened, unit_text, with_unit
 from ..sheet.context import SheetContext
 from ..sheet.sheet import source_sections
+from .cells import finding, label, result_text, value_text
+from .criteria import Rulings, criteria_table, rulings_of
+from .member_tables import listed_cases, members_section
 from .method import method_sections, worked_case
 from .model import model_lines, model_sections
 from .orders import order_lines, order_sections
 
 MOST_ERRORS = 50
 MOST_NAMED = 12
-LEAST_LISTED, MOST_LISTED = 15, 300  # members; between the two, all that fail
+LEAST_LISTED, MOST_LISTED = 10, 300  # members; between the two, all that fail
 MOST_GROUPS, MOST_PLOTTED = 200, 60
 HIGHEST_PLOTTED = 4
 RESULT_COLUMNS = 2
 LISTED = 10
-
-
-def label(batch: Batch, name: str, words: Words) -> str:
-    return label_of(batch.ruleset, name, words.language)
-
-
-def value_text(batch: Batch, name: str, value: object, words: Words) -> str:
-    """An input or a result in brief: a choice by its label, and a series only as such."""
-    if isinstance(value, str | bool):
-        return choice_text(value, batch.ruleset.entries[name].quantity, words.language)
-    if isinstance(value, Mapping | list):
-        return words("series")
-    return words("trace.none") if value is None else str(value)
+_GROUP_STYLES: dict[str, Style] = {"all-plain": "muted", "some-fail": "failing", "not-all-plain": "plain"}
 
 
 def error_section(batch: Batch, words: Words) -> Iterator[Section]:
@@ -96,6 +87,21 @@ def _comment(batch: Batch, name: str, words: Words) -> list[Rich]:
     return ["\n", Span(f"{words('comment')}: ", "strong"), text] if text else []
 
 
+def comment_section(batch: Batch, words: Words) -> Iterator[Section]:
+    """The comments on members, numbered as in the table of members; then those that match nothing."""
+    comments, rows = batch.comments, list[list[Rich]]()
+    for number, (name, indices) in enumerate(comments.members.items(), 1):
+        named = list(dict.fromkeys(batch.cases[index].member for index in indices))
+        where = words(named[:MOST_NAMED])
+        where = words("and-others", where) if len(named) > MOST_NAMED else where
+        rows.append([words("comment-number", number), where, comments.texts[name]])
+    for name in comments.unmatched(batch.judgements):
+        subject = comment_subject(batch.ruleset, name, words.language)
+        rows.append(["", [subject, " ", Span(words("unmatched"), "tag")], comments.texts[name]])
+    if rows:
+        yield Section(words("comments"), [Table(["", words("subject"), words("comment")], rows, "lwW")])
+
+
 def qualification_section(batch: Batch, words: Words) -> Iterator[Section]:
     ruleset = batch.ruleset
     remarks: Counter[str] = Counter()
@@ -136,8 +142,6 @@ def input_section(batch: Batch, words: Words) -> Section:
         blocks.append(Paragraph(words("completeness"), small=True))
     if notes := batch.table.notes if batch.table else []:
         blocks += [Heading(words("skipped")), *(Paragraph(words(note), small=True) for note in notes[:MOST_ERRORS])]
-    sources = {citation.source_key: citation.source for citation in batch.ruleset.citations.values()}
-    blocks += [Heading(words("source")), *(Paragraph(words(s.record), small=True) for s in sources.values())]
     return Section(words("inputs"), blocks)
 
 
@@ -173,16 +177,20 @@ def building_sections(
 ) -> list[Section]:
     """All that belongs to one building. It links to the errata and clauses of the `worked` case's `source_sections`."""
     words = Words(language, "building")
+    listed = listed_cases(batch, members)
+    rulings = rulings_of(batch, listed or [member.governing for member in members[:MOST_LISTED]])
     return [
-        Section(words("verdict"), list(_verdict(batch, members, words))),
+        Section(words("verdict"), list(_verdict(batch, members, rulings, words))),
         *error_section(batch, words),
         *model_sections(batch, language),
         *_governing(batch, members, sheets or {}, words),
+        *comment_section(batch, words),
         *_by_group(batch, members, words),
         breach_section(batch, words),
         *qualification_section(batch, words),
         input_section(batch, words),
         *(method_sections(worked) if worked else ()),
+        members_section(batch, listed, rulings, words),
         *order_sections(batch, language),
     ]
 
@@ -220,12 +228,7 @@ def summary_document(
     )
 
 
-def _finding(status: Status, words: Words) -> Span:
-    is_plain = status.verdict in ("pass", None) and not status.outside
-    return Span(words(status.message), "plain" if is_plain else "alert")
-
-
-def _verdict(batch: Batch, members: Sequence[Envelope], words: Words) -> Iterator[Block]:
+def _verdict(batch: Batch, members: Sequence[Envelope], rulings: Rulings, words: Words) -> Iterator[Block]:
     counts = count(member.status for member in members)
     gravest = next(iter(counts))
     is_outside = any(status.outside for status in counts)
@@ -244,6 +247,7 @@ def _verdict(batch: Batch, members: Sequence[Envelope], words: Words) -> Iterato
     if batch.refused:
         yield Paragraph(Span(words("incomplete", len(batch.refused)), "strong"))
     yield _counts(batch, counts, words)
+    yield from criteria_table(batch, rulings, words)
     if needs := dict.fromkeys(words(need) for need in verdict_needs(batch)):
         yield Paragraph(words("verdict-needs", list(needs)))
     if len(batch.common) > 1:
@@ -274,7 +278,8 @@ def _counts(batch: Batch, envelope: Counter[Status], words: Words) -> Table:
 def _governing(batch: Batch, members: Sequence[Envelope], sheets: Mapping[int, str], words: Words) -> Iterator[Section]:
     judged = [member for member in members if member.status.verdict != "error"]
     failing = sum(member.status.verdict == "fail" for member in judged)
-    listed = judged[: min(max(failing + 5, LEAST_LISTED), MOST_LISTED)]
+    first = min(max(failing + 5, LEAST_LISTED), MOST_LISTED)
+    listed = [member for rank, member in enumerate(judged) if rank < first or member.governing in sheets]
     if not listed:
         return
     cases = [batch.judgements[member.governing] for member in listed]
@@ -283,7 +288,7 @@ def _governing(batch: Batch, members: Sequence[Envelope], sheets: Mapping[int, s
     shown = _results_to_show(batch, cases, as_ratio)[: RESULT_COLUMNS - (len(batch.common) > 1)]
     has_motions, group = len(batch.common) > 1, batch.table.group_heading if batch.table else ""
     head = [words("member"), *[group] * bool(group), *[words("motion")] * has_motions]
-    alignments = "w" + "l" * bool(group) + "w" * has_motions + "r" * len(shown) + "rlr"
+    alignments = "w" + "l" * bool(group) + "w" * has_motions + "r" * len(shown) + "rl" + "r" * bool(sheets)
     for name in shown:
         unit = unit_text(batch.units[name], words.language)
         head.append(label(batch, name, words) + (f" ({unit})" if unit else ""))
@@ -291,17 +296,19 @@ def _governing(batch: Batch, members: Sequence[Envelope], sheets: Mapping[int, s
     for member, judgement in zip(listed, cases, strict=True):
         case, values = batch.cases[member.governing], judgement.values
         labels = [case.member, *[case.group] * bool(group), *[case.motion] * has_motions]
-        numbers = [_result_text(batch, name, values[name], words) if name in values else "—" for name in shown]
-        ratio, sheet = Span(judgement.ratio_text or "—", "strong"), sheets.get(member.governing, "")
-        rows.append([*labels, *numbers, ratio, _finding(member.status, words), sheet])
+        numbers = [result_text(batch, name, values[name], words) if name in values else "—" for name in shown]
+        ratio, sheet = Span(judgement.ratio_text or "—", "strong"), [sheets.get(member.governing, "")] * bool(sheets)
+        rows.append([*labels, *numbers, ratio, finding(member.status, words), *sheet])
     notes = [
         words("ratio-rule"),
         *(words("ratio-is", label(batch, name, words)) for name in as_ratio[:1]),
         *[words("sheet-rule")] * bool(sheets),
     ]
     if len(judged) > len(listed):
-        notes.append(words("more", len(judged) - len(listed), "envelope.csv" if has_motions else "results.csv"))
-    table = Table([*head, words("ratio"), words("status"), words("sheet")], rows, alignments)
+        file = "envelope.csv" if has_motions else "results.csv"
+        is_whole = len(batch.cases) <= batch.project.report.listed
+        notes.append(words("all-below") if is_whole else words("more", len(judged) - len(listed), file))
+    table = Table([*head, words("ratio"), words("status"), *[words("sheet")] * bool(sheets)], rows, alignments)
     title = words("governing" if judged[0].status.verdict else "results")
     yield Section(title, [table, Paragraph(words.join("between-sentences", notes), small=True)])
 
@@ -312,10 +319,6 @@ def _results_to_show(batch: Batch, cases: Sequence[Judgement], as_ratio: Sequenc
     numbers = {name: [brief(case.values.get(name)) for case in cases] for name in batch.units if name not in as_ratio}
     varied = [name for name, values in numbers.items() if len(set(values)) * 3 > len(cases)]
     return list(dict.fromkeys([*(name for name in asked if name in numbers), *varied]))
-
-
-def _result_text(batch: Batch, name: str, value: object, words: Words) -> str:
-    return significant(value, 4) if type(value) is float else value_text(batch, name, value, words)
 
 
 def _by_group(batch: Batch, members: Sequence[Envelope], words: Words) -> Iterator[Section]:
@@ -331,7 +334,7 @@ def _by_group(batch: Batch, members: Sequence[Envelope], words: Words) -> Iterat
         counts, ratio = group.counts, batch.judgements[group.worst].ratio_text
         failing, errors = (sum(n for s, n in counts.items() if s.verdict == kind) for kind in ("fail", "error"))
         outside = sum(n for status, n in counts.items() if status.outside)
-        flagged = [Span(f"{n:,}", "strong" if n else "quiet") for n in (failing, outside, errors)]
+        flagged = [Span(f"{n:,}", "alert" if n else "quiet") for n in (failing, outside, errors)]
         worst = batch.cases[group.worst].label if ratio or failing else "—"
         rows.append([group.name or words("blank-group"), f"{counts.total():,}", *flagged, ratio or "—", worst])
     head = [heading, *map(words, ("members", "failing", "outside", "errors", "largest-ratio", "worst"))]
@@ -341,18 +344,21 @@ def _by_group(batch: Batch, members: Sequence[Envelope], words: Words) -> Iterat
     yield Section(words("by-group", heading), blocks)
 
 
+def _group_kind(group: Group) -> str:
+    if any(status.verdict == "fail" for status in group.counts):
+        return "some-fail"
+    return "all-plain" if set(group.counts) == {Status("pass", False)} else "not-all-plain"
+
+
 def _group_figure(found: Sequence[Group], ratios: Sequence[float | None], heading: str, words: Words) -> Figure:
-    marks = []
-    for is_plain in (True, False):
-        own = {
-            position: ratio
-            for position, (group, ratio) in enumerate(zip(found, ratios, strict=True))
-            if ratio is not None and (set(group.counts) == {Status("pass", False)}) == is_plain
-        }
-        if own:
-            legend = words("all-plain" if is_plain else "not-all-plain")
-            marks.append(Mark("across", list(own.values()), list(own), legend, "muted" if is_plain else "accent"))
-    names = tuple((group.name or words("blank-group"))[:16] for group in found)
+    marks, kinds = [], [_group_kind(group) for group in found]
+    for kind, style in _GROUP_STYLES.items():
+        if own := {n: ratio for n, ratio in enumerate(ratios) if ratio is not None and kinds[n] == kind}:
+            marks.append(Mark("across", list(own.values()), list(own), words(kind), style))
+    names = tuple(
+        (group.name or words("blank-group"))[:16] + (words("aside", words("failing")) if kind == "some-fail" else "")
+        for group, kind in zip(found, kinds, strict=True)
+    )
     marks.append(Mark("upright", [1.0], style="dashed"))
     # One wild ratio would otherwise flatten all the others.
     high = HIGHEST_PLOTTED if max(ratio or 0 for ratio in ratios) > HIGHEST_PLOTTED else None
@@ -379,6 +385,7 @@ def summary_lines(batch: Batch, members: Sequence[Envelope], words: Words) -> It
     if unused := running.unused_inputs(batch):
         yield words("unused-line", unused)
     yield from (words("overruled", name) for name in running.overruled_inputs(batch))
+    yield from (words("unmatched-line", name) for name in batch.comments.unmatched(batch.judgements))
     if batch.table:
         yield from (words("not-a-member", note) for note in batch.table.notes[:LISTED])
     yield from model_lines(batch, words.language)

@@ -1,54 +1,138 @@
-"""Writes a batch's results as rows, in CSV and xlsx."""
+"""A batch's results as rows, for CSV and the workbook."""
 
 import csv
-import datetime
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...batch.judging import Judgement, Pattern, brief
 from ...batch.model_table import LENGTHS, ModelTable
 from ...batch.running import Batch, Envelope, Status
-from ...extras import require
-from ...messages import InputError, Message, fault
-from ...progress import Progress
+from ...messages import Words
+from ...trace.wording import choice_text, comment_subject, label_of, symbol_text, unit_text
+from ..typed_values import typed_text
 
-SHEET_ROWS = 1_048_575
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 _REMARK_COLUMNS = ("out_of_range", "unchecked_limits", "remarks", "overridden", "defaults", "unused", "verdict_needs")
+_LABELS = ("key", "place", "name", "group")
 
 
 class ResultTable(NamedTuple):
-    name: str
+    name: str  # of its CSV file
+    title: str  # of its sheet in the workbook
     headings: list[str]
     rows: Callable[[], Iterator[list[object]]]
+    printed: int  # how many of the workbook's columns
+    order: Sequence[int] = ()  # of the workbook's columns, if it is not that of the headings
+    status: int | None = None  # the column of findings
 
 
-def _heading(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
+class Names:
+    """The headings and cells of a table by the names that programs read, which are English."""
+
+    def __init__(self, batch: Batch, language: str) -> None:
+        self.batch, self.words = batch, Words(language, "building")
+
+    def term(self, word: str) -> str:
+        return word
+
+    def quantity(self, name: str, unit: str) -> str:
+        return f"{name} ({unit})" if unit else name
+
+    def given(self, name: str) -> str:
+        return f"given {name}"
+
+    def typed(self, name: str, text: str) -> object:
+        return text
+
+    def value(self, name: str, value: object) -> object:
+        return "none" if value is None else brief(value)
+
+    def error(self, index: int) -> str:
+        return str(self.batch.error(index))
+
+    def remarks(self, index: int) -> list[str]:
+        """The cells under `_REMARK_COLUMNS`."""
+        lists = self._lists(index)
+        return [" | ".join(lists.get(column, ())) for column in _REMARK_COLUMNS]
+
+    def _lists(self, index: int) -> dict[str, Iterable[str]]:
+        shared = self.batch.judgements[index].pattern.line
+        return {column: shared.get(column, ()) for column in _REMARK_COLUMNS} | {
+            "out_of_range": [breach["message"] for breach in shared.get("out_of_range", ())],
+            "unchecked_limits": dict.fromkeys(limit["quantity"] for limit in shared.get("unchecked_limits", ())),
+            "remarks": [remark["name"] for remark in shared.get("remarks", ()) if remark["kind"] != "note"],
+        }
 
 
-def _values(judgement: Judgement, units: Mapping[str, str]) -> list[object]:
+class Labels(Names):
+    """The same by labels in the report's language."""
+
+    def __init__(self, batch: Batch, language: str) -> None:
+        super().__init__(batch, language)
+        self.ruleset, self.language = batch.ruleset, language
+        self._typed = cache(lambda name, text: typed_text(batch.rules.runner(), name, text, language))
+        self._needs: dict[tuple[str, ...], list[str]] = {(): []}
+
+    def term(self, word: str) -> str:
+        if word == "group" and self.batch.table and self.batch.table.group_heading:
+            return self.batch.table.group_heading
+        return self.words(f"column-{word.replace(' ', '-').replace('_', '-')}")
+
+    def quantity(self, name: str, unit: str) -> str:
+        quantity = self.ruleset.entries[name].quantity
+        symbol = f" {symbol_text(quantity)}" if quantity.is_number else ""
+        return super().quantity(self._label(name) + symbol, unit_text(unit, self.language))
+
+    def given(self, name: str) -> str:
+        return self.words("column-given", self.quantity(name, ""))
+
+    def typed(self, name: str, text: str) -> object:
+        return self._typed(name, text)
+
+    def value(self, name: str, value: object) -> object:
+        if value is None:
+            return self.words("trace.none")
+        if self.batch.rules.runner().shapes[name].axis:
+            return self.words("series")
+        about = self.ruleset.entries[name].quantity
+        return choice_text(value, about, self.language) if isinstance(value, str | bool) else value
+
+    def error(self, index: int) -> str:
+        return self.batch.error(index).in_language(self.language)
+
+    def _label(self, name: str) -> str:
+        return label_of(self.ruleset, name, self.language)
+
+    def _lists(self, index: int) -> dict[str, Iterable[str]]:
+        names = super()._lists(index)
+        names["out_of_range"] = dict.fromkeys(breach["quantity"] for breach in self.batch.judgements[index].breaches)
+        if (needs := tuple(names.pop("verdict_needs"))) not in self._needs:
+            self._needs[needs] = [need(self.language, self._label) for need in self.batch.outcome(index).verdict_needs]
+        remarks = [comment_subject(self.ruleset, name, self.language) for name in names.pop("remarks")]
+        labelled: dict[str, Iterable[str]] = {column: map(self._label, own) for column, own in names.items()}
+        return labelled | {"remarks": remarks, "verdict_needs": self._needs[needs]}
+
+
+def _values(judgement: Judgement, names: Names) -> list[object]:
     """A result that was not computed is blank; one that does not exist says so."""
     values = judgement.values
-    return [None if name not in values else "none" if values[name] is None else brief(values[name]) for name in units]
+    return [names.value(name, values[name]) if name in values else None for name in names.batch.units]
 
 
-def _remarks(shared: Mapping[str, Any]) -> list[str]:
-    """The cells under `_REMARK_COLUMNS`, from the line of a pattern."""
-    lists = {
-        **shared,
-        "out_of_range": [breach["message"] for breach in shared.get("out_of_range", ())],
-        "unchecked_limits": dict.fromkeys(limit["quantity"] for limit in shared.get("unchecked_limits", ())),
-        "remarks": [remark["name"] for remark in shared.get("remarks", ()) if remark["kind"] != "note"],
-    }
-    return [" | ".join(lists.get(column, ())) for column in _REMARK_COLUMNS]
+def _own_headings(batch: Batch, names: Names) -> list[str]:
+    """The carried columns, and one for comments if any member has one."""
+    return [*batch.carried_headings, *[names.term("comment")] * bool(batch.comments.members)]
 
 
-def results_table(batch: Batch, language: str) -> ResultTable:
+def _own_cells(batch: Batch, index: int) -> list[str]:
+    carried = batch.cases[index].carried or ("",) * len(batch.carried_headings)
+    return [*carried, batch.comments.on_member(index)] if batch.comments.members else list(carried)
+
+
+def results_table(batch: Batch, names: Names) -> ResultTable:
     """Every case, in the schedule's order."""
-    units = batch.units
     given = list(dict.fromkeys(name for motion in batch.project.motions for name in motion.columns))
     model = batch.table if isinstance(batch.table, ModelTable) else None
 
@@ -56,41 +140,50 @@ def results_table(batch: Batch, language: str) -> ResultTable:
         worded: dict[Pattern, tuple[str, list[str]]] = {}
         for index, (case, judgement) in enumerate(zip(batch.cases, batch.judgements, strict=True)):
             if judgement.pattern not in worded:
-                worded[judgement.pattern] = Status.of(judgement).message(language), _remarks(judgement.pattern.line)
+                worded[judgement.pattern] = names.words(Status.of(judgement).message), names.remarks(index)
             status, remarks = worded[judgement.pattern]
-            labels = [case.key, case.place, case.name, case.group, case.motion]
-            error = str(batch.error(index)) if judgement.faults else ""
-            inputs = [case.inputs.get(name) for name in given]
+            judged = [case.key, case.place, case.name, case.group, case.motion, status, judgement.ratio]
+            error = names.error(index) if judgement.faults else ""
+            inputs = [names.typed(name, case.inputs[name]) if name in case.inputs else None for name in given]
             lengths = map(model.lengths(case).get, LENGTHS) if model else ()
-            yield [*labels, status, judgement.ratio, *_values(judgement, units), error, *remarks, *inputs, *lengths]
+            yield [*judged, *_values(judgement, names), error, *remarks, *inputs, *_own_cells(batch, index), *lengths]
 
-    values = [_heading(name, unit) for name, unit in units.items()]
-    headings = ["key", "place", "name", "group", "motion", "status", "ratio", *values, "error", *_REMARK_COLUMNS]
-    of_model = [f"model {name} (mm)" for name in LENGTHS if model]
-    return ResultTable("results", [*headings, *(f"given {name}" for name in given), *of_model], rows)
+    first = [
+        *map(names.term, (*_LABELS, "motion", "status", "ratio")),
+        *map(names.quantity, batch.units, batch.units.values()),
+    ]
+    notes = list(map(names.term, ("error", *_REMARK_COLUMNS)))
+    headings = [*first, *notes, *map(names.given, given), *_own_headings(batch, names)]
+    # On paper the inputs follow the results. Of the notes, only the errors and breaches are printed.
+    start, end, width = len(first), len(first) + len(notes), len(headings)
+    headings += [f"{names.term(f'model {name}')} (mm)" for name in LENGTHS if model]
+    order = [*range(start), *range(end, width), *range(start, end), *range(width, len(headings))]
+    return ResultTable("results", names.term("results"), headings, rows, width - len(notes) + 2, order, 5)
 
 
-def envelope_table(batch: Batch, members: Sequence[Envelope], language: str) -> ResultTable:
+def envelope_table(batch: Batch, members: Sequence[Envelope], names: Names) -> ResultTable:
     """Every member under its governing motion, the most demanded first."""
-    units, motions = batch.units, list(batch.common)
-    status_text = cache(lambda status: status.message(language))
+    units, motions, refused = batch.units, list(batch.common), names.term("error")
+    status_text = cache(lambda status: names.words(status.message))
 
     def rows() -> Iterator[list[object]]:
         for member in members:
             case, judgement = batch.cases[member.governing], batch.judgements[member.governing]
             ratios = {
-                batch.cases[n].motion: "error" if batch.judgements[n].faults else batch.judgements[n].ratio
+                batch.cases[n].motion: refused if batch.judgements[n].faults else batch.judgements[n].ratio
                 for n in member.cases
             }
             # With no verdict, no motion governs.
             governs = member.status.verdict in ("pass", "fail")
-            values = _values(judgement, units) if governs else [None] * len(units)
+            values = _values(judgement, names) if governs else [None] * len(units)
             labels = [case.key, case.place, case.name, case.group, case.motion if governs else ""]
-            yield [*labels, status_text(member.status), judgement.ratio, *map(ratios.get, motions), *values]
+            judged = [status_text(member.status), judgement.ratio, *map(ratios.get, motions)]
+            yield [*labels, *judged, *values, *_own_cells(batch, member.governing)]
 
-    values = [_heading(name, unit) for name, unit in units.items()]
-    headings = ["key", "place", "name", "group", "governing motion", "status", "ratio"]
-    return ResultTable("envelope", [*headings, *(f"ratio: {motion}" for motion in motions), *values], rows)
+    headings = list(map(names.term, (*_LABELS, "governing motion", "status", "ratio")))
+    headings += [f"{names.term('ratio')}: {motion}" for motion in motions]
+    headings += [*map(names.quantity, units, units.values()), *_own_headings(batch, names)]
+    return ResultTable("envelope", names.term("envelope"), headings, rows, len(headings), status=5)
 
 
 def write_csv(table: ResultTable, path: Path) -> None:
@@ -103,46 +196,3 @@ def write_csv(table: ResultTable, path: Path) -> None:
         writer = csv.writer(file)
         writer.writerow(guarded(table.headings))
         writer.writerows(map(guarded, table.rows()))
-
-
-def write_xlsx(tables: Sequence[ResultTable], date: datetime.date, progress: Progress, path: Path) -> None:
-    xlsxwriter = require("xlsxwriter", "batch", "results.xlsx")
-    book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True})
-    book.set_properties({"created": datetime.datetime.combine(date, datetime.time())})
-    bold = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top", "bg_color": "#EEEEEE"})
-    for table in tables:
-        page = None
-        for number, cells in enumerate(table.rows()):
-            part, row = divmod(number, SHEET_ROWS)
-            if page is None or row == 0:
-                page = _new_page(book, f"{table.name} {part + 1}" if part else table.name, table.headings, bold)
-            for column, cell in enumerate(cells):
-                if type(cell) is float:
-                    page.write_number(row + 1, column, cell)
-                elif cell is not None and cell != "":
-                    _write_text(page, row + 1, column, str(cell).lower() if isinstance(cell, bool) else str(cell))
-            if number % 1000 == 0:
-                progress.say(Message("batch.writing-rows", path.name, number))
-    try:
-        book.close()
-    except xlsxwriter.exceptions.XlsxFileError as error:
-        if isinstance(error.args[0], OSError):  # a full disk stops the whole report
-            raise error.args[0] from None
-        raise InputError(fault(path.name, "batch.workbook-failed", text=str(error))) from None
-
-
-def _write_text(page: Any, row: int, column: int, text: str) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):  # some versions of XlsxWriter take it for markup
-        page.write_rich_string(row, column, text[0], text[1], text[2:])
-    else:
-        page.write_string(row, column, text)
-
-
-def _new_page(book: Any, name: str, headings: Sequence[str], bold: Any) -> Any:
-    page = book.add_worksheet(name)
-    for column, heading in enumerate(headings):
-        page.set_column(column, column, 26 if heading == "status" else min(max(len(heading) + 4, 11), 28))
-        page.write_string(0, column, heading, bold)
-    page.freeze_panes(1, 3)
-    page.autofilter(0, 0, SHEET_ROWS, len(headings) - 1)
-    return page

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from ...document.formula_layout import compared
 from ...document.model import Banner, Block, Heading, Item, Math, Paragraph, Rich, Small, Span, Table, Tone, joined
+from ...evaluation.case import ON_MEMBER
 from ...trace.margins import printed_margin
 from ...trace.steps import CriterionCheck, LimitCheck, Step
 from ...trace.wording import comment_subject, status
@@ -88,7 +89,9 @@ def _warnings(sheet: SheetContext) -> Iterator[Block]:
         yield replace(item, lines=[*item.lines, Paragraph(answer)]) if answer else item
     answerable = {name for name, _ in found} | {remark.name for remark in trace.remarks}
     for name, text in sheet.outcome.case.comments.items():
-        if name not in answerable:
+        if name == ON_MEMBER and name not in answerable:
+            yield Paragraph(comment(sheet, name))
+        elif name not in answerable:
             yield Paragraph(
                 sheet.rich(
                     "pair",
