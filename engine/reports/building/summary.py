@@ -174,8 +174,9 @@ def building_sections(
     language: str,
     worked: SheetContext | None,
     sheets: Mapping[int, str] | None = None,
+    sources: Sequence[Section] = (),
 ) -> list[Section]:
-    """All that belongs to one building. It links to the errata and clauses of the `worked` case's `source_sections`."""
+    """All that belongs to one building. The `worked` case links to its errata and clauses, here or elsewhere."""
     words = Words(language, "building")
     listed = listed_cases(batch, members)
     rulings = rulings_of(batch, listed or [member.governing for member in members[:MOST_LISTED]])
@@ -191,6 +192,7 @@ def building_sections(
         input_section(batch, words),
         *(method_sections(worked) if worked else ()),
         members_section(batch, listed, rulings, words),
+        *sources,
         *order_sections(batch, language),
     ]
 
@@ -209,10 +211,8 @@ def summary_document(
     facts = {key: details.get(key, "") for key in ("title", "number", "revision")}
     facts |= {"date": record["date"], "motions": words(list(batch.common)), "note": details.get("note", "")}
     worked = worked_case(batch, members, lambda traced: SheetContext(traced, language, full=full))
-    sections = [
-        *building_sections(batch, members, language, worked, sheets),
-        *(source_sections(worked) if worked else ()),
-    ]
+    sources = list(source_sections(worked)) if worked else []
+    sections = building_sections(batch, members, language, worked, sheets, sources)
     name = " ".join(f"{details.get('number', '')} {details.get('title') or words(ruleset.info.title)}".split())
     return Document(
         title=words(ruleset.info.title),
