@@ -55,6 +55,9 @@
 ]
 {{ colophon()|safe }}
 #pagebreak()
+{% if document.preface %}
+#paragraph({{ document.preface|rich }})
+{% endif %}
 {{ blocks(document.front)|safe }}
 #subheading({{ document.contents }})
 #outline(title: none, indent: 1.5em)
@@ -103,6 +106,9 @@
 {% endfor %}
 )
 {% endif %}
+{% if document.preface %}
+#paragraph({{ document.preface|rich }})
+{% endif %}
 {% endif %}
 {% for section in document.sections %}
 {% if section.new_page %}
@@ -116,6 +122,9 @@
 {{ colophon()|safe }}
 {% endif %}
 {% endfor %}
+{% if document.closing %}
+#block(above: 1.5em, {{ document.closing|rich }})
+{% endif %}
 {% if not document.contents %}{{ colophon()|safe }}{% endif %}
 ]
 

@@ -14,7 +14,7 @@ from ..files import write_atomically
 from ..messages import InputError, fault
 from ..studies.limits import Reading, Surveyed
 from ..studies.remedies import Mend, mends_of
-from .outputs import SheetOptions
+from .outputs import DOCUMENT_FORMATS, SheetOptions, render_document
 from .result import checked_path
 
 LIMITS_FORMAT = 1
@@ -209,7 +209,7 @@ class Limits(Sequence[Limit]):
     def write_checklist(
         self, path: str | os.PathLike[str], *, language: Literal["en", "ja"] = "en", date: str | None = None
     ) -> None:
-        """Write the validity checklist, as .html or .pdf."""
+        """Write the validity checklist, as .html, .pdf or .docx."""
         from ..reports.limits.case import case_checklist
 
         write = checklist_writer(checked_path(path), options := SheetOptions.of(language, date=date))
@@ -223,12 +223,6 @@ class Limits(Sequence[Limit]):
 
 def checklist_writer(path: str | os.PathLike[str], options: SheetOptions) -> Callable[[Document], None]:
     """A function that writes a checklist to `path`. A wrong ending is refused now, before any long work."""
-    from ..document.html import html_page
-    from ..document.pdf import pdf_document
-
-    match Path(path).suffix.lower():
-        case ".html":
-            return lambda document: write_atomically(path, html_page(document).encode("utf-8", "replace"))
-        case ".pdf":
-            return lambda document: write_atomically(path, pdf_document(document, options.date))
+    if (ending := Path(path).suffix.lower()) in DOCUMENT_FORMATS:
+        return lambda document: write_atomically(path, render_document(document, ending, options))
     raise InputError(fault(path, "limits.bad-ending"))

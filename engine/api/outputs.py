@@ -15,9 +15,10 @@ from ..trace.trace import trace
 from .overwriting import keep_a_copy
 
 if TYPE_CHECKING:
+    from ..document.office_template import OfficeTemplate
     from ..records.record import Record
 
-DOCUMENT_FORMATS = (".html", ".pdf")
+DOCUMENT_FORMATS = (".html", ".pdf", ".docx")
 FORMATS = (*DOCUMENT_FORMATS, ".xlsx", ".json")
 
 
@@ -27,16 +28,32 @@ class SheetOptions:
     summary: bool
     date: datetime.date
     full: bool = False
+    template: "OfficeTemplate | None" = None
 
     @classmethod
-    def of(cls, language: str = "en", summary: bool = False, date: str | None = None, full: bool = False) -> Self:
+    def of(
+        cls,
+        language: str = "en",
+        summary: bool = False,
+        date: str | None = None,
+        full: bool = False,
+        template: str | os.PathLike[str] | None = None,
+    ) -> Self:
         if summary and full:
             raise InputError(fault(None, "result.summary-and-full"))
         try:
             day = datetime.date.fromisoformat(str(date)) if date else datetime.date.today()
         except ValueError:
             raise InputError(fault("date", "result.bad-date", got=quoted(date))) from None
-        return cls(checked_language(language), summary, day, full)
+        if template is None:
+            return cls(checked_language(language), summary, day, full)
+        from ..document.office_template import OfficeTemplate
+
+        return cls(checked_language(language), summary, day, full, OfficeTemplate.read(Path(template)))
+
+    def check_ending(self, ending: str) -> None:
+        if self.template and ending not in DOCUMENT_FORMATS:
+            raise InputError(fault("--template", "document.template-ending", endings=DOCUMENT_FORMATS))
 
 
 def checked_language(language: str) -> str:
@@ -49,6 +66,7 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
     """The content of a file with this ending. Each format's libraries are imported only when it is asked for."""
     from ..records.record import make_record, record_bytes
 
+    options.check_ending(ending)
     traced = trace(outcome)
     record = make_record(traced, options.date)
     if ending == ".json":
@@ -67,8 +85,14 @@ def render_document(document: Document, ending: str, options: SheetOptions, reco
     """Any document as a file with one of DOCUMENT_FORMATS, which holds `record` if there is one."""
     from ..document.html import html_page
     from ..document.pdf import pdf_document
-    from ..records.record import PDF_ATTACHMENT, html_element, record_bytes
+    from ..records.record import PDF_ATTACHMENT, html_element, record_bytes, xml_element
 
+    if options.template:
+        document = options.template.applied_to(document)
+    if ending == ".docx":
+        from ..document.word import word_document
+
+        return word_document(document, options.date, xml_element(record) if record else "")
     if ending == ".pdf":
         return pdf_document(document, options.date, (PDF_ATTACHMENT, record_bytes(record)) if record else ("", b""))
     return html_page(document, html_element(record) if record else "").encode("utf-8", "replace")

@@ -23,9 +23,13 @@ def keep_a_copy(path: Path) -> Path | None:
 
 
 def _is_as_written(content: bytes, ending: str) -> bool:
-    """Whether a file is a sheet or record of ours that no spreadsheet program or PDF viewer has saved since."""
+    """Whether a file is a sheet or record of ours that no other program has saved since."""
     if ending == ".json":
         return b'"fingerprint"' in content[:1000]
+    if ending == ".docx":
+        from ..document.word import UNEDITED
+
+        return content.endswith(UNEDITED)
     if ending in (".html", ".pdf"):
         return ELEMENT_ID.encode() in content and content.count(b"%%EOF") < 2  # a viewer appends its annotations
     try:

@@ -157,8 +157,12 @@ class Result:
         project: Mapping[str, str] | None = None,
         comments: Mapping[str, str] | None = None,
         full: bool = False,
+        template: str | os.PathLike[str] | None = None,
     ) -> None:
-        """Write a sheet (.html, .pdf), a live workbook (.xlsx) or an audit record (.json). `full` shows every step."""
+        """Write a sheet (.html, .pdf, .docx), a live workbook (.xlsx) or an audit record (.json).
+
+        `full` shows every step, and `template` is the folder of an office's template.
+        """
         from ..readers.case_file import case_from_mapping
 
         outcome = self._single()
@@ -167,7 +171,11 @@ class Result:
             read, case = case_from_mapping(tables, name="", folder=None), outcome.case
             case = replace(case, project={**case.project, **read.project}, comments={**case.comments, **read.comments})
             outcome = replace(outcome, case=replace(case, folder=Path()) if "logo" in read.project else case)
-        write_sheet(outcome, checked_path(path), SheetOptions.of(language, summary, date, full))
+        write_sheet(
+            outcome,
+            checked_path(path),
+            SheetOptions.of(language, summary, date, full, template and checked_path(template)),
+        )
 
     def _single(self) -> Outcome:
         if isinstance(self._outcome, Outcomes):

@@ -1,4 +1,4 @@
-"""A document apart from its format. The writers html.py, pdf.py and plain_text.py each print it."""
+"""A document apart from its format. The writers html.py, pdf.py, word.py and plain_text.py each print it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -160,6 +160,8 @@ class Document:
     signatures: Sequence[tuple[str, str]] = ()  # a box each: the role, and a name if there is one
     letterhead: str = ""  # beside the logo, above all else: the office's name
     logo: Logo | None = None
+    preface: str = ""  # an office's own text, after the title block or cover
+    closing: str = ""  # the same, after the last section
     project: Mapping[str, str] = field(default_factory=dict)  # the [project] table and the date, for a template
     header: tuple[str, str] = ("", "")  # left and right, on every page
     footer: str = ""  # beside the page number

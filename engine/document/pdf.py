@@ -22,6 +22,7 @@ from .svg import printable
 
 FONTS_VARIABLE = "STEELCLAUSE_FONTS"
 
+_FIGURE_PPI = 240
 _NO_GLYPH = re.compile(r'the text [`"]+(.+?)[`"]+ could not be displayed')
 _CODE_POINT = re.compile(r"\\u\{([0-9a-f]+)\}")
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": " "})
@@ -45,6 +46,16 @@ def pdf_document(document: Document, date: datetime.date, attachment: tuple[str,
         faults = [_no_glyph(text) for text in _NO_GLYPH.findall(f"{error.message}\n{error.diagnostic}")]
         raise InputError(*faults or [fault(None, "document.not-typeset", cause=error.message)]) from None
     return pdf
+
+
+def figure_png(svg: str, width: float) -> bytes:
+    """A drawing as a picture `width` mm wide, in the fonts of a PDF, for a format that cannot be relied on for SVG."""
+    typst = require("typst", "word", Message("document.word"))
+    page = "#set page(width: auto, height: auto, margin: 0pt)"
+    source = f'{page}\n#image(bytes(sys.inputs.svg), format: "svg", width: {width:.2f}mm)'
+    fonts = {"font_paths": _font_folders(), "ignore_system_fonts": True}
+    png: bytes = typst.compile(source.encode(), sys_inputs={"svg": svg}, format="png", ppi=_FIGURE_PPI, **fonts)
+    return png
 
 
 def _no_glyph(text: str) -> Fault:

@@ -33,3 +33,9 @@ def frame(width: float, height: float, parts: list[str], title: str = "") -> str
     name = f' role="img" aria-label="{escape(printable(title))}"' if title else ""
     style = f'font-family="{_FONTS}" font-size="{FONT_SIZE}" fill="{INK}"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {style}{name}>{"".join(parts)}</svg>'
+
+
+def size_of(svg: str) -> tuple[float, float]:
+    """The width and height in pixels of a drawing that `frame` has made."""
+    width, height = re.findall(r'viewBox="0 0 (\d+) (\d+)"', svg)[0]
+    return float(width), float(height)

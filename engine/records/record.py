@@ -22,8 +22,10 @@ from .models import canonical, definitions, ruleset_digest, text_digest
 RECORD_FORMAT = 1
 MAX_LISTED_VALUES = 24
 ELEMENT_ID = "steelclause-record"  # of the element that holds the record in an HTML sheet
+XML_NAMESPACE = "urn:steelclause:record"  # of the part that holds it in a Word file
 PDF_ATTACHMENT = "steelclause-record.json"
 _HTML_ESCAPES = str.maketrans({character: f"\\u{ord(character):04x}" for character in "<>&\u2028\u2029"})
+_XML_ESCAPES = _HTML_ESCAPES | str.maketrans({"\ufffe": "\\ufffe", "\uffff": "\\uffff"})
 
 Record = dict[str, Any]
 
@@ -133,6 +135,11 @@ def html_element(record: Record) -> str:
     """A record for an HTML sheet, escaped so that no user's text can close the element or open a comment."""
     text = record_text(record).translate(_HTML_ESCAPES)
     return f'<script type="application/json" id="{ELEMENT_ID}">{text}</script>'
+
+
+def xml_element(record: Record) -> str:
+    """A record for a Word file, with JSON's escapes for all that XML would change or forbid."""
+    return f'<record xmlns="{XML_NAMESPACE}">{record_text(record).translate(_XML_ESCAPES)}</record>'
 
 
 def _rules_used(trace: Trace) -> dict[str, dict[str, str]]:

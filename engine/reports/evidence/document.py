@@ -11,6 +11,7 @@ from ...document import model
 from ...document.html import html_page
 from ...document.model import Block, Document, Heading, Paragraph, Rich, Section, Span, Table, joined
 from ...document.pdf import pdf_document
+from ...document.word import word_document
 from ...evidence.checking import STATES, CheckedRow, CheckedTable, ComparedRow, ComparedTable
 from ...evidence.files import EvidenceTable, InputBasis
 from ...evidence.sources import Evidence, SourceEvidence, tally
@@ -19,7 +20,7 @@ from ...version import __version__
 from . import results
 from .wording import basis_tag, headings, percent
 
-ENDINGS = (".html", ".pdf", ".json")
+ENDINGS = (".html", ".pdf", ".docx", ".json")
 JSON_FORMAT = 1
 
 
@@ -196,6 +197,8 @@ def render_report(evidence: Evidence, ending: str, language: str, date: datetime
     if ending == ".json":
         return json.dumps(_data(evidence, language, date), ensure_ascii=False, allow_nan=False, indent=1).encode()
     document = evidence_document(evidence, language, date)
+    if ending == ".docx":
+        return word_document(document, date)
     return pdf_document(document, date) if ending == ".pdf" else html_page(document).encode()
 
 
