@@ -111,8 +111,29 @@ def _numbers(quantity: Quantity, shape: Type, files: bool) -> tuple[str, Schema]
 def result_schema(*, errors: bool = True) -> Schema:
     """The schema of a line of `run --json`. Later releases may add keys, so none is forbidden."""
     result = json.loads((built_in_folder("templates") / "schema-result.json").read_bytes())
+    result["properties"]["steps"] = array_of(_step_schema(), description="With --trace: every step, in order.")
     body = {"oneOf": [result, object_of({"error": TEXT}, description="Bad input.")]} if errors else result
     return {"$schema": DIALECT, "title": "A result", **body}
+
+
+def _step_schema() -> Schema:
+    notation = object_of(dict.fromkeys(("text", "latex", "mathml"), TEXT))
+    integer: Schema = {"type": "integer"}
+    citation = dict.fromkeys(("key", "source", "place", "record", "origin"), TEXT) | {"errata": array_of(TEXT)}
+    return object_of(
+        {
+            "number": integer,
+            **dict.fromkeys(("name", "label", "unit", "shown", "origin"), TEXT),
+            "symbol": notation,
+            **dict.fromkeys(("formula", "substituted", "condition"), notation | {"type": ["object", "null"]}),
+            "value": {"type": ["number", "string", "boolean", "array", "null"]},
+            "reads": array_of(integer),
+            "citations": array_of(object_of(citation)),
+            "outside": {"type": "boolean"},
+            "worked_for": {"type": ["string", "null"]},
+            "row": {"type": ["integer", "null"]},
+        }
+    )
 
 
 def schema_text(schema: Schema) -> str:

@@ -17,27 +17,39 @@ from ..reports.case_text import verdict_lines
 from ..trace.json_line import BAD_INPUT, exit_status, json_line, worst_status
 from ..trace.trace import Trace, trace
 from .options import AsJson, CaseFile, Date, Lang, Language, Packs, errors_as_json, print_json
+from .stream import case_readers
 
 
 def run(
     cases: Annotated[list[Path], typer.Argument(metavar="CASE...")],
     as_json: AsJson = False,
+    with_steps: Annotated[bool, typer.Option("--trace")] = False,
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    statuses = []
+    if with_steps and not as_json:
+        raise InputError(fault("--trace", "api.trace-needs-json"))
+    statuses = set()
     checks = None
-    for position, path in enumerate(cases):
+    for position, read in enumerate(case_readers(cases)):
         try:
             checks = checks or catalogue(packs or ())
-            outcome = checks.run(read_case(path))
+            case = read()
+            if with_steps:
+                from ..api.steps import line_with_steps
+
+                single = checks.runner_for(case).run_one(case)
+                print_json(line_with_steps(single, language.value))
+                statuses.add(exit_status(single))
+                continue
+            outcome = checks.run(case)
             if as_json:
                 print_json(json_line(outcome))
             else:
-                print("\n" * bool(position) + case_summary(outcome, language.value))
-            statuses.append(exit_status(outcome))
+                print("\n" * bool(position) + case_summary(outcome, language.value), flush=True)
+            statuses.add(exit_status(outcome))
         except InputError as error:
-            statuses.append(BAD_INPUT)
+            statuses.add(BAD_INPUT)
             if as_json:
                 print_json({"error": str(error)})
             else:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..messages import Fault, InputError, Message, fault, faults_within, quoted, suggestion
-from ..packs.library import Library, installed_packs
+from ..packs.library import Library, Pack, installed_packs
+from ..packs.lone_clause import clause_alone, find_clause
 from ..packs.ruleset import Ruleset, assemble
 from ..plan.plan import Plan
 from ..plan.validation import reach_of, validate
@@ -59,6 +60,14 @@ class Runner:
     def read_inputs(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
         """The inputs that could be read, and the faults of the others."""
         return self._reader.inputs(inputs)[:2]
+
+    def wanted(self, want: Mapping[str, str | None]) -> tuple[dict[str, str], dict[str, str]]:
+        """The required results and the optional ones, each with its unit."""
+        faults: list[Fault] = []
+        results = self._reader.wanted(want, faults)
+        if faults:
+            raise InputError(*faults)
+        return results
 
     def with_file_facts(self, case: Case) -> Case:
         """The case, with the time that its files skip as an input, if the check takes that and the case is silent."""
@@ -209,7 +218,7 @@ def _element(values: Mapping[str, Any], arrays: Iterable[str], index: int) -> di
 
 
 class Catalogue:
-    def __init__(self, packs: Iterable[str | os.PathLike[str]] = ()) -> None:
+    def __init__(self, packs: Iterable[Pack] = ()) -> None:
         self.library = Library(packs)
         self._runners: dict[str, Runner] = {}
 
@@ -217,11 +226,21 @@ class Catalogue:
         return self.library.check_names()
 
     def runner(self, name: str) -> Runner:
+        """A check by its name, or one clause alone by its citation."""
         if not isinstance(name, str) or name not in self._runners:
+            if isinstance(name, str) and ":" in name and name not in self.library.rule_names:
+                return self.clause_runner(name)
             if not (isinstance(name, str) and name in self.library.rule_names and self.library.rule_file(name).check):
                 hint = suggestion(str(name), self.names()) or Message("inputs.checks-lists-them")
                 raise InputError(fault(None, "inputs.unknown-check", got=quoted(name), hint=hint))
             self._runners[name] = Runner(assemble(self.library, name))
+        return self._runners[name]
+
+    def clause_runner(self, citation: str) -> Runner:
+        key, check, name = find_clause(self.library, str(citation))
+        if name not in self._runners:
+            host = self.runner(check)
+            self._runners[name] = Runner(clause_alone(host.ruleset, host.shapes, key, name))
         return self._runners[name]
 
     def runner_for(self, case: Case) -> Runner:
@@ -237,9 +256,9 @@ def _installed() -> Catalogue:
     return Catalogue(installed_packs())
 
 
-def catalogue(packs: Iterable[str | os.PathLike[str]] = ()) -> Catalogue:
+def catalogue(packs: Iterable[Pack] = ()) -> Catalogue:
     """The built-in and installed packs, and `packs`, which are read afresh so that an edit is never missed."""
-    folders = tuple(packs) if isinstance(packs, Iterable) and not isinstance(packs, str) else (packs,)
-    if not all(isinstance(folder, str | os.PathLike) for folder in folders):
+    folders = tuple(packs) if isinstance(packs, Iterable) and not isinstance(packs, str | Mapping) else (packs,)
+    if not all(isinstance(folder, str | os.PathLike | Mapping) for folder in folders):
         raise InputError(fault("packs", "inputs.not-folders", got=quoted(packs)))
     return Catalogue((*_installed().library.packs, *folders)) if folders else _installed()

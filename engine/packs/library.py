@@ -1,7 +1,9 @@
 """The files of the built-in pack and of users' packs, read when first needed."""
 
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from functools import cache, cached_property
 from importlib.metadata import entry_points
 from importlib.util import find_spec
@@ -9,7 +11,17 @@ from pathlib import Path
 from typing import Any
 
 from ..files import read_text
-from ..messages import Fault, PackError, built_in_folder, collecting, fault, faults_within, suggestion, system_cause
+from ..messages import (
+    Fault,
+    PackError,
+    built_in_folder,
+    collecting,
+    fault,
+    faults_within,
+    quoted,
+    suggestion,
+    system_cause,
+)
 from .models import Citation, QuantityKind, RuleFile, SourceFile
 from .precedence import FILE_PREFIX, is_released_file, with_files_renamed
 from .schema import Model, parse_toml, validated
@@ -17,11 +29,11 @@ from .schema import Model, parse_toml, validated
 MAX_PACK_FILE_BYTES = 2 * 2**20
 ENTRY_POINT_GROUP = "steelclause.packs"
 KINDS_FILE = "kinds"
+_FILE_NAME = re.compile(r"\w[^/\\\x00-\x1f]{0,199}")
 
-
-def read_user_file(path: Path) -> dict[str, Any]:
-    with faults_within(path.name, PackError):
-        return parse_toml(read_text(path, MAX_PACK_FILE_BYTES))
+# A pack's files by name: TOML text, the tables that it would parse to, or a catalogue's CSV text.
+PackFiles = Mapping[str, str | Mapping[str, Any]]
+Pack = str | os.PathLike[str] | PackFiles
 
 
 def validate(model: type[Model], data: dict[str, Any], shown: str) -> Model:
@@ -49,8 +61,12 @@ def read_built_in(model: type[Model], path: Path) -> Model:
 class Library:
     """Rule files and source files by name."""
 
-    def __init__(self, packs: Iterable[str | os.PathLike[str]] = ()) -> None:
-        self.packs = tuple(dict.fromkeys(Path(pack) for pack in packs))
+    def __init__(self, packs: Iterable[Pack] = ()) -> None:
+        given = [pack if isinstance(pack, Mapping) else Path(pack) for pack in packs]
+        given = [pack for at, pack in enumerate(given) if pack not in given[:at]]
+        self.packs = tuple(pack for pack in given if isinstance(pack, Path))  # the folders alone
+        self.pack_files: list[dict[str, Any]] = []  # all that has been read of each pack, which loads as that pack
+        self._packs_by_file: dict[str, tuple[Path | None, dict[str, Any]]] = {}
         self._rule_paths = {path.stem: path for path in sorted(built_in_folder("rules").glob("*.toml"))}
         self._source_paths = {
             path.stem: path
@@ -61,7 +77,9 @@ class Library:
         self._user_sources: dict[str, SourceFile] = {}
         self._displaced_rules: set[str] = set()  # built-in files whose names a pack has taken
         self._displaced_sources: set[str] = set()
-        faults = [each for folder in self.packs for each in self._add_pack(folder)]
+        faults: list[Fault] = []
+        for pack in given:
+            faults += self._add_folder(pack) if isinstance(pack, Path) else self._add_texts(pack)
         if faults:
             raise PackError(*faults)
         for name, file in self.user_rules.items():
@@ -69,24 +87,49 @@ class Library:
                 hint = suggestion(file.amends, self._rule_paths)
                 raise PackError(fault(f"{name}.toml: amends", "packs.unknown-amended", name=file.amends, hint=hint))
 
-    def _add_pack(self, folder: Path) -> list[Fault]:
+    def _add_folder(self, folder: Path) -> list[Fault]:
         try:
             paths = sorted(folder.glob("*.toml")) if folder.is_dir() else []
         except OSError as error:
             return [fault(folder, "common.cannot-read", cause=system_cause(error))]
         faults = [] if paths else [fault(folder, "packs.not-a-pack")]
+        self.pack_files.append(files := {})
         for path in paths:
             with collecting(faults):
-                data = read_user_file(path)
-                known = self._source_paths if "source" in data else self._rule_paths
-                if path.stem in known:
-                    self._displace(path, is_source="source" in data)
-                known[path.stem] = path
-                if "source" in data:
-                    self._user_sources[path.stem] = validate(SourceFile, data, path.name)
-                else:
-                    self.user_rules[path.stem] = validate(RuleFile, data, path.name)
+                with faults_within(path.name, PackError):
+                    files[path.name] = read_text(path, MAX_PACK_FILE_BYTES)
+                self._add_file(path.name, folder, files)
         return faults
+
+    def _add_texts(self, pack: PackFiles) -> list[Fault]:
+        faults: list[Fault] = []
+        self.pack_files.append(files := {})
+        for key, content in pack.items():
+            is_named = isinstance(key, str) and _FILE_NAME.fullmatch(key)
+            if is_named and Path(key).suffix not in ("", ".toml") and isinstance(content, str):
+                files[key] = content
+            elif is_named and isinstance(content, str | Mapping):
+                name = key.removesuffix(".toml") + ".toml"
+                files[name] = content.lstrip("\ufeff") if isinstance(content, str) else deepcopy(dict(content))
+                with collecting(faults):
+                    self._add_file(name, None, files)
+            else:
+                faults.append(fault(quoted(key), "api.not-a-pack-file"))
+        return faults
+
+    def _add_file(self, name: str, folder: Path | None, files: dict[str, Any]) -> None:
+        path = Path(folder or "", name)
+        with faults_within(name, PackError):
+            data = parse_toml(files[name]) if isinstance(files[name], str) else files[name]
+        known = self._source_paths if "source" in data else self._rule_paths
+        if path.stem in known:
+            self._displace(path, is_source="source" in data)
+        known[path.stem] = path
+        if "source" in data:
+            self._user_sources[path.stem] = validate(SourceFile, data, name)
+        else:
+            self.user_rules[path.stem] = validate(RuleFile, data, name)
+            self._packs_by_file[path.stem] = folder, files
 
     def _displace(self, path: Path, *, is_source: bool) -> None:
         """Rename the built-in file whose name a user's file has, if it is newer than the pack may be."""
@@ -127,10 +170,14 @@ class Library:
 
     def text_beside(self, rule_file: str, name: str) -> str:
         """The text of a file in the same folder as a rule file, such as a catalogue's rows."""
-        path = self._rule_paths[rule_file].with_name(name)
-        return (
-            read_text(path, MAX_PACK_FILE_BYTES) if rule_file in self.user_rules else path.read_text(encoding="utf-8")
-        )
+        if rule_file not in self.user_rules:
+            return self._rule_paths[rule_file].with_name(name).read_text(encoding="utf-8")
+        folder, files = self._packs_by_file[rule_file]
+        if name not in files:
+            if folder is None:
+                raise PackError(fault(None, "api.not-in-pack"))
+            files[name] = read_text(self._rule_paths[rule_file].with_name(name), MAX_PACK_FILE_BYTES)
+        return files[name]
 
     def source_file(self, name: str) -> SourceFile:
         return self._user_sources.get(name) or read_built_in(SourceFile, self._source_paths[name])

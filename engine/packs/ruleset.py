@@ -1,6 +1,6 @@
 """A check's rule file, with all that it includes and all that amends it, as one set of definitions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Literal
@@ -12,7 +12,7 @@ from ..units.conversion import scale_between
 from .catalogues import build_catalogues
 from .fields import updated
 from .kinds import add_plausible_ranges, kind_name
-from .library import Library
+from .library import Library, PackFiles
 from .models import (
     Branch,
     CheckInfo,
@@ -76,6 +76,7 @@ class Ruleset:
     citations: dict[str, Citation] = field(default_factory=dict)
     places: dict[tuple[str, str], str] = field(default_factory=dict)  # (section, name) to "file: section.name"
     user_files: list[str] = field(default_factory=list)
+    pack_files: Sequence[PackFiles] = ()  # of all the packs that were loaded with it
 
     @property
     def public(self) -> dict[str, Entry]:
@@ -86,9 +87,9 @@ def assemble(library: Library, name: str, users: tuple[str, ...] = ()) -> Rulese
     """`users` are the checks that are being assembled and use this one, the outermost first."""
     file = library.rule_file(name)
     assert file.check is not None
-    files = {part: library.rule_file(part) for part in _files_in_order(library, name, (), [])}
+    files = {part: library.rule_file(part) for part in files_in_order(library, name, (), [])}
     files = giving_way(files, library.user_rules)
-    ruleset = Ruleset(name, files[name].check or file.check, files[name].example)
+    ruleset = Ruleset(name, files[name].check or file.check, files[name].example, pack_files=library.pack_files)
     uses = _Uses(library, ruleset, files, (*users, name))
     faults: list[Fault] = []
     for part, merged in files.items():
@@ -173,7 +174,7 @@ class _Uses:
             entries.update(with_distinct_symbols(entries))
 
 
-def _files_in_order(library: Library, name: str, path: tuple[str, ...], order: list[str]) -> list[str]:
+def files_in_order(library: Library, name: str, path: tuple[str, ...], order: list[str]) -> list[str]:
     if name in path:
         raise PackError(fault(f"{name}.toml: include", "packs.include-circle", circle=" -> ".join((*path, name))))
     if name not in order:
@@ -181,11 +182,11 @@ def _files_in_order(library: Library, name: str, path: tuple[str, ...], order: l
             if included not in library.rule_names:
                 hint = suggestion(included, library.rule_names)
                 raise PackError(fault(f"{name}.toml: include", "packs.unknown-included", name=included, hint=hint))
-            _files_in_order(library, included, (*path, name), order)
+            files_in_order(library, included, (*path, name), order)
         order.append(name)
         for amendment in library.amendments(name):
             if amendment not in path:
-                _files_in_order(library, amendment, path, order)
+                files_in_order(library, amendment, path, order)
     return order
 
 

@@ -11,6 +11,7 @@ from ..api.description import CheckDescription, OutlineDescription, describe
 from ..api.limits import Limits, LimitsLine
 from ..api.outputs import SheetOptions, render_sheet
 from ..api.schemas import TEXT, Schema, array_of, case_schema, object_of, result_schema
+from ..api.steps import line_with_steps
 from ..evaluation import Case, Catalogue, Runner
 from ..files import decode
 from ..messages import InputError, faults_within
@@ -144,12 +145,16 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
         return json_response(case_schema(runner_or_404(checks, check), files=False))
 
     @routes.post("/v1/run", **takes_a_case("Result"))
-    async def run(request: Request) -> Response:
+    async def run(
+        request: Request,
+        trace: Annotated[bool, Query(description="Add `steps`, for a single case.")] = False,
+        lang: Annotated[Literal["en", "ja"], Query(description="The language of the steps.")] = "en",
+    ) -> Response:
         """The line that `run --json` prints. A check that fails is still a 200: read `plain_pass`."""
 
         def job(body: bytes) -> Response:
             runner, case = read_case(request, body)
-            return json_response(json_line(runner.run(case)))
+            return json_response(line_with_steps(runner.run_one(case), lang) if trace else json_line(runner.run(case)))
 
         return await workers.answer(request, job, CASE_TYPES)
 

@@ -1,0 +1,250 @@
+"""One clause as a rule set of its own: the rules that cite it, with all that they read turned into inputs."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+import networkx as nx
+
+from ..language import Expr, Type, parse, to_text, tree
+from ..language.rewriting import FALSE, mentioned_names, rebound_names, simplified
+from ..messages import LANGUAGES, InputError, Message, fault, quoted, suggestion
+from .fields import formulas_in, names_listed_in, updated
+from .library import Library
+from .models import Branch, CheckInfo, Limit, Quantity
+from .ruleset import Entry, Ruleset, files_in_order
+from .schema import Text
+
+
+def _clauses_by_number(library: Library) -> dict[str, str]:
+    """The clause of each numbered equation that is a rule, such as "shiraga:eq-3-24" for "shiraga:3-31"."""
+    return {
+        f"{source}:{number}": f"{source}:{equation.clause}"
+        for source in library.source_names
+        for equation in library.source_file(source).equation
+        for number in equation.numbers
+        if equation.clause and equation.status in ("rule", "same")
+    }
+
+
+def computed_equations(library: Library) -> tuple[str, ...]:
+    """The citations by number whose clauses have a formula in some check."""
+    numbered = _clauses_by_number(library)
+    computed = {key for key in set(numbered.values()) if _checks_citing(library, key)}
+    return tuple(number for number, key in numbered.items() if key in computed)
+
+
+def find_clause(library: Library, name: str) -> tuple[str, str, str]:
+    """The clause that `source:clause` or `source:number` names, the check to take it from, and the name of the two.
+
+    Where several checks have the clause, `@check` after the citation chooses among them.
+    """
+    cited, _, chosen = name.partition("@")
+    numbered = _clauses_by_number(library)
+    key = cited if _checks_citing(library, cited) else numbered.get(cited.replace(":eq-", ":"), cited)
+    hosts = _checks_citing(library, key)
+    if not hosts:
+        source, _, number = cited.partition(":")
+        for equation in library.source_file(source).equation if source in library.source_names else ():
+            if number.removeprefix("eq-") in equation.numbers:
+                note = equation.note and Message("common.aside", equation.note)
+                raise InputError(fault(None, "api.equation-is-no-rule", got=quoted(cited), note=note))
+        hint = suggestion(cited, [*numbered.values(), *numbered]) or Message("api.equations-lists-them")
+        raise InputError(fault(None, "api.no-such-clause", got=quoted(cited), hint=hint))
+    if chosen and chosen not in hosts:
+        raise InputError(fault(None, "api.clause-not-in-check", check=quoted(chosen), cite=key, checks=hosts))
+    return (key, hosts[0], key) if chosen in ("", hosts[0]) else (key, chosen, f"{key}@{chosen}")
+
+
+def _checks_citing(library: Library, key: str) -> list[str]:
+    """The checks with a formula that cites a clause: those with most such formulas first, then the smallest."""
+    ranks = {}
+    for check in library.check_names():
+        files = [library.rule_file(part) for part in files_in_order(library, check, (), [])]
+        quantities = [
+            each for file in files for part in (file.input, file.rule, file.replace) for each in part.values()
+        ]
+        if count := sum(_cites(quantity, key) for quantity in quantities):
+            ranks[check] = (-count, len(quantities))
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def _cites(quantity: Quantity, key: str) -> bool:
+    return any(branch.formula and key in (*quantity.cite, *branch.cite) for branch in quantity.branches)
+
+
+def clause_alone(host: Ruleset, shapes: Mapping[str, Type], key: str, name: str) -> Ruleset:
+    """The rule set `name` for the clause `key` of a check. `shapes` has the type of each of that check's quantities."""
+    reads = _reads(host)
+    own = {name: _own_branches(host, name, key) for name in _own_rules(host, key, reads)}
+    if not own:  # a pack has replaced them
+        raise InputError(fault(None, "api.no-such-clause", got=quoted(key), hint=""))
+    rules = _with_rebound_rules(host, own, reads)
+    core = {*rules, *_mentioned(formula for quantity in rules.values() for formula in _formulas(quantity))}
+    limits = {
+        name: [
+            kept
+            for limit in entry.limits
+            if name in rules or key in limit.cite or (name in core and _compared(limit) <= core)
+            if (kept := _within(limit, core))
+        ]
+        for name, entry in host.entries.items()
+    }
+    limits = {name: found for name, found in limits.items() if found}
+    of_cases = [_limits_of_cases(host.entries[name], quantity) for name, quantity in rules.items()]
+    all_limits = tuple(limit for found in (*limits.values(), *of_cases) for limit in found)
+    names = core.union(limits, _mentioned(formulas_in(all_limits)), names_listed_in(all_limits))
+    entries = {}
+    for entry in (entry for entry in host.entries.values() if entry.name in names):
+        kept = tuple(limits.get(entry.name, ()))
+        if entry.name in rules:
+            quantity = rules[entry.name]
+            held = {part: tuple(n for n in getattr(quantity, part) if n in names) for part in ("holds", "recomputes")}
+            quantity = updated(quantity, private=False, rank_by=None, **held)
+            entries[entry.name] = replace(entry, role="rule", quantity=quantity, limits=kept, use=None, supplied=0)
+        else:
+            quantity = _as_input(host, entry.quantity, shapes[entry.name])
+            entries[entry.name] = Entry(entry.name, "input", quantity, kept, entry.file, entry.from_user)
+    parts = [part for entry in entries.values() for part in (entry.quantity, *entry.quantity.cases)]
+    cited = (key, *(each for part in (*parts, *all_limits) for each in part.cite))
+    is_looked_up = any(
+        isinstance(part, tree.Lookup) for q in rules.values() for f in _formulas(q) for part in tree.walk(f)
+    )
+    citations = host.citations if is_looked_up else {each: host.citations[each] for each in cited}
+    return replace(
+        Ruleset(name, _info(host, key, tuple(own)), {}, entries),
+        catalogues=host.catalogues if is_looked_up else {},
+        citations=citations,
+        user_files=host.user_files,
+        pack_files=host.pack_files,
+    )
+
+
+def _info(host: Ruleset, key: str, results: tuple[str, ...]) -> CheckInfo:
+    citation = host.citations[key]
+    return CheckInfo(
+        title=Text(**{language: citation.brief(language) for language in LANGUAGES}),
+        summary=citation.clause.text,
+        basis=_text(Message("api.clause-alone", check=host.name)),
+        source=citation.source_key,
+        results=results if len(results) == 1 else (),
+        optional_results=results if len(results) > 1 else (),
+        limits_apply=host.info.limits_apply,
+    )
+
+
+def _text(message: Message) -> Text:
+    return Text(**{language: message(language) for language in LANGUAGES})
+
+
+def _formulas(quantity: Quantity) -> Iterator[Expr]:
+    return (parse(text) for branch in quantity.branches for text in (branch.when, branch.formula) if text)
+
+
+def _mentioned(formulas: Iterable[Expr]) -> set[str]:
+    return {name for formula in formulas for name in mentioned_names(formula)}
+
+
+def _compared(limit: Limit) -> set[str]:
+    return _mentioned([parse(limit.condition)])
+
+
+def _reads(host: Ruleset) -> nx.DiGraph:
+    """An edge from each quantity to those that its formulas mention."""
+    mentions = {name: _mentioned(_formulas(entry.quantity)) for name, entry in host.entries.items()}
+    return nx.DiGraph(mentions)
+
+
+def _own_rules(host: Ruleset, key: str, reads: nx.DiGraph) -> list[str]:
+    """The quantities that cite the clause, less those that only draw a figure, or apply another of them to a part."""
+    citing = [name for name, entry in host.entries.items() if _cites(entry.quantity, key) and not entry.use]
+    judged = (host.criteria, host.remarks, tuple(entry.limits for entry in host.entries.values()))
+    roots = {*host.public, *_mentioned(formulas_in(judged))}
+    needed = roots.union(*(nx.descendants(reads, root) for root in roots))
+    citing = [name for name in citing if name in needed] or citing
+
+    def is_application(name: str) -> bool:
+        formulas = [parse(branch.formula) for branch in host.entries[name].quantity.branches if branch.formula]
+        applies = all(isinstance(formula, tree.At) and formula.target.name in citing for formula in formulas)
+        return applies and not any(reads.has_edge(other, name) for other in citing)
+
+    return [name for name in citing if not is_application(name)]
+
+
+def _own_branches(host: Ruleset, name: str, key: str) -> Quantity:
+    """A quantity whose branches from other clauses refuse. Conditions that only ask what is given are dropped."""
+    quantity = host.entries[name].quantity
+    if key in quantity.cite:
+        return quantity
+    refusal = _text(Message("api.other-clause", check=host.name))
+    last = max(at for at, branch in enumerate(quantity.cases) if key in branch.cite)
+    is_sole = sum(key in branch.cite for branch in quantity.cases) == 1
+    cases = []
+    for branch in quantity.cases[: last + 1]:
+        chooses_route = branch.when is not None and _only_asks(parse(branch.when))
+        if key in branch.cite:
+            cases.append(updated(branch, when=None) if chooses_route and is_sole else branch)
+        elif not chooses_route:
+            cases.append(Branch(when=branch.when, refuse=refusal) if branch.formula else branch)
+    if cases[-1].when:
+        cases.append(Branch(refuse=refusal))
+    return updated(quantity, cases=tuple(cases), default=None)
+
+
+def _only_asks(condition: Expr) -> bool:
+    return all(
+        isinstance(part, tree.Logic | tree.Unary) or (isinstance(part, tree.Predicate) and part.question == "given")
+        for part in tree.walk(condition)
+    )
+
+
+def _with_rebound_rules(host: Ruleset, own: Mapping[str, Quantity], reads: nx.DiGraph) -> dict[str, Quantity]:
+    """The clause's rules, and each rule through which their rebindings act. As an input it would not change."""
+    rules = dict(own)
+    waiting = list(own.values())
+    while waiting:
+        for part in (part for formula in _formulas(waiting.pop()) for part in tree.walk(formula)):
+            if isinstance(part, tree.At | tree.Search | tree.Lambda):
+                behind = {part.target.name} | nx.descendants(reads, part.target.name)
+                changed = set().union(*(nx.ancestors(reads, bound) for bound in rebound_names(part)))
+                for name in (behind & changed) - rules.keys():
+                    rules[name] = host.entries[name].quantity
+                    waiting.append(rules[name])
+    return rules
+
+
+def _within(limit: Limit, names: set[str]) -> Limit | None:
+    """A limit, where nothing but `names` is ever given or used; None if it then never applies."""
+
+    def decide(condition: tree.Compare | tree.Predicate) -> Expr:
+        if isinstance(condition, tree.Predicate) and condition.question in ("given", "used"):
+            inside = tuple(name for name in condition.names if name.name in names)
+            return replace(condition, names=inside) if inside else FALSE
+        return condition
+
+    if limit.when is None or _mentioned([parse(limit.when)]) <= names | _compared(limit):
+        return limit
+    when = simplified(parse(limit.when), decide)
+    return None if when == FALSE else updated(limit, when=None if isinstance(when, tree.Word) else to_text(when))
+
+
+def _limits_of_cases(entry: Entry, quantity: Quantity) -> Iterator[Limit]:
+    """The limits of a rule's branches, and of those of the rule that it replaces, with their conditions."""
+    yield from (limit for case in quantity.cases for limit in case.limits)
+    if entry.replaces and any(case.limits for case in entry.replaces.quantity.cases):
+        yield from (Limit(physical=case.when) for case in entry.replaces.quantity.cases if case.when)
+        yield from _limits_of_cases(entry.replaces, entry.replaces.quantity)
+
+
+def _as_input(host: Ruleset, quantity: Quantity, shape: Type) -> Quantity:
+    may_be_single = any(each.quantity.single and each.quantity.axis == shape.axis for each in host.entries.values())
+    return updated(
+        quantity,
+        **dict.fromkeys(("formula", "by", "rank_by")),
+        **dict.fromkeys(("cases", "holds", "recomputes"), ()),
+        table={},
+        cite=() if quantity.branches and quantity.default is None else quantity.cite,
+        private=False,
+        axis=shape.axis,
+        columns=shape.columns,
+        single=quantity.single or (may_be_single and quantity.axis is None and shape.axis is not None),
+    )
