@@ -54,6 +54,7 @@ class MemberTable:
             roles.setdefault("group", storeys[0])
         self.group_heading = str(schedule.headings[roles["group"]]) if "group" in roles else ""
         self.notes = [self.placed(fault(None, "common.verbatim", text=one_line(t)), n) for n, t in schedule.notes]
+        self.group_order: list[str] = []  # where the rows do not come in the order of their groups
         self.members = _members(schedule, roles)
         # Found after the rows are, so that carrying a column cannot change which rows are members.
         with faults_within("table.carry"):

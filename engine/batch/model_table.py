@@ -16,7 +16,7 @@ from ..readers.documents import ColumnName
 from ..readers.headings import Heading, find_column
 from ..readers.schedule import Schedule
 from ..readers.st_bridge import GirderEnd, Label, read_model
-from .members import MemberCase, MemberTable
+from .members import MemberCase, MemberTable, one_line
 from .project import ColumnEntry, ModelEntry, Project, TableEntry
 
 _OF_SECTION = ("section", "root_radius", "corner_radius")
@@ -80,12 +80,15 @@ class ModelTable(MemberTable):
         self._mapped = {folded(name): grade for name, grade in entry.grades.items()}
         self._is_grade = cache(lambda grade: bool(grade) and not runner.read_inputs({"grade": grade})[1])
         super().__init__(project, entry)
+        self.group_order = list(map(one_line, self._storeys))
+        if entry.group == "storey":
+            self.group_heading = Message("model.storey")(project.report.language)
         self._end_at = {(end.number, end.place): end for end in self._ends}
         for member, end in zip(self.members, self._ends, strict=True):
             member.faults += tuple(end.faults)
 
     def _read(self, path: Path, entry: TableEntry, wanted: Sequence[ColumnName], labels: int) -> Schedule:
-        self._ends, self._left_out = read_model(path)
+        self._ends, self._left_out, self._storeys = read_model(path)
         self._skip(list(map(key_text, self._entry.skip)))
         if not self._ends:
             raise InputError(fault(None, "model.no-girders", count=sum(map(len, self._left_out.values()))))

@@ -48,7 +48,7 @@ def _table(batch: Batch, order: Order) -> OrderTable:
     value = _Values(batch)
     judged = [index for index, judgement in enumerate(batch.judgements) if not judgement.faults]
     by = tuple(name for name in order.by if any(value(index, name) is not None for index in judged))
-    alike: dict[str, dict[tuple[Value, ...], list[int]]] = {case.group: defaultdict(list) for case in batch.cases}
+    alike: dict[str, dict[tuple[Value, ...], list[int]]] = {name: defaultdict(list) for name in batch.group_names}
     for index in judged:
         alike[batch.cases[index].group][tuple(value(index, name) for name in by)].append(index)
     incomplete = {batch.cases[index].group for index in batch.refused}

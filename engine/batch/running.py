@@ -68,6 +68,12 @@ class Batch:
     def files(self) -> list[InputFile]:
         return list(dict.fromkeys([*([self.table.file] if self.table else []), *(h.file for h in self.histories)]))
 
+    @property
+    def group_names(self) -> list[str]:
+        """The storeys or other groups, in the order of a report. Some may have no case."""
+        listed = self.table.group_order if self.table else []
+        return list(dict.fromkeys([*listed, *(case.group for case in self.cases)]))
+
     @cached_property
     def patterns(self) -> Counter[Pattern]:
         """How many of the judged cases have each pattern."""
@@ -329,7 +335,7 @@ def count(statuses: Iterable[Status]) -> Counter[Status]:
 
 def groups(batch: Batch, members: Sequence[Envelope]) -> list[Group]:
     """The storeys or other groups, in the schedule's order."""
-    by_group: dict[str, list[Envelope]] = {case.group: [] for case in batch.cases}
+    by_group: dict[str, list[Envelope]] = {name: [] for name in batch.group_names}
     for member in members:
         by_group[batch.cases[member.governing].group].append(member)
     return [Group(name, count(m.status for m in own), own[0].governing) for name, own in by_group.items() if own]

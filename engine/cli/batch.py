@@ -36,6 +36,8 @@ def batch(
     with tidy_on_signals(), errors_as_json(as_json), Progress(sys.stderr, words.language) as progress:
         project = read_project(path)
         options = SheetOptions.of(language.value if language else project.report.language, False, date)
+        if language:
+            project = replace(project, report=project.report.model_copy(update={"language": language.value}))
         if output is not None:
             check_destination(output, project)
             report = project.report.model_copy(update={"sheets": [*project.report.sheets, *(sheets or ())]})

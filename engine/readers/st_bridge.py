@@ -61,6 +61,7 @@ class GirderEnd:
 class Model(NamedTuple):
     ends: list[GirderEnd]
     left_out: dict[str, list[Label]]  # by kind
+    storeys: list[str]  # the highest first
 
 
 class _Steel(NamedTuple):
@@ -81,7 +82,9 @@ def is_model(name: object) -> bool:
 def read_model(path: Path) -> Model:
     """A fault in one girder stays with its ends, and does not stop the others."""
     root = _parse(read_text(path, MAX_MODEL_BYTES))
-    frame, model = _Frame(root), Model([], defaultdict(list))
+    frame = _Frame(root)
+    highest_first = sorted(frame.storeys, key=lambda storey: -_number(storey, "height"))
+    model = Model([], defaultdict(list), [_text(storey, "name") for storey in highest_first])
     for number, member in enumerate(root.iterfind("StbModel/StbMembers/*/*"), start=1):
         label = Label(_text(member, "id"), frame.mark(member))
         if member.tag != "StbGirder":

@@ -248,6 +248,12 @@ def test_members_left_out_are_named_and_the_record_verifies(tmp_path):
     assert steelclause("verify", tmp_path / "report" / "record.json").status != 0
 
 
+def test_storeys_are_reported_from_the_top(tmp_path):
+    model = changed({'id_node_start="3" id_node_end="4"': 'id_node_start="1" id_node_end="2"'})
+    out = batch(tmp_path, JOINT, "--lang", "ja", model=model).out
+    assert out.index("2階") < out.index("1階") and "storey、" not in out
+
+
 def test_runs_of_keys_are_joined():
     members = [Label(key, "G1") for key in ("1", "2", "3", "9")] + [Label("a", "")]
     assert marks_and_keys(members) == ["G1 (1–3, 9)", "(a)"]
