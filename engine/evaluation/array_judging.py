@@ -284,7 +284,7 @@ class _Block:
         """Store each result that can be computed, and yield its slot."""
         for name, unit in {**required, **optional}.items():
             node = self.plan.named[name]
-            if not node.possible and name not in required:
+            if name not in required and not (node.possible and name in self.plan.optional_results):
                 continue
             try:
                 value = self.lanes.get(node.slot)

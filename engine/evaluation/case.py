@@ -235,7 +235,7 @@ class CaseReader:
     def __init__(self, ruleset: Ruleset, shapes: Mapping[str, Type]) -> None:
         self.ruleset, self.public, self.shapes = ruleset, ruleset.public, shapes
         self._required = {name: self.public[name].quantity.unit for name in ruleset.info.results}
-        self._optional = {name: self.public[name].quantity.unit for name in ruleset.info.optional_results}
+        self._optional = {name: self.public[name].quantity.unit for name in ruleset.info.optional_with(None)}
 
     def defaults(self) -> dict[str, Any]:
         defaults = {}

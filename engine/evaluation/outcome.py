@@ -255,7 +255,7 @@ def _rank(ruling: Ruling) -> float:
 def unused_inputs(case: Case, plan: Plan, used: set[int], breached: Iterable[ResolvedLimit]) -> tuple[str, ...]:
     """Inputs that take no part in the results, the verdict or a breach."""
     blamed = reduce(or_, (limit.sources for limit in breached), 0)
-    given = (plan.named[name] for name in case.inputs)
+    given = (plan.named[name] for name in case.inputs if not plan.named[name].entry.quantity.for_limits)
     return tuple(node.name for node in given if node.slot not in used and not node.sources & blamed)
 
 
@@ -279,7 +279,7 @@ def judge(
         read_value(frame, name)
     for name, unit in optional.items():
         try:
-            if plan.named[name].possible:
+            if name in plan.optional_results and plan.named[name].possible:
                 read_value(frame, name)
                 wanted[name] = unit
         except (Missing, Refused):

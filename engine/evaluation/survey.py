@@ -42,7 +42,7 @@ def _roots(frame: Frame, case: Case) -> list[int]:
     """What a run of the case reads first, or would once it had every input: the check's results and criteria."""
     plan, roots, is_complete = frame.program.plan, [], True
     info = plan.ruleset.info
-    for name in (*info.results, *info.optional_results):
+    for name in (*info.results, *plan.optional_results):
         try:
             read_value(frame, name)
         except Missing:

@@ -66,7 +66,7 @@ class VerdictCells:
         outcome, plan = model.outcome, model.plan
         info, wants = outcome.ruleset.info, bool(outcome.case.want)
         self.required = [plan.named[name] for name in (outcome.wanted if wants else info.results)]
-        optional = (plan.named[name] for name in (() if wants else info.optional_results))
+        optional = (plan.named[name] for name in (() if wants else plan.optional_results))
         self.optional = [node for node in optional if node.possible and node not in self.required]
         limits = self._include()
         remarks = list(live_remarks(model))

@@ -76,7 +76,7 @@ def route_of(outcome: Outcome) -> Route:
             node, fields[name], member(f"{name}_count") if node.type.axis else "", unit, choices, is_optional
         )
 
-    wanted = outcome.wanted if outcome.case.want else dict.fromkeys((*info.results, *info.optional_results), "")
+    wanted = outcome.wanted if outcome.case.want else dict.fromkeys((*info.results, *plan.optional_results), "")
     fields = {name: member(name) for name in dict.fromkeys((*outcome.case.inputs, *wanted))}
     units = {name: plan.named[name].entry.quantity.unit for name in fields}
     arguments = {name: argument(name, units[name]) for name in outcome.case.inputs}

@@ -1,6 +1,6 @@
 """The rule files and source files of a pack, as frozen objects. docs/rule-language.md describes each key."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
@@ -143,6 +143,7 @@ class Quantity(Rebinding):
     private: StrictBool = False
     offered: StrictBool = False
     brief: StrictBool = False
+    for_limits: StrictBool = False  # only limits read it, so it is never reported as unused
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -250,6 +251,13 @@ class Example(Frozen):
     verdict: Literal["pass", "fail"] | None = None
 
 
+class FurtherResults(Frozen):
+    """Optional results of the cases that give at least one of some inputs."""
+
+    given: Annotated[tuple[Identifier, ...], Field(min_length=1)]
+    results: Annotated[tuple[Identifier, ...], Field(min_length=1)]
+
+
 class CheckInfo(Frozen):
     title: Text
     summary: Text | None = None
@@ -257,8 +265,14 @@ class CheckInfo(Frozen):
     source: Slug | None = None
     results: tuple[Identifier, ...] = ()
     optional_results: tuple[Identifier, ...] = ()
+    further_results: tuple[FurtherResults, ...] = ()
     limits_apply: Literal["always", "when-used"] = "always"
     implausible: Literal["report", "refuse"] = "report"
+
+    def optional_with(self, given: Container[str] | None) -> tuple[str, ...]:
+        """The optional results of a case that gives these inputs; with None, those of any case."""
+        opened = (each for each in self.further_results if given is None or any(name in given for name in each.given))
+        return (*self.optional_results, *(name for each in opened for name in each.results))
 
 
 class Binding(Frozen):

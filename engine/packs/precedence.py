@@ -34,6 +34,8 @@ _FORMULA_KEYS = frozenset(
         "columns",
         "results",
         "optional_results",
+        "given",
+        "beside",
         "bind",
     ]
 )

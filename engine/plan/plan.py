@@ -128,6 +128,7 @@ class Plan:
         self.nodes = self._resolver.nodes  # by slot, each after all that it reads
         self.named = self._resolve_names(reach)  # each quantity outside any rebinding
         self.sources = self._resolver.sources
+        self.optional_results = ruleset.info.optional_with(given)
         self.criteria = tuple(self._criteria())
         self.remarks = tuple(self._remarks())
         # Simple physical limits come first, so that one bad input gives one message.

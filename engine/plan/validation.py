@@ -86,7 +86,8 @@ def _result_faults(plan: Plan) -> Iterator[Fault]:
     place = f"{plan.ruleset.name}.toml: check.results"
     if not info.results + info.optional_results:
         yield fault(place, "plan.no-results")
-    for name in info.results + info.optional_results:
+    further = (name for each in info.further_results for name in each.given + each.results)
+    for name in (*info.results, *info.optional_results, *further):
         if name not in public:
             yield fault(place, "plan.no-public-quantity", name=name, hint=suggestion(name, public))
 
@@ -108,7 +109,8 @@ def _order_faults(plan: Plan) -> Iterator[Fault]:
 def _message_faults(plan: Plan) -> Iterator[Fault]:
     singles = [name for name, node in plan.named.items() if not node.type.axis]
     for key, remark in plan.ruleset.remarks.items():
-        for name in BLANK.findall(f"{remark.message.en} {remark.message.ja}" if remark.message else ""):
+        blanks = BLANK.findall(f"{remark.message.en} {remark.message.ja}" if remark.message else "")
+        for name in (*blanks, *remark.beside):
             if name not in singles:
                 place = plan.ruleset.places["remark", key]
                 yield fault(place, "plan.no-quantity", name=name, hint=suggestion(name, singles))

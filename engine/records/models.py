@@ -46,6 +46,8 @@ def ruleset_digest(ruleset: Ruleset) -> str:
 def _texts(ruleset: Ruleset) -> Iterator[tuple[str, str]]:
     info = ruleset.info
     results = f"{', '.join(sorted(info.results))}; optional: {', '.join(sorted(info.optional_results))}"
+    for each in info.further_results:
+        results += f"; with {', '.join(sorted(each.given))}: {', '.join(sorted(each.results))}"
     yield "check.results", f"results: {results}; limits apply: {info.limits_apply}"
     for name, entry in ruleset.entries.items():
         yield f"rule.{name}", _rule(entry.quantity) + "".join(_catalogues_read(entry.quantity, ruleset))

@@ -139,6 +139,7 @@ def _marks(trace: Trace, step: Step, words: Words) -> str:
         *sorted({words(how, entry.name) for part in behind for entry, how in part.reused}),
         step.outside and words("outside"),
     ]
+    marks += [words(remark.source.text) for remark in trace.remarks if step.name in remark.source.beside]
     return " ".join(f"[{mark}]" for mark in marks if mark)
 
 

@@ -12,11 +12,16 @@ def validity(sheet: SheetContext) -> Section:
 
 
 def remarks(sheet: SheetContext, kind: str) -> list[Rich]:
-    """The remarks of one kind, with the designer's comments. A summary leaves out notes that have no comment."""
+    """The remarks of one kind, with the designer's comments.
+
+    A note with no comment is left out of a summary, and of any sheet that shows it beside a result.
+    """
     entries: list[Rich] = []
+    results = {step.name for step in sheet.trace.results}
     for each in sheet.trace.remarks:
         answer = comment(sheet, each.name)
-        if each.source.kind == kind and (sheet.linked or kind != "note" or answer):
+        is_listed = kind != "note" or (sheet.linked and results.isdisjoint(each.source.beside))
+        if each.source.kind == kind and (is_listed or answer):
             text = cited_remark(sheet, each.source) if sheet.linked else sheet.words(each.source.text)
             entries.append(joined("\n", (text, answer)))
     return entries

@@ -125,10 +125,12 @@ def _result(sheet: SheetContext, step: Step) -> list[Rich]:
     reason = Span(sheet.words("aside", step.reason), "quiet") if step.reason else ""
     place = sheet.place(step.number) if sheet.linked else step.number
     source: Rich = ["\u2002", Small(sheet.rich("from", sheet.reference(place)))] if place != step.number else ""
+    remarks = (remark.source for remark in sheet.trace.remarks if step.name in remark.source.beside)
+    beside: list[Rich] = [["\n", Small(cited_remark(sheet, remark))] for remark in remarks]
     cells: list[Rich] = [
         sheet.title(step, is_result=True),
         sheet.symbol(step.entry, step.number),
-        [Span(value, "plain" if step.series else "strong"), reason, source],
+        [Span(value, "plain" if step.series else "strong"), reason, source, *beside],
     ]
     return [sheet.reference(step.number), *cells] if sheet.linked else cells
 
