@@ -208,9 +208,9 @@ def test_a_row_from_one_source_is_marked():
 
 
 def test_a_bad_grade_names_the_near_names_or_the_range():
-    with pytest.raises(InputError, match="^grade: .*SN400A.*SN400B.*SN400C"):
+    with pytest.raises(InputError, match=r"^grade: .*SN400A.*SN400B.*SN400C"):
         MEMBER.run({"grade": "SN400", "thickness": "20 mm"})
-    with pytest.raises(InputError, match="^grade: .*13 mm.*from 16 mm to 100 mm$"):
+    with pytest.raises(InputError, match=r"^grade: .*13 mm.*from 16 mm to 100 mm$"):
         MEMBER.run({"section": "H-400x200x8x13", "grade": "SN490C"}, want=["area"])
 
 

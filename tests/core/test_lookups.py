@@ -45,13 +45,18 @@ def test_a_pack_adds_a_whole_table(office):
     bolt = steelclause.check("bolt", packs=office)
     loads = [bolt.run({"bolt": "m20", "grip": grip}).value("slip_load", "kN") for grip in ("0.08 m", "81 mm")]
     assert loads == pytest.approx([0.45 * 165, 0.45 * 150])
-    with pytest.raises(InputError, match="^bolt: .*to 160 mm"):
+    with pytest.raises(InputError, match=r"^bolt: .*to 160 mm"):
         bolt.run({"bolt": "M20", "grip": "200 mm"})
 
 
 def test_a_packs_sections_come_from_a_file_and_win(tmp_path):
     pack = write_pack(tmp_path, older='amends = "steel-h"\n[rows.sections]\ncite = "handbook:a"\nfile = "h.csv"')
-    rows = ["name,beam_depth,flange_width,web_thickness,flange_thickness,root_radius", "Ｈ－600×200×11×17,,,,,22", "", "UB457,453,190,8.5,12.7,10"]
+    rows = [
+        "name,beam_depth,flange_width,web_thickness,flange_thickness,root_radius",
+        "Ｈ－600×200×11×17,,,,,22",
+        "",
+        "UB457,453,190,8.5,12.7,10",
+    ]
     (pack / "h.csv").write_text("\r\n".join(rows), encoding="utf-8-sig")
     member = steelclause.check("steel-member", packs=[pack])
     assert [member.run({"section": s}).value("root_radius", "mm") for s in ("H-600x200x11x17", "ub 457")] == [22, 10]

@@ -10,7 +10,12 @@ from steelclause.messages import built_in_table
 
 RELEASED = built_in_table("released-names")["rules"]
 CHECKS = [name for name in catalogue().names() if name in RELEASED]
-WELD = {"leg_size": "9 mm", "weld_length": "250 mm", "weld_tensile_strength": "600 MPa", "base_tensile_strength": "490 MPa"}
+WELD = {
+    "leg_size": "9 mm",
+    "weld_length": "250 mm",
+    "weld_tensile_strength": "600 MPa",
+    "base_tensile_strength": "490 MPa",
+}
 
 
 def own_check(result):
@@ -37,7 +42,9 @@ def test_a_pack_may_have_every_new_name_of_a_check(tmp_path, check):
 def test_a_packs_own_grade_supplies_nothing_to_the_built_in_rules(tmp_path):
     text = 'include = ["fillet-weld"]\n[check]\ntitle = "Ours"\nresults = ["factored"]\n'
     text += table("input", "grade", {"choices": {"good": "good", "SS400": "SS400"}})
-    text += table("rule", "factored", {"unit": "kN", "by": "grade", "table": {"good": "capacity", "SS400": "capacity / 2"}})
+    text += table(
+        "rule", "factored", {"unit": "kN", "by": "grade", "table": {"good": "capacity", "SS400": "capacity / 2"}}
+    )
     ours = steelclause.check("ours", packs=[write_pack(tmp_path, ours=text)])
     result = ours.run(WELD | {"grade": "SS400"}, want=["factored", "capacity", "nominal_tensile_strength"])
     assert result.value("factored", "kN") == result.value("capacity", "kN") / 2
@@ -55,13 +62,18 @@ def test_a_pack_may_have_every_new_file_name(tmp_path):
     assert steelclause.check("steel-member", packs=packs).run({}).value("mine", "mm") == 7
     checks = catalogue(packs)
     assert all(checks.runner(name) for name in checks.names())
-    weld = steelclause.check("fillet-weld", packs=packs).run(WELD | {"grade": "SS400", "plate_thickness": "12 mm"}, want=["least_yield_stress"])
+    weld = steelclause.check("fillet-weld", packs=packs).run(
+        WELD | {"grade": "SS400", "plate_thickness": "12 mm"}, want=["least_yield_stress"]
+    )
     assert weld.value("least_yield_stress", "MPa") == 245
 
 
 def test_a_released_name_is_still_taken(tmp_path):
-    for files in ({"fillet_weld": own_check("mine")}, {"ours": 'amends = "fillet-weld"\n' + table("input", "leg_size", "mm")}):
-        with pytest.raises(InputError, match="taken|already defined"):
+    for files in (
+        {"fillet_weld": own_check("mine")},
+        {"ours": 'amends = "fillet-weld"\n' + table("input", "leg_size", "mm")},
+    ):
+        with pytest.raises(InputError, match=r"taken|already defined"):
             steelclause.check("fillet-weld", packs=[write_pack(tmp_path, **files)])
 
 

@@ -17,7 +17,10 @@ CHANGES = [
         [{"grade": "SM490A"}, {"plate_thickness": 40.0}, {"plate_thickness": 101.0}, {"grade": "SS401"}],
     ),
     (
-        Case("tube-member", {"section": "φ216.3×8.2", "grade": "STK490", "buckling_length": "4 m", "compression": "1450 kN"}),
+        Case(
+            "tube-member",
+            {"section": "φ216.3×8.2", "grade": "STK490", "buckling_length": "4 m", "compression": "1450 kN"},
+        ),
         [{"grade": "STK400"}],
     ),
 ]
