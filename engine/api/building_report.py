@@ -9,17 +9,16 @@ from pathlib import Path
 from ..batch.folder import RECORD, SHEETS, report_folder
 from ..batch.record import make_batch_record, record_lines
 from ..batch.revised import replaced_in, revised_cases
-from ..batch.running import Batch, Envelope
-from ..document.html import html_page
-from ..document.pdf import pdf_document
+from ..batch.running import Batch, Envelope, envelopes
 from ..messages import Fault, InputError, Message, fault
 from ..progress import Progress
 from ..records.models import BatchRecord
+from ..records.record import Record
 from ..reports.building.orders import order_table
 from ..reports.building.summary import summary_document
 from ..reports.building.tables import Labels, Names, ResultTable, envelope_table, results_table, write_csv
 from ..reports.building.workbook import write_xlsx
-from .outputs import SheetOptions, render_sheet
+from .outputs import SheetOptions, render_document, render_sheet
 
 
 def write_report(
@@ -57,14 +56,15 @@ def write_report(
         chosen = _with_sheets(batch, members, revised)
         numbers = {index: f"{number:0{len(str(len(chosen)))}}" for number, index in enumerate(chosen, 1)}
         for index, number in numbers.items():
-            stem = re.sub(r"[^\w.]+", "-", batch.cases[index].label).strip("-.")[:60]
             for ending in (".html", ".pdf"):
-                attempt(f"{SHEETS}/{number}-{stem}{ending}", partial(_write_sheet, batch, index, options))
+                attempt(
+                    f"{SHEETS}/{number}-{_stem(batch, index)}{ending}", partial(_write_sheet, batch, index, options)
+                )
         written = sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file())
         record = make_batch_record(batch, options.date, folder, [*written, "summary.html", "summary.pdf"], revised)
         document = summary_document(batch, members, numbers, record, options.language, options.full)
-        (draft / "summary.html").write_text(html_page(document), encoding="utf-8", errors="replace")
-        attempt("summary.pdf", lambda path: path.write_bytes(pdf_document(document, options.date)))
+        (draft / "summary.html").write_bytes(render_document(document, ".html", options, record))
+        attempt("summary.pdf", lambda path: path.write_bytes(render_document(document, ".pdf", options, record)))
         with (draft / RECORD).open("w", encoding="utf-8") as file:
             file.writelines(record_lines(record))
     if refused := [index for index in batch.requested() if batch.judgements[index].faults]:
@@ -72,6 +72,20 @@ def write_report(
         lacking[cause,] = [Message("batch.sheet-of", batch.cases[index].label) for index in refused]
     notes = [Message("batch.not-written", names, causes) for causes, names in lacking.items()]
     return [*notes, report.kept] if report.kept else notes
+
+
+def render_summary(batch: Batch, record: Record, ending: str, options: SheetOptions) -> bytes:
+    """A report's summary written afresh. The names of the report's files tell which cases had sheets."""
+    names = map(str, listed) if isinstance(listed := record.get("report"), list) else ()
+    sheets = (Path(name).stem.partition("-") for name in names if name.startswith(f"{SHEETS}/"))
+    stems = {stem: number for number, _, stem in sheets}
+    numbers = {index: stems[stem] for index in range(len(batch.cases)) if (stem := _stem(batch, index)) in stems}
+    document = summary_document(batch, envelopes(batch), numbers, record, options.language, options.full)
+    return render_document(document, ending, options, record)
+
+
+def _stem(batch: Batch, index: int) -> str:
+    return re.sub(r"[^\w.]+", "-", batch.cases[index].label).strip("-.")[:60]
 
 
 def _tables(batch: Batch, members: Sequence[Envelope], names: Names) -> list[ResultTable]:

@@ -25,7 +25,7 @@ def make_batch_record(
     details = {**project.details, **listed_revisions(project.revisions)}
     body = {
         "project": {**project.document, "project": details, "comments": dict(project.comments)},
-        "folder": _relative_path(folder, project.folder),
+        "folder": relative_path(folder, project.folder),
         "files": [{"path": file.path, "sha256": file.sha256} for file in batch.files],
         "packs": list(ruleset.user_files),
         "ruleset": ruleset_digest(ruleset),
@@ -46,7 +46,7 @@ def record_lines(record: Record) -> Iterator[str]:
     yield "\n ]\n}\n"
 
 
-def _relative_path(start: Path, end: Path) -> str:
+def relative_path(start: Path, end: Path) -> str:
     try:
         return Path(os.path.relpath(end.resolve(), start.resolve())).as_posix()
     except ValueError:  # another drive

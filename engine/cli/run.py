@@ -9,14 +9,15 @@ import typer
 
 from ..api.outputs import SheetOptions, write_sheet
 from ..evaluation import catalogue
-from ..messages import InputError, Message, Words, fault, suggestion
+from ..messages import InputError, Message, Words, fault, faults_within, suggestion
 from ..progress import Progress
-from ..readers.case_file import read_case
+from ..readers.case_file import case_from_mapping, is_project
+from ..readers.documents import read_document
 from ..reports.case_text import summary as case_summary
 from ..reports.case_text import verdict_lines
 from ..trace.json_line import BAD_INPUT, exit_status, json_line, worst_status
 from ..trace.trace import Trace, trace
-from .options import AsJson, CaseFile, Date, Lang, Language, Packs, errors_as_json, print_json
+from .options import AsJson, Date, Lang, Language, Packs, errors_as_json, print_json
 from .stream import case_readers
 
 
@@ -58,21 +59,28 @@ def run(
 
 
 def sheet(
-    path: CaseFile,
+    paths: Annotated[list[Path], typer.Argument(metavar="CASE|PROJECT...")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE")],
-    language: Lang = Language.en,
+    language: Annotated[Language | None, typer.Option("--lang")] = None,
     summary: Annotated[bool, typer.Option("--summary")] = False,
     full: Annotated[bool, typer.Option("--full")] = False,
     date: Date = None,
     packs: Packs = None,
 ) -> None:
-    options, case = SheetOptions.of(language.value, summary, date, full), read_case(path)
+    options = SheetOptions.of((language or Language.en).value, summary, date, full)
+    with faults_within(paths[0]):
+        first = read_document(paths[0])
+    if len(paths) > 1 or is_project(first):
+        from .submission import submit
+
+        raise typer.Exit(submit(paths, output, options, packs or (), has_language=language is not None))
+    case = case_from_mapping(first, name=str(paths[0]), folder=paths[0].parent)
     outcome = catalogue(packs or ()).runner_for(case).run_one(case)
     copy = write_sheet(outcome, output, options)
     traced = trace(outcome)
     said = [*_loose_ends(traced), Message("common.wrote", path=output)]
     said += [Message("result.kept-a-copy", path=copy)] if copy else []
-    print(*verdict_lines(traced, language.value), *map(Words(language.value), said), sep="\n")
+    print(*verdict_lines(traced, options.language), *map(Words(options.language), said), sep="\n")
     raise typer.Exit(exit_status(outcome))
 
 
@@ -98,7 +106,7 @@ def verify(
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    from ..api.records import verify_record
+    from ..api.verifying import verify_record
     from ..records.reading import read_record
 
     words = Words(language, "records")

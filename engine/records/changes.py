@@ -148,7 +148,7 @@ def changes_between(old: AnyRecord, new: AnyRecord) -> list[Change]:
     """Every difference. A step is left out if it is listed as an input, a file or a result."""
     causes = [*_inputs(old, new), *_files(old, new), *_rules(old, new)]
     effects = consequences(old, new, [str(cause.name) for cause in causes])
-    changes = [*_differing("case", old.outline.descriptions, new.outline.descriptions), *causes, *effects]
+    changes = [*differing("case", old.outline.descriptions, new.outline.descriptions), *causes, *effects]
     listed = {change.name for change in changes if change.kind in ("input", "file", "result")}
     return [change for change in changes if change.kind != "step" or change.name not in listed]
 
@@ -164,7 +164,7 @@ def consequences(
     return _case_changes(old, new, _causes((old, new), set(changed)), agreement)
 
 
-def _differing(kind: Kind, old: Mapping[_Name, object], new: Mapping[_Name, object]) -> Iterator[Change]:
+def differing(kind: Kind, old: Mapping[_Name, object], new: Mapping[_Name, object]) -> Iterator[Change]:
     for name in {**old, **new}:
         before, after = old.get(name, ABSENT), new.get(name, ABSENT)
         if before != after:
@@ -173,7 +173,7 @@ def _differing(kind: Kind, old: Mapping[_Name, object], new: Mapping[_Name, obje
 
 
 def _inputs(old: AnyRecord, new: AnyRecord) -> Iterator[Change]:
-    for change in _differing("input", old.outline.inputs, new.outline.inputs):
+    for change in differing("input", old.outline.inputs, new.outline.inputs):
         before, after = (record.outline.steps.get(str(change.name)) for record in (old, new))
         # Two long arrays may differ beyond the part that is printed.
         is_hidden = change.before == change.after and before and after
@@ -203,7 +203,7 @@ def _rules(old: AnyRecord, new: AnyRecord) -> Iterator[Change]:
         if before != after and ((before and after) or may_be_new):
             yield Change("rule", key, before.definition if before else lacking, after.definition if after else lacking)
     packs = [{Message("records.pack", file): term("loaded") for file in r.outline.packs} for r in (old, new)]
-    yield from _differing("rule", packs[0], packs[1])
+    yield from differing("rule", packs[0], packs[1])
 
 
 def _judged(kind: Kind, name: Shown, old: Judged, new: Judged, agreement: Agreement) -> Iterator[Change]:
@@ -233,9 +233,9 @@ def _case_changes(
     for name in {**old.outline.steps, **new.outline.steps}:
         if shown := _step_difference(old.outline.steps.get(name), new.outline.steps.get(name), agreement):
             yield Change("step", name, *shown, causes[name])
-    yield from _differing("limit", _limit_states(old), _limit_states(new))
+    yield from differing("limit", _limit_states(old), _limit_states(new))
     remarks = [{name: term(kind) for name, kind in record.remarks.items()} for record in (old, new)]
-    yield from _differing("remark", remarks[0], remarks[1])
+    yield from differing("remark", remarks[0], remarks[1])
     for name in {**old.criteria, **new.criteria}:
         was, now = ((term(c.state), c.ratio) if (c := r.criteria.get(name)) else (ABSENT, None) for r in (old, new))
         yield from _judged("criterion", name, was, now, agreement)
@@ -243,7 +243,7 @@ def _case_changes(
         "verdict", term("verdict"), (verdict_of(old), old.ratio), (verdict_of(new), new.ratio), agreement
     )
     if verdict_of(old) == verdict_of(new):
-        yield from _differing("verdict", {"plain_pass": old.plain_pass}, {"plain_pass": new.plain_pass})
+        yield from differing("verdict", {"plain_pass": old.plain_pass}, {"plain_pass": new.plain_pass})
 
 
 def _step_difference(before: Step | None, after: Step | None, agreement: Agreement) -> tuple[Shown, Shown] | None:
@@ -306,12 +306,12 @@ class MemberPair(NamedTuple):
         if before == after and old.units == new.units:
             return
         if before and after and before.inputs is not None and after.inputs is not None:
-            yield from _differing("input", before.inputs, after.inputs)
-            yield from _differing("case", _descriptions(before, after), _descriptions(after, before))
+            yield from differing("input", before.inputs, after.inputs)
+            yield from differing("case", _descriptions(before, after), _descriptions(after, before))
         was, now = member_status(before), member_status(after)
         yield from _judged("criterion" if was[0] == now[0] else "verdict", "", was, now, agreement)
         if before and after and before.error == after.error:
-            yield from _differing("limit", {"": _validity(before)}, {"": _validity(after)})
+            yield from differing("limit", {"": _validity(before)}, {"": _validity(after)})
             for result, *shown in _results(old.results_of(before), new.results_of(after), agreement):
                 yield Change("result", result, shown[0], shown[1])
 

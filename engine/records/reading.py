@@ -3,10 +3,12 @@
 import io
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from html.parser import HTMLParser
 from os.path import commonprefix
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..extras import require
 from ..files import decode, read_bytes
@@ -15,6 +17,9 @@ from ..packs.schema import Model, validated
 from ..readers.documents import check_format, parse_document
 from .models import MODELS, AnyRecord, Heading
 from .record import ELEMENT_ID, PDF_ATTACHMENT, RECORD_FORMAT, Record, fingerprint
+
+if TYPE_CHECKING:
+    from pypdf import PdfReader
 
 MAX_RECORD_BYTES = 512 * 2**20
 MAX_LISTED_FAULTS = 5
@@ -31,13 +36,17 @@ def read_record(path: Path) -> Record:
         record = parse_document(_record_text(path), ".json")
         if not _is_record(record):
             raise InputError(fault(None, "records.not-a-record"))
-        check_format(record, RECORD_FORMAT)
-        _sound(Heading, record)
+        check_heading(record)
         try:
             fingerprint(record)
         except (ValueError, RecursionError):
             raise InputError(fault(None, "records.not-finite")) from None
     return record
+
+
+def check_heading(record: Record) -> None:
+    check_format(record, RECORD_FORMAT)
+    sound(Heading, record)
 
 
 def _is_record(document: Mapping[str, object]) -> bool:
@@ -56,10 +65,10 @@ def as_model(record: Record) -> AnyRecord:
     """A record, validated as the kind that it names."""
     if record["kind"] not in MODELS:
         raise InputError(fault("kind", "records.unknown-kind", kind=quoted(record["kind"])))
-    return _sound(MODELS[record["kind"]], record)
+    return sound(MODELS[record["kind"]], record)
 
 
-def _sound(model: type[Model], record: Record) -> Model:
+def sound(model: type[Model], record: Record) -> Model:
     with faults_within(Message("records.damaged")):
         return validated(model, record, MAX_LISTED_FAULTS)
 
@@ -80,14 +89,26 @@ def _record_text(path: Path) -> str:
     return found[0]
 
 
-def _attachments(content: bytes) -> list[str]:
+@contextmanager
+def pdf_reader(content: bytes) -> Iterator["PdfReader"]:
+    """An open PDF. It is parsed as it is read, so any error inside the block means a damaged file."""
     pypdf = require("pypdf", "pdf", Message("records.reading-pdf"))
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
     try:
-        attached = pypdf.PdfReader(io.BytesIO(content)).attachments.get(PDF_ATTACHMENT, [])
+        yield pypdf.PdfReader(io.BytesIO(content))
     except Exception:  # pypdf raises errors of many built-in types on a damaged file
         raise InputError(fault(None, "records.bad-pdf")) from None
+
+
+def _attachments(content: bytes) -> list[str]:
+    with pdf_reader(content) as reader:
+        attached = reader.attachments.get(PDF_ATTACHMENT, [])
     return [decode(attachment) for attachment in attached]
+
+
+def pdf_language(content: bytes) -> str:
+    with pdf_reader(content) as reader:
+        return str(reader.root_object.get("/Lang"))
 
 
 class _VisibleText(HTMLParser):

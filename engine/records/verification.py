@@ -19,7 +19,7 @@ from .models import AnyRecord, CaseRecord, File, definitions, ruleset_digest, te
 from .record import Record, fingerprint, make_record
 from .rewording import are_built_in, is_substantial
 
-Cause = Literal["file", "rule", "value"]
+Cause = Literal["file", "rule", "value", "pages"]
 MAX_LISTED = 15
 _MOST_TELLING = ("verdict", "result", "criterion", "limit", "remark", "step", "input", "case")
 

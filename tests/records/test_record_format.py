@@ -10,7 +10,7 @@ from record_tools import BAR, BEAM, load, write_pack
 from weld_case import WELD
 
 import steelclause
-from steelclause.api.records import verify_record
+from steelclause.api.verifying import verify_record
 from steelclause.evaluation.case import Case
 from steelclause.evaluation.runner import catalogue
 from steelclause.progress import Progress

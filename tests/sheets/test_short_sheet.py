@@ -8,7 +8,7 @@ from sheet_tools import printed, weld, written
 from toy_packs import toy
 
 import steelclause
-from steelclause.api.records import verify_record
+from steelclause.api.verifying import verify_record
 from steelclause.evaluation import catalogue
 from steelclause.kernels.table import FUNCTIONS
 from steelclause.messages import InputError, entries_of

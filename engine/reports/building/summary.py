@@ -57,7 +57,7 @@ def breach_section(batch: Batch, words: Words) -> Section:
         worst = sorted(indices, key=lambda index: batch.judgements[index].ratio or 0, reverse=True)
         named = "; ".join(batch.cases[index].label for index in worst[:MOST_NAMED])
         where = [words("and-others", named) if len(worst) > MOST_NAMED else named, *_comment(batch, quantity, words)]
-        example = _breach(batch, worst[0], quantity, limit, words)
+        example = breach_example(batch, worst[0], quantity, limit, words)
         rows.append([[Span(label(batch, quantity, words), "strong"), "\n", example], f"{len(worst):,}", where])
     head = [words(key) for key in ("limit", "cases", "where")]
     blocks: list[Block] = [Table(head, rows, "wrw") if rows else Paragraph(words("no-breaches"))]
@@ -67,7 +67,7 @@ def breach_section(batch: Batch, words: Words) -> Section:
     return Section(words("breaches"), blocks)
 
 
-def _breach(batch: Batch, index: int, quantity: str, limit: str, words: Words) -> str:
+def breach_example(batch: Batch, index: int, quantity: str, limit: str, words: Words) -> str:
     """The value and the range in one case, since a range may depend on the member."""
     outcome = batch.outcome(index)
     finding = next(

@@ -1,0 +1,57 @@
+"""The command `sheet` when it is given a project, or several files."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..api.outputs import SheetOptions
+from ..api.submission import check_destination, read_contents, run_parts, write_submission
+from ..batch import running
+from ..evaluation import catalogue
+from ..messages import Message, Words
+from ..progress import Progress
+from ..reports.building.summary import error_lines
+from ..reports.submission.overview import unanswered_names
+from ..reports.submission.parts import BuildingPart, CasePart, Part
+from ..trace.json_line import exit_status, worst_status
+from .batch import tidy_on_signals
+
+
+def submit(
+    paths: Sequence[Path], output: Path, options: SheetOptions, packs: Sequence[Path], *, has_language: bool
+) -> int:
+    """Write the submission, and return the exit status. Without `has_language`, a project may choose the document's."""
+    words, contents = Words(options.language, "submission"), read_contents(paths)
+    check_destination(output, contents)
+    options = options if has_language else replace(options, language=contents.language)
+    progress = Progress(sys.stderr, words.language)
+    with tidy_on_signals(), progress, run_parts(contents, catalogue(packs), progress) as parts:
+        progress.say(Message("batch.writing", output.name))
+        copy = write_submission(contents, parts, output, options)
+        progress.clear()
+        for part in parts:
+            print(*_lines(part, words), sep="\n")
+            if isinstance(part, BuildingPart):
+                errors = error_lines(part.batch, Words(words.language, "building"))
+                sys.stderr.writelines(f"{line}\n" for line in errors)
+    print(words("wrote", path=output))
+    if copy:
+        print(words("result.kept-a-copy", path=copy))
+    return worst_status(map(_exit_status, parts))
+
+
+def _exit_status(part: Part) -> int:
+    return exit_status(part.trace.outcome) if isinstance(part, CasePart) else running.exit_status(part.batch)
+
+
+def _lines(part: Part, words: Words) -> Iterator[str]:
+    if isinstance(part, CasePart):
+        governing = part.trace.governing
+        ratio = words("trace.ratio", governing.ratio) if governing and governing.ratio else ""
+        yield words("in-part", part.name, words(part.statuses[0].message) + ratio)
+    else:
+        tally = [words("tally", status.message, number) for status, number in running.count(part.statuses).items()]
+        yield words("in-part", part.name, words.join("semicolon", tally))
+    if names := unanswered_names(part):
+        yield "  " + words("cli.unanswered", names=names)

@@ -1,0 +1,35 @@
+"""Finds the pages of a PDF that belong to another record, as they do when sheets have been joined into one file."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+
+from ..messages import LANGUAGES, Message, Words
+from .reading import pdf_reader
+
+PRINTED_DIGITS = 16  # of the fingerprint, at the foot of every page
+
+
+def foreign_pages(content: bytes, fingerprint: str) -> Iterator[Message]:
+    """A message for each other record that a page's footer names."""
+    footer = _footer_pattern()
+    pages: dict[str, list[int]] = defaultdict(list)
+    with pdf_reader(content) as reader:
+        for number, page in enumerate(reader.pages, 1):
+            for other in set(footer.findall("".join(page.extract_text().split()))) - {fingerprint[:PRINTED_DIGITS]}:
+                pages[other].append(number)
+    return (Message("records.foreign-pages", list(_runs(numbers)), other) for other, numbers in sorted(pages.items()))
+
+
+def _footer_pattern() -> re.Pattern[str]:
+    """The footer in any language, without its spaces."""
+    footers = ("".join(Words(language)("footer", "VERSION", "").split()) for language in LANGUAGES)
+    starts = "|".join(re.escape(footer).replace("VERSION", r"[0-9][\w.+-]*?") for footer in footers)
+    return re.compile(f"(?:{starts})([0-9a-f]{{{PRINTED_DIGITS}}})")
+
+
+def _runs(numbers: list[int]) -> Iterator[str]:
+    for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        first, *rest = (number for _, number in run)
+        yield f"{first}-{rest[-1]}" if rest else str(first)

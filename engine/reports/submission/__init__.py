@@ -1,0 +1,1 @@
+"""One document from several cases and projects."""
