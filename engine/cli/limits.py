@@ -16,7 +16,7 @@ from ..progress import Progress
 from ..readers.case_file import case_from_mapping, is_project
 from ..readers.documents import read_document
 from .batch import tidy_on_signals
-from .options import AsJson, Date, Language, Packs, errors_as_json, print_json
+from .options import AsJson, Date, Language, Packs, Template, errors_as_json, print_json
 
 if TYPE_CHECKING:
     from ..batch.project import Project
@@ -31,6 +31,7 @@ def limits(
     as_json: AsJson = False,
     language: Annotated[Language | None, typer.Option("--lang")] = None,
     date: Date = None,
+    template: Template = None,
     packs: Packs = None,
 ) -> None:
     words = Words(language.value if language else "en")
@@ -41,11 +42,19 @@ def limits(
             from ..batch.project import read_project
 
             project = read_project(path)
-            options = SheetOptions.of(language.value if language else project.report.language, date=date)
+            options = SheetOptions.of(
+                language.value if language else project.report.language, date=date, template=template
+            )
             status = _of_project(project, packs or (), words.language, output, options, as_json=as_json)
         else:
             case = case_from_mapping(document, name=str(path), folder=path.parent)
-            status = _of_case(case, packs or (), output, SheetOptions.of(words.language, date=date), as_json=as_json)
+            status = _of_case(
+                case,
+                packs or (),
+                output,
+                SheetOptions.of(words.language, date=date, template=template),
+                as_json=as_json,
+            )
     if output:
         print(words("wrote", path=output), file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(status)

@@ -24,6 +24,7 @@ CaseFile = Annotated[Path, typer.Argument(metavar="CASE")]
 AsJson = Annotated[bool, typer.Option("--json")]
 Lang = Annotated[Language, typer.Option("--lang")]
 Date = Annotated[str | None, typer.Option("--date", metavar="YYYY-MM-DD")]
+Template = Annotated[Path | None, typer.Option("--template", metavar="FOLDER")]
 Packs = Annotated[list[Path] | None, typer.Option("--pack", metavar="FOLDER")]
 
 

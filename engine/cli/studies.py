@@ -15,7 +15,7 @@ from ..reports.case_text import verdict_lines
 from ..trace.json_line import exit_status, worst_status
 from ..trace.trace import trace
 from ..units.conversion import read_quantity
-from .options import AsJson, CaseFile, Date, Lang, Language, Packs, errors_as_json, print_json
+from .options import AsJson, CaseFile, Date, Lang, Language, Packs, Template, errors_as_json, print_json
 
 
 def _named(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str | None]:
@@ -71,6 +71,7 @@ def study(
     summary: Annotated[bool, typer.Option("--summary")] = False,
     full: Annotated[bool, typer.Option("--full")] = False,
     date: Date = None,
+    template: Template = None,
     as_json: AsJson = False,
     packs: Packs = None,
 ) -> None:
@@ -80,7 +81,7 @@ def study(
     from ..studies.sweep import Ranked, rank, sweep
 
     with errors_as_json(as_json), Progress(sys.stderr, language.value).of_evaluation():
-        options, case = SheetOptions.of(language.value, summary, date, full), read_case(path)
+        options, case = SheetOptions.of(language.value, summary, date, full, template), read_case(path)
         runner = catalogue(packs or ()).runner_for(case)
         if output:
             require_page(output)

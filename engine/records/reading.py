@@ -3,12 +3,14 @@
 import io
 import logging
 import re
+import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from html.parser import HTMLParser
 from os.path import commonprefix
 from pathlib import Path
 from typing import TYPE_CHECKING
+from xml.etree import ElementTree
 
 from ..extras import require
 from ..files import decode, read_bytes
@@ -16,14 +18,14 @@ from ..messages import InputError, Message, fault, faults_within, quoted
 from ..packs.schema import Model, validated
 from ..readers.documents import check_format, parse_document
 from .models import MODELS, AnyRecord, Heading
-from .record import ELEMENT_ID, PDF_ATTACHMENT, RECORD_FORMAT, Record, fingerprint
+from .record import ELEMENT_ID, PDF_ATTACHMENT, RECORD_FORMAT, XML_NAMESPACE, Record, fingerprint
 
 if TYPE_CHECKING:
     from pypdf import PdfReader
 
 MAX_RECORD_BYTES = 512 * 2**20
 MAX_LISTED_FAULTS = 5
-SHEET_ENDINGS = (".html", ".htm", ".pdf")
+SHEET_ENDINGS = (".html", ".htm", ".pdf", ".docx")
 
 _ELEMENT = re.compile(rf"""<script\s[^<>]*\bid=["']?{ELEMENT_ID}\b[^<>]*>([^<]*)</script""")
 _UNSEEN = ("script", "style")
@@ -81,7 +83,8 @@ def _record_text(path: Path) -> str:
     content = read_bytes(path, MAX_RECORD_BYTES)
     if path.suffix.lower() == ".json":
         return decode(content)
-    found = _attachments(content) if path.suffix.lower() == ".pdf" else _ELEMENT.findall(decode(content))
+    reader = {".pdf": _attachments, ".docx": _word_parts}.get(path.suffix.lower())
+    found = reader(content) if reader else _ELEMENT.findall(decode(content))
     if not found:
         raise InputError(fault(None, "records.no-record"))
     if len(found) > 1:
@@ -109,6 +112,21 @@ def _attachments(content: bytes) -> list[str]:
 def pdf_language(content: bytes) -> str:
     with pdf_reader(content) as reader:
         return str(reader.root_object.get("/Lang"))
+
+
+def _word_parts(content: bytes) -> list[str]:
+    """The records among a Word file's custom XML parts, which a word processor may have renumbered."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        parts = [part for part in archive.infolist() if re.fullmatch(r"customXml/item\d+\.xml", part.filename)]
+        if sum(part.file_size for part in parts) > MAX_RECORD_BYTES:
+            raise InputError(fault(None, "files.too-large", megabytes=MAX_RECORD_BYTES // 2**20))
+        roots = [ElementTree.fromstring(archive.read(part)) for part in parts]
+    except InputError:
+        raise
+    except Exception:  # zipfile and its codecs raise errors of many types on a damaged file
+        raise InputError(fault(None, "records.bad-word-file")) from None
+    return [root.text or "" for root in roots if root.tag == f"{{{XML_NAMESPACE}}}record"]
 
 
 class _VisibleText(HTMLParser):

@@ -26,6 +26,7 @@ CASE_TYPES = {"application/json": ".json", "application/toml": ".toml"}
 SHEET_TYPES = {
     "html": "text/html",
     "pdf": "application/pdf",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "json": "application/json",
 }
@@ -172,11 +173,12 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
     async def sheet(
         request: Request,
         ending: Annotated[
-            Literal["html", "pdf", "xlsx", "json"], Query(alias="format", description="json is the audit record.")
+            Literal["html", "pdf", "docx", "xlsx", "json"],
+            Query(alias="format", description="json is the audit record."),
         ] = "html",
         lang: Literal["en", "ja"] = "en",
-        summary: Annotated[bool, Query(description="Only the one-page summary (HTML and PDF).")] = False,
-        full: Annotated[bool, Query(description="Every step, clause and erratum (HTML and PDF).")] = False,
+        summary: Annotated[bool, Query(description="Only the one-page summary (HTML, PDF and Word).")] = False,
+        full: Annotated[bool, Query(description="Every step, clause and erratum (HTML, PDF and Word).")] = False,
         date: Annotated[
             str | None, Query(description="The date to print; today if left out.", json_schema_extra={"format": "date"})
         ] = None,
