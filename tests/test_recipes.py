@@ -147,3 +147,12 @@ def test_the_girder_passes_with_the_energy_that_it_is_told_to_specify():
     assert (failed.status, steelclause("run", "girder.toml").status) == (1, 0)
     energies = [float(energy) for energy in re.findall(r"^  \d+ °C +([\d.]+) J", study.out, re.MULTILINE)]
     assert len(energies) == 3 and energies == sorted(energies, reverse=True)
+
+
+def test_the_gusset_passes_with_the_next_leg():
+    printed = re.findall(r"```sh\n(steelclause run gusset.toml.*?)```", PAGE, re.DOTALL)[0]
+    failed, solved, limits = (steelclause(*shlex.split(line)[1:]) for line in printed.splitlines())
+    assert (failed.status, solved.status, limits.status) == (1, 0, 0)
+    assert re.search(r"\b7\.2\d* mm", solved.out)
+    edit("gusset.toml", '"7 mm"', '"8 mm"')
+    assert steelclause("run", "gusset.toml").status == 0
