@@ -7,7 +7,7 @@ import { call, callForJson, latestOnly } from "./page-server.js";
 import { markSheet, showFailure, showSheet, showStale, showVerdict } from "./page-verdict.js";
 import { say, switchLanguage, translatePage } from "./page-words.js";
 
-const SHEETS = ["pdf", "xlsx"];
+const SHEETS = ["pdf", "docx", "xlsx"];
 
 let check; // its description
 let form;

@@ -49,6 +49,6 @@ def _fitted(content: bytes) -> Logo:
         raise InputError(fault(None, "document.not-a-picture")) from None
     picture.thumbnail((_ROOM[0] * _DOTS_PER_MM, _ROOM[1] * _DOTS_PER_MM))
     picture.info.clear()  # a colour profile that PDF/A would refuse
-    picture.save(png := io.BytesIO(), "PNG")
     scale = min(_ROOM[0] / picture.width, _ROOM[1] / picture.height)
+    picture.save(png := io.BytesIO(), "PNG", dpi=(25.4 / scale,) * 2)  # a workbook sizes it by its resolution
     return Logo(png.getvalue(), round(scale * picture.width, 2), round(scale * picture.height, 2))

@@ -60,7 +60,10 @@ class OfficeTemplate:
 
     def applied_to(self, document: Document) -> Document:
         with faults_within(self.path), _template_faults():
-            module = self.template.make_module(_context(document))
+            try:
+                module = self.template.make_module(_context(document))
+            except Exception:
+                self.template.environment.handle_exception()  # raises it again, with the template's own lines
             texts = {name: _within_room(name, getattr(module, name)) for name in self.template.blocks}
         changes: dict[str, Any] = {
             key: texts[key] for key in ("letterhead", "kind", "preface", "closing") if key in texts

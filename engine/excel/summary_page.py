@@ -1,5 +1,6 @@
 """The sheets that give the verdict: the summary, and the list of criteria, limits and remarks."""
 
+import io
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from ..document.formula_layout import RELATIONS
+from ..document.logo import logo_of
 from ..messages import Words
 from ..packs.models import Remark
 from ..plan.nodes import Node, ResolvedCriterion, ResolvedLimit, settled
@@ -84,9 +86,19 @@ def _comparison(
     page.row(label, condition, *blanks, *shown, book.unit(cells.unit), cells.state, source)
 
 
+def _letterhead(book: CaseBook, page: Page) -> None:
+    case = book.model.outcome.case
+    if logo := logo_of(case.project, case.folder):
+        row = page.row(height=logo.height * 72 / 25.4 + 4)
+        page.sheet.insert_image(row, 0, "logo.png", {"image_data": io.BytesIO(logo.png), "description": ""})
+    if company := case.project.get("company"):
+        page.paragraph(company)
+
+
 def write_summary(book: CaseBook) -> None:
     words, verdict, outcome = book.words, book.verdict, book.model.outcome
     page, info = book.page(words("sheet-summary"), WIDTHS), outcome.ruleset.info
+    _letterhead(book, page)
     page.paragraph(words(info.title), "title")
     if heading := outcome.case.project.get("title"):
         page.paragraph(heading)
@@ -323,6 +335,8 @@ def _record(book: CaseBook, page: Page) -> None:
     standing = first_of([(negated(book.verdict.is_changed), words("as-recorded"))], words("not-as-recorded"))
     page.row(Styled(words("sheet-inputs"), "small"), Styled(standing, "text", 7, words("not-as-recorded")))
     page.row()
-    author, checker = (f"{words(key)}\n{project.get(key, '')}" for key in ("author", "checker"))
-    page.row(Styled(author, "box", 2), Styled(checker, "box", 6), height=46)
+    spans = {"author": 2, "checker": 3, "approver": 3} if "approver" in project else {"author": 2, "checker": 6}
+    page.row(
+        *(Styled(f"{words(role)}\n{project.get(role, '')}", "box", span) for role, span in spans.items()), height=46
+    )
     page.paragraph(words("disclaimer"), "note")
