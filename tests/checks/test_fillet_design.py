@@ -258,16 +258,16 @@ def test_the_supports_thickness_is_not_called_unused():
 
 @pytest.mark.parametrize("summary", [False, True])
 @pytest.mark.parametrize(
-    ("language", "caveat", "figure", "note", "next_figure"),
+    ("language", "caveat", "note"),
     [
-        ("en", "confirmed from secondary sources only", "591.72", "the grade is not an EN steel", "748.4"),
-        ("ja", "二次資料でのみ確認", "591.72", "鋼種が EN 規格材ではない", "748.4"),
+        ("en", "confirmed from secondary sources only", "the grade is not an EN steel"),
+        ("ja", "二次資料でのみ確認", "鋼種が EN 規格材ではない"),
     ],
+    ids=["en", "ja"],
 )
-def test_a_sheet_gives_its_caveat_and_each_breach_beside_its_figure(
-    tmp_path, summary, language, caveat, figure, note, next_figure
-):
+def test_a_sheet_leads_with_its_caveat_and_has_a_breach_beside_its_figure(tmp_path, summary, language, caveat, note):
     run("japan").write_sheet(tmp_path / "sheet.html", language=language, summary=summary)
-    page = (tmp_path / "sheet.html").read_text(encoding="utf-8").partition("<body")[2]
-    places = [page.index(text) for text in (caveat, figure, note, next_figure)]
-    assert places == sorted(places)
+    body = (tmp_path / "sheet.html").read_text(encoding="utf-8").partition("<body")[2]
+    head, *rows = body.split("<tr")
+    assert caveat in head
+    assert ["591.72" in row for row in rows if note in row] == [True]

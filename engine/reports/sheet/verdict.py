@@ -128,9 +128,9 @@ def _result(sheet: SheetContext, step: Step) -> list[Rich]:
     remarks = (remark.source for remark in sheet.trace.remarks if step.name in remark.source.beside)
     beside: list[Rich] = [["\n", Small(cited_remark(sheet, remark))] for remark in remarks]
     cells: list[Rich] = [
-        sheet.title(step, is_result=True),
+        [sheet.title(step, is_result=True), *beside],
         sheet.symbol(step.entry, step.number),
-        [Span(value, "plain" if step.series else "strong"), reason, source, *beside],
+        [Span(value, "plain" if step.series else "strong"), reason, source],
     ]
     return [sheet.reference(step.number), *cells] if sheet.linked else cells
 
