@@ -289,6 +289,11 @@ class Status(NamedTuple):
         return Message("batch.error") if self.verdict == "error" else verdict_status(self.verdict, self.outside)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether nothing needs the reader's attention."""
+        return self.verdict in ("pass", None) and not self.outside
+
+    @property
     def severity(self) -> tuple[int, bool]:
         """Ranks a failure above an error, an error above no verdict, and a pass lowest."""
         return ("pass", None, "error", "fail").index(self.verdict), self.outside

@@ -13,7 +13,7 @@ import typer
 
 from ..messages import InputError, Words, fault
 from ..progress import Progress
-from .options import AsJson, Date, Language, Packs, errors_as_json
+from .options import AsJson, Date, Language, Packs, Template, errors_as_json
 
 
 def batch(
@@ -22,20 +22,24 @@ def batch(
     as_json: AsJson = False,
     language: Annotated[Language | None, typer.Option("--lang")] = None,
     sheets: Annotated[list[str] | None, typer.Option("--sheet", metavar="MEMBER")] = None,
+    since: Annotated[Path | None, typer.Option("--since", metavar="REPORT")] = None,
+    full: Annotated[bool, typer.Option("--full")] = False,
     scheduler: Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS")] = None,
     date: Date = None,
+    template: Template = None,
     packs: Packs = None,
 ) -> None:
     from ..api.outputs import SheetOptions
     from ..batch.folder import check_destination
     from ..batch.project import read_project
+    from ..batch.revised import read_earlier
     from ..batch.running import envelopes, exit_status, run_project
     from ..reports.building.summary import error_lines, summary_lines
 
     words = Words(language or "en", "building")
     with tidy_on_signals(), errors_as_json(as_json), Progress(sys.stderr, words.language) as progress:
         project = read_project(path)
-        options = SheetOptions.of(language.value if language else project.report.language, False, date)
+        options = SheetOptions.of(language.value if language else project.report.language, False, date, full, template)
         if language:
             project = replace(project, report=project.report.model_copy(update={"language": language.value}))
         if output is not None:
@@ -44,6 +48,11 @@ def batch(
             project = replace(project, report=report)
         elif sheets:
             raise InputError(fault("--sheet", "batch.sheet-needs-folder"))
+        elif flags := [
+            flag for flag, given in (("--since", since), ("--full", full), ("--template", template)) if given
+        ]:
+            raise InputError(fault(flags[0], "building.needs-folder"))
+        earlier = read_earlier(since) if since else None
         with run_project(
             project, packs or (), progress, scheduler, keep_series=as_json, is_hashed=bool(output)
         ) as judged:
@@ -56,7 +65,7 @@ def batch(
             if output is not None:
                 from ..api.building_report import write_report
 
-                notes = write_report(judged, members, output, options, progress)
+                notes = write_report(judged, members, output, options, progress, earlier)
                 progress.clear()
                 sys.stderr.writelines(words(note) + "\n" for note in notes)
                 print(words("wrote", path=output), file=sys.stderr if as_json else sys.stdout)

@@ -9,14 +9,14 @@ import typer
 from ..messages import InputError, Words, system_cause
 from ..trace.json_line import BAD_INPUT
 from ..version import __version__
-from . import batch, catalogue, export, limits, run, studies
+from . import batch, catalogue, diff, export, limits, run, studies
 from .options import Command, Group, Language, requested_language, usage_message
 
 CLOSED_PIPE = 141  # as a shell reports any other command whose reader has gone
 _UsageError: Any = typer.BadParameter.__base__
 
 COMMANDS = (
-    *(run.run, limits.limits, run.sheet, run.verify, run.diff, studies.solve, studies.study, catalogue.evidence),
+    *(run.run, limits.limits, run.sheet, run.verify, diff.diff, studies.solve, studies.study, catalogue.evidence),
     *(catalogue.checks, catalogue.new, catalogue.pack, batch.batch, export.export, catalogue.serve, catalogue.schema),
 )
 

@@ -1,9 +1,9 @@
-"""The commands on single cases and their records: `run`, `sheet`, `verify` and `diff`."""
+"""The commands on single cases and their records: `run`, `sheet` and `verify`."""
 
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated
 
 import typer
 
@@ -121,31 +121,3 @@ def verify(
         print(words("reproduces" if verification.reproduces else "does-not-reproduce", path))
         print(words("record-of", record["date"], record["fingerprint"]), *verification.lines(words), sep="\n")
     raise typer.Exit(0 if verification.reproduces else 1)
-
-
-def diff(
-    old: Annotated[Path, typer.Argument(metavar="A")],
-    new: Annotated[Path, typer.Argument(metavar="B")],
-    as_json: AsJson = False,
-    language: Lang = Language.en,
-    packs: Packs = None,
-) -> None:
-    from ..api.records import compare
-    from ..records.changes import Kind
-
-    words = Words(language, "records")
-    with errors_as_json(as_json):
-        changes, verdict, edited = compare(old, new, catalogue(packs or ()))
-    for path in edited:
-        typer.echo(words("warned", words("edited", path)), err=True)
-    if as_json:
-        print_json({"format": 1, "changes": [change.to_dict() for change in changes]})
-        raise typer.Exit(int(bool(changes)))
-    print(f"{old} -> {new}" + ("" if changes else words("no-differences")))
-    for kind in get_args(Kind):
-        # The working under a rebinding is long, and its owner's step tells the outcome.
-        if lines := [f"  {words(c.message)}" for c in changes if c.kind == kind and not c.is_inner_step]:
-            print(words(f"heading-{kind}"), *lines, sep="\n")
-    if not any(change.kind == "verdict" for change in changes):
-        print(words("verdict-unchanged", verdict) if verdict else words("verdicts-unchanged"))
-    raise typer.Exit(int(bool(changes)))

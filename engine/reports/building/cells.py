@@ -28,5 +28,4 @@ def result_text(batch: Batch, name: str, value: object, words: Words) -> str:
 
 def finding(status: Status, words: Words) -> Span:
     """Whatever is not a plain pass is white on dark, which survives a photocopier."""
-    is_plain = status.verdict in ("pass", None) and not status.outside
-    return Span(words(status.message), "plain" if is_plain else "alert")
+    return Span(words(status.message), "plain" if status.is_plain else "alert")

@@ -15,9 +15,10 @@ from ...language import in_line
 from ...messages import Words
 from ...trace.digits import significant
 from ...trace.substitution import Comparisons
-from ...trace.wording import comment_subject, limit_range, shortened, unit_text, with_unit
+from ...trace.wording import comment_subject, limit_range, unit_text, with_unit
 from ..sheet.context import SheetContext
 from ..sheet.sheet import source_sections
+from ..title_block import with_title_block
 from .cells import finding, label, result_text, value_text
 from .criteria import Rulings, criteria_table, rulings_of
 from .member_tables import listed_cases, members_section
@@ -208,24 +209,20 @@ def summary_document(
     """`sheets` has the number of each case's sheet, where it has one."""
     ruleset, details = batch.ruleset, batch.project.details
     words = Words(language, "building")
-    facts = {key: details.get(key, "") for key in ("title", "number", "revision")}
-    facts |= {"date": record["date"], "motions": words(list(batch.common)), "note": details.get("note", "")}
     worked = worked_case(batch, members, lambda traced: SheetContext(traced, language, full=full))
     sources = list(source_sections(worked)) if worked else []
     sections = building_sections(batch, members, language, worked, sheets, sources)
-    name = " ".join(f"{details.get('number', '')} {details.get('title') or words(ruleset.info.title)}".split())
-    return Document(
+    document = Document(
         title=words(ruleset.info.title),
         language=language,
         sections=sections,
         kind=words("kind"),
         subtitle=words(ruleset.info.summary),
-        facts=[(words(key), value) for key, value in facts.items() if value],
-        signatures=[(words(role), details.get(role, "")) for role in ("author", "checker")],
-        header=(shortened(name, 70), record["date"]),
+        facts=[(words("motions"), words(list(batch.common)))],
         footer=words("footer", record["program"]["version"], record["fingerprint"][:16]),
         colophon=words("colophon"),
     )
+    return with_title_block(document, details, batch.project.folder, record["date"])
 
 
 def _verdict(batch: Batch, members: Sequence[Envelope], rulings: Rulings, words: Words) -> Iterator[Block]:

@@ -1,0 +1,1 @@
+"""What changed between two revisions, as a document to hand in."""
