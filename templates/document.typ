@@ -59,6 +59,7 @@
 #paragraph({{ document.preface|rich }})
 {% endif %}
 {{ blocks(document.front)|safe }}
+#v(2em)
 #subheading({{ document.contents }})
 #outline(title: none, indent: 1.5em)
 {% endmacro %}

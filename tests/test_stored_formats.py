@@ -34,5 +34,12 @@ def test_a_projects_record_opens_and_its_results_reproduce():
     assert "FAIL: 1; PASS: 1" in report["notes"][0]
 
 
+def test_a_submissions_record_opens_and_every_part_reproduces():
+    report = json.loads(steelclause("verify", FORMAT_1 / "submission-record.json", "--json").out)
+    assert {finding["changed"] for finding in report["findings"]} <= {"rule"}
+    assert "case.toml: the verdict is" in " ".join(report["notes"])
+    assert "project.toml: the rerun gives FAIL: 1; PASS: 1" in report["notes"]
+
+
 def test_a_pack_loads_and_its_examples_hold():
     assert "2 passed, 0 failed" in steelclause("pack", FORMAT_1 / "pack").out

@@ -12,7 +12,7 @@ from ..evaluation import catalogue
 from ..messages import Message, Words
 from ..progress import Progress
 from ..reports.building.summary import error_lines
-from ..reports.submission.overview import unanswered_names
+from ..reports.submission.overview import tally, unanswered_names
 from ..reports.submission.parts import BuildingPart, CasePart, Part
 from ..trace.json_line import exit_status, worst_status
 from .batch import tidy_on_signals
@@ -51,7 +51,6 @@ def _lines(part: Part, words: Words) -> Iterator[str]:
         ratio = words("trace.ratio", governing.ratio) if governing and governing.ratio else ""
         yield words("in-part", part.name, words(part.statuses[0].message) + ratio)
     else:
-        tally = [words("tally", status.message, number) for status, number in running.count(part.statuses).items()]
-        yield words("in-part", part.name, words.join("semicolon", tally))
+        yield words("in-part", part.name, tally(part.statuses, words))
     if names := unanswered_names(part):
         yield "  " + words("cli.unanswered", names=names)

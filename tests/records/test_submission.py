@@ -87,6 +87,18 @@ def test_every_link_has_one_target_and_each_source_is_printed_once(office, form)
     assert sum(text.count("The clauses are summarised") for text in found.values()) == 1
 
 
+def test_the_appendix_has_the_clauses_of_members_other_than_the_worked_one(office):
+    Path("welds.csv").write_text("key,angle (deg),tension (kN)\nW1,90,900\nW2,30,1\n", encoding="utf-8")
+    table = '[table]\nfile = "welds.csv"\nkey = "key"\ncolumns = { skew_angle = "angle", tension = "tension" }\n'
+    Path("welds.toml").write_text(WELD.format(1) + table, encoding="utf-8")
+    Path("skew.toml").write_text(WELD.format(1) + 'skew_angle = "30 deg"\n', encoding="utf-8")
+    write("all.html", "welds.toml")
+    write("skew.json", "skew.toml")
+    cited = {key for step in read_record(Path("skew.json"))["steps"] for key in step["cites"]}
+    assert cited <= set(re.findall(r'id="clause-([^"]+)"', Path("all.html").read_text(encoding="utf-8")))
+    assert "W2" in sections("all.html")["2"]
+
+
 def test_a_source_has_one_number_in_every_chapter(office):
     write("all.html")
     cited = {chapter: set() for chapter in "345"}

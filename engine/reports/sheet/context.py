@@ -56,6 +56,10 @@ class SheetContext:
     def anchor(self, kind: str, name: object) -> str:
         return f"{self.prefix}{kind}-{name}" if self.linked else ""
 
+    def exhibit_number(self, number: int) -> str:
+        """The number of a figure or table, as printed."""
+        return str(number)
+
     def step_anchor(self, step: int | None) -> str:
         return self.anchor("step", self.place(step)) if self.linked and step and step > 0 else ""
 

@@ -74,7 +74,7 @@ def _figure(sheet: SheetContext, number: int, width: int, height: int) -> Figure
     else:
         across = Axis(sheet.words("time")) if plotted.by_time else _axis(sheet, figure.x)
         svg = plot_svg(across, _axis(sheet, figure.y), marks, title=title, width=width, height=height)
-    return Figure(sheet.words("figure", number, title), svg)
+    return Figure(sheet.words("figure", sheet.exhibit_number(number), title), svg)
 
 
 def _axis(sheet: SheetContext, axis: models.Axis) -> Axis:
@@ -100,7 +100,8 @@ def _table(sheet: SheetContext, number: int, filled: FilledTable) -> Table:
     key = sheet.joined("semicolon", (sheet.rich("pair", sheet.symbol(e), sheet.label(e.name)) for e in columns))
     if (shown := len(filled.rows)) < filled.total:
         key += ["\n", words("top-rows" if rank else "first-rows", filled.total, shown, rank and sheet.label(rank))]
-    return Table(head, rows, "r" * len(head), words("table", number, filled.table.title), small=True, key=key)
+    caption = words("table", sheet.exhibit_number(number), filled.table.title)
+    return Table(head, rows, "r" * len(head), caption, small=True, key=key)
 
 
 def _cell(sheet: SheetContext, value: tree.Number | tree.Word | None, quantity: models.Quantity) -> str:

@@ -11,12 +11,16 @@ from .context import SheetContext
 def departures(sheet: SheetContext, used: Cited) -> Iterator[Section]:
     words = sheet.words
     blocks: list[Block] = [Heading(words("errata"))] if used.errata else []
-    for (source, name), erratum in used.errata.items():
+    errata = sorted(used.errata.items(), key=lambda item: sheet.source_numbers[item[0][0]])
+    for (source, name), erratum in errata:
         parts = (("printed", erratum.printed), ("adopted", erratum.used), ("evidence", erratum.evidence))
         title, *lines = (sheet.rich("pair", Span(words(key), "strong"), words(text)) for key, text in parts if text)
-        aside, anchor = f"[{sheet.source_numbers[source]}]", sheet.anchor("erratum", f"{source}:{name}")
+        # Every source has its own E1, so each erratum names its source.
+        aside = f"[{sheet.source_numbers[source]}]\u00a0{used.sources[source].short(sheet.language)}"
+        anchor = sheet.anchor("erratum", f"{source}:{name}")
         blocks.append(Item(name, title, list(map(Paragraph, lines)), aside, anchor))
     if added := [citation for citation in used.citations if citation.clause.origin != "source"]:
+        added.sort(key=lambda citation: sheet.source_numbers[citation.source_key])
         blocks += [Heading(words("additions")), _clauses(sheet, added)]
     if blocks:
         yield Section(words("departures"), blocks)

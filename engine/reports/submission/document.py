@@ -76,8 +76,8 @@ def _chapter(
     """A part with its sheet, whose clauses are added to `citations`."""
 
     def context(trace: Trace) -> PartContext:
-        sheet = PartContext(trace, words.language, linked=not summary, prefix=f"part-{number}-", full=full)
-        sheet.join(citations)
+        sheet = PartContext(trace, words.language, number, linked=not summary, full=full)
+        sheet.join(citations, () if isinstance(part, CasePart) else part.citations())
         return sheet
 
     sheet = context(part.trace) if isinstance(part, CasePart) else worked_case(part.batch, part.members, context)

@@ -24,6 +24,7 @@ class WarningRow(NamedTuple):
     comments: Sequence[Rich] = ()
     number: str = ""  # as on its sheet
     is_answerable: bool = True
+    is_warning: bool = True  # and not only a comment
 
     @property
     def is_unanswered(self) -> bool:
@@ -31,14 +32,26 @@ class WarningRow(NamedTuple):
 
 
 def verdict_section(chapters: Sequence[Chapter], words: Words) -> Section:
-    head = [words(key) for key in ("chapter", "subject", "ratio", "verdict")]
+    head = [words(key) for key in ("chapter", "subject", "ratio", "verdict", "warning")]
     rows = [row for chapter in chapters for row in _verdict_rows(chapter, words)]
     blocks: list[Block] = [
         _banner([status for chapter in chapters for status in chapter.part.statuses], words),
-        Table(head, rows, "rTrw"),
+        Table(head, rows, "rTrwr"),
         Paragraph(words("verdict-rule"), small=True),
+        *_bases(chapters, words),
     ]
     return Section(words("verdicts"), blocks, new_page=True)
+
+
+def _bases(chapters: Sequence[Chapter], words: Words) -> Iterator[Table]:
+    """What a pass means in each chapter, since an estimate and a design value stand in one table."""
+    by_basis: dict[str, list[Rich]] = defaultdict(list)
+    for chapter in chapters:
+        if basis := words(chapter.part.ruleset.info.basis):
+            by_basis[basis].append(_link(chapter))
+    if rows := [[joined(", ", links), basis] for basis, links in by_basis.items()]:
+        is_long = any(len(links) > 4 for links in by_basis.values())
+        yield Table([words("chapter"), words("basis")], rows, "wT" if is_long else "rT")
 
 
 def _headline(statuses: Sequence[Status]) -> Status:
@@ -48,19 +61,18 @@ def _headline(statuses: Sequence[Status]) -> Status:
     return Status(verdict, verdict in ("pass", None) and any(status.outside for status in statuses))
 
 
-def _tally(statuses: Sequence[Status], words: Words) -> list[str]:
-    return [words("tally", status.message, number) for status, number in count(statuses).items()]
-
-
 def _banner(statuses: Sequence[Status], words: Words) -> Banner:
     headline = _headline(statuses)
     is_partial = headline.verdict == "pass" and any(status.verdict is None for status in statuses)
+    text = words("where-judged", headline.message) if is_partial else words(headline.message)
     tone: Tone = "outside" if headline.outside else "none" if is_partial or not headline.verdict else "pass"
-    status = words("where-judged", headline.message) if is_partial else words(headline.message)
-    tally = words.join("semicolon", _tally(statuses, words))
-    return Banner(
-        status, "fail" if headline.verdict in ("fail", "error") else tone, words("in-all", len(statuses)), tally
-    )
+    share = sum(status.outside if headline.outside else status.verdict == headline.verdict for status in statuses)
+    figure = words("building.of-all", share, len(statuses))
+    return Banner(text, "fail" if headline.verdict in ("fail", "error") else tone, figure, tally(statuses, words))
+
+
+def tally(statuses: Sequence[Status], words: Words) -> str:
+    return words.join("semicolon", (words("tally", status.message, n) for status, n in count(statuses).items()))
 
 
 def _link(chapter: Chapter, text: str = "") -> Span:
@@ -68,24 +80,25 @@ def _link(chapter: Chapter, text: str = "") -> Span:
 
 
 def _verdict_rows(chapter: Chapter, words: Words) -> Iterator[list[Rich]]:
-    part = chapter.part
+    part, link = chapter.part, _link(chapter)
     subject: Rich = [Span(chapter.title, link=chapter.anchor), "\u2002", Small(part.name)]
+    warnings = str(sum(row.is_warning for row in warning_rows(chapter, words)) or "—")
     if isinstance(part, CasePart):
         governing = part.trace.governing
-        yield [_link(chapter), subject, (governing and governing.ratio) or "—", finding(part.statuses[0], words)]
+        yield [link, subject, (governing and governing.ratio) or "—", finding(part.statuses[0], words), warnings]
         return
     batch = part.batch
-    tally = (
-        replace(finding(status, words), text=words("tally", status.message, n))
-        for status, n in count(part.statuses).items()
+    counts = (
+        replace(finding(status, words), text=words("tally", status.message, number))
+        for status, number in count(part.statuses).items()
     )
-    yield [_link(chapter), subject, batch.judgements[part.members[0].governing].ratio_text or "—", joined("\n", tally)]
+    yield [link, subject, batch.judgements[part.members[0].governing].ratio_text or "—", joined("\n", counts), warnings]
     failing = [member for member in part.members if member.status.verdict == "fail"]
     for member in failing[:MOST_LISTED]:
         case, judgement = batch.cases[member.governing], batch.judgements[member.governing]
-        yield ["", ["\u2003", case.label], judgement.ratio_text or "—", finding(member.status, words)]
+        yield ["", ["\u2003", case.label], judgement.ratio_text or "—", finding(member.status, words), ""]
     if more := len(failing[MOST_LISTED:]):
-        yield ["", ["\u2003", words("more-failing", more, chapter.number)], "", ""]
+        yield ["", ["\u2003", words("more-failing", more, chapter.number)], "", "", ""]
 
 
 def warning_section(chapters: Sequence[Chapter], words: Words) -> Section:
@@ -117,7 +130,9 @@ def _of_case(sheet: SheetContext, words: Words) -> Iterator[WarningRow]:
         yield WarningRow(joined("\n", [item.title, *lines]), answers, item.number, is_answerable=name is not None)
     for name, text in comments.items():
         if all(name != warned for warned, _ in found):
-            yield WarningRow(words("not-a-warning", comment_subject(sheet.ruleset, name, words.language)), [text])
+            yield WarningRow(
+                words("not-a-warning", comment_subject(sheet.ruleset, name, words.language)), [text], is_warning=False
+            )
 
 
 def _of_building(batch: Batch, words: Words) -> Iterator[WarningRow]:
@@ -160,9 +175,11 @@ def _of_building(batch: Batch, words: Words) -> Iterator[WarningRow]:
     answered = {*warned, *(name for name, _ in breached)}
     for name, comment in comments.items():
         if indices_of_member := batch.comments.members.get(name):
-            yield WarningRow([words("on-member", name), "\n", where(indices_of_member)], [comment])
+            yield WarningRow([words("on-member", name), "\n", where(indices_of_member)], [comment], is_warning=False)
         elif name not in answered:
-            yield WarningRow(words("not-a-warning", comment_subject(ruleset, name, words.language)), [comment])
+            yield WarningRow(
+                words("not-a-warning", comment_subject(ruleset, name, words.language)), [comment], is_warning=False
+            )
 
 
 def unanswered_names(part: CasePart | BuildingPart) -> list[str]:
