@@ -1,24 +1,31 @@
 """Finding a check and running it."""
 
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-from ..evaluation import Case, Runner, catalogue
+from ..evaluation import Case, Outcomes, Runner, catalogue
 from ..messages import InputError, fault, quoted
-from .result import Result, checked_path
+from ..packs.library import Pack
+from .outputs import checked_language
+from .pickling import Recipe
+from .result import ArrayResult, Result, SingleResult, checked_path, result_of
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from .interface import Description
     from .limits import Limits
     from .studies import MonteCarlo, Sensitivity, Solution, Sweep
 
-Packs = Iterable[str | os.PathLike[str]]
+Packs = Iterable[Pack]
 Want = Iterable[str] | Mapping[str, str] | None
 
 
 class Check:
-    """A check's rules, loaded and checked. It is immutable, so threads may share it."""
+    """A check's rules, loaded and checked. It is immutable, so threads may share it, and it pickles."""
 
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
@@ -27,9 +34,41 @@ class Check:
     def name(self) -> str:
         return self._runner.ruleset.name
 
-    def run(self, inputs: Mapping[str, Any], want: Want = None) -> Result:
-        """Inputs are written as in a case file, or are pint quantities. Only bad input raises."""
-        return Result(self._runner.run(self._case(inputs, want)))
+    def describe(self, language: Literal["en", "ja"] = "en") -> "Description":
+        """The inputs and rules with their units, the limits and the citations."""
+        from .interface import description_of
+
+        return description_of(self._runner, checked_language(language))
+
+    @overload
+    def run(self, inputs: Mapping[str, Any], want: Want = None) -> Result: ...
+    @overload
+    def run(self, inputs: "DataFrame", want: Want = None) -> "DataFrame": ...
+    def run(self, inputs: "Mapping[str, Any] | DataFrame", want: Want = None) -> "Result | DataFrame":
+        """Inputs are written as in a case file, or are pint quantities. Only bad input raises.
+
+        A pandas DataFrame has a case in each row, and gives a DataFrame of results.
+        """
+        if (
+            inputs.__class__ is not dict
+            and "pandas" in sys.modules
+            and isinstance(inputs, sys.modules["pandas"].DataFrame)
+        ):
+            from .frames import run_frame
+
+            return run_frame(self._runner, inputs, _wanted(want))
+        return result_of(self._runner.run(self._case(inputs, want)))
+
+    def run_one(self, inputs: Mapping[str, Any], want: Want = None) -> SingleResult:
+        """As `run`, with the types of one case. An array of cases is bad input."""
+        return SingleResult(self._runner.run_one(self._case(inputs, want)))
+
+    def run_many(self, inputs: Mapping[str, Any], want: Want = None) -> ArrayResult:
+        """As `run`, with the types of an array of cases. A single case is bad input."""
+        outcomes = self._runner.run(self._case(inputs, want))
+        if not isinstance(outcomes, Outcomes):
+            raise InputError(fault(None, "api.no-arrays"))
+        return ArrayResult(outcomes)
 
     def limits(self, inputs: Mapping[str, Any]) -> "Limits":
         """Every validity limit that applies or may apply, on whatever inputs are there. Only bad input raises."""
@@ -85,14 +124,24 @@ class Check:
 
         return MonteCarlo(monte_carlo(self._runner, self._case(inputs), distributions, samples, seed, show))
 
-    def _case(self, inputs: Mapping[str, Any], want: Want = None) -> Case:
+    def _case(self, inputs: object, want: Want = None) -> Case:
         if not isinstance(inputs, dict | Mapping):
             raise InputError(fault("inputs", "inputs.not-a-mapping", got=quoted(inputs)))
+        if "pandas" in sys.modules and any(value.__class__ is not str for value in inputs.values()):
+            from .frames import refuse_unpaired_series
+
+            refuse_unpaired_series(self._runner, inputs)
         if any(value.__class__ is dict and "file" in value for value in inputs.values()):
             from ..readers.case_file import resolve_files
 
             inputs = resolve_files(inputs, Path())
         return Case(self.name, dict(inputs), _wanted(want))
+
+    def __getstate__(self) -> Recipe:
+        return Recipe.of(self._runner.ruleset)
+
+    def __setstate__(self, recipe: Recipe) -> None:
+        self._runner = recipe.runner()
 
     def __repr__(self) -> str:
         return f"<steelclause check {self.name}: {self._runner.ruleset.info.title.en}>"
@@ -108,8 +157,20 @@ def _wanted(want: Want) -> dict[str, str | None]:
 
 
 def check(name: str, *, packs: Packs = ()) -> Check:
-    """A check by name. `packs` are folders of your own rules."""
+    """A check by name. Each of `packs` is a folder of your own rules, or their contents by file name."""
     return Check(catalogue(packs).runner(name))
+
+
+def clause(citation: str, *, packs: Packs = ()) -> Check:
+    """One clause as a check of its own, by its key or its equation's number: "ikeo:eq-9", "shiraga:3-31"."""
+    return Check(catalogue(packs).clause_runner(citation))
+
+
+def equations(*, packs: Packs = ()) -> tuple[str, ...]:
+    """The citation of each numbered equation that `clause` evaluates."""
+    from ..packs.lone_clause import computed_equations
+
+    return computed_equations(catalogue(packs).library)
 
 
 def checks(*, packs: Packs = ()) -> tuple[str, ...]:
@@ -121,4 +182,4 @@ def run_file(path: str | os.PathLike[str], *, packs: Packs = ()) -> Result:
     """Run a case file."""
     from ..readers.case_file import read_case
 
-    return Result(catalogue(packs).run(read_case(checked_path(path))))
+    return result_of(catalogue(packs).run(read_case(checked_path(path))))

@@ -1,11 +1,12 @@
 """What a check returns."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any, Literal, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +21,15 @@ from ..trace.remarks import shown_remarks
 from ..trace.substitution import Comparisons
 from ..trace.trace import Trace, trace
 from ..trace.wording import limit_breach
-from ..units.conversion import scale_of
-from .outputs import SheetOptions, checked_language, write_sheet
+from ..units.conversion import Floats, scale_of
+from .outputs import FORMATS, SheetOptions, checked_language, render_sheet, write_sheet
+from .pickling import Carried, Recipe
+
+if TYPE_CHECKING:
+    from .steps import Step
+
+Answer = TypeVar("Answer")
+_CARRIED = ("verdict", "plain_pass", "ratio", "out_of_range", "remarks", "unused")
 
 
 @dataclass(frozen=True)
@@ -64,17 +72,47 @@ def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
     return path
 
 
+def _from_pickle(compute: Callable[["Result"], Answer]) -> Callable[["Result"], Answer]:
+    """A property that an unpickled result answers from what it carries."""
+
+    @wraps(compute)
+    def answer(result: "Result") -> Answer:
+        return copy(result._carried.answers[compute.__name__]) if result._carried else compute(result)
+
+    return answer
+
+
 class Result:
-    """One case, or an array of cases; `verdict`, `plain_pass`, `ratio` and values are then arrays too."""
+    """One case or an array of cases: a `SingleResult` or an `ArrayResult`, which have the precise types."""
+
+    _carried: Carried | None = None
 
     def __init__(self, outcome: Outcome | Outcomes) -> None:
         self._outcome = outcome
 
+    @cached_property
+    def _outcome(self) -> Outcome | Outcomes:
+        """An unpickled result's case, run again. It holds the caller's own arrays, which may have changed."""
+        assert self._carried is not None
+        outcome = self._carried.recipe.runner().run(self._carried.case)
+        if not self._carried.agrees_with(outcome):
+            raise InputError(fault(None, "api.inputs-changed"))
+        return outcome
+
+    def __getstate__(self) -> dict[str, Carried]:
+        if self._carried:
+            return {"_carried": self._carried}
+        outcome, answers = self._outcome, {name: getattr(self, name) for name in _CARRIED}
+        values = {name: (outcome.value(name), outcome.ruleset.entries[name].quantity.unit) for name in outcome.wanted}
+        return {"_carried": Carried(Recipe.of(outcome.ruleset), outcome.case, answers, values)}
+
     def value(self, name: str, unit: str) -> Any:
         """A result in `unit` ("" for a pure number or a choice). One that does not exist is None, or masked."""
-        outcome = self._outcome
         if not (isinstance(name, str) and isinstance(unit, str)):
             raise InputError(fault(None, "result.name-and-unit", got=quoted((name, unit))))
+        if self._carried and name in self._carried.values:
+            return _read_only(self._carried.value_in(name, unit))
+        outcome = self._outcome
         if name not in outcome.wanted:
             public = outcome.ruleset.public
             if name not in public:
@@ -91,21 +129,25 @@ class Result:
             raise InputError(fault(None, "result.no-value", name=name)) from None
 
     @property
+    @_from_pickle
     def verdict(self) -> Any:
         """The bare comparison: "pass", "fail", or None if there is no verdict. See `plain_pass`."""
         return VERDICTS[self._outcome.verdicts] if isinstance(self._outcome, Outcomes) else self._outcome.verdict
 
     @property
+    @_from_pickle
     def plain_pass(self) -> Any:
         """Whether it passes with nothing outside a validity range."""
         return self._outcome.plain_pass
 
     @property
+    @_from_pickle
     def ratio(self) -> Any:
         """Demand over capacity in the governing criterion, or None."""
         return _read_only(self._outcome.ratios) if isinstance(self._outcome, Outcomes) else self._outcome.ratio
 
     @property
+    @_from_pickle
     def out_of_range(self) -> tuple[Breach, ...]:
         outcome = self._outcome
         if isinstance(outcome, Outcomes):
@@ -114,6 +156,7 @@ class Result:
         return tuple(Breach(check.subject.name, check.limit.basis, str(limit_breach(check))) for check in checks)
 
     @property
+    @_from_pickle
     def remarks(self) -> tuple[Remark, ...]:
         outcome = self._outcome
         if not isinstance(outcome, Outcomes):
@@ -122,18 +165,36 @@ class Result:
         return tuple(Remark(name, known[name].kind, known[name].text.en, _read_only(masks[name])) for name in masks)
 
     @property
+    @_from_pickle
     def unused(self) -> tuple[str, ...]:
         """Inputs that take no part in the results or the verdict."""
         return self._outcome.unused
 
-    def case(self, index: int) -> "Result":
+    def case(self, index: int) -> "SingleResult":
         """One of an array of cases, counted from 0, with its full trace."""
         if not isinstance(self._outcome, Outcomes):
             raise InputError(fault(None, "result.single-case"))
         count = self._outcome.count
         if not (isinstance(index, int | np.integer) and -count <= index < count):
             raise InputError(fault(None, "result.bad-index", last=count - 1, got=quoted(index)))
-        return Result(self._outcome.checked_one(index % count))
+        return SingleResult(self._outcome.checked_one(index % count))
+
+    @property
+    def steps(self) -> tuple["Step", ...]:
+        """Every step of the calculation in English, inputs included. `steps[n - 1]` is step n."""
+        return self.steps_in("en")
+
+    def steps_in(self, language: Literal["en", "ja"]) -> tuple["Step", ...]:
+        """The steps, with their labels, words and citations in a language."""
+        from .steps import steps_of
+
+        if checked_language(language) not in self._steps:
+            self._steps[language] = steps_of(self._trace, language)
+        return self._steps[language]
+
+    @cached_property
+    def _steps(self) -> dict[str, tuple["Step", ...]]:
+        return {}
 
     def explain(self, name: str, *, language: Literal["en", "ja"] = "en") -> str:
         """The steps that lead to a quantity, as text."""
@@ -163,6 +224,44 @@ class Result:
 
         `full` shows every step, and `template` is the folder of an office's template.
         """
+        write_sheet(
+            self._annotated(project, comments),
+            checked_path(path),
+            SheetOptions.of(language, summary, date, full, template and checked_path(template)),
+        )
+
+    def sheet(
+        self,
+        format: Literal["html", "pdf", "docx", "xlsx", "json"] = "html",
+        *,
+        language: Literal["en", "ja"] = "en",
+        summary: bool = False,
+        date: str | None = None,
+        project: Mapping[str, str] | None = None,
+        comments: Mapping[str, str] | None = None,
+        full: bool = False,
+        template: str | os.PathLike[str] | None = None,
+    ) -> bytes:
+        """The content of the file that `write_sheet` writes for this ending."""
+        if f".{format}" not in FORMATS:
+            known = [ending.removeprefix(".") for ending in FORMATS]
+            raise InputError(fault("format", "result.bad-language", known=known, got=quoted(format)))
+        options = SheetOptions.of(language, summary, date, full, template and checked_path(template))
+        return render_sheet(self._annotated(project, comments), f".{format}", options)
+
+    def html_fragment(
+        self, *, language: Literal["en", "ja"] = "en", comments: Mapping[str, str] | None = None, full: bool = False
+    ) -> str:
+        """The sheet as one element for a page of your own, with its styles and no title block or audit record."""
+        from ..document.html import html_page
+        from ..records.record import make_record
+        from ..reports.sheet.embedded import fragment_document
+
+        options, traced = SheetOptions.of(language), trace(self._annotated(None, comments))
+        document = fragment_document(traced, make_record(traced, options.date), language, full=full)
+        return html_page(document, template="fragment.html")
+
+    def _annotated(self, project: Mapping[str, str] | None, comments: Mapping[str, str] | None) -> Outcome:
         from ..readers.case_file import case_from_mapping
 
         outcome = self._single()
@@ -171,11 +270,7 @@ class Result:
             read, case = case_from_mapping(tables, name="", folder=None), outcome.case
             case = replace(case, project={**case.project, **read.project}, comments={**case.comments, **read.comments})
             outcome = replace(outcome, case=replace(case, folder=Path()) if "logo" in read.project else case)
-        write_sheet(
-            outcome,
-            checked_path(path),
-            SheetOptions.of(language, summary, date, full, template and checked_path(template)),
-        )
+        return outcome
 
     def _single(self) -> Outcome:
         if isinstance(self._outcome, Outcomes):
@@ -192,10 +287,57 @@ class Result:
     def __repr__(self) -> str:
         return summary(self._outcome)
 
-    def _repr_html_(self) -> str | None:
+    def _repr_html_(self) -> str:
         from ..document.html import html_page
+        from ..reports.sheet.embedded import cases_document
         from ..reports.sheet.sheet import notebook_document
 
-        if isinstance(self._outcome, Outcomes):
-            return None
-        return html_page(notebook_document(self._trace), template="notebook.html")
+        outcome = self._outcome
+        document = cases_document(outcome) if isinstance(outcome, Outcomes) else notebook_document(self._trace)
+        return html_page(document, template="notebook.html")
+
+
+class SingleResult(Result):
+    """The result of one case."""
+
+    def number(self, name: str, unit: str) -> float:
+        """As `value`, but anything other than a single number is an InputError."""
+        value = self.value(name, unit)
+        if not isinstance(value, float):
+            raise InputError(fault(None, "api.no-number", name=name, got=quoted(value)))
+        return value
+
+    if TYPE_CHECKING:
+
+        def value(self, name: str, unit: str) -> float | str | bool | NDArray[Any] | None: ...
+        @property
+        def verdict(self) -> Literal["pass", "fail"] | None: ...
+        @property
+        def plain_pass(self) -> bool: ...
+        @property
+        def ratio(self) -> float | None: ...
+
+
+class ArrayResult(Result):
+    """The results of an array of cases, with one element a case."""
+
+    def numbers(self, name: str, unit: str) -> Floats:
+        """As `value`, for a quantity that is a number. It is a masked array if some case has none."""
+        values = self.value(name, unit)
+        if values.dtype != float:
+            raise InputError(fault(None, "api.not-numeric", name=name))
+        return values
+
+    if TYPE_CHECKING:
+
+        def value(self, name: str, unit: str) -> NDArray[Any]: ...
+        @property
+        def verdict(self) -> NDArray[np.object_]: ...
+        @property
+        def plain_pass(self) -> NDArray[np.bool_]: ...
+        @property
+        def ratio(self) -> Floats: ...
+
+
+def result_of(outcome: Outcome | Outcomes) -> Result:
+    return ArrayResult(outcome) if isinstance(outcome, Outcomes) else SingleResult(outcome)

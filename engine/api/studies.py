@@ -21,7 +21,7 @@ from ..studies.valid_ranges import ValidRange, valid_ranges
 from ..trace.json_line import json_line, value_in
 from ..units.conversion import scale_of
 from .outputs import SheetOptions, write_sheet
-from .result import Result
+from .result import Result, SingleResult
 
 STUDY_FORMAT = 1
 OneStudy = TypeVar("OneStudy", bound=Study)
@@ -78,7 +78,7 @@ class Solution:
     @property
     def result(self) -> Result | None:
         """The case at the solution."""
-        return Result(self._solved.outcome) if self._solved.found else None
+        return SingleResult(self._solved.outcome) if self._solved.found else None
 
     def to_dict(self) -> dict[str, Any]:
         """What `steelclause solve --json` prints: `run`'s line, with the input among its values, null if unsolved."""

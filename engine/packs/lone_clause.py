@@ -1,12 +1,13 @@
 """One clause as a rule set of its own: the rules that cite it, with all that they read turned into inputs."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 
 import networkx as nx
 
 from ..language import Expr, Type, parse, to_text, tree
-from ..language.rewriting import FALSE, mentioned_names, rebound_names, simplified
+from ..language.rewriting import FALSE, TRUE, mentioned_names, rebound_names, simplified
 from ..messages import LANGUAGES, InputError, Message, fault, quoted, suggestion
 from .fields import formulas_in, names_listed_in, updated
 from .library import Library
@@ -78,7 +79,7 @@ def clause_alone(host: Ruleset, shapes: Mapping[str, Type], key: str, name: str)
     own = {name: _own_branches(host, name, key) for name in _own_rules(host, key, reads)}
     if not own:  # a pack has replaced them
         raise InputError(fault(None, "api.no-such-clause", got=quoted(key), hint=""))
-    rules = _with_rebound_rules(host, own, reads)
+    rules = _with_rebound_rules(host, own | _same_new_rows(host, own, shapes, reads), reads)
     core = {*rules, *_mentioned(formula for quantity in rules.values() for formula in _formulas(quantity))}
     limits = {
         name: [
@@ -93,16 +94,20 @@ def clause_alone(host: Ruleset, shapes: Mapping[str, Type], key: str, name: str)
     of_cases = [_limits_of_cases(host.entries[name], quantity) for name, quantity in rules.items()]
     all_limits = tuple(limit for found in (*limits.values(), *of_cases) for limit in found)
     names = core.union(limits, _mentioned(formulas_in(all_limits)), names_listed_in(all_limits))
+    free, routes = _read_unbound(rules, own) | (names - core), _sole_choices(host, own)
     entries = {}
     for entry in (entry for entry in host.entries.values() if entry.name in names):
         kept = tuple(limits.get(entry.name, ()))
         if entry.name in rules:
             quantity = rules[entry.name]
             held = {part: tuple(n for n in getattr(quantity, part) if n in names) for part in ("holds", "recomputes")}
-            quantity = updated(quantity, private=False, rank_by=None, **held)
+            quantity = updated(quantity, private=quantity.private and entry.name not in own, rank_by=None, **held)
             entries[entry.name] = replace(entry, role="rule", quantity=quantity, limits=kept, use=None, supplied=0)
+        elif entry.role == "variable" and entry.name not in free:
+            entries[entry.name] = replace(entry, limits=kept, use=None)
         else:
             quantity = _as_input(host, entry.quantity, shapes[entry.name])
+            quantity = updated(quantity, default=routes.get(entry.name, quantity.default))
             entries[entry.name] = Entry(entry.name, "input", quantity, kept, entry.file, entry.from_user)
     parts = [part for entry in entries.values() for part in (entry.quantity, *entry.quantity.cases)]
     cited = (key, *(each for part in (*parts, *all_limits) for each in part.cite))
@@ -197,6 +202,22 @@ def _only_asks(condition: Expr) -> bool:
     )
 
 
+def _same_new_rows(
+    host: Ruleset, own: Collection[str], shapes: Mapping[str, Type], reads: nx.DiGraph
+) -> dict[str, Quantity]:
+    """The series that a clause reads along rows that it makes itself, such as cycles, where no input can lie."""
+    declared = {None, *(entry.quantity.axis for entry in host.entries.values())}
+    made = {
+        shapes[name].axis
+        for name in own
+        if {shapes[read].axis for read in reads[name]} - {None, shapes[name].axis}
+        or all(shapes[read].axis is None for read in reads[name])
+    }
+    along = reads.subgraph(name for name in reads if name in own or shapes[name].axis in made - declared)
+    names = set().union(*(nx.descendants(along, name) for name in own)).difference(own)
+    return {name: host.entries[name].quantity for name in names}
+
+
 def _with_rebound_rules(host: Ruleset, own: Mapping[str, Quantity], reads: nx.DiGraph) -> dict[str, Quantity]:
     """The clause's rules, and each rule through which their rebindings act. As an input it would not change."""
     rules = dict(own)
@@ -210,6 +231,51 @@ def _with_rebound_rules(host: Ruleset, own: Mapping[str, Quantity], reads: nx.Di
                     rules[name] = host.entries[name].quantity
                     waiting.append(rules[name])
     return rules
+
+
+def _read_unbound(rules: Mapping[str, Quantity], roots: Iterable[str]) -> set[str]:
+    """The names that the roots read, directly or not, where no rebinding has set them."""
+
+    @cache
+    def of_name(name: str) -> frozenset[str]:
+        return frozenset([name]).union(*map(of_formula, _formulas(rules[name]) if name in rules else ()))
+
+    def of_formula(formula: Expr) -> frozenset[str]:
+        if isinstance(formula, tree.Name):
+            return of_name(formula.name)
+        parts = [of_formula(child) for child in tree.children(formula)]
+        if isinstance(formula, tree.At | tree.Search | tree.Lambda):
+            parts[0] -= set(rebound_names(formula))
+        return frozenset().union(*parts)
+
+    return set().union(*map(of_name, roots))
+
+
+def _sole_choices(host: Ruleset, own: Mapping[str, Quantity]) -> dict[str, str]:
+    """Each choice that has just one value for which the clause applies. The citation has then made that choice."""
+    in_part = [quantity for name, quantity in own.items() if quantity is not host.entries[name].quantity]
+    conditions = (parse(case.when) for quantity in in_part for case in quantity.cases if case.when)
+    found = {}
+    for name in _mentioned(conditions):
+        choices = host.entries[name].quantity.choices or ()
+        open_choices = [choice for choice in choices if all(_may_apply(each, name, choice) for each in in_part)]
+        if len(open_choices) == 1:
+            found[name] = open_choices[0]
+    return found
+
+
+def _may_apply(quantity: Quantity, name: str, choice: str) -> bool:
+    def decide(condition: tree.Compare | tree.Predicate) -> Expr:
+        match condition:
+            case tree.Compare((operator,), (tree.Name(compared), tree.Word(word))) if compared == name:
+                return tree.Word((word == choice) == (operator == "=="))
+        return condition
+
+    for case in quantity.cases:
+        holds = simplified(parse(case.when), decide) if case.when else TRUE
+        if holds == TRUE or (case.formula and holds != FALSE):
+            return case.formula is not None
+    return False
 
 
 def _within(limit: Limit, names: set[str]) -> Limit | None:
