@@ -125,14 +125,25 @@ def _result(sheet: SheetContext, step: Step) -> list[Rich]:
     reason = Span(sheet.words("aside", step.reason), "quiet") if step.reason else ""
     place = sheet.place(step.number) if sheet.linked else step.number
     source: Rich = ["\u2002", Small(sheet.rich("from", sheet.reference(place)))] if place != step.number else ""
-    remarks = (remark.source for remark in sheet.trace.remarks if step.name in remark.source.beside)
-    beside: list[Rich] = [["\n", Small(cited_remark(sheet, remark))] for remark in remarks]
     cells: list[Rich] = [
-        [sheet.title(step, is_result=True), *beside],
+        [sheet.title(step, is_result=True), *_notes_beside(sheet, step)],
         sheet.symbol(step.entry, step.number),
         [Span(value, "plain" if step.series else "strong"), reason, source],
     ]
     return [sheet.reference(step.number), *cells] if sheet.linked else cells
+
+
+def _notes_beside(sheet: SheetContext, step: Step) -> list[Rich]:
+    """A result's own notes, a line each, unless they are just those of the result before it."""
+
+    def notes(result: Step) -> list[Rich]:
+        remarks = (remark.source for remark in sheet.trace.remarks)
+        return [cited_remark(sheet, remark) for remark in remarks if result.name in remark.beside]
+
+    results, own = sheet.trace.results, notes(step)
+    if own and (position := results.index(step)) and own == notes(results[position - 1]):
+        return ["\u2002", Small(sheet.words("same-notes"))]
+    return [["\n", Small(note)] for note in own]
 
 
 def _qualifications(sheet: SheetContext) -> Iterator[Rich]:
