@@ -63,7 +63,7 @@ class WorkbookModel(CaseCells):
                 self._fill(step)
 
     def _shown_reads(self, node: Node) -> list[Expr]:
-        """What gets cells for a node's sake. A brief series is fixed, so its working needs only its defaults."""
+        """What gets cells for a node's sake. A brief series is fixed, so it needs only its defaults."""
         if not (node.entry.quantity.brief and node.type.axis):
             return node.formulas
         behind = (self.nodes[slot] for slot in sorted(self.reach(*node.formulas)))

@@ -16,6 +16,7 @@ def are_built_in(keys: Iterable[str], recorded: AnyRecord, ruleset: Ruleset, lib
     theirs = {f"rule.{name}" for name in recorded.packs.replaced} if isinstance(recorded, CaseRecord) else set()
     theirs |= {f"{part}.{name}" for name, e in ruleset.entries.items() if e.from_user for part in ("rule", "limit")}
     for file in (library.user_rules[name.removesuffix(".toml")] for name in ruleset.user_files):
+        sections: dict[str, Iterable[str]]
         sections = {"limit": file.limits, "rule": file.supply, "verdict": file.verdict, "remark": file.remark}
         theirs |= {f"{part}.{name}" for part, names in sections.items() for name in names}
         theirs |= {"check.results"} if file.check else set()

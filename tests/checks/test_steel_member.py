@@ -151,7 +151,7 @@ def test_a_size_beside_the_section_must_agree_but_a_radius_overrides():
         with pytest.raises(InputError, match=f"^{name}: .*{size}.*{section}"):
             MEMBER.run({"section": section, name: size})
     assert MEMBER.run({"section": section, "root_radius": "22 mm"}).to_dict()["overridden"] == ["root_radius"]
-    with pytest.raises(InputError, match="^root_radius"):
+    with pytest.raises(InputError, match=r"^root_radius"):
         MEMBER.run({"section": section, "root_radius": "95 mm"})
 
 

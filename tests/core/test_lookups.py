@@ -37,7 +37,7 @@ def test_a_pack_adds_a_grade_to_every_check_and_is_cited_for_it(office):
     result = steelclause.check("tube-member", packs=office).run(inputs, want=["yield_stress"])
     assert result.value("yield_stress", "MPa") == 385
     assert "Manual, Table 9" in result.explain("yield_stress")
-    with pytest.raises(InputError, match="^grade"):
+    with pytest.raises(InputError, match=r"^grade"):
         steelclause.check("tube-member").run(inputs)
 
 
