@@ -28,12 +28,15 @@ def write_report(
     options: SheetOptions,
     progress: Progress,
     earlier: BatchRecord | None = None,
+    *,
+    docx: bool = False,
 ) -> list[Message]:
     """Write the report, and say which files are lacking or set aside. A missing extra or glyph costs only its file.
 
     Members that were mended since the `earlier` report, or else since the one in the folder, get sheets.
     """
     revised = revised_cases(batch, earlier or replaced_in(folder))
+    endings = (".html", ".pdf", *([".docx"] if docx else []))
     lacking: dict[tuple[Fault, ...], list[str | Message]] = {}
     with report_folder(folder) as report:
         draft = report.path
@@ -56,15 +59,17 @@ def write_report(
         chosen = _with_sheets(batch, members, revised)
         numbers = {index: f"{number:0{len(str(len(chosen)))}}" for number, index in enumerate(chosen, 1)}
         for index, number in numbers.items():
-            for ending in (".html", ".pdf"):
+            for ending in endings:
                 attempt(
                     f"{SHEETS}/{number}-{_stem(batch, index)}{ending}", partial(_write_sheet, batch, index, options)
                 )
         written = sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file())
-        record = make_batch_record(batch, options.date, folder, [*written, "summary.html", "summary.pdf"], revised)
+        summaries = [f"summary{ending}" for ending in endings]
+        record = make_batch_record(batch, options.date, folder, [*written, *summaries], revised)
         document = summary_document(batch, members, numbers, record, options.language, options.full)
         (draft / "summary.html").write_bytes(render_document(document, ".html", options, record))
-        attempt("summary.pdf", lambda path: path.write_bytes(render_document(document, ".pdf", options, record)))
+        for name in summaries[1:]:
+            attempt(name, lambda path: path.write_bytes(render_document(document, path.suffix, options, record)))
         with (draft / RECORD).open("w", encoding="utf-8") as file:
             file.writelines(record_lines(record))
     if refused := [index for index in batch.requested() if batch.judgements[index].faults]:

@@ -20,7 +20,7 @@ from ..studies.trials import INVALID, VERDICTS
 from ..studies.valid_ranges import ValidRange, valid_ranges
 from ..trace.json_line import json_line, value_in
 from ..units.conversion import scale_of
-from .outputs import SheetOptions, write_sheet
+from .outputs import DOCUMENT_FORMATS, SheetOptions, write_sheet
 from .result import Result, SingleResult
 
 STUDY_FORMAT = 1
@@ -35,7 +35,7 @@ def write_study_sheet(
 
 
 def require_page(path: str | os.PathLike[str]) -> None:
-    if Path(path).suffix.lower() not in (".html", ".pdf"):
+    if Path(path).suffix.lower() not in DOCUMENT_FORMATS:
         raise InputError(fault(path, "study.sheet-ending"))
 
 
@@ -122,9 +122,10 @@ class _StudyResult(Generic[OneStudy]):
         summary: bool = False,
         date: str | None = None,
         full: bool = False,
+        template: str | os.PathLike[str] | None = None,
     ) -> None:
-        """Write the case's sheet, .html or .pdf, with this study on it."""
-        options = SheetOptions.of(language, summary, date, full)
+        """Write the case's sheet, .html, .pdf or .docx, with this study on it."""
+        options = SheetOptions.of(language, summary, date, full, template)
         write_study_sheet(self._study.subject.as_written(), [self._study], path, options)
 
     def _line(self, kind: str, **figures: object) -> dict[str, Any]:

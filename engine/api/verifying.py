@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..document.office_template import OfficeTemplate
 from ..evaluation import Catalogue
 from ..files import read_bytes
 from ..messages import InputError, Message, faults_within
@@ -19,16 +20,23 @@ from ..records.record import Record, fingerprint
 from ..records.submission import SUBMISSION, as_submission
 from ..records.verification import Rerun, Verification, rerun_case, verify
 from ..trace.trace import trace
-from .outputs import render_sheet
+from .outputs import SheetOptions, render_sheet
 from .visible_text import RECORD_ONLY, SAME_PDF, Render, compare_visible, unverified
 
 if TYPE_CHECKING:
     from ..batch.running import Batch
 
 
-def verify_record(record: Record, path: Path, folder: Path, checks: Catalogue, progress: Progress) -> Verification:
+def verify_record(
+    record: Record,
+    path: Path,
+    folder: Path,
+    checks: Catalogue,
+    progress: Progress,
+    template: OfficeTemplate | None = None,
+) -> Verification:
     """`path` is the file that holds the record, and `folder` holds its input files."""
-    verifier = _Verifier(path, folder, checks, progress)
+    verifier = _Verifier(path, folder, checks, progress, template)
     with faults_within(path):
         verification = verifier.submission(record) if record["kind"] == SUBMISSION else verifier.single(record)
         if path.suffix.lower() == ".pdf" and SAME_PDF not in verification.notes:
@@ -45,6 +53,7 @@ class _Verifier:
     folder: Path
     checks: Catalogue
     progress: Progress
+    template: OfficeTemplate | None
 
     def single(self, record: Record) -> Verification:
         recorded = as_model(record)
@@ -98,7 +107,8 @@ class _Verifier:
             return [RECORD_ONLY]
         try:
             with renderer as render:
-                return compare_visible(self.path, render, record["date"])
+                usual = replace(SheetOptions.of(date=record["date"]), template=self.template)
+                return compare_visible(self.path, render, usual)
         except InputError as error:
             return unverified(error)
 

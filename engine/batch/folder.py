@@ -17,6 +17,7 @@ from .project import Project
 RECORD = "record.json"
 SHEETS = "sheets"
 FILES = (RECORD, "results.csv", "results.xlsx", "envelope.csv", "order.csv", "summary.html", "summary.pdf")
+WORD_SUMMARY = "summary.docx"  # written only on request, so a user may have a file of this name
 # Each file's hash as it was written, as sha256sum lists them. The summary quotes the record, so that cannot hold them.
 HASHES = ".report.sha256"
 
@@ -26,7 +27,7 @@ def _earlier_files(folder: Path) -> list[str]:
     try:
         record = json.loads((folder / RECORD).read_bytes())
         listed = [RECORD, *record["report"]] if record["kind"] == "batch" else []
-        own = [name for name in listed if name in FILES or name == f"{SHEETS}/{Path(name).name}"]
+        own = [name for name in listed if name in (*FILES, WORD_SUMMARY) or name == f"{SHEETS}/{Path(name).name}"]
         return [name for name in dict.fromkeys(own) if (folder / name).is_file()]
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return []

@@ -26,6 +26,7 @@ def batch(
     full: Annotated[bool, typer.Option("--full")] = False,
     scheduler: Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS")] = None,
     date: Date = None,
+    docx: Annotated[bool, typer.Option("--docx")] = False,
     template: Template = None,
     packs: Packs = None,
 ) -> None:
@@ -34,6 +35,7 @@ def batch(
     from ..batch.project import read_project
     from ..batch.revised import read_earlier
     from ..batch.running import envelopes, exit_status, run_project
+    from ..document.logo import logo_of
     from ..reports.building.summary import error_lines, summary_lines
 
     words = Words(language or "en", "building")
@@ -44,12 +46,15 @@ def batch(
             project = replace(project, report=project.report.model_copy(update={"language": language.value}))
         if output is not None:
             check_destination(output, project)
+            logo_of(project.details, project.folder)  # a fault in it should not wait for the long run
             report = project.report.model_copy(update={"sheets": [*project.report.sheets, *(sheets or ())]})
             project = replace(project, report=report)
         elif sheets:
             raise InputError(fault("--sheet", "batch.sheet-needs-folder"))
         elif flags := [
-            flag for flag, given in (("--since", since), ("--full", full), ("--template", template)) if given
+            flag
+            for flag, given in (("--since", since), ("--full", full), ("--docx", docx), ("--template", template))
+            if given
         ]:
             raise InputError(fault(flags[0], "building.needs-folder"))
         earlier = read_earlier(since) if since else None
@@ -65,7 +70,7 @@ def batch(
             if output is not None:
                 from ..api.building_report import write_report
 
-                notes = write_report(judged, members, output, options, progress, earlier)
+                notes = write_report(judged, members, output, options, progress, earlier, docx=docx)
                 progress.clear()
                 sys.stderr.writelines(words(note) + "\n" for note in notes)
                 print(words("wrote", path=output), file=sys.stderr if as_json else sys.stdout)

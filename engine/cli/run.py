@@ -17,7 +17,7 @@ from ..reports.case_text import summary as case_summary
 from ..reports.case_text import verdict_lines
 from ..trace.json_line import BAD_INPUT, exit_status, json_line, worst_status
 from ..trace.trace import Trace, trace
-from .options import AsJson, Date, Lang, Language, Packs, errors_as_json, print_json
+from .options import AsJson, Date, Lang, Language, Packs, Template, errors_as_json, print_json
 from .stream import case_readers
 
 
@@ -65,9 +65,10 @@ def sheet(
     summary: Annotated[bool, typer.Option("--summary")] = False,
     full: Annotated[bool, typer.Option("--full")] = False,
     date: Date = None,
+    template: Template = None,
     packs: Packs = None,
 ) -> None:
-    options = SheetOptions.of((language or Language.en).value, summary, date, full)
+    options = SheetOptions.of((language or Language.en).value, summary, date, full, template)
     with faults_within(paths[0]):
         first = read_document(paths[0])
     if len(paths) > 1 or is_project(first):
@@ -102,6 +103,7 @@ def _loose_ends(traced: Trace) -> Iterator[Message]:
 def verify(
     path: Annotated[Path, typer.Argument(metavar="RECORD")],
     inputs: Annotated[Path | None, typer.Option("--inputs", metavar="FOLDER")] = None,
+    template: Template = None,
     as_json: AsJson = False,
     language: Lang = Language.en,
     packs: Packs = None,
@@ -114,7 +116,8 @@ def verify(
         record, checks = read_record(path), catalogue(packs or ())
         if inputs and not inputs.is_dir():
             raise InputError(fault("--inputs", "records.not-a-folder", path=inputs))
-        verification = verify_record(record, path, inputs or path.parent, checks, progress)
+        office = SheetOptions.of(template=template).template
+        verification = verify_record(record, path, inputs or path.parent, checks, progress, office)
     if as_json:
         print_json({"format": 1, "fingerprint": record["fingerprint"], **verification.to_dict()})
     else:
