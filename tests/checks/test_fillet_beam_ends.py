@@ -263,7 +263,13 @@ def test_an_impossible_beam_end_is_refused(run, name, accepted, refused):
 
 
 def test_the_sheet_says_what_is_not_checked():
-    assert remarks(square()) == {"bead-shape", "other-failures", "low-cycle-fatigue", "leg-ratio"}
+    assert remarks(square()) == {
+        "bead-shape",
+        "other-failures",
+        "low-cycle-fatigue",
+        "leg-ratio",
+        "demand-follows-size",
+    }
     assert remarks(gable(penetration=1)) == {
         "bead-shape",
         "other-failures",

@@ -160,7 +160,12 @@ def test_an_impossible_given_value_is_refused(name, value):
 
 def test_the_result_says_what_it_assumes_and_leaves_out():
     central, eccentric = run(C407, [-0.005]), run(C407, [-0.005], eccentricity="14 mm")
-    assert reference.remarked(central) == {"bending-mechanism", "connections-and-tension", "small-cycles"}
+    assert reference.remarked(central) == {
+        "bending-mechanism",
+        "connections-and-tension",
+        "small-cycles",
+        "demand-follows-size",
+    }
     assert reference.remarked(eccentric) - reference.remarked(central) == {"eccentricity-ignored"}
     assert eccentric.value("damage", "") == central.value("damage", "")
 

@@ -78,7 +78,7 @@ def test_every_example_runs(path):
 
 def test_a_sheet_never_overwrites_its_case_or_leaves_a_part_file(tmp_path):
     case = case_file(tmp_path, "pass")
-    for output in (case, tmp_path / "sheet.docx", tmp_path / "absent" / "sheet.html"):
+    for output in (case, tmp_path / "sheet.odt", tmp_path / "absent" / "sheet.html"):
         assert steelclause("sheet", case, "-o", output).status == 2
     assert (list(tmp_path.iterdir()), json.loads(case.read_text())["inputs"]) == ([case], WELD)
 
