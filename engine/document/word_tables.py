@@ -30,7 +30,7 @@ def column_widths(table: Table) -> list[int]:
         # A short text, such as a value with its unit, is not wrapped.
         needs = chain(
             (word for word, _ in head),
-            (line if kind == "n" or line < _LONGEST_WORD * size else word for word, line in body),
+            (line if line < _LONGEST_WORD * size * (2 if kind in "rn" else 1) else word for word, line in body),
         )
         least.append(_PADDING + max(needs, default=0))
         most.append(_PADDING + max((line for _, line in head + body), default=0))
@@ -72,6 +72,6 @@ def _pieces(text: Rich) -> Iterator[str | Math]:
         case Span() | Small():
             yield from _pieces(text.text)
         case Gauge():
-            yield text.as_text
+            yield "0" * 12  # about as wide, and as unbreakable
         case _:
             yield from chain.from_iterable(map(_pieces, text))

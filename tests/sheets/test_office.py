@@ -73,6 +73,17 @@ def test_a_logo_beside_the_case_is_in_the_file(tmp_path, ending, name, mode):
         assert is_text_verified(output)
 
 
+def test_a_part_of_a_submission_names_a_company_that_is_not_the_covers(tmp_path):
+    case = (
+        (EXAMPLES / "fillet-weld.toml").read_text().replace("[project]", '[project]\ncompany = "Sub"\napprover = "B"')
+    )
+    (tmp_path / "case.toml").write_text(case)
+    (tmp_path / "cover.toml").write_text('[project]\ncompany = "Main"')
+    assert command("sheet", tmp_path / "cover.toml", tmp_path / "case.toml", "-o", tmp_path / "all.docx").status == 0
+    text = squeezed(word_text((tmp_path / "all.docx").read_bytes()))
+    assert text.startswith("Main") and "CompanySub" in text
+
+
 def test_a_missing_or_damaged_logo_stops_the_sheet_but_not_the_calculation(tmp_path):
     case = case_with_logo(tmp_path)
     assert command("run", case).status == 0
