@@ -103,7 +103,8 @@ class Library:
 
     def _add_texts(self, pack: PackFiles) -> list[Fault]:
         faults: list[Fault] = []
-        self.pack_files.append(files := {})
+        files: dict[str, Any] = {}
+        self.pack_files.append(files)
         for key, content in pack.items():
             is_named = isinstance(key, str) and _FILE_NAME.fullmatch(key)
             if is_named and Path(key).suffix not in ("", ".toml") and isinstance(content, str):

@@ -11,7 +11,7 @@ from ..language.rewriting import FALSE, TRUE, mentioned_names, rebound_names, si
 from ..messages import LANGUAGES, InputError, Message, fault, quoted, suggestion
 from .fields import formulas_in, names_listed_in, updated
 from .library import Library
-from .models import Branch, CheckInfo, Limit, Quantity
+from .models import Branch, CheckInfo, Limit, Quantity, Remark
 from .ruleset import Entry, Ruleset, files_in_order
 from .schema import Text
 
@@ -81,23 +81,14 @@ def clause_alone(host: Ruleset, shapes: Mapping[str, Type], key: str, name: str)
         raise InputError(fault(None, "api.no-such-clause", got=quoted(key), hint=""))
     rules = _with_rebound_rules(host, own | _same_new_rows(host, own, shapes, reads), reads)
     core = {*rules, *_mentioned(formula for quantity in rules.values() for formula in _formulas(quantity))}
-    limits = {
-        name: [
-            kept
-            for limit in entry.limits
-            if name in rules or key in limit.cite or (name in core and _compared(limit) <= core)
-            if (kept := _within(limit, core))
-        ]
-        for name, entry in host.entries.items()
-    }
-    limits = {name: found for name, found in limits.items() if found}
+    limits = _limits_kept(host, key, rules, core)
     of_cases = [_limits_of_cases(host.entries[name], quantity) for name, quantity in rules.items()]
     all_limits = tuple(limit for found in (*limits.values(), *of_cases) for limit in found)
     names = core.union(limits, _mentioned(formulas_in(all_limits)), names_listed_in(all_limits))
     free, routes = _read_unbound(rules, own) | (names - core), _sole_choices(host, own)
     entries = {}
     for entry in (entry for entry in host.entries.values() if entry.name in names):
-        kept = tuple(limits.get(entry.name, ()))
+        kept = limits.get(entry.name, ())
         if entry.name in rules:
             quantity = rules[entry.name]
             held = {part: tuple(n for n in getattr(quantity, part) if n in names) for part in ("holds", "recomputes")}
@@ -109,19 +100,40 @@ def clause_alone(host: Ruleset, shapes: Mapping[str, Type], key: str, name: str)
             quantity = _as_input(host, entry.quantity, shapes[entry.name])
             quantity = updated(quantity, default=routes.get(entry.name, quantity.default))
             entries[entry.name] = Entry(entry.name, "input", quantity, kept, entry.file, entry.from_user)
-    parts = [part for entry in entries.values() for part in (entry.quantity, *entry.quantity.cases)]
-    cited = (key, *(each for part in (*parts, *all_limits) for each in part.cite))
+    remarks = {
+        title: remark
+        for title, remark in host.remarks.items()
+        if key in remark.cite and names >= {*_mentioned(formulas_in(remark)), *names_listed_in(remark)}
+    }
+    citing: list[Quantity | Branch | Limit | Remark] = [*all_limits, *remarks.values()]
+    for entry in entries.values():
+        citing += (entry.quantity, *entry.quantity.cases)
+    cited = (key, *(each for part in citing for each in part.cite))
     is_looked_up = any(
         isinstance(part, tree.Lookup) for q in rules.values() for f in _formulas(q) for part in tree.walk(f)
     )
     citations = host.citations if is_looked_up else {each: host.citations[each] for each in cited}
     return replace(
-        Ruleset(name, _info(host, key, tuple(own)), {}, entries),
+        Ruleset(name, _info(host, key, tuple(own)), {}, entries, remarks=remarks, places=host.places),
         catalogues=host.catalogues if is_looked_up else {},
         citations=citations,
         user_files=host.user_files,
         pack_files=host.pack_files,
     )
+
+
+def _limits_kept(host: Ruleset, key: str, rules: Collection[str], core: set[str]) -> dict[str, tuple[Limit, ...]]:
+    """The limits of the rules, those that cite the clause, and those that compare only what the rules read."""
+    found = {}
+    for name, entry in host.entries.items():
+        relevant = (
+            limit
+            for limit in entry.limits
+            if name in rules or key in limit.cite or (name in core and _compared(limit) <= core)
+        )
+        if kept := tuple(filter(None, (_within(limit, core) for limit in relevant))):
+            found[name] = kept
+    return found
 
 
 def _info(host: Ruleset, key: str, results: tuple[str, ...]) -> CheckInfo:

@@ -14,7 +14,7 @@ TEMPLATE = """<!doctype html>
 <style>td { padding: 0.3em 0.8em; border-top: 1px solid #ccc } .outside { color: #b00 }</style>
 <h1>{{ title }}: {{ "OK" if result.plain_pass else "NG" }}</h1>
 {% for breach in result.out_of_range %}<p class="outside">{{ breach.message }}</p>{% endfor %}
-{% for remark in result.remarks %}<p>{{ remark.text }}</p>{% endfor %}
+{% for remark in result.remarks %}<p lang="en">{{ remark.kind }}: {{ remark.text }}</p>{% endfor %}
 <table>
 {% for step in steps %}
 <tr{% if step.outside %} class="outside"{% endif %}>
@@ -22,7 +22,11 @@ TEMPLATE = """<!doctype html>
   <td>{{ step.label }}</td>
   <td>
     {{ step.symbol.mathml | safe }} =
-    {% if step.formula %}{{ step.formula.mathml | safe }} = {{ step.substituted.mathml | safe }} ={% endif %}
+    {% if step.formula %}
+      {% for side in (step.formula, step.substituted) if side.text.split() != step.shown.split() %}
+        {{ side.mathml | safe }} =
+      {% endfor %}
+    {% endif %}
     <b>{{ step.shown }}</b>
   </td>
   <td>{{ step.citations | join("; ") }}</td>

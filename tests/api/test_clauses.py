@@ -37,6 +37,7 @@ def test_an_equation_keeps_its_units_and_limits():
     result = equation.run(MESH)
     assert result.value("failure_strain", "") == pytest.approx(171990 * math.exp(-7.395 * 680.2 / 378) * 0.983 / 0.5)
     assert not result.out_of_range and not result.plain_pass
+    assert "sensitivity" in [remark.name for remark in result.remarks]
     outside = equation.run(MESH | {"reference_onset_stress": "760 MPa"})
     assert [breach.quantity for breach in outside.out_of_range] == ["stress_ratio"]
     with pytest.raises(steelclause.InputError, match="expected a length"):
