@@ -215,6 +215,7 @@ def _table(columns: Sequence[Column], indices: Sequence[int], caption: str = "")
     alignments = "".join(column.alignment for column in columns)
     rows = [[column.cells[index] for column in columns] for index in indices]
     key = joined("\u2003", (column.meaning for column in columns))
-    # With no column to take the spare width, all would share it alike, and the members' names would wrap.
-    alignments = alignments if "w" in alignments else "w" + alignments[1:]
+    # One column must take the spare width, or all would share it alike and long names would wrap.
+    if "w" not in alignments:
+        alignments = "w" + alignments[1:] if "r" in alignments else alignments[:-1] + "w"
     return Table([column.heading for column in columns], rows, alignments, caption, small=True, key=key or "")

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from ...batch import running
 from ...batch.judging import Judgement, brief
 from ...batch.running import Batch, Envelope, Group, Status, count, groups, verdict_needs
-from ...document.model import Banner, Block, Document, Figure, Heading, Paragraph, Rich, Section, Span, Table
+from ...document.model import Banner, Block, Document, Figure, Heading, Paragraph, Rich, Section, Small, Span, Table
 from ...document.plain_text import aligned
 from ...document.plots import Axis, Mark, Style, plot_svg
 from ...evaluation import FileSeries
@@ -27,7 +27,7 @@ from .model import model_lines, model_sections
 from .orders import order_lines, order_sections
 
 MOST_ERRORS = 50
-MOST_NAMED = 12
+MOST_NAMED, MOST_WARNED = 12, 100
 LEAST_LISTED, MOST_LISTED = 10, 300  # members; between the two, all that fail
 MOST_GROUPS, MOST_PLOTTED = 200, 60
 HIGHEST_PLOTTED = 4
@@ -88,6 +88,19 @@ def _comment(batch: Batch, name: str, words: Words) -> list[Rich]:
     return ["\n", Span(f"{words('comment')}: ", "strong"), text] if text else []
 
 
+def _concerned(batch: Batch, remark: str, words: Words) -> Rich:
+    """The members that a warning is about, unless it is about all."""
+    if batch.ruleset.remarks[remark].kind != "warning":
+        return ""
+    patterns = {pattern for pattern in batch.patterns if any(r["name"] == remark for r in pattern.line["remarks"])}
+    if len(patterns) == len(batch.patterns):
+        return ""
+    pairs = zip(batch.cases, batch.judgements, strict=True)
+    named = list(dict.fromkeys(case.member for case, judgement in pairs if judgement.pattern in patterns))
+    where = words(named[:MOST_WARNED])
+    return ["\n", Small(words("pair", words("where"), words("and-others", where) if named[MOST_WARNED:] else where))]
+
+
 def comment_section(batch: Batch, words: Words) -> Iterator[Section]:
     """The comments on members, numbered as in the table of members; then those that match nothing."""
     comments, rows = batch.comments, list[list[Rich]]()
@@ -115,7 +128,13 @@ def qualification_section(batch: Batch, words: Words) -> Iterator[Section]:
     for name in sorted(remarks, key=lambda name: ("warning", "not-checked", "note").index(ruleset.remarks[name].kind)):
         remark = ruleset.remarks[name]
         kind = Span(words(f"remark-{remark.kind}"), "alert" if remark.kind == "warning" else "plain")
-        rows.append([kind, [words(remark.text), *_comment(batch, name, words)], f"{remarks[name]:,}"])
+        rows.append(
+            [
+                kind,
+                [words(remark.text), _concerned(batch, name, words), *_comment(batch, name, words)],
+                f"{remarks[name]:,}",
+            ]
+        )
     for (mark, name), cases in marked.items():
         default = ruleset.entries[name].quantity.default if mark == "defaults" else None
         value = "" if default is None else f": {value_text(batch, name, default, words)}"

@@ -18,7 +18,9 @@ from .tables import ResultTable
 SHEET_ROWS = 1_048_575
 A4 = 9
 MEASURED_ROWS = 500
-NUMBER_WIDTH, MOST_WIDTH, PAGE_WIDTH = 10, 30, 200  # in characters; a wider table prints on several pages across
+NUMBER_WIDTH, MOST_WIDTH, PAGE_WIDTH = 8, 30, 220  # in characters; a wider table prints on several pages across
+# Four or five digits are shown, by the least size of number that each form suits. The cell keeps them all.
+_NUMBER_FORMATS = ((1e7, "0.00E+00"), (1000, "0"), (10, "0.00"), (0.01, "0.0000"), (0, "0.00E+00"))
 
 
 def write_xlsx(
@@ -45,6 +47,7 @@ class _TableWriter:
         self.head = book.add_format({"bold": 1, "border": 1, "text_wrap": 1, "valign": "top", "bg_color": "#EEEEEE"})
         failed = book.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": "#8C1D18"})
         outside = book.add_format({"bold": True, "bg_color": "#D9D9D9", "border": 3})
+        self.numbers = [(least, book.add_format({"num_format": form})) for least, form in _NUMBER_FORMATS]
         self.wrapped = book.add_format({"text_wrap": True})
         self.looks = {words(Status(verdict, True).message): outside for verdict in ("pass", None)}
         self.looks |= {words(Status(v, out).message): failed for v in ("fail", "error") for out in (True, False)}
@@ -69,7 +72,8 @@ class _TableWriter:
 
     def _write_cell(self, page: Any, row: int, column: int, cell: object, *, is_status: bool) -> None:
         if type(cell) is float or type(cell) is int:
-            page.write_number(row, column, cell)
+            look = None if cell % 1 == 0 else next(look for least, look in self.numbers if abs(cell) >= least)
+            page.write_number(row, column, cell, look)
             return
         text = str(cell).lower() if isinstance(cell, bool) else str(cell)
         is_long = column < self.table.printed and 2 * text_width(text) > MOST_WIDTH
@@ -77,7 +81,7 @@ class _TableWriter:
 
     def _new_page(self, name: str, widths: Sequence[float]) -> Any:
         page, headings = self.book.add_worksheet(name), [self.table.headings[n] for n in self.order]
-        lines = max(ceil(2 * text_width(text) / (width - 2)) for text, width in zip(headings, widths, strict=True))
+        lines = max(ceil(2 * text_width(text) / (width - 1)) for text, width in zip(headings, widths, strict=True))
         page.set_row(0, 15 * (min(lines, 6) + 1))  # the filter's button takes a line
         for column, heading in enumerate(headings):
             _write_text(page, 0, column, heading, self.head)
@@ -104,8 +108,8 @@ class _TableWriter:
 
 def _width(heading: str, cells: Sequence[object]) -> float:
     """A column's width in characters, of which an em is about two."""
-    widths = (NUMBER_WIDTH if isinstance(cell, float) else 2 * text_width(str(cell or "")) + 1 for cell in cells)
-    return min(max(*widths, min(2 * text_width(heading) + 3, NUMBER_WIDTH + 2), 6), MOST_WIDTH)
+    widths = (NUMBER_WIDTH + 1 if isinstance(cell, float) else 2 * text_width(str(cell or "")) + 1 for cell in cells)
+    return min(max(*widths, min(2 * text_width(heading) + 1, NUMBER_WIDTH + 1), 5), MOST_WIDTH)
 
 
 def _write_text(page: Any, row: int, column: int, text: str, look: Any) -> None:
