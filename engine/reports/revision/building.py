@@ -36,7 +36,7 @@ def building_sections(old: BatchRecord, new: BatchRecord, revision: RevisionCont
 
 
 def _status(case: MemberResult | None) -> Status | None:
-    return case and Status("error" if case.error else case.verdict, bool(case.outside))
+    return Status("error" if case.error else case.verdict, bool(case.outside)) if case else None
 
 
 def gravest_status(record: BatchRecord) -> Status:
