@@ -70,19 +70,22 @@
 #let subheading(body) = block(above: gap(1.2em, 0.8em), below: gap(0.55em, 0.4em), sticky: true, heavy(body))
 
 #let running(left-head, right-head, foot, body) = {
-  let pair(a, b) = text(size: 0.82 * size, fill: grey, grid(columns: (1fr, auto), column-gutter: 2em, a, b))
+  let pair(a, b, middle: none) = text(size: 0.82 * size, fill: grey, if middle == none {
+    grid(columns: (1fr, auto), column-gutter: 2em, a, b)
+  } else { grid(columns: (auto, 1fr, auto), column-gutter: 2em, a, align(right, middle), b) })
+  let number = context text(fill: ink, counter(page).display("1 / 1", both: true))
   let off-cover(body) = context if not has-cover or here().page() > 1 { body }
   let chapter = context {
     let begun = query(heading.where(level: 1)).filter(it => it.location().page() <= here().page())
     if has-cover and begun != () {
       let first = begun.find(it => it.location().page() == here().page())
       let it = if first != none and first.location().position().y < 30mm { first } else if first == none { begun.last() }
-      if it != none [#counter(heading).at(it.location()).first() #h(0.4em)#it.body#h(2em)]
+      if it != none [#counter(heading).at(it.location()).first() #h(0.4em)#it.body]
     }
   }
   set page(
     header: off-cover(pair(left-head, right-head)),
-    footer: off-cover(pair(foot, [#chapter#context text(fill: ink, counter(page).display("1 / 1", both: true))])),
+    footer: off-cover(if has-cover { pair(foot, number, middle: chapter) } else { pair(foot, number) }),
   )
   body
 }

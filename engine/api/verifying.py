@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ..document.office_template import OfficeTemplate
 from ..evaluation import Catalogue
-from ..files import read_bytes
+from ..files import locate, read_bytes
 from ..messages import InputError, Message, faults_within
 from ..progress import Progress
 from ..records.joined_sheets import foreign_pages
@@ -112,12 +112,13 @@ class _Verifier:
         except InputError as error:
             return unverified(error)
 
-    def _reopened(self, recorded: BatchRecord, folder: Path) -> "AbstractContextManager[Batch]":
+    def _reopened(self, recorded: BatchRecord, folders: Sequence[Path]) -> "AbstractContextManager[Batch]":
         """A recorded project run from its folder, so that its files keep the names that a document prints."""
         from ..batch.project import project_from_mapping
         from ..batch.running import run_project
 
-        project = project_from_mapping(recorded.project, "project", folder)
+        whole = (each for each in folders if all(locate(each, file.path).is_file() for file in recorded.files))
+        project = project_from_mapping(recorded.project, "project", next(whole, folders[0]))
         return run_project(project, self.checks.library.packs, self.progress, is_hashed=True)
 
     @contextmanager
@@ -127,7 +128,7 @@ class _Verifier:
         if isinstance(recorded, BatchRecord):
             from .building_report import render_summary
 
-            with self._reopened(recorded, folders[0]) as batch:
+            with self._reopened(recorded, folders) as batch:
                 yield partial(render_summary, batch, record)
         else:
             assert rerun and rerun.outcome
@@ -144,7 +145,7 @@ class _Verifier:
         with ExitStack() as stack:
             for entry, part, rerun in zip(submission.parts, recorded_parts, reruns, strict=True):
                 if isinstance(part.model, BatchRecord):
-                    batch = stack.enter_context(self._reopened(part.model, self._folders(part.folder)[0]))
+                    batch = stack.enter_context(self._reopened(part.model, self._folders(part.folder)))
                     parts.append(BuildingPart(entry.name, batch, envelopes(batch)))
                 else:
                     assert rerun and rerun.outcome

@@ -118,6 +118,20 @@ def test_a_japanese_pdf_numbers_its_pages_throughout_and_verifies(office):
     assert done.status == 0 and "byte for byte" in done.out
 
 
+def test_a_moved_submission_verifies_with_its_inputs_named(office):
+    write("all.html")
+    (office / "sent").mkdir()
+    shutil.move("all.html", "sent")
+    assert steelclause("verify", "sent/all.html").status == 1
+    done = steelclause("verify", "sent/all.html", "--inputs", ".")
+    assert done.status == 0 and "that of a sheet written afresh" in done.out
+
+
+def test_chapters_of_one_check_are_told_apart_by_their_files(office):
+    write("all.html", "light.toml", "heavy.toml")
+    assert re.search(r"3 [^.]*\(light.toml\).* 4 [^.]*\(heavy.toml\)", sections("all.html")[""])
+
+
 def test_a_part_holds_the_record_that_its_own_sheet_would(office):
     write("all.json")
     write("light.json", "light.toml")

@@ -1,6 +1,7 @@
 """A submission as a document: the cover, the overview, a chapter for each part, and the sources once."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,9 +33,10 @@ def submission_document(
     """`record` is the submission's, and gives the cover, whose logo is in `folder`. A `summary` has no working."""
     words, details = Words(language, "submission"), record["project"]
     citations: dict[str, Citation] = {}
+    titles = _titles(parts, details.get("title"), words)
     chapters = [
-        _chapter(number, part, details, citations, words, summary=summary, full=full)
-        for number, part in enumerate(parts, FIRST_CHAPTER)
+        Chapter(number, title, part, _sheet(part, number, citations, language, summary=summary, full=full))
+        for number, (title, part) in enumerate(zip(titles, parts, strict=True), FIRST_CHAPTER)
     ]
     sections = [verdict_section(chapters, words), warning_section(chapters, words)]
     for chapter, entry in zip(chapters, record["parts"], strict=True):
@@ -63,27 +65,27 @@ def submission_document(
     return with_title_block(document, latest | untitled, folder, record["date"])
 
 
-def _chapter(
-    number: int,
-    part: Part,
-    cover: Mapping[str, str],
-    citations: dict[str, Citation],
-    words: Words,
-    *,
-    summary: bool,
-    full: bool,
-) -> Chapter:
-    """A part with its sheet, whose clauses are added to `citations`."""
+def _titles(parts: Sequence[Part], on_cover: str | None, words: Words) -> list[str]:
+    """Each check's title, after the part's own. Chapters that would be named alike also name their files."""
+    titles = []
+    for part in parts:
+        check, own = words(part.ruleset.info.title), part.details.get("title")
+        titles.append(words("pair", shortened(own, _TITLE_LENGTH), check) if own and own != on_cover else check)
+    uses = Counter(titles)
+    return [title + words("aside", part.name) * (uses[title] > 1) for title, part in zip(titles, parts, strict=True)]
+
+
+def _sheet(
+    part: Part, number: int, citations: dict[str, Citation], language: str, *, summary: bool, full: bool
+) -> PartContext | None:
+    """The sheet of a case, or of a building's worked member. The part's clauses are added to `citations`."""
 
     def context(trace: Trace) -> PartContext:
-        sheet = PartContext(trace, words.language, number, linked=not summary, full=full)
+        sheet = PartContext(trace, language, number, linked=not summary, full=full)
         sheet.join(citations, () if isinstance(part, CasePart) else part.citations())
         return sheet
 
-    sheet = context(part.trace) if isinstance(part, CasePart) else worked_case(part.batch, part.members, context)
-    check, own = words(part.ruleset.info.title), part.details.get("title")
-    title = words("chapter-title", shortened(own, _TITLE_LENGTH), check) if own and own != cover.get("title") else check
-    return Chapter(number, title, part, sheet)
+    return context(part.trace) if isinstance(part, CasePart) else worked_case(part.batch, part.members, context)
 
 
 def _opening(chapter: Chapter, record: Record, fingerprint: str, words: Words) -> Iterator[Block]:

@@ -16,7 +16,7 @@ from ..sheet.verdict import warning_items
 from .parts import BuildingPart, CasePart, Chapter
 
 MOST_LISTED = 30  # of a building's failing members; its chapter has them all
-MOST_NAMED = 12
+MOST_NAMED = 100  # of the cases that have one warning
 
 
 class WarningRow(NamedTuple):
@@ -32,7 +32,7 @@ class WarningRow(NamedTuple):
 
 
 def verdict_section(chapters: Sequence[Chapter], words: Words) -> Section:
-    head = [words(key) for key in ("chapter", "subject", "ratio", "verdict", "warning")]
+    head = [words(key) for key in ("chapter", "subject", "ratio", "verdict", "sheet.warnings")]
     rows = [row for chapter in chapters for row in _verdict_rows(chapter, words)]
     blocks: list[Block] = [
         _banner([status for chapter in chapters for status in chapter.part.statuses], words),
@@ -51,7 +51,7 @@ def _bases(chapters: Sequence[Chapter], words: Words) -> Iterator[Table]:
             by_basis[basis].append(_link(chapter))
     if rows := [[joined(", ", links), basis] for basis, links in by_basis.items()]:
         is_long = any(len(links) > 4 for links in by_basis.values())
-        yield Table([words("chapter"), words("basis")], rows, "wT" if is_long else "rT")
+        yield Table([words("chapter"), words("basis")], rows, "wT" if is_long else "rw")
 
 
 def _headline(statuses: Sequence[Status]) -> Status:
@@ -81,7 +81,11 @@ def _link(chapter: Chapter, text: str = "") -> Span:
 
 def _verdict_rows(chapter: Chapter, words: Words) -> Iterator[list[Rich]]:
     part, link = chapter.part, _link(chapter)
-    subject: Rich = [Span(chapter.title, link=chapter.anchor), "\u2002", Small(part.name)]
+    subject: Rich = [
+        Span(chapter.title, link=chapter.anchor),
+        "\u2002",
+        Small("" if part.name in chapter.title else part.name),
+    ]
     warnings = str(sum(row.is_warning for row in warning_rows(chapter, words)) or "—")
     if isinstance(part, CasePart):
         governing = part.trace.governing
@@ -148,7 +152,7 @@ def _of_building(batch: Batch, words: Words) -> Iterator[WarningRow]:
 
     def where(indices: Iterable[int]) -> Rich:
         labels = [batch.cases[index].label for index in indices]
-        if len(labels) == len(batch.cases) > MOST_NAMED:
+        if len(labels) == len(batch.cases) > 1:
             return Small(words("in-every-case", len(labels)))
         named = words.join("semicolon", labels[:MOST_NAMED])
         return Small(
