@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...document.model import Block, Document, Paragraph, Section, Span, joined, rich
+from ...document.model import Block, Document, Paragraph, Rich, Section, Span, joined, rich
 from ...messages import Words
 from ...packs.models import Citation
 from ...records.record import Record
@@ -14,6 +14,7 @@ from ...trace.trace import Trace
 from ...trace.wording import shortened
 from ..building.method import worked_case
 from ..building.summary import building_sections
+from ..sheet.context import SheetContext
 from ..sheet.figures import graph_section
 from ..sheet.references import departures, references
 from ..sheet.revisions import revision_table
@@ -77,7 +78,7 @@ def _titles(parts: Sequence[Part], on_cover: str | None, words: Words) -> list[s
 
 def _sheet(
     part: Part, number: int, citations: dict[str, Citation], language: str, *, summary: bool, full: bool
-) -> PartContext | None:
+) -> SheetContext | None:
     """The sheet of a case, or of a building's worked member. The part's clauses are added to `citations`."""
 
     def context(trace: Trace) -> PartContext:
@@ -96,7 +97,7 @@ def _opening(chapter: Chapter, record: Record, fingerprint: str, words: Words) -
     if len(title := part.details.get("title", "")) > _TITLE_LENGTH and title != cover.get("title"):
         facts = {"title": title, **facts}
     facts |= {"file": part.name, "check": part.ruleset.name, "part-record": fingerprint[:16]}
-    named = ([Span(words(key), "quiet"), "\u2002", text] for key, text in facts.items())
+    named: list[Rich] = [[Span(words(key), "quiet"), "\u2002", text] for key, text in facts.items()]
     yield Paragraph(joined("\u2003 ", named), small=True)
     if part.revisions and list(part.revisions) != record["revisions"]:
         yield revision_table(part.revisions, words.language, words("revisions"))

@@ -130,7 +130,7 @@ def _of_case(sheet: SheetContext, words: Words) -> Iterator[WarningRow]:
     comments, found = sheet.outcome.case.comments, warning_items(sheet)
     for name, item in found:
         lines = [line if isinstance(line, Math) else line.text for line in item.lines[:1]]
-        answers = [comments[name]] if name in comments else []
+        answers = [comments[name]] if name and name in comments else []
         yield WarningRow(joined("\n", [item.title, *lines]), answers, item.number, is_answerable=name is not None)
     for name, text in comments.items():
         if all(name != warned for warned, _ in found):

@@ -102,7 +102,7 @@ class Chapter(NamedTuple):
     number: int
     title: str
     part: Part
-    sheet: PartContext | None  # of the case, or of a building's worked member if any member was judged
+    sheet: SheetContext | None  # of the case, or of a building's worked member if any member was judged
 
     @property
     def anchor(self) -> str:
