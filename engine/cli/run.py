@@ -9,6 +9,7 @@ import typer
 
 from ..api.outputs import SheetOptions, write_sheet
 from ..evaluation import catalogue
+from ..evaluation.case import ON_MEMBER
 from ..messages import InputError, Message, Words, fault, faults_within, suggestion
 from ..progress import Progress
 from ..readers.case_file import case_from_mapping, is_project
@@ -96,7 +97,7 @@ def _loose_ends(traced: Trace) -> Iterator[Message]:
     if unanswered := [name for name in warned if name not in comments]:
         yield Message("cli.unanswered", names=unanswered)
     answerable = [*warned, *(notice.name for notice in traced.remarks)]
-    for name in (name for name in comments if name not in answerable):
+    for name in (name for name in comments if name not in (*answerable, ON_MEMBER)):
         yield Message("cli.stray-comment", name=name, hint=suggestion(name, answerable))
 
 
