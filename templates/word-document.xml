@@ -52,7 +52,7 @@
 {% for block in list %}
 {% set kind = block.__class__.__name__ %}
 {% if kind == "Item" %}{{ item(block) }}
-{% elif kind == "Paragraph" %}{{ paragraph("Note" if block.small else "Normal", runs(block.text)) }}
+{% elif kind == "Paragraph" %}{{ paragraph("Note" if block.small else "Normal", runs(block.text), keep if loop.first and not loop.last else "") }}
 {% elif kind == "Table" %}{{ table(block) }}
 {% elif kind == "Bullets" %}{% for entry in block.entries %}{{ paragraph("ListBullet", runs(entry)) }}{% endfor %}
 {% elif kind == "Heading" %}{{ paragraph("Heading%d" % (level + 1), runs(block.text)) }}
@@ -81,7 +81,7 @@
 
 {% macro signatures() %}
 {% if document.signatures %}
-{{ table_start("Signatures", [1200] * document.signatures|length) }}
+{{ table_start("Signatures", [1200] * document.signatures|length, centred) }}
 <w:tr>{% for role, _ in document.signatures %}{{ cell(1200, paragraph("TableSmall", runs(role), centred)) }}{% endfor %}</w:tr>
 <w:tr><w:trPr><w:trHeight w:val="950"/></w:trPr>
 {% for _, name in document.signatures %}{{ cell(1200, paragraph("TableSmall", runs(name), centred), '<w:vAlign w:val="bottom"/>') }}{% endfor %}

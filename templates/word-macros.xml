@@ -13,8 +13,8 @@ xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:m="
 <w:r><w:fldChar w:fldCharType="begin"/></w:r><w:r><w:instrText xml:space="preserve"> {{ code }} </w:instrText></w:r><w:r><w:fldChar w:fldCharType="separate"/></w:r><w:r><w:t>{{ shown }}</w:t></w:r><w:r><w:fldChar w:fldCharType="end"/></w:r>
 {%- endmacro %}
 
-{% macro table_start(style, widths) -%}
-<w:tbl><w:tblPr><w:tblStyle w:val="{{ style }}"/><w:tblW w:w="{{ widths|sum }}" w:type="dxa"/><w:tblLayout w:type="fixed"/></w:tblPr>
+{% macro table_start(style, widths, alignment="") -%}
+<w:tbl><w:tblPr><w:tblStyle w:val="{{ style }}"/><w:tblW w:w="{{ widths|sum }}" w:type="dxa"/>{{ alignment|safe }}<w:tblLayout w:type="fixed"/></w:tblPr>
 <w:tblGrid>{% for width in widths %}<w:gridCol w:w="{{ width }}"/>{% endfor %}</w:tblGrid>
 {%- endmacro %}
 

@@ -14,7 +14,8 @@
 {% set frame = '<w:pBdr><w:top {0} w:space="5"/><w:left {0} w:space="5"/><w:bottom {0} w:space="5"/><w:right {0} w:space="5"/></w:pBdr>' %}
 <w:styles {{ namespaces() }}>
 <w:docDefaults>
-<w:rPrDefault><w:rPr><w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:eastAsia="MS Gothic" w:cs="Arial"/><w:sz w:val="18"/><w:lang w:val="{{ 'ja-JP' if document.language == 'ja' else 'en-GB' }}" w:eastAsia="ja-JP"/></w:rPr></w:rPrDefault>
+{# Latin text is marked as English in either language, or LibreOffice would break a line inside a number. #}
+<w:rPrDefault><w:rPr><w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:eastAsia="MS Gothic" w:cs="Arial"/><w:sz w:val="18"/><w:lang w:val="en-GB" w:eastAsia="ja-JP"/></w:rPr></w:rPrDefault>
 <w:pPrDefault><w:pPr><w:spacing w:before="50" w:after="50"/></w:pPr></w:pPrDefault>
 </w:docDefaults>
 <w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/><w:qFormat/></w:style>
@@ -64,7 +65,6 @@
 {{ character("Failure", '<w:b/><w:color w:val="FFFFFF"/><w:sz w:val="28"/><w:shd w:val="clear" w:color="auto" w:fill="8C1D18"/>') }}
 {% for name, sides, colour in (("Ruled", ("top", "bottom", "insideH"), "CCCCCC"), ("Signatures", ("top", "left", "bottom", "right", "insideH", "insideV"), "1A1A1A")) %}
 <w:style w:type="table" w:styleId="{{ name }}"><w:name w:val="{{ name }}"/><w:tblPr>
-{% if name == "Signatures" %}<w:jc w:val="center"/>{% endif %}
 <w:tblBorders>{% for side in sides %}<w:{{ side }} w:val="single" w:sz="4" w:space="0" w:color="{{ colour }}"/>{% endfor %}</w:tblBorders>
 <w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/></w:tblCellMar>
 </w:tblPr></w:style>

@@ -96,9 +96,9 @@ def _refuse_stray_parts(tree: jinja2.nodes.Template) -> None:
     nodes = jinja2.nodes
     for node in tree.find_all((nodes.Extends, nodes.Include, nodes.Import, nodes.FromImport)):
         raise InputError(fault(Message("common.line", node.lineno), "document.template-reads-file"))
-    for node in (part for output in tree.body if isinstance(output, nodes.Output) for part in output.nodes):
-        if not (isinstance(node, nodes.TemplateData) and node.data.isspace()):
-            raise InputError(fault(Message("common.line", node.lineno), "document.outside-blocks"))
+    for stray in (part for output in tree.body if isinstance(output, nodes.Output) for part in output.nodes):
+        if not (isinstance(stray, nodes.TemplateData) and stray.data.isspace()):
+            raise InputError(fault(Message("common.line", stray.lineno), "document.outside-blocks"))
 
 
 def _context(document: Document) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from .word_text import Runs, bookmark_name, displayed_lines
 # The archive's comment, which no program keeps when it saves the file.
 UNEDITED = b"as written by steelclause"
 
+_PURPOSE = Message("document.word")
 _WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml."
 _DATA_PROPERTIES = "application/vnd.openxmlformats-officedocument.customXmlProperties+xml"
 _THEME = "application/vnd.openxmlformats-officedocument.theme+xml"
@@ -35,7 +36,6 @@ _LONG_ROW = 600  # characters; such a row may run over a page, since Word cuts o
 
 def word_document(document: Document, date: datetime.date, record_element: str = "") -> bytes:
     """A Word file. The trusted markup `record_element` becomes a custom XML part, which Word keeps through edits."""
-    require("docx", "word", Message("document.word"))
     package = _Package()
     context = {
         "document": document,
@@ -57,34 +57,28 @@ class _Package:
     """The parts that a document's body refers to. They are gathered while the body is written."""
 
     def __init__(self) -> None:
-        from docx.opc.package import OpcPackage
-        from docx.opc.packuri import PackURI
-        from docx.opc.part import Part
-
-        self._parts: Any = OpcPackage()
-        self._body: Any = Part(PackURI("/word/document.xml"), f"{_WORD}document.main+xml", b"", self._parts)
+        self._parts = require("docx.opc.package", "word", _PURPOSE).OpcPackage()
+        self._body = self._part("/word/document.xml", f"{_WORD}document.main+xml", b"")
         self._parts.relate_to(self._body, f"{_RELATIONSHIP}officeDocument")
         self._serials = count(1)
         self._anchors: set[str] = set()
 
-    def add(self, name: str, content_type: str, relationship: str, content: bytes) -> str:
+    def _part(self, name: str, content_type: str, content: bytes) -> Any:
         from docx.opc.packuri import PackURI
         from docx.opc.part import Part
 
-        return self._body.relate_to(
-            Part(PackURI(name), content_type, content, self._parts), _RELATIONSHIP + relationship
-        )
+        return Part(PackURI(name), content_type, content, self._parts)
+
+    def add(self, name: str, content_type: str, relationship: str, content: bytes) -> str:
+        """Add a part, and give the id by which the body refers to it."""
+        return self._body.relate_to(self._part(name, content_type, content), _RELATIONSHIP + relationship)
 
     def add_data(self, element: str) -> None:
-        from docx.opc.packuri import PackURI
-        from docx.opc.part import Part
-
-        data = self._body.related_parts[
-            self.add("/customXml/item1.xml", "application/xml", "customXml", element.encode())
-        ]
-        properties = _environment().get_template("word-data-properties.xml").render().encode()
-        part = Part(PackURI("/customXml/itemProps1.xml"), _DATA_PROPERTIES, properties, self._parts)
-        data.relate_to(part, f"{_RELATIONSHIP}customXmlProps")
+        data = self._part("/customXml/item1.xml", "application/xml", element.encode())
+        self._body.relate_to(data, f"{_RELATIONSHIP}customXml")
+        content = _environment().get_template("word-data-properties.xml").render().encode()
+        properties = self._part("/customXml/itemProps1.xml", _DATA_PROPERTIES, content)
+        data.relate_to(properties, f"{_RELATIONSHIP}customXmlProps")
 
     def web_link(self, address: str) -> str:
         return self._body.relate_to(address, f"{_RELATIONSHIP}hyperlink", is_external=True)

@@ -12,6 +12,7 @@ import httpx
 import pytest
 from command_line import steelclause
 from jsonschema import Draft202012Validator
+from PIL import Image
 from serving import ROOT, WELD, example_cases, weld, write_cases
 
 from steelclause import checks
@@ -63,6 +64,15 @@ def test_a_sheet_is_the_file_that_the_command_writes(client, tmp_path):
     assert client.post("/v1/sheet?format=pdf&lang=ja&summary=true", json=WELD).content.startswith(b"%PDF")
     workbook = client.post("/v1/sheet?format=xlsx", json=WELD)
     assert "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(workbook.content)).namelist()
+    steelclause("sheet", case, "-o", tmp_path / "sheet.docx", "--date", "2026-04-01")
+    word = client.post("/v1/sheet?format=docx&date=2026-04-01", json=WELD)
+    assert word.content == (tmp_path / "sheet.docx").read_bytes()
+
+
+def test_the_service_reads_no_logo(client, tmp_path):
+    Image.new("RGB", (4, 4)).save(tmp_path / "logo.png")
+    answer = client.post("/v1/sheet", json=WELD | {"project": {"logo": str(tmp_path / "logo.png")}})
+    assert answer.status_code == 200 and "<img" not in answer.text
 
 
 def test_bad_input_gets_every_fault(client):
