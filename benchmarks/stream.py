@@ -1,19 +1,21 @@
-"""A streamed case against `Check.run`: `python benchmarks/stream.py`.
+"""A streamed case against `Check.run`: `python benchmarks/stream.py`, on Linux.
 
-Both sides report CPU time. The stream is a real `steelclause run - --json` process, asked one line at a time, and its
-start-up is taken out by subtracting a process that answers a single case.
+Both sides report CPU time. The stream is one `steelclause run - --json` process that stays open. It is asked a line at
+a time, waiting for each answer, and then with all the lines sent ahead.
 """
 
 import json
-import resource
+import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from random import Random
 
 import steelclause
 
-CASES, TURNS = 5000, 3
+CASES, TURNS = 2000, 5
 
 
 def weld_inputs(random: Random) -> dict[str, str]:
@@ -26,39 +28,51 @@ def weld_inputs(random: Random) -> dict[str, str]:
     }
 
 
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def streamed(cases: list[dict[str, str]]) -> tuple[float, list[float]]:
-    """The CPU time of a process that answers these cases, and their ratios."""
-    start, ratios = children_seconds(), []
-    command = [sys.executable, "-m", "steelclause", "run", "-", "--json"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+class Stream:
+    def __init__(self, process: "subprocess.Popen[str]") -> None:
         assert process.stdin and process.stdout
+        self.pid, self.cases, self.answers = process.pid, process.stdin, process.stdout
+
+    def seconds(self) -> float:
+        """The user and system time of the process so far."""
+        fields = Path(f"/proc/{self.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    def send(self, cases: list[dict[str, str]]) -> None:
+        self.cases.writelines(json.dumps({"check": "fillet-weld", "inputs": inputs}) + "\n" for inputs in cases)
+        self.cases.flush()
+
+    def in_turn(self, cases: list[dict[str, str]]) -> list[str]:
+        lines = []
         for inputs in cases:
-            print(json.dumps({"check": "fillet-weld", "inputs": inputs}), file=process.stdin, flush=True)
-            ratios.append(json.loads(process.stdout.readline())["ratio"])
-    return children_seconds() - start, ratios
+            self.send([inputs])
+            lines.append(self.answers.readline())
+        return lines
+
+    def sent_ahead(self, cases: list[dict[str, str]]) -> list[str]:
+        with ThreadPoolExecutor(1) as sender:
+            sender.submit(self.send, cases)
+            return [self.answers.readline() for _ in cases]
 
 
 def main() -> None:
     random, weld = Random(0), steelclause.check("fillet-weld")
-    weld.run(weld_inputs(random))
-    direct, whole, start_up = [], [], []
-    for _ in range(TURNS):
-        cases = [weld_inputs(random) for _ in range(CASES)]
-        start = time.process_time()
-        for inputs in cases:
-            weld.run(inputs)
-        direct.append(time.process_time() - start)
-        seconds, ratios = streamed(cases)
-        assert ratios[:100] == [weld.run(inputs).ratio for inputs in cases[:100]]
-        whole.append(seconds)
-        start_up.append(streamed(cases[:1])[0])
-    ours, theirs = (min(whole) - min(start_up)) / (CASES - 1), min(direct) / CASES
-    print(f"Check.run {theirs * 1e6:.0f} µs; streamed {ours * 1e6:.0f} µs; ratio {ours / theirs:.2f}")
+    times: dict[str, list[float]] = {"Check.run": [], "in_turn": [], "sent_ahead": []}
+    command = [sys.executable, "-m", "steelclause", "run", "-", "--json"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        stream = Stream(process)
+        stream.in_turn([weld_inputs(random)])
+        for ask in (stream.in_turn, stream.sent_ahead) * TURNS:
+            cases = [weld_inputs(random) for _ in range(CASES)]
+            start = time.process_time()
+            ratios = [weld.run(inputs).ratio for inputs in cases]
+            times["Check.run"].append(time.process_time() - start)
+            start = stream.seconds()
+            lines = ask(cases)
+            times[ask.__name__].append(stream.seconds() - start)
+            assert [json.loads(line)["ratio"] for line in lines] == ratios
+    for way, turns in times.items():
+        print(f"{way}: {min(turns) / CASES * 1e6:.0f} µs a case; ratio {min(turns) / min(times['Check.run']):.2f}")
 
 
 if __name__ == "__main__":

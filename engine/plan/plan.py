@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from ..language import Expr, FormulaError, Type, tree
 from ..messages import Fault, Message, PackError
@@ -138,6 +139,15 @@ class Plan:
         on_inputs = [limit for limit in self.limits if limit.source.physical and not limit.depends_on_use]
         self.limits_before_results = [limit for limit in on_inputs if limit.possible]
         self.limits_after_results = [limit for limit in self.limits if limit not in on_inputs]
+
+    @cached_property
+    def default_inputs(self) -> tuple[Node, ...]:
+        return tuple(node for node in self.named.values() if node.entry.role == "input" and node.is_default)
+
+    @cached_property
+    def replaced(self) -> tuple[str, ...]:
+        """The quantities that a pack's replacement defines, and that are not given."""
+        return tuple(name for name, node in self.named.items() if node.entry.replaces and node.origin != "given")
 
     def resolve(self, text: str, owner: str, policy: Rebinding | None = None) -> Expr:
         """Resolve one more formula, for an exhibit. Nodes are only ever added, so running cases are not disturbed."""

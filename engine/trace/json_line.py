@@ -52,12 +52,12 @@ def json_line(outcome: Outcome | Outcomes) -> dict[str, Any]:
 
 def departures(outcome: Outcome | Outcomes) -> dict[str, list[str]]:
     """The quantities whose values come from elsewhere than usual."""
-    nodes = outcome.plan.named
-    inputs = {name: node for name, node in nodes.items() if node.entry.role == "input" and node.slot in outcome.used}
+    plan = outcome.plan
+    defaults = (node for node in plan.default_inputs if node.slot in outcome.used)
     return {
-        "overridden": [name for name in outcome.case.inputs if nodes[name].entry.role == "rule"],
-        "defaults": [name for name, node in inputs.items() if node.is_default and not _is_hidden(node.entry)],
-        "replaced": [name for name, node in nodes.items() if node.entry.replaces and node.origin != "given"],
+        "overridden": [name for name in outcome.case.inputs if plan.named[name].entry.role == "rule"],
+        "defaults": [node.name for node in defaults if not _is_hidden(node.entry)],
+        "replaced": list(plan.replaced),
     }
 
 
