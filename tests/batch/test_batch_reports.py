@@ -149,7 +149,7 @@ def test_an_interrupted_run_leaves_the_earlier_report_as_it_was(project, monkeyp
             raise KeyboardInterrupt
         return rename(*arguments)
 
-    monkeypatch.setattr(*((Path, "rename") if moves else (reports, "html_page")), interrupt)
+    monkeypatch.setattr(*((Path, "rename") if moves else (reports, "render_document")), interrupt)
     assert batch(project, "-o", project.parent / "r", "--lang", "ja").status == 130
     assert contents(project.parent) == before
 
