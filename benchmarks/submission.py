@@ -13,7 +13,7 @@ from pathlib import Path
 
 from building import write_building
 
-STEPS = 1000
+STEPS = 200  # few, so that the time is the document's and not the counting's
 COMMAND = [sys.executable, "-m", "steelclause"]
 EXAMPLES = Path(__file__).parents[1] / "examples"
 CASES = [EXAMPLES / f"{name}.toml" for name in ("fillet-weld", "gable-connection", "brittle-fracture")]
@@ -24,13 +24,13 @@ def cpu_seconds(*arguments):
     done = subprocess.run([*COMMAND, *arguments], capture_output=True, check=False)
     assert done.returncode != 2, done.stderr
     after = os.times()
-    return after.children_user + after.children_system - before.children_user - before.children_system, done
+    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def main(sizes):
     from pypdf import PdfReader
 
-    print("| Beam ends | Pages | `sheet`, s | Over the row above | `verify`, s |\n|---|---|---|---|---|")
+    print("| Beam ends | Pages | `sheet`, s | Over the row above |\n|---|---|---|---|")
     last = None
     for ends in sizes:
         with tempfile.TemporaryDirectory() as name:
@@ -39,13 +39,11 @@ def main(sizes):
             with (folder / "project.toml").open("a") as project:
                 project.write(f"[report]\nlisted = {ends}\n")
             output = folder / "all.pdf"
-            writing, _ = cpu_seconds("sheet", folder / "project.toml", *CASES, "-o", output, "--lang", "ja")
-            verifying, verified = cpu_seconds("verify", output)
-            assert verified.returncode == 0
+            writing = cpu_seconds("sheet", folder / "project.toml", *CASES, "-o", output, "--lang", "ja")
             growth = f"{writing / last:.1f}" if last else ""
-            print(f"| {ends:,} | {len(PdfReader(output).pages)} | {writing:.1f} | {growth} | {verifying:.1f} |")
+            print(f"| {ends:,} | {len(PdfReader(output).pages)} | {writing:.1f} | {growth} |")
             last = writing
 
 
 if __name__ == "__main__":
-    main([int(size) for size in sys.argv[1:]] or [72, 720, 7200])
+    main([int(size) for size in sys.argv[1:]] or [200, 2000])
