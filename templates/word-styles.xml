@@ -59,6 +59,7 @@
 {{ character("Quiet", grey) }}
 {{ character("Aside", grey + small) }}
 {{ character("Code", typewriter + small) }}
+{{ character("Gauge", typewriter + '<w:sz w:val="11"/>') }}
 {{ character("Tag", '<w:sz w:val="15"/><w:bdr w:val="single" w:sz="4" w:space="0" w:color="777777"/>') }}
 {{ character("Alert", '<w:b/><w:color w:val="FFFFFF"/><w:shd w:val="clear" w:color="auto" w:fill="8C1D18"/>') }}
 {{ character("Status", '<w:b/><w:sz w:val="28"/>') }}

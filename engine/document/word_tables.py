@@ -13,6 +13,7 @@ _TEXT_POINTS, _SMALL_POINTS = 9, 8
 _PADDING = 11  # points
 _LONGEST_WORD = 8  # ems; a longer one may be broken
 _WIDEST_FONT = 1.08  # of those that stand in for Cambria Math, against the estimate of `width`
+_WIDEST_TEXT_FONT = 1.15  # the same, for Arial
 _SHARES = {"w": 1, "W": 2, "T": 3}
 
 
@@ -48,7 +49,7 @@ def column_widths(table: Table) -> list[int]:
 
 def _extent(cell: Rich, size: float) -> tuple[float, float]:
     """The widths in points of a cell's widest unbreakable piece, and of its longest line."""
-    widest, lines = 0.0, [0.0]
+    widest, lines, size = 0.0, [0.0], _WIDEST_TEXT_FONT * size
     for piece in _pieces(cell):
         if isinstance(piece, Math):
             points = _equation_width(piece)
@@ -72,6 +73,6 @@ def _pieces(text: Rich) -> Iterator[str | Math]:
         case Span() | Small():
             yield from _pieces(text.text)
         case Gauge():
-            yield "0" * 12  # about as wide, and as unbreakable
+            yield "0" * 8  # about as wide, and as unbreakable
         case _:
             yield from chain.from_iterable(map(_pieces, text))

@@ -42,7 +42,7 @@ class Runs:
             case Small():
                 return self._spelt(piece.text, "aside")
             case Gauge():
-                return _run(piece.as_text.replace("-", "·"), "code")  # a line may break at a hyphen
+                return _run(piece.as_text.replace("-", "·"), "gauge")  # a line may break at a hyphen
             case Span(text, own, link):
                 run = _run(text, style if own == "plain" else own)
                 if link.startswith(("http://", "https://")):
