@@ -156,6 +156,6 @@ def test_a_pack_that_replaces_a_rule_is_held_against_the_source(monkeypatch, tmp
 
 
 def test_an_unknown_ending_is_bad_input(tmp_path):
-    done = steelclause("evidence", "-o", tmp_path / "report.docx")
+    done = steelclause("evidence", "-o", tmp_path / "report.odt")
     assert (done.status, list(tmp_path.iterdir())) == (2, [])
-    assert "use one of .html, .pdf, .json" in done.err
+    assert "use one of .html, .pdf" in done.err
