@@ -73,7 +73,8 @@ def value_faults(value: object, place: str = "", depth: int = 0) -> Iterator[Fau
         yield Fault(_TOO_DEEP).within(place)
     elif isinstance(value, Mapping):
         for key, item in value.items():
-            yield from value_faults(item, f"{place}.{key}"[:120] if place else str(key)[:80], depth + 1)
+            if not (type(item) is str and item.isascii() and depth < MAX_NESTING):  # most are, and need no look
+                yield from value_faults(item, f"{place}.{key}"[:120] if place else str(key)[:80], depth + 1)
     elif isinstance(value, list):
         for row, item in enumerate(value, 1):
             if not (type(item) is float and math.isfinite(item)):
@@ -88,8 +89,8 @@ def value_faults(value: object, place: str = "", depth: int = 0) -> Iterator[Fau
 
 
 def unknown_keys(table: Mapping[str, object], known: Collection[str], prefix: str = "") -> list[Fault]:
-    listed = Message("readers.known-keys", keys=list(known))
-    unknown = (str(key)[:80] for key in table if key not in known)
+    unknown = [str(key)[:80] for key in table if key not in known]
+    listed = Message("readers.known-keys", keys=list(known)) if unknown else ""
     return [fault(prefix + key, "readers.unknown-key", hint=suggestion(key, known) or listed) for key in unknown]
 
 
