@@ -29,7 +29,7 @@ Packs = Annotated[list[Path] | None, typer.Option("--pack", metavar="FOLDER")]
 
 
 def print_json(data: Any) -> None:
-    print(json.dumps(data, allow_nan=False), flush=True)
+    print(json.dumps(data, allow_nan=False) + "\n", end="", flush=True)  # one write, even where output is unbuffered
 
 
 @contextmanager
