@@ -41,7 +41,7 @@ def test_every_line_of_run_validates_and_has_no_undescribed_key(tmp_path):
     for line in lines:
         validator.validate(line)
     described = {key for form in validator.schema["oneOf"] for key in form["properties"]}
-    assert {key for line in lines for key in line} == described
+    assert {key for line in lines for key in line} == described - {"steps"}  # tests/api validates --trace
     assert not validator.is_valid(lines[0] | {"verdict": "maybe"})
 
 
