@@ -57,8 +57,13 @@ def _extent(cell: Rich, size: float) -> tuple[float, float]:
             continue
         first, *others = (size * text_width(line) for line in piece.split("\n"))
         lines[-1:] = [lines[-1] + first, *others]
-        words = (min(text_width(word), _LONGEST_WORD if word.isascii() else 4) for word in piece.split())
+        words = (
+            min(text_width(word), _LONGEST_WORD if word.replace("\u00a0", "").isascii() else 5)
+            for word in piece.split(" ")
+        )
         widest = max(widest, size * max(words, default=0))
+    if max(lines) > 3 * _LONGEST_WORD * size:  # a sentence needs more room than its longest word
+        widest = max(widest, _LONGEST_WORD * size)
     return widest, max(lines)
 
 

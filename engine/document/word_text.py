@@ -9,14 +9,14 @@ from html import escape
 from markupsafe import Markup
 
 from ..messages import built_in_table
-from .boxes import Atom, Box, Row, Stack, fitted, width
+from .boxes import Atom, Box, Row, Scripts, Stack, fitted, width
 from .markup import Speller
 from .model import Gauge, Math, Rich, Small, Span
 from .svg import printable
 
 # LibreOffice sets every equation in 12 pt whatever the text's size, so lines are broken for that size.
 EQUATION_POINTS = 12
-_DISPLAY_ROOM, _IN_LINE_ROOM = 38, 33  # ems across the page
+_DISPLAY_ROOM, _IN_LINE_ROOM, _CELL_ROOM = 38, 33, 27  # ems across the page
 
 _FORMS: dict[str, str] = built_in_table("word-markup")
 _NOTHING = Atom("name", "")
@@ -57,7 +57,7 @@ def bookmark_name(anchor: str) -> str:
 
 
 def in_line(formula: Math) -> Box:
-    return fitted(formula.box, formula.share * _IN_LINE_ROOM)
+    return fitted(formula.box, formula.share * (_IN_LINE_ROOM if formula.share > 0.5 else _CELL_ROOM))
 
 
 def displayed_lines(formula: Math) -> Iterator[tuple[int, Markup]]:
@@ -91,6 +91,10 @@ def _atom(atom: Atom) -> str:
 
 class _Equations(Speller):
     def box(self, box: Box) -> str:
+        if isinstance(box, Scripts) and isinstance(box.above, Atom) and box.above.text == "′":
+            # A prime is raised already, and as a superscript is too small to see.
+            primed = Row((box.base, Atom("name", "′")))
+            box = Scripts(primed, box.below) if box.below else primed
         # A continued line starts with an operator, which LibreOffice marks as an error unless something precedes it.
         first = box.items[0] if isinstance(box, Row) and box.items else None
         lacks_operand = isinstance(first, Atom) and first.role in ("operator", "relation")
