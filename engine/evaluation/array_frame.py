@@ -25,7 +25,7 @@ Truth = tuple[LaneMask, LaneMask]  # the lanes in which a condition holds, and t
 Values = float | Floats  # one number for all lanes, or one for each
 Pieces = list[tuple[LaneMask, Values]]  # values, each with the lanes that take it
 
-_ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
+ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _CODES: dict[str, float] = {}
 Array = np.ndarray
 
@@ -53,18 +53,23 @@ def sole_formula(node: Node) -> Expr | None:
     return node.branches[0].formula if node.branches and node.branches[0].when is None else None
 
 
+def select(mask: LaneMask, new: Values, old: Values, out: Array | None = None) -> Array:
+    """`new` in the lanes of a mask, and `old` in the others. `out` must not be `old`."""
+    # Choosing by bits is exact, and six times as fast as np.where, which guesses wrong at every other lane.
+    old_bits, new_bits = np.asarray(old, np.float64).view(np.int64), np.asarray(new, np.float64).view(np.int64)
+    changes = np.bitwise_xor(old_bits, new_bits, out=None if out is None else out.view(np.int64))
+    changes = np.multiply(changes, mask, out=changes if changes.ndim and changes.shape == np.shape(mask) else None)
+    return np.bitwise_xor(changes, old_bits, out=changes).view(np.float64)
+
+
 def merged(pieces: Pieces, rest: Values) -> Values:
     """Each piece's value in its own lanes, and `rest` in the others."""
     for mask, value in pieces:
-        # Choosing by bits is exact, and six times as fast as np.where, which guesses wrong at every other lane.
-        old, new = (np.asarray(each, np.float64).view(np.int64) for each in (rest, value))
-        changes = old ^ new
-        changes = np.multiply(changes, mask, out=changes if np.shape(changes) == np.shape(mask) else None)
-        rest = np.bitwise_xor(changes, old, out=changes).view(np.float64)
+        rest = select(mask, value, rest)
     return rest
 
 
-def _is_wording(node: Node) -> bool:
+def is_wording(node: Node) -> bool:
     """Whether each open branch of a node is just one of its choices."""
     formulas = [branch.formula for branch in node.branches if branch.is_open]
     return not node.type.axis and len(formulas) > 1 and all(isinstance(formula, tree.Word) for formula in formulas)
@@ -246,7 +251,7 @@ class Lanes:
         if expr.operator != "**":
             spare = self._spare(expr.left, left, right)
             spare = self._spare(expr.right, right, left) if spare is None else spare
-            return self._checked(_ARITHMETIC[expr.operator](left, right, spare))
+            return self._checked(ARITHMETIC[expr.operator](left, right, spare))
         if tree.is_square(expr):
             return self._checked(np.square(left, self._spare(expr.left, left, right)))
         return self.power(left, right, expr.right)
@@ -289,7 +294,7 @@ class Lanes:
     def _lanes_choosing(self, slot: int, word: str | bool) -> LaneMask | None:
         """The lanes in which a choice is this word, if its branches tell that without being merged."""
         node = self.nodes[slot]
-        if self.dirty or slot in self.values or not node.sources & self.varying or not _is_wording(node):
+        if self.dirty or slot in self.values or not node.sources & self.varying or not is_wording(node):
             return None
         if slot not in self._branches:
             self._branches[slot] = self._take_branches(node)

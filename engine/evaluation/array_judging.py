@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
-from math import isfinite
-from operator import add, mul, sub, truediv
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,16 +15,19 @@ from .array_frame import Values, merged, sole_formula
 from .array_outcome import NO_VERDICT, VERDICT_CODES, Outcomes
 from .case import Range
 from .frame import Frame
-from .masks import LaneMask, both, chain_holds, either, negate, uniform
+from .masks import LaneMask, both, either, negate, uniform
 from .outcome import first_false_row
+from .ranges import always_holds, range_after
 from .scalar_frame import Missing, Null, Refused, Stop
+from .straight_line import Questions, StraightLine
 from .trial_lanes import SearchingLanes
 from .usage import decided, used_slots
 
-_ARITHMETIC = {"+": add, "-": sub, "*": mul, "/": truediv}
 Used = dict[int, LaneMask]  # by slot
 Criteria = Mapping[ResolvedCriterion, LaneMask]  # the lanes in which each is decided
 BLOCK = 48_000  # lanes at a time: the working arrays then stay in the processor's cache
+_BLOCKS_IN_A_LINE = 4  # how many blocks' cases a straight line takes at a time
+_MAX_LINES = 3  # cases that stray from so many straight lines are too varied to gain by one
 
 States = defaultdict[str, LaneMask]  # the lanes that are in each state
 
@@ -37,13 +38,8 @@ def surely_holds(limit: ResolvedLimit, frame: Frame, ranges: Mapping[int, Range]
         return False
     known: dict[int, Range | None] = dict(ranges)
     sides = [_range(side, frame, known) for side in limit.comparison.sides]
-    for operator, left, right in zip(limit.comparison.operators, sides, sides[1:], strict=False):
-        if left is None or right is None or operator not in tree.ORDERINGS:
-            return False
-        worst = (left[1], right[0]) if operator[0] == "<" else (left[0], right[1])
-        if not chain_holds((operator,), worst, limit.comparison.tolerance):
-            return False
-    return True
+    pairs = zip(limit.comparison.operators, sides, sides[1:], strict=False)
+    return all(always_holds(*pair, limit.comparison.tolerance) for pair in pairs)
 
 
 def _range(expr: Expr, frame: Frame, known: dict[int, Range | None]) -> Range | None:
@@ -52,15 +48,11 @@ def _range(expr: Expr, frame: Frame, known: dict[int, Range | None]) -> Range | 
         case tree.Number():
             return expr.value, expr.value
         case tree.Unary(operator="-"):
-            inner = _range(expr.operand, frame, known)
-            return inner and (-inner[1], -inner[0])
-        case tree.Binary() if expr.operator in _ARITHMETIC:
-            left, right = _range(expr.left, frame, known), _range(expr.right, frame, known)
-            if not left or not right or (expr.operator == "/" and right[0] <= 0 <= right[1]):
-                return None
-            # Rounding keeps the order of results, so the extremes lie at the corners.
-            corners = [_ARITHMETIC[expr.operator](a, b) for a in left for b in right]
-            return (min(corners), max(corners)) if all(map(isfinite, corners)) else None
+            return range_after("negate", _range(expr.operand, frame, known))
+        case tree.Binary():
+            return range_after(expr.operator, _range(expr.left, frame, known), _range(expr.right, frame, known))
+        case tree.Call():
+            return range_after(expr.function, *(_range(each, frame, known) for each in expr.arguments))
         case tree.Name(slot=slot):
             if isinstance(value := frame.get(slot), float):
                 return value, value
@@ -170,9 +162,16 @@ def evaluate_many(
     """Fill `outcomes`, block by block. It stops once the first `max_errors` invalid cases are known."""
     usage, errors = LaneUsage(frame), 0
     open_limits = {limit for limit in outcomes.plan.limits if not surely_holds(limit, frame, ranges)}
-    for start in range(0, outcomes.count, BLOCK):
-        where = slice(start, min(start + BLOCK, outcomes.count))
-        lanes = SearchingLanes(frame, {slot: array[where] for slot, array in arrays.items()})
+    lines_left = _MAX_LINES if outcomes.count > BLOCK else 0
+    line: StraightLine | None = None
+    where = slice(0, 0)
+    while (start := where.stop) < outcomes.count:
+        where = slice(start, min(start + _BLOCKS_IN_A_LINE * BLOCK, outcomes.count))
+        lanes = line.lanes(_part(arrays, where)) if line else None
+        if lanes is None:
+            length = BLOCK // 16 + 1 if lines_left and not start else BLOCK  # a short block will do as a sample
+            line, where = None, slice(start, min(start + length, outcomes.count))
+            lanes = SearchingLanes(frame, _part(arrays, where))
         block = _Block(outcomes, lanes, where, usage)
         try:
             with block.lanes.watching():
@@ -188,7 +187,15 @@ def evaluate_many(
             outcomes.rerun(index)
             if (errors := errors + int(outcomes.invalid[index])) >= max_errors:
                 return
+        if block.impossible is not False or block.again is True:
+            line, lines_left = None, 0
+        elif lines_left and not line and where.stop < outcomes.count:
+            line, lines_left = block.straight_line(ranges, _BLOCKS_IN_A_LINE * BLOCK), lines_left - 1
     outcomes.drop_empty_marks()
+
+
+def _part(arrays: Mapping[int, Floats], where: slice) -> dict[int, Floats]:
+    return {slot: array[where] for slot, array in arrays.items()}
 
 
 class _Block:
@@ -198,6 +205,11 @@ class _Block:
         self.outcomes, self.lanes, self.where, self.usage, self.plan = outcomes, lanes, where, usage, outcomes.plan
         self.again: LaneMask = False  # the lanes to run singly
         self.impossible: LaneMask = False  # the lanes that surely break a physical limit
+        self.asked = Questions()
+
+    def straight_line(self, ranges: Mapping[int, Range], length: int) -> StraightLine | None:
+        """The calls that answer the same for other cases."""
+        return StraightLine.like(self.lanes, ranges, self.asked, length)
 
     def cases_in(self, lanes: LaneMask) -> NDArray[np.intp]:
         count = 0 if lanes is False else self.where.stop - self.where.start
@@ -218,7 +230,7 @@ class _Block:
         self, required: Mapping[str, str], optional: Mapping[str, str], open_limits: set[ResolvedLimit]
     ) -> None:
         outcomes, lanes, plan = self.outcomes, self.lanes, self.plan
-        results = list(self._results(required, optional))
+        self.asked.results = results = list(self._results(required, optional))
         if not required and not any(lanes.nodes[slot].sources for slot in results):
             raise Missing
         decided = self._verdict()
@@ -227,7 +239,7 @@ class _Block:
         lanes.used = used = self.usage.in_lanes(lanes, results, decided)
         outcomes.used.update(used)
         outcomes.partly_used += (
-            (self.where, mask) for slot in self.usage.inputs if isinstance(mask := used.get(slot), np.ndarray)
+            (self.where, mask.copy()) for slot in self.usage.inputs if isinstance(mask := used.get(slot), np.ndarray)
         )
         for limit in filter(open_limits.__contains__, plan.limits_after_results):
             if limit.only_if_used and limit.owner.slot not in used:
@@ -273,6 +285,7 @@ class _Block:
         """The lanes that meet a requirement. Those of `asked` in which that is unsure are doubted."""
         if not requirement.is_series:
             met, unsure = self.lanes.truth(requirement.condition)
+            self.asked.conditions.append(requirement.condition)
         elif self.plan.sources(requirement.condition) & self.lanes.varying:
             met, unsure = True, True
         else:
@@ -307,14 +320,14 @@ class _Block:
         """Store the verdicts and governing ratios, and return the lanes in which each criterion is decided."""
         some: States = defaultdict(bool)
         decided: dict[ResolvedCriterion, LaneMask] = {}
-        largest: Values = np.nan
+        ratios: list[Values] = []
         for criterion in self.plan.criteria:
             states = self._states(criterion)
             for state in nodes.VERDICT_BY_STATE:
                 some[state] = either(some[state], states[state])
             if (lanes := uniform(either(states["holds"], states["fails"]))) is not False:
-                ratio = self._ratio(criterion, states, lanes)
-                largest, decided[criterion] = np.maximum(largest, ratio) if decided else ratio, lanes
+                ratios.append(self._ratio(criterion, states, lanes))
+                decided[criterion] = lanes
         codes: NDArray[np.int8] | int = NO_VERDICT
         left: LaneMask = True
         judged: LaneMask = False
@@ -322,15 +335,15 @@ class _Block:
             if verdict and (here := both(left, some[state])) is not False:
                 codes, judged = codes + np.asarray(here).view(np.int8) * VERDICT_CODES[verdict], either(judged, here)
             left = both(left, negate(some[state]))
-        self.outcomes.judge(
-            self.where, codes, largest if uniform(judged) is True else np.where(judged, largest, np.nan)
-        )
+        self.outcomes.judge(self.where, codes, ratios, uniform(judged))
         return decided
 
     def _ratio(self, criterion: ResolvedCriterion, states: States, decided: LaneMask) -> Values:
         """A criterion's ratio, with its stand-in in the lanes where it has none."""
         ratio = self.lanes.value(criterion.ratio)
         rated = both(both(decided, self.lanes.truth(criterion.has_ratio)[0]), negate(self.lanes.troubled(ratio)))
+        self.asked.values.append(criterion.ratio)
+        self.asked.conditions.append(criterion.has_ratio)
         if rated is True:
             return ratio
         stand_in = np.where(states["fails"], nodes.RATIO_STAND_INS["fails"], nodes.RATIO_STAND_INS["holds"])

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import ior
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,13 +16,15 @@ from ..plan.plan import Plan
 from ..progress import checkpoint
 from ..units.conversion import Floats
 from .array_frame import Values, decode, encode
+from .buffers import aligned_arrays
 from .case import MAX_COPIED_CASES, Case
-from .masks import LaneMask
+from .masks import LaneMask, negate
 from .outcome import Outcome, unused_inputs
 
 NO_VERDICT, PASS, FAIL = 0, 1, 2
 VERDICT_CODES = {None: NO_VERDICT, "pass": PASS, "fail": FAIL}
 Mask = NDArray[np.bool_]
+_MASKS_AT_ONCE = 8
 Key = TypeVar("Key")
 
 
@@ -44,8 +48,9 @@ class Outcomes:
         self.invalid = np.zeros(self.count, dtype=bool)
         self.alone = np.zeros(self.count, dtype=bool)  # the cases that are invalid, or were run again singly
         self._errors: dict[int, InputError] = {}
-        self._ratios = np.empty(self.count)  # not finite where there is none
+        self._ratios = aligned_arrays(1, self.count, float)[0]  # not finite where there is none
         self._values: dict[str, Floats] = {}
+        self._spare_masks: list[Mask] = []
 
     @property
     def ruleset(self) -> Ruleset:
@@ -68,7 +73,7 @@ class Outcomes:
 
     @property
     def outside(self) -> Mask:
-        return np.logical_or.reduce([np.zeros(self.count, dtype=bool), *self.breaches.values()])
+        return reduce(ior, self.breaches.values(), np.zeros(self.count, dtype=bool))
 
     @property
     def plain_pass(self) -> Mask:
@@ -93,18 +98,28 @@ class Outcomes:
     def store(self, name: str, unit: str, where: slice | int, value: Values) -> None:
         if name not in self._values:
             # Every later block either stores its own lanes, or has them run again.
-            self._values[name], self.wanted[name] = np.empty(self.count), unit
+            self._values[name], self.wanted[name] = aligned_arrays(1, self.count, float)[0], unit
             self._values[name][: where.start if isinstance(where, slice) else None] = np.nan
         self._values[name][where] = value
 
     def mark(self, masks: dict[Key, Mask], key: Key, where: slice | int, lanes: LaneMask) -> None:
         if lanes is not False:
             if key not in masks:
-                masks[key] = np.zeros(self.count, dtype=bool)
+                self._spare_masks = self._spare_masks or aligned_arrays(_MASKS_AT_ONCE, self.count, bool)
+                masks[key] = self._spare_masks.pop()
+                masks[key][:] = False
             masks[key][where] = lanes
 
-    def judge(self, where: slice, verdicts: NDArray[np.int8] | int, ratios: Values) -> None:
-        self.verdicts[where], self._ratios[where] = verdicts, ratios
+    def judge(self, where: slice, verdicts: NDArray[np.int8] | int, ratios: list[Values], judged: LaneMask) -> None:
+        """Store the verdicts and, in the lanes that have one, the largest of the ratios."""
+        self.verdicts[where], governing = verdicts, self._ratios[where]
+        largest = ratios[0] if ratios else np.nan
+        for ratio in ratios[1:]:
+            largest = np.maximum(largest, ratio, out=governing)
+        if largest is not governing:
+            governing[:] = largest
+        if judged is not True:
+            np.copyto(governing, np.nan, where=negate(judged))
 
     def drop_empty_marks(self) -> None:
         self.breaches, self.unchecked = _not_empty(self.breaches), _not_empty(self.unchecked)

@@ -45,11 +45,16 @@ def _moved(bound: float, share: float) -> float:
     return bound * (1 + share if bound >= 0 else 1 - share)
 
 
-def _each_moved(bounds: Floats, share: float) -> Floats:
+def bound_share(operator: str, tolerance: float) -> float:
+    """The share by which an ordering moves its right side, to allow for round-off."""
+    return tolerance if operator in ("<=", ">") else -tolerance
+
+
+def each_moved(bounds: Floats, share: float, out: Floats | None = None) -> Floats:
     """As `_moved`, to the last bit, for an array."""
-    if bounds.min(initial=0) >= 0:
-        return bounds * (1 + share)
-    return (np.maximum if share > 0 else np.minimum)(bounds * (1 + share), bounds * (1 - share))
+    if np.minimum.reduce(bounds, axis=None, initial=0) >= 0:
+        return np.multiply(bounds, 1 + share, out=out)
+    return (np.maximum if share > 0 else np.minimum)(bounds * (1 + share), bounds * (1 - share), out=out)
 
 
 # A kernel's rules call these too, so numba must be able to compile them.
@@ -71,7 +76,7 @@ def chain_holds(operators: Sequence[str], sides: Sequence[Any], tolerance: float
         if not tolerance:
             inside = _EXACT[operator](left, right)
         elif isinstance(right, np.ndarray) and operator in ORDERINGS:
-            inside = _EXACT[operator](left, _each_moved(right, tolerance if operator in ("<=", ">") else -tolerance))
+            inside = _EXACT[operator](left, each_moved(right, bound_share(operator, tolerance)))
         else:
             inside = RELATIONS[operator](left, right, tolerance)
         result = both(result, uniform(inside))

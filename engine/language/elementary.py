@@ -69,7 +69,7 @@ def _floor(x: float) -> float:
 
 
 def _array_zeros(values: Floats, angles: Floats) -> Floats:
-    if np.min(values, initial=1) >= _MAX_ZERO:
+    if np.minimum.reduce(values, axis=None, initial=1) >= _MAX_ZERO:
         return values
     return np.where(np.abs(values) < np.minimum(_ANGLE_ROUND_OFF * np.abs(angles), _MAX_ZERO), 0.0, values)[()]
 
