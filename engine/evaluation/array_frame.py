@@ -57,7 +57,10 @@ def select(mask: LaneMask, new: Values, old: Values, out: Array | None = None) -
     """`new` in the lanes of a mask, and `old` in the others. `out` must not be `old`."""
     # Choosing by bits is exact, and six times as fast as np.where, which guesses wrong at every other lane.
     old_bits, new_bits = np.asarray(old, np.float64).view(np.int64), np.asarray(new, np.float64).view(np.int64)
-    changes = np.bitwise_xor(old_bits, new_bits, out=None if out is None else out.view(np.int64))
+    changes = None if out is None else out.view(np.int64)
+    if not (old_bits.ndim or old_bits):
+        return np.multiply(new_bits, mask, out=changes).view(np.float64)
+    changes = np.bitwise_xor(old_bits, new_bits, out=changes)
     changes = np.multiply(changes, mask, out=changes if changes.ndim and changes.shape == np.shape(mask) else None)
     return np.bitwise_xor(changes, old_bits, out=changes).view(np.float64)
 

@@ -82,11 +82,13 @@ class LaneUsage:
     def in_lanes(self, lanes: SearchingLanes, results: list[int], criteria: Criteria) -> Used:
         if lanes.searches:
             return self._walk(lanes, results, criteria, lambda mask: mask)
-        key = (
-            *results,
-            *((criterion, mask is True) for criterion, mask in criteria.items()),
-            *((slot, *((at, mask is True) for at, mask in taken.items())) for slot, taken in lanes.taken.items()),
-            *((operand, mask is True, mask is False) for operand, mask in lanes.undecided.items()),
+        key = frozenset(
+            (
+                *results,
+                *((criterion, mask is True) for criterion, mask in criteria.items()),
+                *((slot, *((at, mask is True) for at, mask in taken.items())) for slot, taken in lanes.taken.items()),
+                *((operand, mask is True, mask is False) for operand, mask in lanes.undecided.items()),
+            )
         )
         if key not in self._for_all_lanes:
             # If every mask might be empty or full without changing what is watched, none needs reading.

@@ -48,7 +48,7 @@ class Outcomes:
         self.invalid = np.zeros(self.count, dtype=bool)
         self.alone = np.zeros(self.count, dtype=bool)  # the cases that are invalid, or were run again singly
         self._errors: dict[int, InputError] = {}
-        self._ratios = aligned_arrays(1, self.count, float)[0]  # not finite where there is none
+        self._ratios = np.empty(self.count)  # not finite where there is none
         self._values: dict[str, Floats] = {}
         self._spare_masks: list[Mask] = []
 
@@ -98,7 +98,7 @@ class Outcomes:
     def store(self, name: str, unit: str, where: slice | int, value: Values) -> None:
         if name not in self._values:
             # Every later block either stores its own lanes, or has them run again.
-            self._values[name], self.wanted[name] = aligned_arrays(1, self.count, float)[0], unit
+            self._values[name], self.wanted[name] = np.empty(self.count), unit
             self._values[name][: where.start if isinstance(where, slice) else None] = np.nan
         self._values[name][where] = value
 
@@ -160,5 +160,6 @@ def _not_empty(masks: dict[Key, Mask]) -> dict[Key, Mask]:
 
 
 def _masked(floats: Floats, values: Any) -> Any:
-    gaps = ~np.isfinite(floats)
-    return np.ma.masked_array(np.where(gaps, 0, values) if values is floats else values, gaps) if gaps.any() else values
+    if (finite := np.isfinite(floats)).all():
+        return values
+    return np.ma.masked_array(np.where(finite, values, 0) if values is floats else values, ~finite)

@@ -25,6 +25,7 @@ from .ranges import always_holds, range_after
 from .trial_lanes import SearchingLanes
 
 LANES_AT_ONCE = 24_000  # the buffers then fit a core's own cache
+_ABSORBING = {"+": "-", "-": "+", "square": "square"}  # what each becomes if its last operand loses a negation
 _COMPARISONS = {
     "<": np.less,
     "<=": np.less_equal,
@@ -83,6 +84,12 @@ class _Writer:
     def _apply(self, operation: str, *operands: Number) -> Number:
         if operation in ("min", "max") and operands[0] is operands[1]:
             return operands[0]
+        # Signs are exact, so a negation can move outwards until a sum or a square absorbs it.
+        if (last := _unsigned(operands[-1])) is not operands[-1]:
+            if operation in _ABSORBING:
+                return self._apply(_ABSORBING[operation], *operands[:-1], last)
+            if operation in ("*", "/"):
+                return self._apply("negate", self._apply(operation, operands[0], last))
         return self._step(_OPERATIONS[operation], *operands, bounds=range_after(operation, *map(_bounds, operands)))
 
     def _both(self, a: Mask, b: Mask) -> Mask:
@@ -136,7 +143,7 @@ class _Writer:
             return float(self.sample.value(expr))
         match expr:
             case tree.Binary() if tree.is_square(expr):
-                return self._apply("square", _unsigned(self.value(expr.left)))
+                return self._apply("square", self.value(expr.left))
             case tree.Binary():
                 return self._apply(expr.operator, self.value(expr.left), self.value(expr.right))
             case tree.Unary(operator="-"):
@@ -253,8 +260,9 @@ class StraightLine:
         self._truths = {id(each): writer.truth(each) for each in asked.conditions if not asks_use(each)}
         self._results = {slot: writer.get(slot) for slot in asked.results}
         self._values = {id(each): writer.value(each) for each in asked.values}
-        steps = list(writer.steps.values())
         wanted = {*self._results.values(), *self._values.values()}
+        read = wanted.union(*(step.operands for step in writer.steps.values()))
+        steps = [step for step in writer.steps.values() if step in read or step.function is not np.negative]
         masks = [step for step in steps if step.is_mask]
         numbers = [step for step in steps if step in wanted]
         buffers = aligned_arrays(len(masks), length, bool) + aligned_arrays(len(numbers), length, float)

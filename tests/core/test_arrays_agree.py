@@ -7,9 +7,12 @@ import pytest
 from random_packs import TIED, TIES, random_check, random_inputs, tie_check
 from toy_packs import toy
 
+import steelclause
 from steelclause import InputError
 from steelclause.evaluation import array_judging as blocks
+from steelclause.evaluation import straight_line
 from steelclause.evaluation.case import MAX_COPIED_CASES, Case
+from steelclause.evaluation.ranges import range_after
 from steelclause.kernels.acceleration import LONG_HISTORY
 from steelclause.kernels.table import FUNCTIONS
 from steelclause.language import tree
@@ -146,3 +149,53 @@ def test_a_tie_in_a_kernels_rule_takes_the_same_branch_in_a_short_history_and_a_
     }
     check = toy(tmp_path, {"s": {"axis": "step"}}, rules, variables={"size": ""})
     assert check.run({"s": np.arange(rows) % 2.0}).value("x", "") == rows - 1  # each step is half a cycle
+
+
+def weld_cases(count):
+    random = np.random.default_rng(0)
+    ranges = {
+        "leg_size": ("mm", 7, 14),
+        "obtuse_penetration": ("mm", 0, 4),
+        "acute_penetration": ("mm", -2, 3),
+        "skew_angle": ("rad", 0.7, 1.57),
+        "weld_tensile_strength": ("MPa", 500, 700),
+        "base_tensile_strength": ("MPa", 420, 550),
+        "weld_length": ("mm", 100, 300),
+        "plate_thickness": ("mm", 9, 16),
+        "tension": ("N", 2e5, 1.2e6),
+    }
+    return {name: {"values": random.uniform(*ends, count), "unit": unit} for name, (unit, *ends) in ranges.items()}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "strays"),
+    [("leg_size", 9, False), ("obtuse_penetration", -1, True), ("acute_penetration", -20, False)],
+)
+def test_a_straight_line_gives_what_blocks_give_though_a_late_case_is_unlike_the_rest(monkeypatch, name, value, strays):
+    monkeypatch.setattr(blocks, "BLOCK", 1600)
+    monkeypatch.setattr(straight_line, "LANES_AT_ONCE", 700)
+    inputs, runner = weld_cases(20_000), steelclause.check("fillet-weld")._runner
+    inputs[name]["values"][12_345] = value
+    answered, lanes = [], straight_line.StraightLine.lanes
+    monkeypatch.setattr(straight_line.StraightLine, "lanes", lambda *a: answered.append(lanes(*a)) or answered[-1])
+    case = Case("fillet-weld", inputs, {"capacity": None})
+    quick = runner.run(case, tolerate=True)
+    assert answered[0] is not None
+    assert None in answered or not strays
+    monkeypatch.setattr(blocks, "_MAX_LINES", 0)
+    plain = runner.run(case, tolerate=True)
+    np.testing.assert_equal(columns(quick), columns(plain))
+    assert (quick.used, quick.invalid.tolist()) == (plain.used, plain.invalid.tolist())
+
+
+@pytest.mark.parametrize("operation", ["+", "-", "*", "/", "min", "max", "negate", "square", "sqrt", "sin", "cos"])
+def test_the_range_after_an_operation_holds_all_its_results(operation):
+    random, known = np.random.default_rng(0), 0
+    for _ in range(200):
+        ends = np.sort(random.uniform(-2, 4, (2 if operation in ("+", "-", "*", "/", "min", "max") else 1, 2)))
+        if bounds := range_after(operation, *map(tuple, ends)):
+            operands = [np.append(each, random.uniform(*each, 50)) for each in ends]
+            straight_line._OPERATIONS[operation](*operands, results := np.empty(52))
+            assert bounds[0] <= results.min() <= results.max() <= bounds[1]
+            known += 1
+    assert known > 50
