@@ -40,18 +40,13 @@ def uniform(mask: LaneMask | np.bool_) -> LaneMask:
     return mask if 0 < count < mask.size else count > 0
 
 
-def _moved(bound: float, share: float) -> float:
-    """A bound, raised by a share of its size; a negative share lowers it."""
-    return bound * (1 + share if bound >= 0 else 1 - share)
-
-
 def bound_share(operator: str, tolerance: float) -> float:
     """The share by which an ordering moves its right side, to allow for round-off."""
     return tolerance if operator in ("<=", ">") else -tolerance
 
 
 def each_moved(bounds: Floats, share: float, out: Floats | None = None) -> Floats:
-    """As `_moved`, to the last bit, for an array."""
+    """Bounds, each raised by a share of its size, to the last bit as in `RELATIONS`; a negative share lowers them."""
     if np.minimum.reduce(bounds, axis=None, initial=0) >= 0:
         return np.multiply(bounds, 1 + share, out=out)
     return (np.maximum if share > 0 else np.minimum)(bounds * (1 + share), bounds * (1 - share), out=out)
@@ -59,10 +54,10 @@ def each_moved(bounds: Floats, share: float, out: Floats | None = None) -> Float
 
 # A kernel's rules call these too, so numba must be able to compile them.
 RELATIONS: dict[str, Callable[[Any, Any, float], Any]] = {
-    "<": lambda left, right, tolerance: left < _moved(right, -tolerance),
-    "<=": lambda left, right, tolerance: left <= _moved(right, tolerance),
-    ">": lambda left, right, tolerance: left > _moved(right, tolerance),
-    ">=": lambda left, right, tolerance: left >= _moved(right, -tolerance),
+    "<": lambda left, right, tolerance: left < right * (1 - tolerance if right >= 0 else 1 + tolerance),
+    "<=": lambda left, right, tolerance: left <= right * (1 + tolerance if right >= 0 else 1 - tolerance),
+    ">": lambda left, right, tolerance: left > right * (1 + tolerance if right >= 0 else 1 - tolerance),
+    ">=": lambda left, right, tolerance: left >= right * (1 - tolerance if right >= 0 else 1 + tolerance),
     "==": lambda left, right, tolerance: abs(left - right) <= tolerance * abs(right),
     "!=": lambda left, right, tolerance: abs(left - right) > tolerance * abs(right),
 }

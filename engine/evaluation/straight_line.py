@@ -304,7 +304,7 @@ class StraightLine:
     def lanes(self, arrays: Mapping[int, Floats]) -> SearchingLanes | None:
         """Lanes that hold the answers for these cases until the next call, or None if some case needs more."""
         lanes, writer = _AnsweredLanes(self._frame, arrays), self._writer
-        whole = {step: arrays[slot] for slot, step in writer.inputs.items()}
+        whole: dict[_Step, Array] = {step: arrays[slot] for slot, step in writer.inputs.items()}
         whole |= {step: buffer[: lanes.count] for step, buffer in self._kept.items()}
         try:
             self._run(whole.values(), lanes.count)

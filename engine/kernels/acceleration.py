@@ -53,6 +53,19 @@ class Loop(Generic[Arguments, Returned]):
         return self._function(*map(_plain, arguments))
 
 
+class ExactLoop(Loop[Arguments, Returned]):
+    """A loop that only adds, subtracts and compares, and so gives the same bits compiled or not.
+
+    Once a long history has had it compiled, it serves short ones too.
+    """
+
+    _longest = 0
+
+    def for_rows(self, count: int) -> Callable[Arguments, Returned]:
+        self._longest = max(self._longest, count)
+        return super().for_rows(self._longest)
+
+
 @contextmanager
 def evaluating_curves() -> Iterator[None]:
     """Turns a rule that fails inside a plain loop into bad input."""

@@ -7,7 +7,7 @@ import numpy as np
 from ..language import BadArgument, Curve, FormulaError, Function, Type, same_axis, typed
 from ..messages import Message
 from ..units.conversion import Floats
-from .acceleration import Loop, evaluating_curves, require_finite
+from .acceleration import ExactLoop, Loop, evaluating_curves, require_finite
 from .rainflow import reversal_indices
 
 
@@ -17,7 +17,7 @@ def plastic_travel(ductilities: Floats) -> float:
     return _slide.for_rows(len(ductilities))(np.asarray(ductilities[reversal_indices(ductilities)], np.float64))
 
 
-@Loop
+@ExactLoop
 def _slide(ductilities: Floats) -> float:
     slip = travel = 0.0
     for row in range(len(ductilities)):
@@ -65,7 +65,7 @@ def floored_running_sum(increments: Floats) -> Floats:
     return sums
 
 
-@Loop
+@ExactLoop
 def _add_with_floor(increments: Floats, sums: Floats) -> None:
     # Subtracting the running minimum from a cumulative sum would lose small rows after one large fall.
     total = 0.0

@@ -9,7 +9,7 @@ from ..language import BadArgument, Function, Type, typed
 from ..language.signatures import same_dimension
 from ..messages import Message
 from ..units.conversion import Floats
-from .acceleration import Loop
+from .acceleration import ExactLoop
 from .rainflow import reversal_indices
 
 ZERO_FORCE = 1e-6  # of the yield force; anything less is round-off, and has no sign
@@ -58,7 +58,7 @@ def _excursions(history: Floats, yield_point: float) -> Excursions:
     return Excursions(travels, highs, lows, np.add(reversals[farthest], 1, dtype=np.float64))
 
 
-@Loop
+@ExactLoop
 def _slip(values: Floats, yield_point: float, slips: Floats) -> None:
     """Fills slips[k + 1] with the plastic deformation after values[k]."""
     slip = 0.0

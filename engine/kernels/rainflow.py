@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..language import Function, Type, typed
 from ..units.conversion import Floats
-from .acceleration import Loop
+from .acceleration import ExactLoop, Loop
 
 _BLOCK = 2**17  # samples that stay in the processor's cache
 _FEW = 128  # reversals, which the stack pairs sooner than another pass would
@@ -122,7 +122,7 @@ def _remove_innermost(
     return found
 
 
-@Loop
+@ExactLoop
 def _pair_reversals(
     values: Floats, rows: Floats, found: int, ranges: Floats, counts: Floats, starts: Floats, ends: Floats
 ) -> int:
