@@ -19,10 +19,12 @@ FILLET = steelclause.check("fillet-weld")
 # For each check with a verdict: an input to solve for, and another that is drawn from a range.
 PROPERTIES = {
     "beam-end-fatigue": ("rotation_history", "yield_rotation", 0.003, 0.008, "rad"),
+    "beam-joint": ("charpy_energy", "temperature", 0, 20, "degC"),
     "brittle-fracture": ("temperature", "charpy_energy", 60, 200, "J"),
     "ductile-damage": ("plastic_strain_history", "mesh_factor", 0.3, 1, ""),
     "ductile-initiation": ("plastic_strain", "triaxiality", 0.4, 1.2, ""),
     "fillet-connection": ("moment", "flange_leg_size", 6, 14, "mm"),
+    "fillet-design": ("leg_size", "tension", 200, 450, "kN"),
     "fillet-weld": ("leg_size", "tension", 300, 1400, "kN"),
     "gable-connection": ("upper_moment", "skew_angle", 50, 90, "deg"),
     "swdm": ("plastic_strain_history", "void_growth_coefficient", 0.1, 0.5, ""),

@@ -169,7 +169,7 @@ def test_a_case_with_no_verdict_has_percentiles_and_no_failing_share():
         (["--sweep", "leg_size", "--points", "1"], "points: expected"),
         (["--step", "10"], "step: expected"),
         (["--show", "capacty"], "did you mean capacity?"),
-        (["-o", "study.xlsx"], ".html or .pdf"),
+        (["-o", "study.xlsx"], ".html, .pdf or .docx"),
     ],
 )
 def test_a_bad_study_is_refused_in_words_of_either_language(tmp_path, flags, message):

@@ -58,8 +58,8 @@ def working_sections(sheet: SheetContext) -> Iterator[Section]:
     if sheet.linked:
         yield Section(sheet.words("inputs"), [input_table(sheet)] if sheet.full else list(short_inputs(sheet)))
         yield from calculation(sheet) if sheet.full else short_calculation(sheet)
-        yield from figure_section(sheet)
         yield validity(sheet)
+        yield from figure_section(sheet)
     else:
         yield Section(sheet.words("inputs"), [brief_inputs(sheet)])
     yield unchecked(sheet)
