@@ -12,7 +12,6 @@ from ..evaluation import Case, FileSeries, Outcome
 from ..files import file_digest, write_atomically
 from ..messages import LANGUAGES, InputError, fault, quoted
 from ..trace.trace import trace
-from .overwriting import keep_a_copy
 
 if TYPE_CHECKING:
     from ..document.office_template import OfficeTemplate
@@ -102,6 +101,8 @@ def write_sheet(
     outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions, extras: Sequence[Section] = ()
 ) -> Path | None:
     """Write a sheet. If that replaces a file of the user's own, or an edited one, return where its copy is."""
+    from .overwriting import keep_a_copy
+
     ending = Path(path).suffix.lower()
     if ending not in FORMATS:
         raise InputError(fault(path, "result.bad-ending", endings=FORMATS))

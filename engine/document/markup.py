@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
-
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from typing import TYPE_CHECKING, Any
 
 from ..messages import built_in_folder, built_in_table
 from .boxes import PAGE_WIDTH, Accent, Atom, Box, Fenced, Row, Scripts, Stack, fitted, is_tall
 from .model import Gauge, Math, Rich, Small, Span
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 FORMS: dict[str, dict[str, str]] = built_in_table("markup")
 
@@ -67,6 +68,8 @@ class Speller:
         return self._fill(type(box).__name__.lower(), *map(self.box, vars(box).values()))
 
 
-def template_environment(**options: Any) -> Environment:
+def template_environment(**options: Any) -> "Environment":
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
     loader = FileSystemLoader(built_in_folder("templates"))
     return Environment(loader=loader, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, **options)

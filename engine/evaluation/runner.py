@@ -11,7 +11,6 @@ import numpy as np
 
 from ..messages import Fault, InputError, Message, fault, faults_within, quoted, suggestion
 from ..packs.library import Library, Pack, installed_packs
-from ..packs.lone_clause import clause_alone, find_clause
 from ..packs.ruleset import Ruleset, assemble
 from ..plan.plan import Plan
 from ..plan.validation import reach_of, validate
@@ -237,6 +236,8 @@ class Catalogue:
         return self._runners[name]
 
     def clause_runner(self, citation: str) -> Runner:
+        from ..packs.lone_clause import clause_alone, find_clause
+
         key, check, name = find_clause(self.library, str(citation))
         if name not in self._runners:
             host = self.runner(check)

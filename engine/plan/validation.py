@@ -1,8 +1,7 @@
 """What a pack must satisfy: known names, no cycles, a bounded depth, and sound results and exhibits."""
 
 from collections.abc import Iterator, Mapping
-
-import networkx as nx
+from graphlib import CycleError, TopologicalSorter
 
 from ..language import FormulaError, Type, parse, plain_numbers, same_axis, tree
 from ..messages import Fault, Message, PackError, collecting, fault, linked, suggestion
@@ -23,26 +22,37 @@ def _formulas_of(entry: Entry) -> Iterator[tree.Expr]:
         yield from (parse(text) for text in (branch.when, branch.formula) if text is not None)
 
 
-def _checked_graph(ruleset: Ruleset) -> nx.DiGraph:
-    """A graph with an edge from each quantity to those that read it. Unknown names and cycles are refused."""
-    graph = nx.DiGraph()
-    graph.add_nodes_from(ruleset.entries)
-    faults = []
-    for name, entry in ruleset.entries.items():
-        for read in (read.name for formula in _formulas_of(entry) for read in tree.names_in(formula)):
-            if read in ruleset.entries:
-                graph.add_edge(read, name)
-            else:
-                faults.append(fault(entry.place, "plan.no-quantity", name=read, hint=suggestion(read, ruleset.entries)))
+def _reads_in_order(ruleset: Ruleset) -> dict[str, list[str]]:
+    """The names that each quantity reads, with every quantity after those. Unknown names and cycles are refused."""
+    entries = ruleset.entries
+    reads = {
+        name: [read.name for formula in _formulas_of(entry) for read in tree.names_in(formula)]
+        for name, entry in entries.items()
+    }
+    faults = [
+        fault(entries[name].place, "plan.no-quantity", name=read, hint=suggestion(read, entries))
+        for name in entries
+        for read in reads[name]
+        if read not in entries
+    ]
     if faults:
         raise PackError(*faults)
-    if not nx.is_directed_acyclic_graph(graph):
-        cycle = [reader for _, reader in nx.find_cycle(graph)][::-1]
-        culprit = max((ruleset.entries[name] for name in cycle), key=lambda entry: entry.from_user)
-        raise PackError(fault(culprit.place, "plan.cycle", steps=linked("plan.cycle-step", [*cycle, cycle[0]])))
-    if len(chain := nx.dag_longest_path(graph)) > MAX_CHAIN_LENGTH:
-        raise PackError(fault(ruleset.entries[chain[-1]].place, "plan.long-chain", most=MAX_CHAIN_LENGTH))
-    return graph
+    sorter = TopologicalSorter[str](dict.fromkeys(entries, ()))  # ties keep the pack's order
+    for name in entries:
+        sorter.add(name, *dict.fromkeys(reads[name]))
+    try:
+        order = list(sorter.static_order())
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        culprit = max((entries[name] for name in cycle), key=lambda entry: entry.from_user)
+        raise PackError(fault(culprit.place, "plan.cycle", steps=linked("plan.cycle-step", cycle))) from None
+    chains: dict[str, int] = {}
+    for name in order:
+        chains[name] = 1 + max((chains[read] for read in reads[name]), default=0)
+    if max(chains.values(), default=0) > MAX_CHAIN_LENGTH:
+        last = max(chains, key=chains.__getitem__)
+        raise PackError(fault(entries[last].place, "plan.long-chain", most=MAX_CHAIN_LENGTH))
+    return {name: reads[name] for name in order}
 
 
 def _nesting(expr: tree.Expr, known: Mapping[str, int]) -> int:
@@ -55,17 +65,16 @@ def _nesting(expr: tree.Expr, known: Mapping[str, int]) -> int:
 
 def reach_of(ruleset: Ruleset) -> dict[str, frozenset[str]]:
     """For each quantity, in an order that can be computed, the names whose rebinding could change it."""
-    graph = _checked_graph(ruleset)
     reach: dict[str, frozenset[str]] = {}
     nesting: dict[str, int] = {}
-    for name in nx.topological_sort(graph):
+    for name, reads in _reads_in_order(ruleset).items():
         formulas = list(_formulas_of(ruleset.entries[name]))
         nesting[name] = max((_nesting(formula, nesting) for formula in formulas), default=0)
         if nesting[name] > MAX_CHAIN_NESTING:
             raise PackError(fault(ruleset.entries[name].place, "plan.deep-chain", most=MAX_CHAIN_NESTING))
         parts = (part for formula in formulas for part in tree.walk(formula))
         asked = {asked.name for part in parts if isinstance(part, tree.Predicate) for asked in part.names}
-        reach[name] = frozenset({name}.union(asked, *(reach[read] for read in graph.predecessors(name))))
+        reach[name] = frozenset({name}.union(asked, *(reach[read] for read in reads)))
     return reach
 
 
