@@ -39,3 +39,36 @@ export function download(blob, name) {
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
+
+// A list that acts when an entry is chosen. Arrow keys and letters only move through it, until Enter.
+export function onChosen(select, action) {
+  let isBrowsing = false;
+  const choose = () => {
+    const { value } = select;
+    select.value = "";
+    if (value) action(value);
+  };
+  select.onkeydown = select.onkeypress = (event) => {
+    if (event.key === "Enter" && select.value) {
+      event.preventDefault();
+      choose();
+    } else if (event.key !== "Enter") {
+      isBrowsing = true;
+      setTimeout(() => (isBrowsing = false));
+    }
+  };
+  select.onchange = () => void (isBrowsing || choose());
+  select.onblur = () => (select.value = "");
+}
+
+export function onDropped(target, action) {
+  target.ondragover = (event) => {
+    if (event.dataTransfer.types.includes("Files")) event.preventDefault();
+  };
+  target.ondrop = (event) => {
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    event.stopPropagation();
+    action(event.dataTransfer.files[0]);
+  };
+}

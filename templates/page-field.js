@@ -1,13 +1,17 @@
 // One quantity's row: its label, symbol, control and unit, and what the rules say about it.
 
-import { button, element, fill, option, symbolOf } from "./page-dom.js";
+import { button, element, fill, onDropped, option, symbolOf } from "./page-dom.js";
+import { gauge } from "./page-margins.js";
 import { say } from "./page-words.js";
 
 const line = (className, text) => element("p", { className }, text);
 
 export class Field {
-  constructor(name, quantity, draft, changed) {
-    Object.assign(this, { name, draft, changed });
+  #advised = "[]";
+
+  // `actions` are `edit(change)`, `readHistory(file)` and, if the check gives a verdict, `solve()`.
+  constructor(name, quantity, draft, actions) {
+    Object.assign(this, { name, draft, actions });
     this.quantity = quantity ?? { label: name, symbol: [], unit: "", shownUnit: "", default: null };
     const { label, note, series, boolean, choices, shownUnit } = this.quantity;
     this.words = choices ?? (boolean ? ["true", "false"].map((word) => [word, say(word)]) : null);
@@ -24,16 +28,22 @@ export class Field {
     const toggle = button("?", () => (toggle.ariaExpanded = !(about.hidden = !about.hidden)), "help");
     Object.assign(toggle, { ariaLabel: say("about"), title: note ?? say("about"), tabIndex: note ? 0 : -1 });
     toggle.classList.toggle("has-note", Boolean(note));
+    this.advice = element("div", { className: "advice", id: `advice-${name}`, ariaLive: "polite" });
+    const isSolvable = actions.solve && quantity && !series && (!this.words || this.quantity.isName);
+    const solve = isSolvable && button(say("solve"), actions.solve, "solve");
+    if (solve) Object.assign(solve, { id: `solve-${name}`, title: say("solve-help"), ariaLabel: `${say("solve")}: ${label}` });
     this.row = element(
       "div",
       { className: `field ${this.isChoice || this.quantity.isName ? "choice" : series ? "series" : "number"}` },
-      element("span", { className: "name" }, element("label", { htmlFor: this.control.id }, label), toggle),
+      element("span", { className: "name" }, element("label", { htmlFor: this.control.id }, label), toggle, solve),
       symbolOf(this.words && this.quantity.symbol[0].text.length > 2 ? null : this.quantity), // a word adds nothing
       this.control,
       this.quantity.isName ? this.#suggestions() : !this.isChoice && this.unit,
       about,
       this.messages,
+      this.advice,
     );
+    if (series && !this.words) this.#takeFiles();
   }
 
   get typed() {
@@ -45,8 +55,30 @@ export class Field {
   }
 
   #edit(change) {
-    this.draft.fields[this.name] = { text: "", ...this.typed, ...change };
-    this.changed();
+    this.actions.edit(change);
+  }
+
+  #takeFiles() {
+    const picker = element("input", { type: "file", id: `file-${this.name}`, hidden: true });
+    picker.onchange = () => {
+      if (picker.files.length) this.actions.readHistory(picker.files[0]);
+      picker.value = "";
+    };
+    this.row.firstChild.append(picker, button(say("from-file"), () => picker.click(), "solve"));
+    onDropped(this.row, this.actions.readHistory);
+  }
+
+  // Remedies and solutions. One that comes with a value has a button that enters it.
+  advise(suggestions) {
+    if (this.#advised === JSON.stringify(suggestions)) return;
+    this.#advised = JSON.stringify(suggestions);
+    const enter = (text) => {
+      this.control.value = text;
+      this.control.focus();
+      this.#edit({ text, verbatim: false, aside: false });
+    };
+    const row = ({ text, typed }) => element("p", {}, text, " ", typed && button(say("use-value"), () => enter(typed)));
+    fill(this.advice, suggestions.map(row));
   }
 
   #select() {
@@ -56,7 +88,7 @@ export class Field {
 
   // A name is typed freely, with the listed ones offered.
   #suggestions() {
-    const list = element("datalist", { id: `names-${this.name}` }, this.words.map(([key]) => option(key, "")));
+    const list = element("datalist", { id: `names-${this.name}` }, (this.words ?? []).map(([key]) => option(key, "")));
     this.control.setAttribute("list", list.id);
     return list;
   }
@@ -75,27 +107,28 @@ export class Field {
     return box;
   }
 
-  #placeholder(computed) {
+  #placeholder(computed, isOpener) {
     const { default: given, derived, supplied, series, single, columns } = this.quantity;
     if (supplied && computed) return say("computed", computed);
     if (given !== null) return say("default", this.words?.find(([key]) => key === given)?.[1] ?? given);
     if (series && !this.isChoice) return say(columns ? "paste-columns" : single ? "paste-or-one" : "paste-column", columns);
-    if (derived && !this.draft.chosen.includes(this.name)) return computed ? say("computed", computed) : say("automatic");
-    return this.isChoice ? say("choose") : "";
+    if (derived && !isOpener) return computed ? say("computed", computed) : say("automatic");
+    return this.isChoice ? say("choose") : this.quantity.isName ? say("type-a-name") : "";
   }
 
   // `remove` is passed for a field that the route does not ask for.
-  update(notes, verdict, remove) {
-    const { ranges = [], faults = [], breaches = [], needed, rows, heading, computed, converted } = notes ?? {};
-    const aside = this.isFilled && Boolean(this.typed.aside);
-    if (this.isChoice) this.control.options[0].text = this.#placeholder(computed);
-    else this.control.placeholder = this.#placeholder(computed);
+  update(notes, { verdict, lapsed, chosen, demanded }, remove) {
+    const { ranges = [], margins = [], faults = [], breaches = [], needed, rows, heading, computed, converted } = notes ?? {};
+    const isOpener = chosen.includes(this.name);
+    const aside = this.isFilled && (Boolean(this.typed.aside) || lapsed.includes(this.name));
+    if (this.isChoice) this.control.options[0].text = this.#placeholder(computed, isOpener);
+    else this.control.placeholder = this.#placeholder(computed, isOpener);
     this.control.classList.toggle("empty", !this.isFilled);
     this.unit.classList.toggle("superseded", Boolean(converted));
     this.control.disabled = this.unit.disabled = aside;
     this.control.ariaInvalid = faults.length > 0;
     this.row.dataset.state = faults.length ? "bad" : breaches.length ? "outside" : needed ? "needed" : "";
-    const overrides = this.quantity.isRule && this.isFilled && !aside && !this.draft.chosen.includes(this.name);
+    const overrides = this.quantity.isRule && this.isFilled && !aside && !demanded.includes(this.name);
     const tags = [
       needed && say("needed"),
       aside && say("is-aside"),
@@ -108,12 +141,17 @@ export class Field {
       remove && this.isFilled && !aside && button(say("set-aside"), () => this.#edit({ aside: true })),
       remove && button(say("remove"), remove),
     ].filter(Boolean);
+    const isBreached = (range) => breaches.some((text) => text.endsWith(range));
+    const hasMargin = (range) => margins.some((each) => each.range === range);
     fill(
       this.messages,
       converted && line("range", `= ${converted}`),
       faults.map((text) => line("fault", text)),
       breaches.map((text) => line("breach", text)),
-      ranges.filter((range) => !breaches.some((text) => text.endsWith(range))).map((text) => line("range", text)),
+      ranges.filter((range) => !isBreached(range) && !hasMargin(range)).map((text) => line("range", text)),
+      margins.map(({ range, margin, bar }) =>
+        line("range", [!isBreached(range) && range, element("span", { className: "margin" }, say("margin", margin), bar && gauge(bar))]),
+      ),
       rows && line("range", rows + (heading ? say("heading", heading) : "")),
       tags.length + actions.length && line("tags", [tags.map((tag) => element("span", {}, tag)), actions]),
     );

@@ -1,6 +1,6 @@
 // The form of one draft. Rows are made once, and only moved when the route changes.
 
-import { arrange, button, byId, element, fill, option, symbolOf } from "./page-dom.js";
+import { arrange, button, byId, element, fill, onChosen, option, symbolOf } from "./page-dom.js";
 import { Field } from "./page-field.js";
 import { say } from "./page-words.js";
 
@@ -9,7 +9,7 @@ const PROJECT_FIELDS = ["title", "number", "revision", "author", "checker", "app
 const rowsOf = (id) => byId(id).querySelector(".rows");
 
 export function reveal(name) {
-  const control = byId(`field-${name}`);
+  const control = byId(`field-${name}`) ?? byId(name);
   if (!control) return;
   control.closest("details")?.setAttribute("open", "");
   control.scrollIntoView({ block: "center" });
@@ -31,15 +31,18 @@ export class Form {
   #counts = {};
   #results = [];
 
-  constructor(check, draft, changed) {
-    Object.assign(this, { draft, changed, quantities: new Map(Object.entries(check.quantities)) });
+  // `actions` are `edited()`, `solve(name)` and `readHistory(name, file)`.
+  constructor(check, draft, actions) {
+    const changed = actions.edited;
+    Object.assign(this, { check, draft, actions, changed, quantities: new Map(Object.entries(check.quantities)) });
     for (const id of ["choices", "inputs", "comments", "optional", "others", "wanted"]) fill(rowsOf(id));
     for (const id of ["choices", "comments"]) byId(id).hidden = true;
     const project = (key) =>
       textRow(`project-${key}`, say(key), key === "note" ? "textarea" : "input", draft.project, key, changed);
     fill(rowsOf("project"), PROJECT_FIELDS.map(project));
-    byId("add-field").onchange = ({ target }) => this.#addField(target.value);
-    byId("add-result").onchange = ({ target }) => this.#addResult(target.value);
+    for (const id of ["add-field", "add-result"]) fill(byId(id));
+    onChosen(byId("add-field"), (name) => this.#addField(name));
+    onChosen(byId("add-result"), (name) => this.#addResult(name));
   }
 
   label(name) {
@@ -52,7 +55,34 @@ export class Form {
   }
 
   #field(name) {
-    return this.#once(`field ${name}`, () => new Field(name, this.quantities.get(name), this.draft, this.changed));
+    const actions = {
+      edit: (change) => this.#edit(name, change),
+      readHistory: (file) => this.actions.readHistory(name, file),
+      solve: this.check.judges && (() => this.actions.solve(name)),
+    };
+    return this.#once(`field ${name}`, () => new Field(name, this.quantities.get(name), this.draft, actions));
+  }
+
+  // An edit holds the form to the ways that it shows: as the user's choice, or only while a method demands them.
+  #edit(name, change) {
+    const { draft, answer } = this;
+    const entered = answer.demanded.filter((each) => each === name || draft.fields[each]?.text.trim());
+    draft.implied = [...new Set([...draft.implied.filter((each) => each !== name), ...entered])];
+    const isChosen = answer.chosen.includes(name) && !answer.demanded.includes(name);
+    if (isChosen && !draft.chosen.includes(name)) draft.chosen.push(name);
+    draft.fields[name] = { text: "", ...this.#field(name).typed, ...change };
+    this.changed();
+  }
+
+  get setAside() {
+    const { fields } = this.draft;
+    return Object.keys(fields).filter((name) => fields[name].aside || this.answer?.lapsed.includes(name));
+  }
+
+  advise(suggestions) {
+    for (const row of this.#rows.values()) {
+      if (row instanceof Field) row.advise(suggestions.filter(({ field }) => field === row.name));
+    }
   }
 
   show(answer) {
@@ -66,8 +96,8 @@ export class Form {
     const inUse = focused?.closest("#others .field") ? [focused.id.replace("field-", "")] : [];
     for (const name of inUse) if (this.#rows.has(`field ${name}`)) this.#added.add(name);
     const others = [...new Set([...this.#added, ...typed])].filter((name) => !placed.has(name));
-    for (const name of placed) this.#field(name).update(notes.get(name), verdict);
-    for (const name of others) this.#field(name).update(notes.get(name), verdict, () => this.#removeField(name));
+    for (const name of placed) this.#field(name).update(notes.get(name), answer);
+    for (const name of others) this.#field(name).update(notes.get(name), answer, () => this.#removeField(name));
 
     const rows = (names) => names.map((name) => this.#field(name).row);
     const ways = alternatives.map((each) => this.#waysRow(each));
@@ -78,6 +108,7 @@ export class Form {
     this.#place("comments", this.#comments(verdict));
     arrange(rowsOf("others"), rows(others));
     arrange(rowsOf("wanted"), Object.keys(this.draft.want).map((name) => this.#wanted(name)));
+    for (const name of Object.keys(this.draft.want)) this.#markWanted(name, notes.get(`want-${name}`)?.faults ?? []);
     this.#count("optional", optional.filter((name) => typed.includes(name)).length);
     this.#count("others", others.filter((name) => typed.includes(name)).length);
     this.#count("comments", Object.values(this.draft.comments).filter(Boolean).length);
@@ -146,11 +177,11 @@ export class Form {
     for (const name of way.openers) if (fields[name]) fields[name].aside = false;
     const isOther = (name) => !ways.some(({ openers }) => openers.includes(name));
     this.draft.chosen = [...chosen.filter(isOther), ...way.openers];
+    this.draft.implied = this.draft.implied.filter(isOther);
     this.changed();
   }
 
   #addField(name) {
-    if (!name) return;
     this.#added.add(name);
     this.show(this.answer);
     reveal(name);
@@ -158,6 +189,7 @@ export class Form {
 
   #removeField(name) {
     delete this.draft.fields[name];
+    for (const list of ["chosen", "implied"]) this.draft[list] = this.draft[list].filter((each) => each !== name);
     this.#added.delete(name);
     this.#rows.get(`field ${name}`).row.remove();
     this.#rows.delete(`field ${name}`);
@@ -166,7 +198,6 @@ export class Form {
 
   // The first result that is asked for joins the usual ones, which a list would otherwise replace.
   #addResult(name) {
-    if (!name) return;
     const names = Object.keys(this.draft.want).length ? [name] : [...this.#results, name];
     for (const each of names) this.draft.want[each] = null;
     this.changed();
@@ -188,8 +219,16 @@ export class Form {
         this.changed();
       };
       const caption = element("label", { className: "name", htmlFor: unit.id }, this.label(name));
-      return element("div", { className: "field" }, caption, symbolOf(quantity), unit, button(say("remove"), remove));
+      const parts = [caption, symbolOf(quantity), unit, button(say("remove"), remove)];
+      return element("div", { className: "field" }, parts, element("div", { className: "messages" }));
     });
+  }
+
+  #markWanted(name, faults) {
+    const row = this.#wanted(name);
+    row.dataset.state = faults.length ? "bad" : "";
+    row.querySelector("input").ariaInvalid = faults.length > 0;
+    fill(row.lastChild, faults.map((text) => element("p", { className: "fault" }, text)));
   }
 
   #comments({ breaches = [], remarks = [] }) {

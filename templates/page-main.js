@@ -1,194 +1,163 @@
-// Ties the page together: which check is shown, what follows an edit, and files in and out.
+// The page's state is its address, which names the check and the language, and that check's draft.
+// Every event changes the state and calls `draw`, which asks the service about that state and shows no other's answer.
 
-import { button, byId, download, element, fill, option } from "./page-dom.js";
-import { canUndo, draftOf, fileNameOf, markUnsaved, newDraft, replaceDraft, undo } from "./page-drafts.js";
+import { byId, fill, onChosen, onDropped, option } from "./page-dom.js";
+import { canUndo, draftOf, markUnsaved, newDraft, replaceDraft, undo } from "./page-drafts.js";
+import { downloadSheet, openCase, openHistory, saveCase } from "./page-files.js";
 import { Form } from "./page-form.js";
-import { call, callForJson, latestOnly } from "./page-server.js";
-import { markSheet, showFailure, showSheet, showStale, showVerdict } from "./page-verdict.js";
-import { say, switchLanguage, translatePage } from "./page-words.js";
+import { notify, reporting } from "./page-notice.js";
+import { Latest, callForJson, callForText } from "./page-server.js";
+import { listChecks } from "./page-start.js";
+import { clearVerdict, markSheet, showFailure, showSheet, showStale, showVerdict } from "./page-verdict.js";
+import { language, say, setLanguage, translatePage } from "./page-words.js";
 
-const SHEETS = ["pdf", "docx", "xlsx"];
+const SHEETS = ["pdf", "docx", "xlsx", "html"];
+const TYPING_PAUSE = 150; // ms
 
-let check; // its description
-let form;
-let currentCase = null; // the case as JSON text, while it runs and the form has not changed since
+const [list, description, assessment, remedies, solution] = Array.from({ length: 5 }, () => new Latest(callForJson, draw));
+const sheet = new Latest(callForText, draw);
 
-function notify(text) {
-  fill(byId("notice"), element("p", {}, text), button(say("close"), () => notify("")));
-  byId("notice").hidden = !text;
+let form = null; // of the check that is shown
+let solving = null; // the field that is being solved for, and the draft that it was asked of
+const drawn = new Map();
+
+// Whether a part was last drawn from another value. Drawing it again would take the focus from it.
+function changed(part, value) {
+  const before = drawn.get(part);
+  drawn.set(part, value);
+  return before !== value;
 }
 
-const reporting = (action) => (event) => action(event).catch((error) => notify(error.message));
-
-function setCase(text) {
-  currentCase = text;
-  for (const format of SHEETS) byId(`download-${format}`).disabled = !text;
-}
-
-const sheet = latestOnly(async (isLatest) => {
-  try {
-    await showSheet(await (await call("page/sheet", { body: currentCase })).text(), isLatest);
-  } catch (error) {
-    if (isLatest()) markSheet("none", error.message);
-  }
-}, 150);
-
-const assessment = latestOnly(async (isLatest) => {
-  let answer;
-  try {
-    answer = await callForJson("page/assess", { body: JSON.stringify(form.draft) });
-  } catch (error) {
-    if (!isLatest()) return;
-    markSheet("none");
-    showFailure(error, () => recalculate(0));
-    return;
-  }
-  if (!isLatest()) return;
-  form.draft.chosen = answer.chosen;
-  form.show(answer);
-  showVerdict(answer.verdict, form);
-  setCase(answer.case);
-  if (answer.case) sheet.request();
-  else markSheet("none", say("no-sheet"));
-}, 200);
-
-function recalculate(wait) {
-  setCase(null);
-  sheet.cancel();
-  showStale();
-  markSheet(byId("sheet").dataset.state === "none" ? "none" : "stale", say("updating"));
-  assessment.request(wait);
-}
-
-function edited() {
-  markUnsaved(check.name, true);
-  recalculate();
-}
-
-function showDraft() {
-  form = new Form(check, draftOf(check.name), edited);
-  byId("undo").hidden = !canUndo(check.name);
-  fill(byId("reasons"));
-  markSheet("none");
-  recalculate(0);
-}
-
-function startFrom(fields) {
-  replaceDraft(newDraft(check.name, { fields, project: draftOf(check.name)?.project ?? {} }));
-  showDraft();
-}
-
-function listChecks(checks) {
-  const groups = [
-    [say("with-verdict"), checks.filter(({ judges }) => judges)],
-    [say("without-verdict"), checks.filter(({ judges }) => !judges)],
-  ];
-  const card = ({ name, title, summary, source }) => {
-    const parts = [element("strong", {}, title), element("span", {}, summary), element("small", {}, source)];
-    return element("a", { href: `#${name}` }, parts);
-  };
-  const choice = ({ name, title }) => option(name, title);
-  fill(
-    byId("cards"),
-    groups.map(([label, members]) => [element("h2", {}, label), element("div", {}, members.map(card))]),
-  );
-  fill(
-    byId("check"),
-    option("", say("choose-check")),
-    groups.map(([label, members]) => element("optgroup", { label }, members.map(choice))),
-  );
-}
-
-const view = latestOnly(async (isLatest) => {
-  try {
-    const checks = await callForJson("page/checks");
-    const name = checks.find((each) => `#${each.name}` === location.hash)?.name;
-    const described = name && (await callForJson(`page/checks/${name}`));
-    if (!isLatest()) return;
-    translatePage();
-    listChecks(checks);
-    showCheck(described);
-  } catch (error) {
-    notify(error.message);
-  }
-}, 0);
-
-function showCheck(described) {
-  assessment.cancel();
-  sheet.cancel();
-  if (described?.name !== check?.name) scrollTo(0, 0);
-  check = described;
-  byId("check").value = check?.name ?? "";
-  byId("start").hidden = Boolean(check);
+function draw() {
+  if (changed("language", language())) translatePage();
+  const name = location.hash.slice(1);
+  const checks = list.answerTo(["page/checks"]);
+  if (changed("list", checks) && checks) listChecks(checks);
+  const isKnown = checks?.some((each) => each.name === name);
+  const check = description.answerTo(isKnown && [`page/checks/${name}`]);
+  const failure = list.error ?? description.error;
+  if (changed("name", name)) scrollTo(0, 0);
+  byId("check").value = name;
+  if (byId("check").selectedIndex < 0) byId("check").value = "";
+  byId("start").hidden = !checks || isKnown;
   byId("case").hidden = !check;
+  byId("outage").hidden = !failure;
+  byId("outage-cause").textContent = failure?.message ?? "";
   document.body.classList.toggle("has-case", Boolean(check));
   document.title = check ? `${check.title} – steelclause` : "steelclause";
+  drawForm(check);
+  drawOutcome(form && JSON.stringify(form.draft));
+  document.body.dataset.waiting = [list, description, assessment].some((each) => each.isAwaited);
+}
+
+function drawForm(check) {
+  if (check && !draftOf(check.name)) replaceDraft(newDraft(check.name, { fields: check.examples[0]?.fields ?? {} }));
+  const draft = check && draftOf(check.name);
+  if (form?.check === check && form?.draft === draft) return;
+  form = check ? new Form(check, draft, { edited, solve, readHistory }) : null;
+  clearVerdict();
   if (!check) return;
   byId("title").textContent = check.title;
   byId("summary").textContent = check.summary ?? "";
+  byId("undo").hidden = !canUndo(check.name);
   fill(byId("example"), option("", say("example")), check.examples.map(({ title }, n) => option(n, title)));
-  if (draftOf(check.name)) showDraft();
-  else startFrom(check.examples[0]?.fields ?? {});
 }
 
-async function openFile(file) {
-  const ending = file.name.match(/\.\w+$/)?.[0] ?? "";
-  try {
-    const draft = await callForJson("page/open", { body: file, type: "application/octet-stream", ending });
-    replaceDraft(draft, file.name.replace(/\.(toml|json)$/i, ""));
-    notify("");
-    if (draft.check === check?.name) showDraft();
-    else location.hash = draft.check;
-  } catch (error) {
-    notify(`${say("cannot-open", file.name)}\n${error.message}`);
+function drawOutcome(body) {
+  const answer = assessment.answerTo(body && ["page/assess", { body }], form?.answer ? TYPING_PAUSE : 0);
+  byId("case").classList.toggle("stale", !answer);
+  if (assessment.error) showFailure(assessment.error, retry);
+  else if (!answer) showStale();
+  else if (answer !== form.answer) {
+    form.show(answer);
+    showVerdict(answer.verdict, form);
   }
+
+  const html = sheet.answerTo(answer?.case && ["page/sheet", { body: answer.case }], TYPING_PAUSE);
+  for (const format of SHEETS) byId(`download-${format}`).disabled = !answer?.case;
+  if (changed("sheet", html) && html) showSheet(html);
+  if (html) markSheet("current");
+  else if (sheet.error || assessment.error) markSheet("none", sheet.error?.message);
+  else if (answer && !answer.case) markSheet("none", say("no-sheet"));
+  else markSheet(byId("sheet").dataset.state === "none" ? "none" : "stale", say("updating"));
+
+  if (solving?.body !== body) solving = null;
+  const mends = remedies.answerTo(answer?.verdict.breaches?.length && ["page/remedies", { body }]);
+  const solved = solution.answerTo(solving && ["page/solve", solving]);
+  const pending = solving && [{ field: solving.name, text: solution.error?.message ?? say("solving") }];
+  form?.advise([...(mends ?? []), ...(solved ?? pending ?? [])]);
 }
 
-async function save(ending) {
-  const { draft } = form;
-  const body = JSON.stringify(draft);
-  const aside = Object.keys(draft.fields).filter((name) => draft.fields[name].aside);
-  const labels = aside.map((name) => form.label(name)).join(say("comma"));
-  download(await (await call("page/save", { body, ending })).blob(), `${fileNameOf(draft.check)}.${ending}`);
-  if (JSON.stringify(draftOf(draft.check)) === body) markUnsaved(draft.check, false);
-  notify(labels && say(ending === "json" ? "aside-in-json" : "aside-in-toml", labels));
+function retry() {
+  for (const each of [list, description, assessment, remedies, solution, sheet]) each.retry();
+  draw();
 }
 
-async function downloadSheet(format) {
-  const name = `${fileNameOf(check.name)}.${format}`;
-  const pressed = byId(`download-${format}`);
-  pressed.ariaBusy = pressed.disabled = true;
-  try {
-    download(await (await call("page/sheet", { body: currentCase, format })).blob(), name);
-  } finally {
-    pressed.ariaBusy = false;
-    setCase(currentCase);
-  }
+function edited() {
+  notify("");
+  markUnsaved(form.check.name, true);
+  draw();
 }
 
-byId("check").onchange = ({ target }) => (location.hash = target.value);
+function solve(name) {
+  solving = { name, body: JSON.stringify(form.draft) };
+  retry();
+}
+
+function goTo(name) {
+  if (name !== location.hash.slice(1)) history.pushState(null, "", `#${name}`);
+  retry();
+}
+
+function startFrom(fields) {
+  notify("");
+  const { check, project, revisions } = form.draft;
+  replaceDraft(newDraft(check, { fields, project, revisions }));
+  retry();
+}
+
+const readCase = (file) => reporting(async () => goTo(await openCase(file)), say("cannot-open", file.name));
+
+function readHistory(name, file) {
+  const check = form.check.name;
+  reporting(() => openHistory(check, name, file).then(draw), say("cannot-open", file.name));
+}
+
+byId("check").onchange = ({ target }) => {
+  notify("");
+  goTo(target.value);
+};
 byId("language").onclick = () => {
-  switchLanguage();
-  view.request();
+  notify("");
+  setLanguage(language() === "ja" ? "en" : "ja");
+  draw();
 };
-byId("example").onchange = ({ target }) => {
-  if (target.value) startFrom(check.examples[target.value].fields);
-  target.value = "";
-};
+onChosen(byId("example"), (position) => startFrom(form.check.examples[position].fields));
 byId("clear").onclick = () => startFrom({});
 byId("undo").onclick = () => {
-  undo(check.name);
-  showDraft();
+  undo(form.check.name);
+  retry();
 };
+byId("outage-retry").onclick = retry;
 byId("open").onclick = () => byId("file").click();
-byId("file").onchange = async ({ target }) => {
-  if (target.files.length) await openFile(target.files[0]);
+byId("file").onchange = ({ target }) => {
+  if (target.files.length) readCase(target.files[0]);
   target.value = "";
 };
+onDropped(document.documentElement, readCase);
 byId("strip").onclick = () => byId("verdict").scrollIntoView();
-for (const ending of ["toml", "json"]) byId(`save-${ending}`).onclick = reporting(() => save(ending));
-for (const format of SHEETS) byId(`download-${format}`).onclick = reporting(() => downloadSheet(format));
-addEventListener("hashchange", () => view.request());
+for (const ending of ["toml", "json"]) byId(`save-${ending}`).onclick = () => reporting(() => saveCase(form, ending));
+for (const format of SHEETS) {
+  byId(`download-${format}`).onclick = () => {
+    const [check, caseText] = [form.check.name, assessment.value.case];
+    reporting(() => downloadSheet(check, caseText, format));
+  };
+}
+// Back and Forward change the check, and keep the language that is being read.
+addEventListener("popstate", () => {
+  notify("");
+  setLanguage(drawn.get("language"));
+  retry();
+});
 
-translatePage();
-view.request();
+draw();

@@ -4,11 +4,11 @@ import { element } from "./page-dom.js";
 import { say } from "./page-words.js";
 
 // The table is built anew after each edit, and stays as the user left it.
-let isOpen = true;
+let isOpen = false;
 
 const percent = (share) => `${100 * share}%`;
 
-function gauge({ start, end, place }) {
+export function gauge({ start, end, place }) {
   const [range, mark] = ["range", "place"].map((className) => element("span", { className }));
   Object.assign(range.style, { left: percent(start), width: percent(end - start) });
   mark.style.left = percent(place);

@@ -1,37 +1,75 @@
-// Calls to the service. Any failure is an Error whose message can be shown.
+// Calls to the service, and their answers, each of which can be had only with the question that it answers.
 
 import { language, say } from "./page-words.js";
 
-export async function call(path, { body, type = "application/json", ...query } = {}) {
+const PATIENCE = 40_000; // ms; the service itself gives up after 30 s
+
+// Any failure is an Error whose message can be shown. It is `offline` if the inputs are not to blame.
+async function call(path, { body, type = "application/json", signal, ...query } = {}, read) {
   const request = body === undefined ? {} : { method: "POST", headers: { "Content-Type": type }, body };
-  let response;
+  const late = new AbortController();
+  const timer = setTimeout(() => late.abort(), PATIENCE);
+  signal?.addEventListener("abort", () => late.abort());
+  let response, refusal;
   try {
-    response = await fetch(`${path}?${new URLSearchParams({ lang: language, ...query })}`, request);
+    const address = `${path}?${new URLSearchParams({ lang: language(), ...query })}`;
+    response = await fetch(address, { ...request, signal: late.signal });
+    if (response.ok) return await read(response);
+    refusal = (await response.json()).error;
   } catch {
-    throw Object.assign(new Error(say("offline-help")), { offline: true });
+    // No answer, or none that can be read: both are reported below.
+  } finally {
+    clearTimeout(timer);
   }
-  if (!response.ok) throw new Error((await response.json()).error);
-  return response;
+  const message = refusal ?? (response ? say("broken-answer", response.status) : say("offline-help"));
+  throw Object.assign(new Error(message), { offline: !refusal || response.status >= 500 });
 }
 
-export const callForJson = async (path, options) => (await call(path, options)).json();
+export const callForJson = (path, options) => call(path, options, (response) => response.json());
+export const callForText = (path, options) => call(path, options, (response) => response.text());
+export const callForFile = (path, options) => call(path, options, (response) => response.blob());
 
-// Runs `task` after a pause, one at a time. It is passed `isLatest()`, which turns false at the next request or cancel.
-export function latestOnly(task, pause) {
-  let turn = 0;
-  let timer;
-  let running = Promise.resolve();
-  const cancel = () => {
-    turn += 1;
-    clearTimeout(timer);
-  };
-  const request = (wait = pause) => {
-    cancel();
-    const mine = turn;
-    const isLatest = () => mine === turn;
-    timer = setTimeout(() => {
-      running = running.then(() => isLatest() && task(isLatest)).catch(reportError);
-    }, wait);
-  };
-  return { request, cancel };
+// The answer to the latest question of one kind. A new question drops the old one, whether it is answered or not.
+export class Latest {
+  #question = null;
+  #asking;
+  value;
+  error;
+
+  constructor(ask, arrived) {
+    Object.assign(this, { ask, arrived });
+  }
+
+  // `question` is [path, options], or anything false for none. Until the answer has arrived, this gives undefined.
+  answerTo(question, pause = 0) {
+    const text = question ? JSON.stringify([language(), question]) : null;
+    if (text === this.#question) return this.value;
+    this.#forget();
+    this.#question = text;
+    if (!question) return undefined;
+    const { signal } = (this.#asking = new AbortController());
+    setTimeout(async () => {
+      if (signal.aborted) return;
+      const [path, options] = question;
+      const outcome = await this.ask(path, { ...options, signal }).then((value) => ({ value }), (error) => ({ error }));
+      if (signal.aborted) return;
+      Object.assign(this, outcome);
+      this.arrived();
+    }, pause);
+    return undefined;
+  }
+
+  get isAwaited() {
+    return this.#question !== null && this.value === undefined && !this.error;
+  }
+
+  retry() {
+    if (this.error) this.#forget();
+  }
+
+  #forget() {
+    this.#asking?.abort();
+    this.#question = null;
+    this.value = this.error = undefined;
+  }
 }

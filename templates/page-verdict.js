@@ -15,12 +15,17 @@ function showStatus(state, text, ratio) {
   }
 }
 
+export function clearVerdict() {
+  fill(byId("reasons"));
+  markSheet("none");
+}
+
 export function showStale() {
   showStatus("stale", say("stale"));
 }
 
 export function showFailure(error, retry) {
-  showStatus("bad", say(error.offline ? "offline" : "bad"));
+  showStatus(error.offline ? "offline" : "bad", say(error.offline ? "offline" : "bad"));
   fill(byId("reasons"), element("p", { className: "fault" }, error.message), button(say("retry"), retry));
 }
 
@@ -42,29 +47,30 @@ export function showVerdict(verdict, form) {
     );
   const result = ({ name, text, outside }) =>
     element(
-      "tr",
+      "p",
       {},
-      element("th", { scope: "row" }, form.label(name)),
-      element("td", {}, symbolOf(form.quantities.get(name))),
-      element("td", {}, text, outside && element("span", { className: "flag" }, say("outside"))),
+      element("span", {}, form.label(name)),
+      symbolOf(form.quantities.get(name)),
+      element("b", {}, text, outside && element("span", { className: "flag" }, say("outside"))),
     );
   const remarksOf = (wanted) =>
     remarks
       .filter(({ kind }) => kind === wanted)
       .map(({ kind, text }) => element("p", { className: "remark" }, element("b", {}, `${say(kind)}: `), text));
+  const notChecked = remarksOf("not-checked");
   fill(
     byId("reasons"),
     faults.map((fault) => pointer("fault", fault)),
     breaches.map((breach) => pointer("breach", breach)),
     list("", status ? "verdict-needs" : "results-need", links(verdict.needed)),
+    list("", "overridden", links(verdict.overridden)),
+    list("quiet", "unused-list", links(verdict.unused)),
     criteria.map(criterion),
     remarksOf("warning"),
+    results.length && element("div", { id: "results" }, results.map(result)),
     basis && element("p", { className: "quiet" }, basis),
-    results.length && element("table", {}, element("tbody", {}, results.map(result))),
     margins(verdict.limits),
-    remarksOf("not-checked"),
-    list("quiet", "overridden", links(verdict.overridden)),
-    list("quiet", "unused-list", links(verdict.unused)),
+    notChecked.length && element("details", {}, element("summary", {}, say("not-checked-count", notChecked.length)), notChecked),
     list("quiet", "unchecked", verdict.unchecked),
   );
 }
@@ -82,15 +88,13 @@ const paperReady = new Promise((resolve) => {
 });
 
 // The sheet is the service's own markup. Its frame runs no script, and keeps its place as the content changes.
-export async function showSheet(html, isLatest) {
+export async function showSheet(html) {
   await paperReady;
-  if (!isLatest()) return;
   const root = paper.contentDocument.documentElement;
   const place = root.scrollTop;
   root.innerHTML = html;
-  root.lang = language;
+  root.lang = language();
   root.onclick = followLink;
-  markSheet("current");
   root.scrollTop = place;
 }
 

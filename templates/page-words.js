@@ -2,20 +2,22 @@
 
 import WORDS from "./page-catalogue.js";
 
-const asked = new URLSearchParams(location.search).get("lang") ?? navigator.language;
-export let language = asked.startsWith("ja") ? "ja" : "en";
-
-export function say(key, value = "") {
-  return WORDS[key][language === "ja" ? 1 : 0].replace("{}", () => value);
+// The address holds the language, so the two cannot disagree.
+export function language() {
+  const asked = new URLSearchParams(location.search).get("lang") ?? navigator.language;
+  return asked.startsWith("ja") ? "ja" : "en";
 }
 
-export function switchLanguage() {
-  language = language === "ja" ? "en" : "ja";
-  history.replaceState(null, "", `?lang=${language}${location.hash}`);
+export function setLanguage(wanted) {
+  if (wanted !== language()) history.replaceState(null, "", `?lang=${wanted}${location.hash}`);
+}
+
+export function say(key, value = "") {
+  return WORDS[key][language() === "ja" ? 1 : 0].replace("{}", () => value);
 }
 
 export function translatePage() {
-  document.documentElement.lang = language;
+  document.documentElement.lang = language();
   for (const part of document.querySelectorAll("[data-text]")) part.textContent = say(part.dataset.text);
   for (const part of document.querySelectorAll("[data-label]")) part.ariaLabel = say(part.dataset.label);
 }

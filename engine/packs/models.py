@@ -260,6 +260,7 @@ class FurtherResults(Frozen):
 
 class CheckInfo(Frozen):
     title: Text
+    question: Text | None = None  # the user's question, under which the page lists the check
     summary: Text | None = None
     basis: Text | None = None
     source: Slug | None = None

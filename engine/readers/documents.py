@@ -27,10 +27,15 @@ ColumnName = str | int  # a heading, or a number from 1
 _PLAIN_FAULTS = {"missing": "readers.missing", "extra_forbidden": "readers.unknown-key", "too_short": "readers.empty"}
 
 
-def read_document(path: Path) -> dict[str, Any]:
-    if (suffix := path.suffix.lower()) in (".html", ".pdf", ".xlsx", ".csv"):
+def check_suffix(suffix: str) -> None:
+    """Refuse the kinds of file that are mistaken for a case, before their bytes are read as text."""
+    if (suffix := suffix.lower()) in (".html", ".pdf", ".xlsx", ".csv"):
         raise InputError(fault(None, "readers.not-a-document", kind=Message(f"readers.kind-{suffix[1:]}")))
-    return parse_document(read_text(path, MAX_DOCUMENT_BYTES), suffix)
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    check_suffix(path.suffix)
+    return parse_document(read_text(path, MAX_DOCUMENT_BYTES), path.suffix)
 
 
 def parse_document(text: str, suffix: str = "") -> dict[str, Any]:

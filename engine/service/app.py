@@ -7,35 +7,38 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict
 from ipaddress import ip_address
-from itertools import islice
 from pathlib import PurePosixPath
-from typing import Any, Literal
+from typing import Annotated, Literal
 
 import uvicorn
-from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi import APIRouter, FastAPI, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp
 
+from ..api.outputs import SheetOptions, render_sheet
 from ..evaluation import Catalogue, Runner
-from ..files import decode
 from ..language import parse_symbol
 from ..messages import InputError, Message, built_in_folder, entries_of, fault, quoted
 from ..packs.ruleset import Entry
-from ..readers import documents
-from ..readers.case_file import case_from_mapping
 from ..trace.wording import unit_text
 from ..version import __version__
 from . import routes
+from .advice import remedies, solutions
 from .assessment import Assessment
-from .drafts import Draft, as_field, case_text, read_draft
-from .guard import SHEET_POLICY, Refusal, SiteGuard, Workers, check_keys, json_response, refuse
-from .routes import runner_or_404
+from .drafts import as_field, case_text, read_draft
+from .form_words import FormWords
+from .guard import SHEET_POLICY, Refusal, SiteGuard, Workers, json_response, refuse
+from .routes import SHEET_TYPES, read_case, runner_or_404
+from .uploads import history_text, opened_case
 
 Language = Literal["en", "ja"]
+SheetEnding = Literal["html", "pdf", "docx", "xlsx"]
 
 _PREFIX = "page-"
 _JSON = ("application/json",)
+_FILE = ("application/octet-stream",)
 _MEDIA = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
@@ -67,20 +70,47 @@ def page_router(checks: Catalogue, workers: Workers) -> APIRouter:
         runner = runner_or_404(checks, check)
         return json_response(_heading(runner, lang) | _form(runner, lang))
 
+    def assessed(body: bytes, language: str) -> Assessment:
+        draft = read_draft(body)
+        return Assessment(checks.runner(draft.check), draft, language)
+
     @routes.post("/page/assess")
     async def assess(request: Request, lang: Language = "en") -> Response:
-        def job(body: bytes) -> Response:
-            draft = read_draft(body)
-            return json_response(Assessment(checks.runner(draft.check), draft, lang).answer())
+        return await workers.answer(request, lambda body: json_response(assessed(body, lang).answer()), _JSON)
 
-        return await workers.answer(request, job, _JSON)
+    @routes.post("/page/remedies")
+    async def remedy(request: Request, lang: Language = "en") -> Response:
+        return await workers.answer(request, lambda body: json_response(remedies(assessed(body, lang))), _JSON)
+
+    @routes.post("/page/solve")
+    async def solve(request: Request, name: str, lang: Language = "en") -> Response:
+        return await workers.answer(request, lambda body: json_response(solutions(assessed(body, lang), name)), _JSON)
+
+    @routes.post("/page/sheet")
+    async def sheet(
+        request: Request, ending: Annotated[SheetEnding, Query(alias="format")] = "html", lang: Language = "en"
+    ) -> Response:
+        def job(body: bytes) -> Response:
+            runner, case = read_case(checks, request, body)
+            try:
+                content = render_sheet(runner.run_one(case), f".{ending}", SheetOptions.of(lang, False, None, False))
+            except InputError as error:
+                words = FormWords(lang, "page", ruleset=runner.ruleset)
+                raise InputError(*(words.sheet_fault(each, case) for each in error.found)) from None
+            return Response(content, headers={"Content-Security-Policy": SHEET_POLICY}, media_type=SHEET_TYPES[ending])
+
+        return await workers.answer(request, job, _JSON, queue="sheet")
 
     @routes.post("/page/open")
     async def open_case(request: Request, ending: str = "") -> Response:
         def job(body: bytes) -> Response:
-            return json_response(_opened(checks, documents.parse_document(decode(body), ending)).model_dump())
+            return json_response(opened_case(checks, body, ending).model_dump())
 
-        return await workers.answer(request, job, ("application/octet-stream",))
+        return await workers.answer(request, job, _FILE)
+
+    @routes.post("/page/history")
+    async def open_history(request: Request, ending: str = "") -> Response:
+        return await workers.answer(request, lambda body: PlainTextResponse(history_text(body, ending)), _FILE)
 
     @routes.post("/page/save")
     async def save_case(request: Request, ending: Literal["toml", "json"] = "toml") -> Response:
@@ -99,6 +129,7 @@ def _heading(runner: Runner, language: str) -> dict[str, object]:
     return {
         "name": ruleset.name,
         "title": info.title(language),
+        "question": info.question and info.question(language),
         "summary": info.summary and info.summary(language),
         "judges": bool(ruleset.criteria),
         "source": next((source.short(language) for source in sources), ""),
@@ -137,23 +168,6 @@ def _field(runner: Runner, entry: Entry, language: str) -> dict[str, object]:
         "isName": quantity.reader is not None,
         "isRule": entry.role == "rule",
     }
-
-
-def _opened(checks: Catalogue, document: dict[str, Any]) -> Draft:
-    """The draft of a case file. A bad input does not stop it from opening: it is shown in its field."""
-    check_keys(document)
-    inputs = document.get("inputs", {})
-    case = case_from_mapping(document | {"inputs": {}} if isinstance(inputs, dict) else document, name="", folder=None)
-    if faults := list(islice(documents.value_faults(inputs), documents.MAX_FAULTS)):
-        raise InputError(*faults)
-    runner = checks.runner_for(case)
-    return Draft(
-        check=case.check,
-        fields={name: as_field(runner, name, value) for name, value in inputs.items()},
-        want=dict(case.want),
-        project=dict(case.project),
-        comments=dict(case.comments),
-    )
 
 
 def create_app(checks: Catalogue, *, names: Iterable[str] = (), is_private: bool = True) -> ASGIApp:

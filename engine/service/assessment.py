@@ -2,133 +2,45 @@
 
 import json
 import re
+import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any
 
-from ..evaluation import Need, Outcome, Runner, Stop
-from ..language import in_line, tree
-from ..messages import Fault, InputError, Message, Words, fault
-from ..packs.ruleset import Ruleset
-from ..plan.nodes import Node, ResolvedLimit
+from ..evaluation import Case, Need, Outcome, Runner, Stop
+from ..language import tree
+from ..messages import Fault, InputError, fault, quoted
+from ..plan.nodes import Node
 from ..plan.plan import Plan
 from ..readers.case_file import case_from_mapping
-from ..reports.limits.cells import gauge
 from ..trace.digits import shown_value
-from ..trace.margins import printed_margin
-from ..trace.steps import LimitCheck, Step
+from ..trace.steps import LimitCheck
 from ..trace.substitution import Comparisons
 from ..trace.trace import trace
-from ..trace.wording import choice_text, label_of, limit_range, symbol_text, verdict_status, with_unit
-from .drafts import Draft, case_document, has_unit, read_fields
-from .form_fields import form_fields
+from ..trace.wording import choice_text, verdict_status, with_unit
+from .drafts import Draft, case_document, has_unit, read_fields, routed
+from .form_words import FormWords, JsonObject
 from .guard import check_size
 
-_SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "**": "^", "*": "×"}
-_FORMULA_TOKEN = re.compile(r"'[^']*'|\b[a-z][a-z0-9_]*\b|[<>!=]=|\*\*?")
 # A fault or breach of a computed quantity is also shown beside its inputs, if it has so few that one is to blame.
 MAX_BLAMED = 3
 
 _MISSING_INPUT = ("evaluation.needs", "evaluation.case-needs")
-
-JsonObject = dict[str, object]
-
-
-@dataclass(frozen=True)
-class FormWords(Words):
-    """Fills the blanks that name quantities with their labels, and the blank `formula` with symbols."""
-
-    ruleset: Ruleset = field(kw_only=True)
-
-    def get_value(self, key: int | str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> object:
-        value = super().get_value(key, args, kwargs)
-        if key in ("name", "names", "other", "quantity", "need"):
-            return [*map(self.label, value)] if isinstance(value, list | tuple) else self.label(value)
-        return self.in_symbols(value) if key == "formula" else value
-
-    def show(self, value: object) -> str:
-        if isinstance(value, Message) and value.key.startswith("evaluation.need-"):  # alternatives among inputs
-            return self(value.key, *map(self.label, value.parts))
-        return super().show(value)
-
-    def label(self, name: object) -> str:
-        return label_of(self.ruleset, self.show(name), self.language)
-
-    def in_symbols(self, formula: str | tree.Expr) -> str:
-        """A formula with symbols for its names, and mathematical signs."""
-
-        def symbol(token: re.Match[str]) -> str:
-            entry = self.ruleset.entries.get(token[0])
-            return symbol_text(entry.quantity) if entry else _SIGNS.get(token[0], token[0])
-
-        return _FORMULA_TOKEN.sub(symbol, formula if isinstance(formula, str) else in_line(formula))
-
-    def fault(self, fault: Fault, *, beside_its_field: bool = False) -> str:
-        place = fault.place[1:] if beside_its_field else fault.place
-        return Fault(fault.message, tuple(map(self.label, place))).worded(self)
-
-    def result(self, step: Step, converted: tree.Number | None) -> str:
-        if step.series:
-            rows = self("rows", count=step.series.rows)
-            ends = (with_unit(end, self.language) for end in (step.series.smallest, step.series.largest))
-            return self("series", rows, self("span", *ends)) if step.series.largest else rows
-        if step.state == "null":
-            return self("trace.none") + (self("aside", step.reason) if step.reason else "")
-        return with_unit(converted or step.shown, self.language, step.quantity)
-
-    def validity(self, limit: ResolvedLimit) -> str:
-        """A limit before any value is known: in words if constants bound its quantity, else as a formula."""
-        sides = limit.comparison.sides
-        own = tree.Name(limit.subject.name, limit.subject.slot)
-        if own not in sides or sum(bool(tree.names_in(side)) for side in sides) > 1:
-            return self(limit.source.basis, self.in_symbols(limit.comparison))
-        shown = tuple(side if isinstance(side, tree.Number | tree.Word) else None for side in sides)
-        entry, position = limit.subject.entry, sides.index(own)
-        return self._range(
-            LimitCheck(limit.source, entry, "unchecked", limit.comparison, shown, position, None, None, ())
-        )
-
-    def _range(self, check: LimitCheck) -> str:
-        return self(check.limit.basis, limit_range(check, self.in_symbols, check.subject.quantity))
-
-    def margin_row(self, check: LimitCheck) -> JsonObject:
-        """A limit that was checked, as a row of the table of margins."""
-        side, margin, bar = check.formula.sides[check.position], printed_margin(check), gauge(check)
-        label = self.label(side.name if isinstance(side, tree.Name) else check.subject.name)
-        return {
-            "label": label if isinstance(side, tree.Name) else label + self("aside", self.in_symbols(side)),
-            "range": self._range(check),
-            "value": with_unit(check.sides[check.position], self.language, check.subject.quantity),
-            "margin": margin and with_unit(margin, self.language),
-            "bar": bar and {"start": bar.start, "end": bar.end, "place": bar.place},
-            "outside": check.state == "outside",
-        }
-
-    def breach(self, check: LimitCheck, *, beside_its_field: bool = False) -> str:
-        """A value outside a validity range. Beside its own field, it does not repeat the label and the value."""
-        assert isinstance(check.formula, tree.Compare)
-        side = check.formula.sides[check.position]
-        is_short = beside_its_field and isinstance(side, tree.Name) and side.name == check.subject.name
-        return self(
-            "own-breach" if is_short else "breach",
-            bounded=self.label(side.name) if isinstance(side, tree.Name) else self.in_symbols(side),
-            value=with_unit(check.sides[check.position], self.language, check.subject.quantity),
-            row=self("trace.in-row", check.row) if check.row else "",
-            range=self._range(check),
-        )
+# Such as 7..5 or 300x150, whose tail would otherwise be reported as an unknown unit.
+_TWO_NUMBERS = re.compile(r"\s*[+-]?[\d.]*\d\s*(?:[。、・x×*]|\.\.|\.\d+\.)\s*(?!10\^)\d", re.IGNORECASE)
 
 
 class Assessment:
     """Runs a draft, and collects in `notes` what the page shows under each field."""
 
     def __init__(self, runner: Runner, draft: Draft, language: str) -> None:
-        self.runner, self.draft = runner, draft
+        self.runner, self._typed = runner, draft.filled
+        self.draft, self.form = routed(runner, draft)
+        draft = self.draft
         self.words = FormWords(language, "page", ruleset=runner.ruleset)
         self.reading = read_fields(runner, draft.filled)
         self.values, self._unreadable = runner.read_inputs(self.reading.inputs)
-        self.form = form_fields(runner, self.values, (*draft.filled, *draft.chosen), draft.want)
         self.notes: defaultdict[str, dict[str, Any]] = defaultdict(dict)
         self.document = case_document(draft, self.reading.inputs)
 
@@ -149,14 +61,17 @@ class Assessment:
                     "taken": ways.index(taken),
                 }
                 for name, (ways, taken) in self.form.alternatives.items()
+                if not taken.is_formality
             ],
             "chosen": self.form.chosen,
+            "demanded": sorted(self.form.demanded),
+            "lapsed": [name for name in self._typed if name not in self.draft.filled],
             "notes": self.notes,
             "verdict": verdict,
             "case": case,
         }
 
-    def _run(self) -> Outcome:
+    def case(self) -> Case:
         try:
             case = case_from_mapping(self.document, name="", folder=None)
         except InputError as error:
@@ -164,6 +79,10 @@ class Assessment:
             others = (each for each in self._unreadable if _name_in(each) not in named)
             raise InputError(*error.found, *others) from None
         check_size(case, self.runner)
+        return case
+
+    def _run(self) -> Outcome:
+        case = self.case()
         outcome = self.runner.run_one(case)
         for name, (_, taken) in self.form.alternatives.items():
             # The rules would fall back on another way, which is not the one that the form shows.
@@ -184,7 +103,7 @@ class Assessment:
             if hasattr(value, "shape"):
                 rows = self.words("rows", count=len(value))
                 self.notes[name] |= {"rows": rows, "heading": self.reading.headings.get(name)}
-            elif isinstance(value, float) and has_unit(self.draft.fields[name]):
+            elif isinstance(value, float) and has_unit(self.draft.fields[name], self.runner.public[name].quantity.unit):
                 shown = shown_value(value, self.runner.public[name].quantity.unit)
                 self.notes[name]["converted"] = with_unit(shown, self.words.language)
 
@@ -192,15 +111,31 @@ class Assessment:
         """The state of a draft that cannot be run. Missing inputs are shown as empty fields, not as faults."""
         missing = [each for each in faults if each.message.key in _MISSING_INPUT]
         wrong = (each for each in faults if each not in missing)
-        listed = [self._note_fault(own) for each in wrong for own in self.reading.faults.get(_name_in(each), [each])]
+        listed = [self._note_fault(own) for each in wrong for own in self._causes(each)]
         needed = self._needed(self._needs_of_results()) if missing else []
         if not (needed or listed):
             listed = [{"text": self.words.fault(each), "field": None} for each in missing]
         return {"state": "bad" if listed else "incomplete", "faults": listed, "needed": needed}
 
+    def _causes(self, found: Fault) -> Sequence[Fault]:
+        """A fault of the case, as the fault of what was typed."""
+        name = _name_in(found)
+        if name in self.reading.faults:
+            return self.reading.faults[name]
+        if name in self.draft.filled and found.message.key.startswith("units."):
+            text = self.draft.fields[name].text
+            if _TWO_NUMBERS.match(unicodedata.normalize("NFKC", text)):
+                return [fault(name, "page.not-one-number", got=quoted(text))]
+        return [found]
+
     def _note_fault(self, found: Fault) -> JsonObject:
         """Show a fault under the fields that it concerns, and give its line in the verdict."""
         name, plan = _name_in(found), self.form.plan
+        place, _, wanted = ": ".join(map(str, found.place)).partition(": ")
+        if place == "want" and wanted in self.draft.want:
+            text = self.words.show(found.message)
+            self._add(f"want-{wanted}", "faults", text)
+            return {"text": self.words("wanted-fault", name=wanted, text=text), "field": f"want-{wanted}"}
         if name in plan.named and name not in self.draft.filled:
             fields = _blamed(plan.named[name], plan)
         else:
@@ -235,6 +170,7 @@ class Assessment:
     def _verdict(self, outcome: Outcome) -> JsonObject:
         traced, words, ruleset = trace(outcome), self.words, outcome.ruleset
         self._note_values(outcome)
+        self._note_margins(traced.limits, outcome.plan)
         outside, governing = bool(outcome.breaches), traced.governing
         unchecked = (words.label(limit.subject.name) for limit in traced.limits if limit.state == "unchecked")
         undecided = outcome.verdict is None and bool(ruleset.criteria)
@@ -279,6 +215,17 @@ class Assessment:
                 self.notes[name]["computed"] = choice_text(value, entry.quantity, self.words.language)
             elif isinstance(value, float) and isinstance(shown := shown_value(value, entry.quantity.unit), tree.Number):
                 self.notes[name]["computed"] = shown.text
+
+    def _note_margins(self, checks: Iterable[LimitCheck], plan: Plan) -> None:
+        """Give each field the margin of the range that bounds it directly."""
+        for check in checks:
+            side = check.formula.sides[check.position]
+            if check.state != "unchecked" and isinstance(side, tree.Name) and side.name in plan.named:
+                row = self.words.margin_row(check)
+                del row["label"]
+                for name in _with_originals(plan.named[side.name], plan.nodes) if row["margin"] else ():
+                    if row not in self.notes[name].setdefault("margins", []):
+                        self.notes[name]["margins"].append(row)
 
     def _breaches(self, outcome: Outcome) -> list[JsonObject]:
         comparisons, nodes = Comparisons(outcome), outcome.plan.nodes

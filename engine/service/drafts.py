@@ -18,8 +18,11 @@ from ..readers.case_file import FORMAT
 from ..readers.pasted import read_pasted
 from ..units.conversion import scale_of
 from ..units.unit import parse_unit, printed_unit, split_quantity
+from .form_fields import FormFields, form_fields, ways_to
 from .guard import MAX_KEYS
 
+# Saved for an input whose way is chosen, but which is empty. Left out, the file would run by another way.
+LEFT_EMPTY = ""
 _LIMITED = Field(max_length=MAX_KEYS)
 
 
@@ -33,9 +36,11 @@ class FieldText(BaseModel):
 class Draft(BaseModel):
     check: str
     fields: Annotated[dict[str, FieldText], _LIMITED] = {}
-    chosen: Annotated[list[str], _LIMITED] = []  # inputs whose route is selected, even while they are empty
+    chosen: Annotated[list[str], _LIMITED] = []  # inputs whose way the user selected, even while they are empty
+    implied: Annotated[list[str], _LIMITED] = []  # inputs that were entered because a method demanded them
     want: Annotated[dict[str, str | None], _LIMITED] = {}
     project: Annotated[dict[str, str], _LIMITED] = {}
+    revisions: Annotated[list[dict[str, str]], _LIMITED] = []  # of an opened file; carried along, with no field
     comments: Annotated[dict[str, str], _LIMITED] = {}
 
     @property
@@ -68,6 +73,28 @@ def read_fields(runner: Runner, fields: Mapping[str, FieldText]) -> FieldValues:
     return reading
 
 
+def routed(runner: Runner, draft: Draft) -> tuple[Draft, FormFields]:
+    """A draft's form, and the draft with whatever only another method demanded set aside."""
+    public, filled = runner.public, draft.filled
+    worded = {name: typed for name, typed in filled.items() if name in public and not public[name].quantity.is_number}
+    choices = runner.read_inputs(read_fields(runner, worded).inputs)[0]
+    present = {*filled, *draft.chosen, *draft.implied} & public.keys()
+    form = form_fields(runner, choices, present, draft.want)
+    undemanded = present.intersection(draft.implied).difference(draft.chosen, form.demanded)
+    lapsed = {name for name in undemanded if name in form.chosen or _has_fallback(runner, name)}
+    lapsed |= present.difference(filled, form.chosen)
+    if lapsed:
+        lapsed -= form_fields(runner, choices, present - lapsed, draft.want).main
+        form = form_fields(runner, choices, present - lapsed, draft.want)
+    aside = {name: filled[name].model_copy(update={"aside": True}) for name in lapsed & filled.keys()}
+    return draft.model_copy(update={"fields": draft.fields | aside}), form
+
+
+def _has_fallback(runner: Runner, name: str) -> bool:
+    """Whether some method calculates a quantity unasked, so that a given value would override it."""
+    return any(not way.openers for way in ways_to(runner.public[name], runner.ruleset))
+
+
 def _unit(runner: Runner, name: str) -> str:
     return runner.public[name].quantity.unit
 
@@ -87,7 +114,7 @@ def _case_value(runner: Runner, name: str, typed: FieldText) -> tuple[object, st
         words = [{"true": True, "false": False}.get(w, w) if quantity.boolean else w for w in text.splitlines()]
         return words if len(words) > 1 or (shape.axis and not quantity.single) else words[0], ""
     if not shape.axis:
-        return (f"{text} {quantity.unit}".strip() if _is_bare_number(text) else text), ""
+        return (f"{text} {quantity.unit}".strip() if _takes_shown_unit(text, quantity.unit) else text), ""
     unit = quantity.unit if typed.unit is None else typed.unit.strip()
     values, heading = read_pasted(typed.text, unit, shape.columns)
     if quantity.single and len(values) == 1 and not shape.columns:
@@ -102,9 +129,14 @@ def _is_bare_number(text: str) -> bool:
         return False
 
 
-def has_unit(typed: FieldText) -> bool:
+def _takes_shown_unit(text: str, unit: str) -> bool:
+    """Whether a text is a bare number. Beside "%", a fraction such as 1/200 is the ratio itself."""
+    return _is_bare_number(text) and not (unit == "%" and split_quantity(text)[2])
+
+
+def has_unit(typed: FieldText, shown_unit: str) -> bool:
     """Whether a single value that could be read brings a unit of its own."""
-    return typed.unit is None and not typed.verbatim and not _is_bare_number(typed.text)
+    return typed.unit is None and not typed.verbatim and not _takes_shown_unit(typed.text, shown_unit)
 
 
 def _digits(number: object) -> str:
@@ -154,8 +186,9 @@ def _as_text(runner: Runner, name: str, value: object, meant: Any) -> FieldText:
 
 
 def case_document(draft: Draft, inputs: Mapping[str, object]) -> dict[str, Any]:
+    project = {**draft.project, "revisions": draft.revisions}
     tables = {
-        "project": {key: text for key, text in draft.project.items() if text},
+        "project": {key: value for key, value in project.items() if value},
         "inputs": dict(inputs),
         "want": draft.want,
         "comments": {key: text for key, text in draft.comments.items() if text},
@@ -165,7 +198,9 @@ def case_document(draft: Draft, inputs: Mapping[str, object]) -> dict[str, Any]:
 
 def case_text(runner: Runner, draft: Draft, ending: str) -> str:
     """The text of a draft's case file. In TOML, what is set aside follows the inputs as comments."""
-    document = case_document(draft, read_fields(runner, draft.filled).inputs)
+    draft, form = routed(runner, draft)
+    empty = [name for name in (*draft.chosen, *draft.implied) if name in form.chosen and name not in draft.filled]
+    document = case_document(draft, read_fields(runner, draft.filled).inputs | dict.fromkeys(empty, LEFT_EMPTY))
     if ending == "json":
         return json.dumps(document, ensure_ascii=False, indent=2) + "\n"
     aside = read_fields(runner, {name: t for name, t in draft.fields.items() if t.aside and t.text.strip()}).inputs

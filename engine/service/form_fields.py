@@ -20,6 +20,7 @@ class Way:
     openers: tuple[str, ...]  # giving these selects it; none for the rule's fallback
     branches: frozenset[int]  # the branches that it leads to; none if the quantity itself is given
     rivals: frozenset[str]  # inputs that would take precedence over it
+    is_formality: bool = False  # its condition only demands an input, and is no choice of the user's
 
 
 def ways_to(entry: Entry, ruleset: Ruleset) -> list[Way]:
@@ -37,7 +38,9 @@ def ways_to(entry: Entry, ruleset: Ruleset) -> list[Way]:
     ways: list[Way] = []
     for openers, positions in [((entry.name,), set())] * entry.is_public + ordered:
         rivals = frozenset(name for way in ways for name in way.openers).difference(openers)
-        ways.append(Way(openers, frozenset(positions), rivals))
+        is_only = len(branches) == 1 and bool(positions)
+        is_formality = is_only and all(entry.quantity.branches[position].tacit for position in positions)
+        ways.append(Way(openers, frozenset(positions), rivals, is_formality))
     return ways
 
 
@@ -80,6 +83,7 @@ class FormFields:
         self.main: set[str] = set()
         self.optional: set[str] = set()
         self.alternatives: dict[str, Alternatives] = {}
+        self.demanded: set[str] = set()  # openers of a way that is taken because the route has no fallback
         self.for_verdict: set[str] = set()  # inputs without which a criterion does not apply
         self._reached: set[int] = set()
         self._needed: set[int] = set()
@@ -176,6 +180,7 @@ class FormFields:
     def _offer_ways(self, node: Node) -> None:
         ways = [way for way in ways_to(node.entry, self.runner.ruleset) if self._is_open(node.name, way)]
         if len(ways) < 2:
+            self.demanded.update(name for way in ways for name in way.openers)
             return
         example = next((example.inputs for example in self.runner.ruleset.examples.values()), {})
         preferred = (
@@ -185,6 +190,8 @@ class FormFields:
         taken = (*preferred, *ways)[0]
         self.alternatives[node.name] = Alternatives(ways, taken)
         self.main.update(taken.openers)
+        if all(way.openers for way in ways):
+            self.demanded.update(taken.openers)
 
     def _is_open(self, name: str, way: Way) -> bool:
         """Whether the choices made so far leave a way possible."""

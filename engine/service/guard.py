@@ -20,6 +20,7 @@ from ..messages import Fault, InputError, fault, quoted
 from ..progress import watched_by
 
 MAX_BODY_BYTES = 4 * 2**20
+MAX_PAGE_BYTES = 16 * 2**20  # the page must open any case that it has saved
 MAX_BODY_SECONDS = 30
 MAX_KEYS = 500
 MAX_TEXT_LENGTH = 10_000
@@ -181,15 +182,16 @@ def media_type(request: Request) -> str:
 
 async def _read_body(request: Request) -> bytes:
     """The body. It is counted as it arrives, since a chunked body declares no length."""
-    too_large = Refusal(413, fault(None, "service.too-large", megabytes=MAX_BODY_BYTES // 2**20))
-    if int(request.headers.get("content-length", 0)) > MAX_BODY_BYTES:
+    most = MAX_PAGE_BYTES if request.scope["path"].startswith("/page/") else MAX_BODY_BYTES
+    too_large = Refusal(413, fault(None, "service.too-large", megabytes=most // 2**20))
+    if int(request.headers.get("content-length", 0)) > most:
         raise too_large
     body = bytearray()
     try:
         with anyio.fail_after(MAX_BODY_SECONDS):
             async for chunk in request.stream():
                 body += chunk
-                if len(body) > MAX_BODY_BYTES:
+                if len(body) > most:
                     raise too_large
     except (TimeoutError, ClientDisconnect):
         raise Refusal(408, fault(None, "service.too-slow", seconds=MAX_BODY_SECONDS)) from None

@@ -118,17 +118,18 @@ def runner_or_404(checks: Catalogue, name: str) -> Runner:
         raise Refusal(404, *error.found) from None
 
 
+def read_case(checks: Catalogue, request: Request, body: bytes) -> tuple[Runner, Case]:
+    with faults_within("body"):
+        document = parse_document(decode(body), CASE_TYPES[media_type(request)])
+    check_keys(document)
+    case = case_from_mapping(document, name="", folder=None)
+    runner = checks.runner_for(case)
+    check_size(case, runner)
+    return runner, case
+
+
 def router(checks: Catalogue, workers: Workers) -> APIRouter:
     routes = APIRouter(generate_unique_id_function=lambda route: route.name)
-
-    def read_case(request: Request, body: bytes) -> tuple[Runner, Case]:
-        with faults_within("body"):
-            document = parse_document(decode(body), CASE_TYPES[media_type(request)])
-        check_keys(document)
-        case = case_from_mapping(document, name="", folder=None)
-        runner = checks.runner_for(case)
-        check_size(case, runner)
-        return runner, case
 
     @routes.get("/v1/checks", responses=answers("Checks"))
     def list_checks() -> Response:
@@ -154,7 +155,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
         """The line that `run --json` prints. A check that fails is still a 200: read `plain_pass`."""
 
         def job(body: bytes) -> Response:
-            runner, case = read_case(request, body)
+            runner, case = read_case(checks, request, body)
             return json_response(line_with_steps(runner.run_one(case), lang) if trace else json_line(runner.run(case)))
 
         return await workers.answer(request, job, CASE_TYPES)
@@ -164,11 +165,10 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
         """What `limits --json` prints: every validity limit, on whatever inputs are there. A breach is still a 200."""
 
         def job(body: bytes) -> Response:
-            return json_response(Limits(Surveyed(*read_case(request, body))).to_dict())
+            return json_response(Limits(Surveyed(*read_case(checks, request, body))).to_dict())
 
         return await workers.answer(request, job, CASE_TYPES)
 
-    @routes.post("/page/sheet", include_in_schema=False)  # where a refusal is in the page's language
     @routes.post("/v1/sheet", **takes_a_case(None))
     async def sheet(
         request: Request,
@@ -186,7 +186,7 @@ def router(checks: Catalogue, workers: Workers) -> APIRouter:
         """The calculation sheet, workbook or audit record of one case."""
 
         def job(body: bytes) -> Response:
-            options, (runner, case) = SheetOptions.of(lang, summary, date, full), read_case(request, body)
+            options, (runner, case) = SheetOptions.of(lang, summary, date, full), read_case(checks, request, body)
             headers = {
                 "Content-Disposition": f'attachment; filename="{case.check}.{ending}"',
                 "Content-Security-Policy": SHEET_POLICY,

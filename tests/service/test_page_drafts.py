@@ -1,9 +1,11 @@
+import io
 import json
 import re
 import tomllib
 
 import pytest
-from serving import WELD, example_cases, weld
+import xlsxwriter
+from serving import ROOT, WELD, example_cases, weld
 
 from steelclause import InputError
 from steelclause.evaluation.case import Case
@@ -45,7 +47,7 @@ def test_what_the_form_cannot_use_is_reported_and_saved_unchanged(client, opened
     case = weld(**odd) | {
         "format": 1,
         "want": {"capacity": "N"},
-        "project": {"note": '梁端 50% & <i>\n"x" \\ \x7f'},
+        "project": {"note": '梁端 50% & <i>\n"x" \\ \x7f', "revisions": [{"revision": "A"}]},
         "comments": {"some.thing": "所見"},
     }
     draft = opened(case)
@@ -195,3 +197,81 @@ def test_a_history_too_long_to_compute_here_is_still_saved_whole(client, assess)
     assert "has 25000 rows" in assess(draft)["notes"]["rotation_history"]["faults"][0]
     saved = client.post("/page/save?ending=json", json=draft).json()
     assert saved["inputs"]["rotation_history"] == {"values": [0.01] * 25_000, "unit": "rad"}
+
+
+@pytest.mark.parametrize("ending", ["toml", "json"])
+def test_a_chosen_way_that_is_empty_is_still_chosen_after_saving(client, opened, assess, ending):
+    draft = opened((ROOT / "examples" / "kobe.toml").read_bytes()) | {"chosen": ["local_strain"]}
+    saved = client.post(f"/page/save?ending={ending}", json=draft).content
+    verdict = assess(opened(saved))["verdict"]
+    assert (verdict["state"], verdict["needed"]) == ("incomplete", ["local_strain"])
+    assert client.post("/v1/run", content=saved, headers={"Content-Type": f"application/{ending}"}).status_code == 422
+
+
+@pytest.mark.parametrize("text", ["７。５", "7..5", "7.5.1", "300x150"])
+def test_a_mistyped_number_is_not_called_a_unit(assess, text):
+    assert "数値を 1 つだけ" in assess(typed("fillet-weld", leg_size=text), "ja")["notes"]["leg_size"]["faults"][0]
+
+
+def test_a_paste_is_never_advised_to_change_a_files_setting(assess):
+    [fault] = assess(typed("beam-end-fatigue", rotation_history="1,200\n5"))["notes"]["rotation_history"]["faults"]
+    assert "two readings" in fault
+    assert "decimal =" not in fault
+
+
+def test_a_fraction_beside_percent_is_the_ratio(assess):
+    converted = assess(typed("brittle-fracture", macro_strain="1/200"))["notes"]["macro_strain"]["converted"]
+    assert float(converted.strip(" %")) == 0.5
+
+
+def test_a_wrong_unit_of_a_result_is_marked_at_that_result(opened, assess):
+    answer = assess(opened(WELD | {"want": {"capacity": "mm"}}))
+    assert "expected a force" in answer["notes"]["want-capacity"]["faults"][0]
+
+
+def test_a_condition_that_only_demands_an_input_is_no_choice(assess):
+    answer = assess(typed("fillet-design"))
+    assert "design_resistance" not in [each["name"] for each in answer["alternatives"]]
+    assert "grade" in answer["main"]
+
+
+def upload(client, route, content, ending):
+    headers = {"Content-Type": "application/octet-stream"}
+    return client.post(f"/page/{route}?lang=ja&ending={ending}", content=content, headers=headers)
+
+
+@pytest.mark.parametrize(
+    ("content", "ending", "said"),
+    [
+        (b"%PDF\0", ".pdf", "PDF"),
+        (b"PK\0", ".XLSX", "ブック"),
+        (b"a = ", ".toml", "TOML"),
+    ],
+)
+def test_a_file_that_is_no_case_is_named_for_what_it_is(client, content, ending, said):
+    error = upload(client, "open", content, ending).json()["error"]
+    assert said in error
+    assert not re.search("[a-z]{3} [a-z]{3}", error)
+
+
+def test_the_largest_history_opens_after_saving(client, opened):
+    draft = typed("swdm", stress_history=("\t".join(["-123.45678901234567"] * 6) + "\n") * 20_000)
+    saved = client.post("/page/save?ending=json", json=draft).content
+    assert len(saved) > 3 * 2**20
+    assert opened(saved + b" " * 2**20)["fields"]["stress_history"]["text"].count("\n") == 19_999
+
+
+def test_a_workbook_becomes_the_text_of_its_sheet(client):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        book.add_worksheet().write_column(0, 0, ["回転角 (rad)", 0.01, -0.02])
+    text = upload(client, "history", content.getvalue(), ".xlsx").text
+    assert read_pasted(text, "rad", None) == ([0.01, -0.02], "回転角 (rad)")
+
+
+def test_every_built_in_check_shares_its_question_with_another_in_both_languages(client):
+    english, japanese = (
+        [each["question"] for each in client.get(f"/page/checks?lang={lang}").json()] for lang in ("en", "ja")
+    )
+    assert all(question and english.count(question) > 1 for question in english)
+    assert list(map(english.index, english)) == list(map(japanese.index, japanese))
