@@ -144,6 +144,10 @@ class UsageCells:
         for formula, where in roots:
             for slot, there in nodes.slots_read(formula, where, self._unless):
                 self._readers[slot].append(there)
+        for node in (step.node for step in model.steps.values() if step.node.slot in model.outcome.used):
+            if node.entry.quantity.brief and node.type.axis:  # it is fixed, so it uses what it did when recorded
+                for slot in model.reach(*node.formulas) & model.outcome.used:
+                    self._readers[slot].append(YES)
         for slot, step in reversed(model.steps.items()):
             self._follow(step.node, self.of(slot))
 

@@ -20,6 +20,7 @@ FACTORS = (1.07, 0.5, 3, 0.1, 20, -1)
 class Trial(NamedTuple):
     changes: dict  # as typed in the workbook
     outcome: Outcome | None  # None if the engine refuses the changed case
+    labels: list  # of the changed inputs
 
 
 def in_own_unit(node, value):
@@ -43,7 +44,8 @@ def trial(runner, outcome, changes):
         changed.remarks  # noqa: B018 (a remark can meet bad input too)
     except InputError:
         changed = None
-    return Trial(changes, changed)
+    names = (key[0] if isinstance(key, tuple) else key for key in changes)
+    return Trial(changes, changed, [outcome.ruleset.entries[name].quantity.label for name in names])
 
 
 def _single_changes(outcome, values):
@@ -140,9 +142,8 @@ def assert_follows(values, one, language="en"):
     words, verdict = Words(language, "excel"), values["check.verdict"]
     if verdict == words("verdict-withdrawn"):
         fixed = words("sheet-fixed") in values.book.sheetnames and values.texts(words("sheet-fixed"))
-        behind = {name for text in fixed or () for name in text.split(", ")}
-        names = {key[0] if isinstance(key, tuple) else key for key in one.changes}
-        assert names & behind or words("reason-replanned") in values.texts(words("sheet-summary"))
+        is_behind = any(words(label) in text for label in one.labels for text in fixed or ())
+        assert is_behind or words("reason-replanned") in values.texts(words("sheet-summary"))
     elif one.outcome is None:
         assert verdict in (words("verdict-bad"), status(None, False, language), status(None, True, language))
     else:
