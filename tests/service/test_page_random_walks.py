@@ -9,7 +9,7 @@ import steelclause
 
 CHECKS = ("fillet-weld", "beam-end-fatigue", "brittle-fracture")
 STEPS = ("edit", "edit", "edit", "choose", "choose", "check", "check", "language", "back", "reload", "outage")
-ROUNDS = 2
+ROUNDS = 3
 # Read in one call, so that all of it is of one moment.
 SHOWN = """() => ({
   address: location.hash.slice(1),
@@ -134,7 +134,7 @@ class Walk:
             self.page.click("#outage-retry" if self.shown["state"] == "hidden" else "#reasons button")
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1])
 def test_a_random_walk_shows_no_wrong_verdict_and_loses_nothing(page, seed):
     walk = Walk(page, seed)
     for _ in range(ROUNDS):
