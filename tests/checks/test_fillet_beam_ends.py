@@ -276,4 +276,5 @@ def test_the_sheet_says_what_is_not_checked():
         "low-cycle-fatigue",
         "web-welds-and-flanges",
         "same-welds",
+        "trial-weld",
     }

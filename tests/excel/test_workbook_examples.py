@@ -87,4 +87,5 @@ def test_peaks_roots_and_counted_cycles_stay_live_and_flip_the_verdict(examples,
 def test_the_changes_reach_every_kind_of_verdict(examples):
     verdicts = {values["check.verdict"] for example in examples.values() for _, values in example.trials}
     assert verdicts & {"PASS", "OK"}
-    assert verdicts >= {"FAIL", "PASS, OUTSIDE VALIDITY", "BAD INPUT", "VERDICT WITHDRAWN"}
+    assert verdicts & {"FAIL", "NG"}
+    assert verdicts >= {"PASS, OUTSIDE VALIDITY", "BAD INPUT", "VERDICT WITHDRAWN"}
