@@ -28,8 +28,11 @@ Template = Annotated[Path | None, typer.Option("--template", metavar="FOLDER")]
 Packs = Annotated[list[Path] | None, typer.Option("--pack", metavar="FOLDER")]
 
 
+_JSON = json.JSONEncoder(allow_nan=False, check_circular=False)
+
+
 def print_json(data: Any) -> None:
-    print(json.dumps(data, allow_nan=False) + "\n", end="", flush=True)  # one write, even where output is unbuffered
+    print(_JSON.encode(data) + "\n", end="", flush=True)  # one write, even where output is unbuffered
 
 
 @contextmanager

@@ -35,7 +35,7 @@ def _case_in(line: bytes) -> Case:
     if len(line) > MAX_DOCUMENT_BYTES:
         raise InputError(fault(STANDARD_INPUT, "api.long-line", most=MAX_DOCUMENT_BYTES))
     try:
-        text = line.decode("utf-8-sig")
+        text = line.decode().removeprefix("\ufeff")
     except UnicodeDecodeError:
         raise InputError(fault(STANDARD_INPUT, "api.not-utf-8")) from None
     return case_from_mapping(parse_document(text, ".json"), name="", folder=_WORKING_FOLDER)

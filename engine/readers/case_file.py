@@ -101,7 +101,8 @@ def case_from_mapping(data: object, *, name: str, folder: Path | None) -> Case:
             raise InputError(fault(None, "readers.project-as-case"))
     faults = documents.unknown_keys(data, KEYS)
     case = documents.common_parts(data, name, faults)
-    for part in (case.inputs, {"project": case.project, "comments": case.comments}):
+    texts = {"project": case.project, "comments": case.comments} if case.project or case.comments else None
+    for part in filter(None, (case.inputs, texts)):
         faults += islice(documents.value_faults(part), documents.MAX_FAULTS)
     with collecting(faults):
         case = replace(case, inputs=resolve_files(case.inputs, folder), folder=folder)

@@ -46,7 +46,7 @@ def parse_document(text: str, suffix: str = "") -> dict[str, Any]:
     if not is_json:
         return parse_toml(text, _TOO_DEEP)
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats)
+        data = _JSON.decode(text)
     except json.JSONDecodeError as error:
         key = "json-" + " ".join(error.msg.split()[:2])
         cause = Message(f"readers.{key if key in entries_of('readers') else 'json-other'}", text=error.msg)
@@ -70,6 +70,9 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
             raise InputError(fault(None, "readers.given-twice", key=quoted(key)))
         table[key] = value
     return table
+
+
+_JSON = json.JSONDecoder(object_pairs_hook=_without_repeats)
 
 
 def value_faults(value: object, place: str = "", depth: int = 0) -> Iterator[Fault]:
@@ -150,6 +153,8 @@ def project_details(
     data: Mapping[str, object], faults: list[Fault]
 ) -> tuple[dict[str, str], tuple[dict[str, str], ...]]:
     """The texts of `[project]`, and its list of revisions."""
+    if "project" not in data:
+        return {}, ()
     table = dict(subtable(data, "project", faults))
     listed = table.pop("revisions", [])
     details = _text_table({"project": table}, "project", faults)
