@@ -157,10 +157,7 @@ def run_project(
     is_hashed: bool = False,
 ) -> Iterator[Batch]:
     """The judged batch. Its histories stay on disk, for sheets, until the block ends."""
-    with faults_within(project.name):
-        rules = PortableRules.load(project.check, packs)
-        project = with_model_columns(project, rules.runner())
-        common = _common_cases(project, rules.runner())
+    project, rules, common = _prepared(project, packs)
     with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
         with closing(LocalWorkers() if scheduler is None else DaskWorkers(scheduler)) as workers:
             if history_bytes(project) >= PARALLEL_FROM_BYTES:
@@ -189,12 +186,17 @@ def opened_project(
     project: Project, packs: Sequence[Path], progress: Progress, *, is_hashed: bool = False
 ) -> Iterator[Batch]:
     """As `run_project`, but the cases are only read, and none is judged."""
+    project, rules, common = _prepared(project, packs)
+    with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
+        yield _read_cases(project, rules, common, Stager(project, rules.runner(), Path(scratch), is_hashed, progress))
+
+
+def _prepared(project: Project, packs: Sequence[Path]) -> tuple[Project, PortableRules, dict[str, Case]]:
+    """The project with its model's columns, its rules, and what the cases of each motion share."""
     with faults_within(project.name):
         rules = PortableRules.load(project.check, packs)
         project = with_model_columns(project, rules.runner())
-        common = _common_cases(project, rules.runner())
-    with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
-        yield _read_cases(project, rules, common, Stager(project, rules.runner(), Path(scratch), is_hashed, progress))
+        return project, rules, _common_cases(project, rules.runner())
 
 
 def _common_cases(project: Project, runner: Runner) -> dict[str, Case]:

@@ -12,6 +12,7 @@ import numpy as np
 from ..messages import Fault, InputError, Message, fault, faults_within, quoted, suggestion
 from ..packs.library import Library, Pack, installed_packs
 from ..packs.ruleset import Ruleset, assemble
+from ..packs.uses import MISSING_TIME
 from ..plan.plan import Plan
 from ..plan.validation import reach_of, validate
 from ..units.conversion import Floats, scale_of
@@ -26,7 +27,6 @@ from .usage import Needs, essential
 
 MAX_LISTED_ERRORS = 10
 _PLANS_KEPT = 256
-MISSING_TIME = "missing_time"
 
 
 class Runner:
