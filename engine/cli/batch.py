@@ -1,10 +1,7 @@
-"""The command `batch`."""
+"""The command `batch`: every member of a project, and its report."""
 
 import json
-import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -14,6 +11,7 @@ import typer
 from ..messages import InputError, Words, fault
 from ..progress import Progress
 from .options import AsJson, Date, Language, Packs, Template, errors_as_json
+from .signals import tidy_on_signals
 
 
 def batch(
@@ -75,19 +73,3 @@ def batch(
                 sys.stderr.writelines(words(note) + "\n" for note in notes)
                 print(words("wrote", path=output), file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(exit_status(judged))
-
-
-@contextmanager
-def tidy_on_signals() -> Iterator[None]:
-    """When killed, or when the terminal closes, leave by an exception as on Ctrl-C, so that scratch files go."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    earlier = {
-        number: signal.signal(number, lambda number, _: sys.exit(128 + number))
-        for number in numbers
-        if signal.getsignal(number) is not signal.SIG_IGN  # as under nohup
-    }
-    try:
-        yield
-    finally:
-        for number, handler in earlier.items():
-            signal.signal(number, handler)

@@ -15,8 +15,8 @@ from ..messages import Words, faults_within
 from ..progress import Progress
 from ..readers.case_file import case_from_mapping, is_project
 from ..readers.documents import read_document
-from .batch import tidy_on_signals
 from .options import AsJson, Date, Language, Packs, Template, errors_as_json, print_json
+from .signals import tidy_on_signals
 
 if TYPE_CHECKING:
     from ..batch.project import Project

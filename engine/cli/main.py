@@ -9,15 +9,15 @@ import typer
 from ..messages import InputError, Words, system_cause
 from ..trace.json_line import BAD_INPUT
 from ..version import __version__
-from . import batch, catalogue, diff, export, limits, run, studies
+from . import batch, checks, diff, evidence, export, limits, new, pack, run, schema, serve, sheet, solve, study, verify
 from .options import Command, Group, Language, requested_language, usage_message
 
 CLOSED_PIPE = 141  # as a shell reports any other command whose reader has gone
 _UsageError: Any = typer.BadParameter.__base__
 
 COMMANDS = (
-    *(run.run, limits.limits, run.sheet, run.verify, diff.diff, studies.solve, studies.study, catalogue.evidence),
-    *(catalogue.checks, catalogue.new, catalogue.pack, batch.batch, export.export, catalogue.serve, catalogue.schema),
+    *(run.run, limits.limits, sheet.sheet, verify.verify, diff.diff, solve.solve, study.study, evidence.evidence),
+    *(checks.checks, new.new, pack.pack, batch.batch, export.export, serve.serve, schema.schema),
 )
 
 app = typer.Typer(

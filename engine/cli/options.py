@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from ..messages import InputError, Message, Words, entries_of, suggestion
+from ..messages import InputError, Message, Words, entries_of, fault, quoted, suggestion
 from ..trace.json_line import BAD_INPUT
 
 
@@ -29,6 +29,19 @@ Packs = Annotated[list[Path] | None, typer.Option("--pack", metavar="FOLDER")]
 
 
 _JSON = json.JSONEncoder(allow_nan=False, check_circular=False)
+
+
+def named_values(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str | None]:
+    """The values of a repeated flag that takes NAME=VALUE, by name."""
+    named: dict[str, str | None] = {}
+    for text in texts:
+        name, sign, value = (part.strip() for part in text.partition("="))
+        if not name or (not value and (sign or needs_value)):
+            raise InputError(fault(flag, "study.expected-name-value", got=quoted(text)))
+        if name in named:
+            raise InputError(fault(flag, "study.named-twice", name=name))
+        named[name] = value or None
+    return named
 
 
 def print_json(data: Any) -> None:

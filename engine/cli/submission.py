@@ -15,7 +15,7 @@ from ..reports.building.summary import error_lines
 from ..reports.submission.overview import tally, unanswered_names
 from ..reports.submission.parts import BuildingPart, CasePart, Part
 from ..trace.json_line import exit_status, worst_status
-from .batch import tidy_on_signals
+from .signals import tidy_on_signals
 
 
 def submit(

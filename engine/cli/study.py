@@ -1,4 +1,4 @@
-"""The commands `solve` and `study`."""
+"""The command `study`: sweeps, the ranking of inputs, and Monte Carlo."""
 
 import sys
 from pathlib import Path
@@ -8,52 +8,14 @@ import typer
 
 from ..api.outputs import SheetOptions
 from ..evaluation import catalogue
-from ..messages import InputError, Words, fault, faults_within, quoted
+from ..messages import InputError, Words, faults_within
 from ..progress import Progress
 from ..readers.case_file import read_case
 from ..reports.case_text import verdict_lines
 from ..trace.json_line import exit_status, worst_status
 from ..trace.trace import trace
 from ..units.conversion import read_quantity
-from .options import AsJson, CaseFile, Date, Lang, Language, Packs, Template, errors_as_json, print_json
-
-
-def _named(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str | None]:
-    """The values of a repeated flag that takes NAME=VALUE, by name."""
-    named: dict[str, str | None] = {}
-    for text in texts:
-        name, sign, value = (part.strip() for part in text.partition("="))
-        if not name or (not value and (sign or needs_value)):
-            raise InputError(fault(flag, "study.expected-name-value", got=quoted(text)))
-        if name in named:
-            raise InputError(fault(flag, "study.named-twice", name=name))
-        named[name] = value or None
-    return named
-
-
-def solve(
-    path: CaseFile,
-    name: Annotated[str, typer.Option("--for", metavar="INPUT")],
-    between: Annotated[str | None, typer.Option("--between", metavar="LOW..HIGH")] = None,
-    target: Annotated[str | None, typer.Option("--target", metavar="NAME=VALUE")] = None,
-    language: Lang = Language.en,
-    as_json: AsJson = False,
-    packs: Packs = None,
-) -> None:
-    from ..api.studies import Solution
-    from ..reports.study.sections import solution_text
-    from ..studies.solve import solve as solve_case
-
-    with errors_as_json(as_json):
-        aim = None if target is None else _named("--target", [target], needs_value=True).popitem()
-        case = read_case(path)
-        with Progress(sys.stderr, language.value).of_evaluation():
-            solved = solve_case(catalogue(packs or ()).runner_for(case), case, name, between, aim)
-        if as_json:
-            print_json(Solution(solved).to_dict())
-        else:
-            print(f"{path}: {case.check}", solution_text(solved, language.value), sep="\n")
-    raise typer.Exit(solved.exit_status)
+from .options import AsJson, CaseFile, Date, Lang, Language, Packs, Template, errors_as_json, named_values, print_json
 
 
 def study(
@@ -94,7 +56,7 @@ def study(
             outcome = None
         studies: dict[Study, Sweep | Sensitivity | MonteCarlo] = {}
         if sweeps:
-            swept = sweep(runner, case, _named("--sweep", sweeps, needs_value=False), points, show)
+            swept = sweep(runner, case, named_values("--sweep", sweeps, needs_value=False), points, show)
             studies[swept] = Sweep(swept)
         if ranks or not (sweeps or varied):
             with faults_within("--step"):
@@ -102,7 +64,7 @@ def study(
             ranked = rank(runner, case, share, show)
             studies[ranked] = Sensitivity(ranked)
         if varied:
-            sampled = monte_carlo(runner, case, _named("--vary", varied, needs_value=True), samples, seed, show)
+            sampled = monte_carlo(runner, case, named_values("--vary", varied, needs_value=True), samples, seed, show)
             studies[sampled] = MonteCarlo(sampled)
         if output and outcome:
             write_study_sheet(outcome, list(studies), output, options)
