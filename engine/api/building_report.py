@@ -6,10 +6,11 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from ..batch.batch import Batch
 from ..batch.folder import RECORD, SHEETS, report_folder
 from ..batch.record import make_batch_record, record_lines
 from ..batch.revised import replaced_in, revised_cases
-from ..batch.running import Batch, Envelope, envelopes
+from ..batch.summing_up import Envelope, envelopes
 from ..messages import Fault, InputError, Message, fault
 from ..progress import Progress
 from ..records.models import BatchRecord

@@ -1,50 +1,21 @@
-"""What a pickle holds in place of loaded rules, and of a computed case."""
+"""What a pickle holds in place of a computed case."""
 
-import pickle
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
-from ..evaluation import Case, Catalogue, Outcome, Outcomes, Runner, catalogue
-from ..messages import InputError, fault, faults_within
-from ..packs.ruleset import Ruleset
+from ..evaluation import Case, Outcome, Outcomes
+from ..evaluation.portable_rules import PortableRules
+from ..messages import faults_within
 from ..units.conversion import scale_of
-from ..version import __version__
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """Loads a check again. It holds the packs' files as they were read, so their folders may change or be elsewhere."""
+class PickledResult:
+    """The answers are read with no computing, and the case is run again only for the trace."""
 
-    name: str
-    packs: bytes  # empty for the built-in rules alone
-    version: str
-
-    @classmethod
-    def of(cls, ruleset: Ruleset) -> Self:
-        return cls(ruleset.name, pickle.dumps(ruleset.pack_files) if ruleset.pack_files else b"", __version__)
-
-    def runner(self) -> Runner:
-        if self.version != __version__:
-            raise InputError(fault(None, "api.other-release", version=self.version))
-        return _catalogue_of(self.packs).runner(self.name)
-
-
-@lru_cache(maxsize=16)
-def _catalogue_of(packs: bytes) -> Catalogue:
-    """A worker gets the check anew with every task, and must not load it each time."""
-    if not packs and not catalogue().library.pack_files:
-        return catalogue()
-    return Catalogue(pickle.loads(packs) if packs else ())
-
-
-@dataclass(frozen=True)
-class Carried:
-    """A result in a pickle. Its answers are read with no computing, and its case is run again only for the trace."""
-
-    recipe: Recipe
+    rules: PortableRules
     case: Case
     answers: dict[str, Any]  # by the name of the result's property
     values: dict[str, tuple[Any, str]]  # each wanted value in the engine's units, with its quantity's unit

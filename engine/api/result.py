@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation import Outcome, Outcomes, Stop
+from ..evaluation.portable_rules import PortableRules
 from ..language import in_line
 from ..messages import InputError, Message, fault, faults_within, quoted, suggestion
 from ..plan.nodes import ResolvedLimit
@@ -23,13 +24,13 @@ from ..trace.trace import Trace, trace
 from ..trace.wording import limit_breach
 from ..units.conversion import Floats, scale_of
 from .outputs import FORMATS, SheetOptions, checked_language, render_sheet, write_sheet
-from .pickling import Carried, Recipe
+from .pickling import PickledResult
 
 if TYPE_CHECKING:
     from .steps import Step
 
 Answer = TypeVar("Answer")
-_CARRIED = ("verdict", "plain_pass", "ratio", "out_of_range", "remarks", "unused")
+_PICKLED_ANSWERS = ("verdict", "plain_pass", "ratio", "out_of_range", "remarks", "unused")
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def _from_pickle(compute: Callable[["Result"], Answer]) -> Callable[["Result"], 
 
     @wraps(compute)
     def answer(result: "Result") -> Answer:
-        return copy(result._carried.answers[compute.__name__]) if result._carried else compute(result)
+        return copy(result._pickled.answers[compute.__name__]) if result._pickled else compute(result)
 
     return answer
 
@@ -85,7 +86,7 @@ def _from_pickle(compute: Callable[["Result"], Answer]) -> Callable[["Result"], 
 class Result:
     """One case or an array of cases: a `SingleResult` or an `ArrayResult`, which have the precise types."""
 
-    _carried: Carried | None = None
+    _pickled: PickledResult | None = None
 
     def __init__(self, outcome: Outcome | Outcomes) -> None:
         self._outcome = outcome
@@ -93,25 +94,25 @@ class Result:
     @cached_property
     def _outcome(self) -> Outcome | Outcomes:
         """An unpickled result's case, run again. It holds the caller's own arrays, which may have changed."""
-        assert self._carried is not None
-        outcome = self._carried.recipe.runner().run(self._carried.case)
-        if not self._carried.agrees_with(outcome):
+        assert self._pickled is not None
+        outcome = self._pickled.rules.runner().run(self._pickled.case)
+        if not self._pickled.agrees_with(outcome):
             raise InputError(fault(None, "api.inputs-changed"))
         return outcome
 
-    def __getstate__(self) -> dict[str, Carried]:
-        if self._carried:
-            return {"_carried": self._carried}
-        outcome, answers = self._outcome, {name: getattr(self, name) for name in _CARRIED}
+    def __getstate__(self) -> dict[str, PickledResult]:
+        if self._pickled:
+            return {"_pickled": self._pickled}
+        outcome, answers = self._outcome, {name: getattr(self, name) for name in _PICKLED_ANSWERS}
         values = {name: (outcome.value(name), outcome.ruleset.entries[name].quantity.unit) for name in outcome.wanted}
-        return {"_carried": Carried(Recipe.of(outcome.ruleset), outcome.case, answers, values)}
+        return {"_pickled": PickledResult(PortableRules.of(outcome.ruleset), outcome.case, answers, values)}
 
     def value(self, name: str, unit: str) -> Any:
         """A result in `unit` ("" for a pure number or a choice). One that does not exist is None, or masked."""
         if not (isinstance(name, str) and isinstance(unit, str)):
             raise InputError(fault(None, "result.name-and-unit", got=quoted((name, unit))))
-        if self._carried and name in self._carried.values:
-            return _read_only(self._carried.value_in(name, unit))
+        if self._pickled and name in self._pickled.values:
+            return _read_only(self._pickled.value_in(name, unit))
         outcome = self._outcome
         if name not in outcome.wanted:
             public = outcome.ruleset.public

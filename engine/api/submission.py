@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ..batch.project import Project, project_from_mapping
 from ..batch.record import make_batch_record, relative_path
-from ..batch.running import envelopes, run_project
+from ..batch.running import run_project
+from ..batch.summing_up import envelopes
 from ..evaluation import Case, Catalogue
 from ..files import write_atomically
 from ..messages import Fault, InputError, collecting, fault, faults_within

@@ -24,7 +24,7 @@ from .outputs import SheetOptions, render_sheet
 from .visible_text import RECORD_ONLY, SAME_PDF, Render, compare_visible, unverified
 
 if TYPE_CHECKING:
-    from ..batch.running import Batch
+    from ..batch.batch import Batch
 
 
 def verify_record(
@@ -93,7 +93,7 @@ class _Verifier:
 
     def _rerun(self, record: Record, recorded: AnyRecord, folders: Sequence[Path]) -> Verification:
         if isinstance(recorded, BatchRecord):
-            from ..batch.record import rerun_batch
+            from ..batch.rerun import rerun_batch
 
             run_again = partial(rerun_batch, recorded, self.checks, self.progress)
             return verify(record, recorded, folders, self.checks, run_again)
@@ -136,7 +136,7 @@ class _Verifier:
 
     @contextmanager
     def _submission_render(self, record: Record, reruns: Sequence[Rerun | None]) -> Iterator[Render]:
-        from ..batch.running import envelopes
+        from ..batch.summing_up import envelopes
         from ..reports.submission.parts import BuildingPart, CasePart, Part
         from .submission import render_submission
 

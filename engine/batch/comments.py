@@ -25,8 +25,8 @@ class Comments:
     on_case: dict[int, list[str]] = field(default_factory=dict)  # the same, by case
 
     @classmethod
-    def sorted(cls, texts: Mapping[str, str], cases: Sequence[MemberCase], ruleset: Ruleset) -> Self:
-        """A name of the check's is never taken for a member's."""
+    def of(cls, texts: Mapping[str, str], cases: Sequence[MemberCase], ruleset: Ruleset) -> Self:
+        """The comments, matched to the members that they name. A quantity's or remark's name is never a member's."""
         comments, spellings = cls(texts), dict[str, list[str]]()
         for name in texts:
             if name not in ruleset.entries and name not in ruleset.remarks:

@@ -1,60 +1,24 @@
 """Judges a share of a batch's cases. The same function runs here, in another process, or on a Dask worker."""
 
 import json
-import tempfile
-import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation import Case, Outcome, Outcomes, Runner, Verdict, catalogue, read_input, side_by_side
+from ..evaluation import Case, Outcome, Outcomes, Runner, Verdict, read_input, side_by_side
+from ..evaluation.portable_rules import PortableRules
 from ..messages import LANGUAGES, Fault, InputError, fault
 from ..trace.digits import ratio_text
 from ..trace.json_line import json_line, value_in
 from ..version import __version__
 from .staging import Histories, HistorySource
 
-_runners: dict["PortableRules", Runner] = {}
-_loading = threading.Lock()
 ARRAYS_FROM = 16  # cases; fewer are quicker one by one
-
-
-@dataclass(frozen=True)
-class PortableRules:
-    check: str
-    version: str
-    packs: tuple[tuple[tuple[str, bytes], ...], ...]  # each of the user's packs: its files and their contents
-
-    @classmethod
-    def load(cls, check: str, folders: Sequence[Path]) -> Self:
-        runner = catalogue(folders).runner(check)
-        packs = tuple(tuple((p.name, p.read_bytes()) for p in sorted(folder.glob("*.toml"))) for folder in folders)
-        rules = cls(check, __version__, packs)
-        _runners[rules] = runner
-        return rules
-
-    def runner(self) -> Runner:
-        with _loading:
-            if self not in _runners:
-                _runners[self] = self._unpack()
-            return _runners[self]
-
-    def _unpack(self) -> Runner:
-        if self.version != __version__:
-            raise InputError(fault(None, "batch.worker-version", theirs=__version__, ours=self.version))
-        with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
-            folders = [Path(scratch, str(number)) for number in range(len(self.packs))]
-            for folder, files in zip(folders, self.packs, strict=True):
-                folder.mkdir()
-                for name, content in files:
-                    (folder / name).write_bytes(content)
-            return catalogue(folders).runner(self.check)
 
 
 @dataclass(frozen=True)
@@ -133,6 +97,8 @@ def _merged(parts: Sequence[Histories]) -> Histories:
 
 
 def judge(job: Job) -> list[Judgement]:
+    if job.rules.version != __version__:
+        raise InputError(fault(None, "batch.worker-version", theirs=__version__, ours=job.rules.version))
     runner, job = job.rules.runner(), job.fetched()
     if job.histories is not None:
         return side_by_side(_as_task(runner, job, index) for index in range(len(job.inputs)))

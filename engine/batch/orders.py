@@ -10,7 +10,7 @@ from ..evaluation import read_input
 from ..language import ROUND_OFF
 from ..packs.models import Order
 from ..units.conversion import scale_of
-from .running import Batch
+from .batch import Batch
 
 Value = float | str | bool | None  # a number is in its quantity's own unit
 

@@ -1,20 +1,14 @@
-"""The audit record of a batch, and running it again."""
+"""The audit record of a batch."""
 
 import datetime
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-from ..evaluation import Catalogue
-from ..messages import Message
-from ..progress import Progress
-from ..records.models import BatchRecord, definitions, ruleset_digest
+from ..records.models import definitions, ruleset_digest
 from ..records.record import Record, listed_revisions, record_text, sealed
-from ..records.verification import Rerun
+from .batch import Batch
 from .judging import brief
-from .project import project_from_mapping
-from .running import Batch, count, envelopes, run_project
 
 
 def make_batch_record(
@@ -66,29 +60,3 @@ def _cases(batch: Batch) -> Iterator[dict[str, object]]:
         outside = sorted({breach["quantity"] for breach in judgement.breaches})
         values = {name: brief(value) for name, value in judgement.values.items()}
         yield {**labels, "verdict": judgement.verdict, "ratio": judgement.ratio, "outside": outside, "values": values}
-
-
-def rerun_batch(recorded: BatchRecord, checks: Catalogue, progress: Progress, paths: Mapping[str, Path]) -> Rerun:
-    """Run a recorded project again, on the input files at `paths`."""
-    document = {
-        key: table if key in ("comments", "project") else _relocated(table, paths)
-        for key, table in recorded.project.items()
-    }
-    with run_project(project_from_mapping(document, "project", Path()), checks.library.packs, progress) as batch:
-        # The files have been hashed already.
-        fresh = BatchRecord.model_validate(make_batch_record(batch, datetime.date.min, Path(), ()) | {"files": []})
-    counts = count(member.status for member in envelopes(batch))
-    summary = Message(
-        "records.rerun-gives", [Message("batch.tally", status.message, n) for status, n in counts.items()]
-    )
-    return Rerun(fresh, summary, [case.label for case in batch.cases])
-
-
-def _relocated(table: Any, paths: Mapping[str, Path]) -> Any:
-    """A table of the project, naming each file where it was found. A file with no recorded hash is left out."""
-    if not isinstance(table, dict):
-        return table
-    moved = {key: _relocated(value, paths) for key, value in table.items()}
-    if isinstance(name := table.get("file"), str):
-        moved["file"] = str(paths[name].absolute()) if name in paths else ""
-    return moved

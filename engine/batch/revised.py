@@ -6,8 +6,8 @@ from pathlib import Path
 from ..messages import InputError, fault, faults_within
 from ..records.models import BatchRecord, MemberResult
 from ..records.reading import as_model, read_record
+from .batch import Batch
 from .folder import RECORD
-from .running import Batch
 
 MOST_REVISED = 20
 

@@ -8,8 +8,9 @@ from ..messages import InputError, Message
 from ..progress import Progress
 from ..studies.limits import Reading, Surveyed
 from ..trace.json_line import BAD_INPUT, OUTSIDE, WITHIN
+from .batch import Batch
 from .judging import Judgement
-from .running import Batch, shares_of
+from .running import shares_of
 
 
 def surveyed_cases(batch: Batch, progress: Progress) -> Iterator[tuple[int, Surveyed]]:

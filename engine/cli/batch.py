@@ -32,7 +32,8 @@ def batch(
     from ..batch.folder import check_destination
     from ..batch.project import read_project
     from ..batch.revised import read_earlier
-    from ..batch.running import envelopes, exit_status, run_project
+    from ..batch.running import run_project
+    from ..batch.summing_up import envelopes, exit_status
     from ..document.logo import logo_of
     from ..reports.building.summary import error_lines, summary_lines
 

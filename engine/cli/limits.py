@@ -19,8 +19,8 @@ from .options import AsJson, Date, Language, Packs, Template, errors_as_json, pr
 from .signals import tidy_on_signals
 
 if TYPE_CHECKING:
+    from ..batch.batch import Batch
     from ..batch.project import Project
-    from ..batch.running import Batch
     from ..evaluation import Case
     from ..studies.limits import Surveyed
 

@@ -20,7 +20,7 @@ def new(
 
     runner = catalogue(packs or ()).runner(name)
     if schedule is not None:
-        from ..batch.project import write_project_template
+        from ..batch.project_template import write_project_template
 
         paths = write_project_template(runner, schedule, language.value)
         print(Words(language)("wrote", path=" ".join(map(str, paths))))

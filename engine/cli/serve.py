@@ -19,7 +19,7 @@ def serve(
 ) -> None:
     for module in ("fastapi", "uvicorn"):
         require(module, "serve", "serve")
-    from ..service.app import Server
+    from ..service.server import Server
 
     server, words = Server(catalogue(packs or ()), host, port), Words(language, "service")
     if not server.is_private:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..api.outputs import SheetOptions
 from ..api.submission import check_destination, read_contents, run_parts, write_submission
-from ..batch import running
+from ..batch import summing_up
 from ..evaluation import catalogue
 from ..messages import Message, Words
 from ..progress import Progress
@@ -42,7 +42,7 @@ def submit(
 
 
 def _exit_status(part: Part) -> int:
-    return exit_status(part.trace.outcome) if isinstance(part, CasePart) else running.exit_status(part.batch)
+    return exit_status(part.trace.outcome) if isinstance(part, CasePart) else summing_up.exit_status(part.batch)
 
 
 def _lines(part: Part, words: Words) -> Iterator[str]:

@@ -29,7 +29,7 @@ from .schema import Model, parse_toml, validated
 MAX_PACK_FILE_BYTES = 2 * 2**20
 ENTRY_POINT_GROUP = "steelclause.packs"
 KINDS_FILE = "kinds"
-_FILE_NAME = re.compile(r"\w[^/\\\x00-\x1f]{0,199}")
+_FILE_NAME = re.compile(r"[^/\\\x00-\x1f]{1,255}")
 
 # A pack's files by name: TOML text, the tables that it would parse to, or a catalogue's CSV text.
 PackFiles = Mapping[str, str | Mapping[str, Any]]

@@ -62,7 +62,7 @@ def test_an_array_that_changed_never_gives_another_trace():
 
 
 def test_a_pickle_of_another_release_is_refused():
-    with patch("steelclause.api.pickling.__version__", "0.0"):
+    with patch("steelclause.evaluation.portable_rules.__version__", "0.0"):
         stored = pickle.dumps(weld)
     with pytest.raises(steelclause.InputError, match=r"steelclause 0\.0"):
         pickle.loads(stored)

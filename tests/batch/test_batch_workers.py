@@ -31,6 +31,23 @@ def test_spawned_workers_give_the_results_and_faults_of_a_plain_run(tmp_path, mo
     assert batch(project).lines == plain.lines
 
 
+def test_spawned_workers_get_the_rows_of_a_users_catalogue(tmp_path, monkeypatch):
+    (tmp_path / "pack").mkdir()
+    (tmp_path / "pack" / "shares.csv").write_text("least,share\n0,0.25\n")
+    (tmp_path / "pack" / "(draft) office.toml").write_text(
+        'format = 1\namends = "beam-end-fatigue"\n'
+        '[catalogue.shares]\ntitle = "Shares"\ncite = "beam-end-note:eq-3-4"\nfile = "shares.csv"\n'
+        'keys = [{ at_least = "least" }]\ncolumns = { least = {}, share = {} }\n'
+        '[verdict.office]\nlabel = "A share of the life"\ncite = "beam-end-note:eq-3-4"\n'
+        'holds = "damage < lookup(shares.share, damage)"\n'
+    )
+    monkeypatch.setattr(running, "PARALLEL_FROM_BYTES", 0)
+    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    monkeypatch.setattr(workers, "_start_method", lambda: "spawn")
+    line = batch(write_frame(tmp_path, FRAME), "--pack", tmp_path / "pack").lines[0]
+    assert line["ratio"] == pytest.approx(line["values"]["damage"]["value"] / 0.25)
+
+
 @pytest.fixture(scope="module")
 def cluster():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}

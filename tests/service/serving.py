@@ -37,7 +37,7 @@ def write_cases(folder, cases):
 
 @contextmanager
 def serving(packs=()):
-    from steelclause.service.app import Server
+    from steelclause.service.server import Server
 
     server = Server(catalogue(packs), "127.0.0.1", 0)
     thread = threading.Thread(target=server.run, daemon=True)

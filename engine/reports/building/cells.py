@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from ...batch.running import Batch, Status
+from ...batch.batch import Batch
+from ...batch.summing_up import Status
 from ...document.model import Span
 from ...messages import Words
 from ...trace.digits import significant

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...batch.running import Batch
+from ...batch.batch import Batch
 from ...document.model import Math, Rich, Small, Span, Table
 from ...evaluation.outcome import Ruling
 from ...messages import Words

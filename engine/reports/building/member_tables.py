@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from ...batch.running import Batch, Envelope, Status
+from ...batch.batch import Batch
+from ...batch.summing_up import Envelope, Status
 from ...document.formula_layout import has_symbol, symbol_box
 from ...document.model import Block, Math, Paragraph, Rich, Section, Span, Table, joined
 from ...document.plain_text import plain

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ...batch.running import Batch, Envelope
+from ...batch.batch import Batch
+from ...batch.summing_up import Envelope
 from ...document.model import Block, Heading, Paragraph, Section
 from ...messages import Words
 from ...trace.trace import Trace, trace

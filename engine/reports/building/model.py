@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from ...batch.batch import Batch
 from ...batch.members import one_line
 from ...batch.model_table import Finding, ModelTable, marks_and_keys
-from ...batch.running import Batch
 from ...document.model import Block, Paragraph, Rich, Section, Table
 from ...messages import Words
 from ...trace.wording import shortened

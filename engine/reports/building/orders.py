@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from ...batch.batch import Batch
 from ...batch.orders import OrderRow, OrderTable, Value, order_tables
-from ...batch.running import Batch
 from ...document.model import Block, Paragraph, Rich, Section, Span, Table
 from ...document.plain_text import aligned
 from ...messages import Words

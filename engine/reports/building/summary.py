@@ -4,9 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
-from ...batch import running
+from ...batch.batch import Batch
 from ...batch.judging import Judgement, brief
-from ...batch.running import Batch, Envelope, Group, Status, count, groups, verdict_needs
+from ...batch.summing_up import (
+    Envelope,
+    Group,
+    Status,
+    count_statuses,
+    groups,
+    overruled_inputs,
+    unused_inputs,
+    verdict_needs,
+)
 from ...document.model import Banner, Block, Document, Figure, Heading, Paragraph, Rich, Section, Small, Span, Table
 from ...document.plain_text import aligned
 from ...document.plots import Axis, Mark, Style, plot_svg
@@ -139,7 +148,7 @@ def qualification_section(batch: Batch, words: Words) -> Iterator[Section]:
         default = ruleset.entries[name].quantity.default if mark == "defaults" else None
         value = "" if default is None else f": {value_text(batch, name, default, words)}"
         rows.append([words(mark), label(batch, name, words) + value, f"{cases:,}"])
-    rows += [[Span(words("unused"), "alert"), label(batch, name, words), ""] for name in running.unused_inputs(batch)]
+    rows += [[Span(words("unused"), "alert"), label(batch, name, words), ""] for name in unused_inputs(batch)]
     rows += [[words("user-files"), file, ""] for file in ruleset.user_files]
     if rows:
         yield Section(words("qualifications"), [Table(["", words("remark"), words("cases")], rows, "lwr")])
@@ -245,7 +254,7 @@ def summary_document(
 
 
 def _verdict(batch: Batch, members: Sequence[Envelope], rulings: Rulings, words: Words) -> Iterator[Block]:
-    counts = count(member.status for member in members)
+    counts = count_statuses(member.status for member in members)
     gravest = next(iter(counts))
     is_outside = any(status.outside for status in counts)
     tone: Literal["pass", "outside", "fail", "none"] = "outside" if is_outside else "none"
@@ -278,7 +287,7 @@ def _counts(batch: Batch, envelope: Counter[Status], words: Words) -> Table:
         if judgement.ratio is not None:
             so_far = batch.judgements[worst.setdefault(case.motion, index)].ratio
             worst[case.motion] = index if judgement.ratio > (so_far or 0) else worst[case.motion]
-    statuses = list(count(status for tally in (envelope, *tallies.values()) for status in tally))
+    statuses = list(count_statuses(status for tally in (envelope, *tallies.values()) for status in tally))
 
     def row(name: Rich, tally: Counter[Status], ratio: str) -> list[Rich]:
         return [name, *(f"{tally[status]:,}" for status in statuses), f"{tally.total():,}", ratio or "—"]
@@ -389,7 +398,8 @@ def summary_lines(batch: Batch, members: Sequence[Envelope], words: Words) -> It
     for history in batch.histories:
         end = "" if history.end is None else words("to-time", significant(history.end, 7))
         yield words("history-line", history.file.path, history.rows, end)
-    yield from (words("batch.tally", status.message, n) for status, n in count(m.status for m in members).items())
+    counts = count_statuses(member.status for member in members)
+    yield from (words("batch.tally", status.message, number) for status, number in counts.items())
     rows = []
     for member in [member for member in members if member.status.verdict in ("pass", "fail")][:LISTED]:
         ratio = batch.judgements[member.governing].ratio_text or "-"
@@ -398,9 +408,9 @@ def summary_lines(batch: Batch, members: Sequence[Envelope], words: Words) -> It
     breached = Counter(q for judgement in batch.judgements for q in {b["quantity"] for b in judgement.breaches})
     yield from (words("breach-line", quantity, cases) for quantity, cases in sorted(breached.items()))
     yield from dict.fromkeys(words("trace.needs", need) for need in verdict_needs(batch))
-    if unused := running.unused_inputs(batch):
+    if unused := unused_inputs(batch):
         yield words("unused-line", unused)
-    yield from (words("overruled", name) for name in running.overruled_inputs(batch))
+    yield from (words("overruled", name) for name in overruled_inputs(batch))
     yield from (words("unmatched-line", name) for name in batch.comments.unmatched(batch.judgements))
     if batch.table:
         yield from (words("not-a-member", note) for note in batch.table.notes[:LISTED])

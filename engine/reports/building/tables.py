@@ -6,9 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ...batch.batch import Batch
 from ...batch.judging import Judgement, Pattern, brief
 from ...batch.model_table import LENGTHS, ModelTable
-from ...batch.running import Batch, Envelope, Status
+from ...batch.summing_up import Envelope, Status
 from ...messages import Words
 from ...trace.wording import choice_text, comment_subject, label_of, symbol_text, unit_text
 from ..typed_values import typed_text

@@ -7,7 +7,7 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
-from ...batch.running import Status
+from ...batch.summing_up import Status
 from ...document.svg import text_width
 from ...extras import require
 from ...messages import InputError, Message, Words, fault

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...batch.running import Status, count
+from ...batch.summing_up import Status, count_statuses
 from ...document.model import Banner, Block, Paragraph, Rich, Section, Span, Table, Tone, joined
 from ...records.changes import Agreement, Change, MemberPair, changes_between, member_pairs
 from ...records.models import BatchRecord, MemberResult, member_label
@@ -41,7 +41,7 @@ def _status(case: MemberResult | None) -> Status | None:
 
 def gravest_status(record: BatchRecord) -> Status:
     """The gravest verdict of a building, which is outside validity if any of its cases is."""
-    statuses = count(filter(None, map(_status, record.cases)))
+    statuses = count_statuses(filter(None, map(_status, record.cases)))
     return Status(next(iter(statuses)).verdict if statuses else None, any(status.outside for status in statuses))
 
 
@@ -56,14 +56,14 @@ def _verdicts(
 ) -> Iterator[Block]:
     """The counts, the members whose finding changed, and those that still do not plainly pass."""
     words = revision.words
-    was, now = (count(filter(None, map(_status, record.cases))) for record in (old, new))
+    was, now = (count_statuses(filter(None, map(_status, record.cases))) for record in (old, new))
     changed = [pair for pair in pairs if _status(pair.before) != _status(pair.after)]
     gravest = gravest_status(new)
     tone: Tone = "outside" if gravest.outside else "pass" if gravest.verdict else "none"
     tone = "fail" if gravest.verdict in ("fail", "error") else tone
     ratios = words("ratios", _largest(old), _largest(new))
     yield Banner(words(gravest.message), tone, ratios, words("changed-count", len(changed)))
-    rows: list[Row] = [[words(s.message), f"{was[s]:,}", f"{now[s]:,}"] for s in count([*was, *now])]
+    rows: list[Row] = [[words(s.message), f"{was[s]:,}", f"{now[s]:,}"] for s in count_statuses([*was, *now])]
     yield from revision.table(["cases"], [*rows, [words("all"), f"{was.total():,}", f"{now.total():,}"]], "wrr")
     remaining = [
         pair

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...batch.running import Batch, Status, count, unused_inputs
+from ...batch.batch import Batch
+from ...batch.summing_up import Status, count_statuses, unused_inputs
 from ...document.model import Banner, Block, Math, Paragraph, Rich, Section, Small, Span, Table, Tone, joined
 from ...messages import Words
 from ...trace.wording import comment_subject, label_of
@@ -72,7 +73,8 @@ def _banner(statuses: Sequence[Status], words: Words) -> Banner:
 
 
 def tally(statuses: Sequence[Status], words: Words) -> str:
-    return words.join("semicolon", (words("tally", status.message, n) for status, n in count(statuses).items()))
+    counts = count_statuses(statuses)
+    return words.join("semicolon", (words("tally", status.message, number) for status, number in counts.items()))
 
 
 def _link(chapter: Chapter, text: str = "") -> Span:
@@ -94,7 +96,7 @@ def _verdict_rows(chapter: Chapter, words: Words) -> Iterator[list[Rich]]:
     batch = part.batch
     counts = (
         replace(finding(status, words), text=words("tally", status.message, number))
-        for status, number in count(part.statuses).items()
+        for status, number in count_statuses(part.statuses).items()
     )
     yield [link, subject, batch.judgements[part.members[0].governing].ratio_text or "—", joined("\n", counts), warnings]
     failing = [member for member in part.members if member.status.verdict == "fail"]

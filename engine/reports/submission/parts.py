@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from ...batch.running import Batch, Envelope, Status
+from ...batch.batch import Batch
+from ...batch.summing_up import Envelope, Status
 from ...packs.models import Citation
 from ...packs.ruleset import Ruleset
 from ...trace.trace import Trace, trace
