@@ -10,7 +10,7 @@
 #let gap(usual, less) = if compact { less } else { usual }
 #let maths = if japanese { 1.1 } else { 1 }
 
-#set document(title: {{ document.title }})
+#set document(title: {{ document.title }}, keywords: "steelclause")
 #set text(font: fonts, size: size, lang: {{ document.language }}, fill: ink, hyphenate: false, ligatures: false, number-width: "tabular")
 #set par(leading: if japanese { 0.6em } else { 0.5em }, spacing: 0.8em)
 #set page(paper: "a4", margin: (left: 20mm, right: 14mm, top: gap(21mm, 19mm), bottom: gap(19mm, 17mm)))

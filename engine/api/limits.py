@@ -10,11 +10,11 @@ from typing import Literal, cast, overload
 from typing_extensions import TypedDict
 
 from ..document.model import Document
-from ..files import write_atomically
 from ..messages import InputError, fault
 from ..studies.limits import Reading, Surveyed
 from ..studies.remedies import Mend, mends_of
 from .outputs import DOCUMENT_FORMATS, SheetOptions, render_document
+from .overwriting import write_keeping
 from .result import checked_path
 
 LIMITS_FORMAT = 1
@@ -221,8 +221,8 @@ class Limits(Sequence[Limit]):
         return "\n".join(case_lines(self._surveyed, "en"))
 
 
-def checklist_writer(path: str | os.PathLike[str], options: SheetOptions) -> Callable[[Document], None]:
-    """A function that writes a checklist to `path`. A wrong ending is refused now, before any long work."""
+def checklist_writer(path: str | os.PathLike[str], options: SheetOptions) -> Callable[[Document], Path | None]:
+    """A function that writes a checklist to `path`, as `write_keeping` does. A wrong ending is refused at once."""
     if (ending := Path(path).suffix.lower()) in DOCUMENT_FORMATS:
-        return lambda document: write_atomically(path, render_document(document, ending, options))
+        return lambda document: write_keeping(Path(path), render_document(document, ending, options))
     raise InputError(fault(path, "limits.bad-ending"))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 
 from ..document.model import Document, Section
 from ..evaluation import Case, FileSeries, Outcome
-from ..files import file_digest, write_atomically
+from ..files import file_digest
 from ..messages import LANGUAGES, InputError, fault, quoted
 from ..trace.trace import trace
 
@@ -82,7 +82,7 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
 
 def render_document(document: Document, ending: str, options: SheetOptions, record: "Record | None" = None) -> bytes:
     """Any document as a file with one of DOCUMENT_FORMATS, which holds `record` if there is one."""
-    from ..document.html import html_page
+    from ..document.html import html_file
     from ..document.pdf import pdf_document
     from ..records.record import PDF_ATTACHMENT, html_element, record_bytes, xml_element
 
@@ -94,24 +94,21 @@ def render_document(document: Document, ending: str, options: SheetOptions, reco
         return word_document(document, options.date, xml_element(record) if record else "")
     if ending == ".pdf":
         return pdf_document(document, options.date, (PDF_ATTACHMENT, record_bytes(record)) if record else ("", b""))
-    return html_page(document, html_element(record) if record else "").encode("utf-8", "replace")
+    return html_file(document, html_element(record) if record else "")
 
 
 def write_sheet(
     outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions, extras: Sequence[Section] = ()
 ) -> Path | None:
     """Write a sheet. If that replaces a file of the user's own, or an edited one, return where its copy is."""
-    from .overwriting import keep_a_copy
+    from .overwriting import write_keeping
 
     ending = Path(path).suffix.lower()
     if ending not in FORMATS:
         raise InputError(fault(path, "result.bad-ending", endings=FORMATS))
     if Path(path).is_file():
         _refuse_to_overwrite_input(path, outcome.case)
-    content = render_sheet(outcome, ending, options, extras)
-    copy = keep_a_copy(Path(path))
-    write_atomically(path, content)
-    return copy
+    return write_keeping(Path(path), render_sheet(outcome, ending, options, extras))
 
 
 def _refuse_to_overwrite_input(path: str | os.PathLike[str], case: Case) -> None:

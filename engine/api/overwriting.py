@@ -1,37 +1,60 @@
-"""Keeps a copy of a user's own file, or of a sheet that has been edited, before a new sheet takes its name."""
+"""Writes an output file, and keeps a copy of any file of that name that holds a user's own work."""
 
 import io
+import re
 import zipfile
 from itertools import count
 from pathlib import Path
 
 from ..files import write_atomically
-from ..messages import system_faults
-from ..records.record import ELEMENT_ID
+from ..messages import InputError, system_faults
+
+_RECORD_OR_EVIDENCE = re.compile(rb'"fingerprint"|"matches_by_inputs"')
+_CODE_NOTICE = re.compile(rb"steelclause \d.*?SHA-256", re.DOTALL)
 
 
-def keep_a_copy(path: Path) -> Path | None:
-    """Copy the file to NAME.kept-1.EXT or the next free number, unless writing it again loses nothing."""
+def write_keeping(path: Path, content: bytes) -> Path | None:
+    """Write the file. If that would lose something, first copy the old one to NAME.kept-N.EXT, and return that."""
     with system_faults(path, "common.cannot-write"):
-        content = path.read_bytes() if path.is_file() else b""
-    if not content or _is_as_written(content, path.suffix.lower()):
-        return None
-    names = (path.with_suffix(f".kept-{number}{path.suffix}") for number in count(1))
-    copy = next(name for name in names if not name.exists())
-    write_atomically(copy, content)
+        earlier = path.read_bytes() if path.is_file() else b""
+    copy = None
+    if earlier not in (b"", content) and not _is_as_written(earlier, path.suffix.lower()):
+        names = (path.with_suffix(f".kept-{number}{path.suffix}") for number in count(1))
+        copy = next(name for name in names if not name.exists())
+        write_atomically(copy, earlier)
+    try:
+        write_atomically(path, content)
+    except InputError:
+        if copy:
+            copy.unlink()  # the file itself stands, as when Excel has it open
+        raise
     return copy
 
 
 def _is_as_written(content: bytes, ending: str) -> bool:
-    """Whether a file is a sheet or record of ours that no other program has saved since."""
-    if ending == ".json":
-        return b'"fingerprint"' in content[:1000]
-    if ending == ".docx":
-        from ..document.word import UNEDITED
+    """Whether a file is an output of ours that no other program has saved since."""
+    match ending:
+        case ".json":
+            return bool(_RECORD_OR_EVIDENCE.search(content[:1000]))
+        case ".html":
+            from ..document.html import is_unedited
 
-        return content.endswith(UNEDITED)
-    if ending in (".html", ".pdf"):
-        return ELEMENT_ID.encode() in content and content.count(b"%%EOF") < 2  # a viewer appends its annotations
+            return is_unedited(content)
+        case ".pdf":
+            # base.typ sets the keyword. A viewer appends its annotations, with another end of file.
+            return b"/Keywords(steelclause)" in content and content.count(b"%%EOF") == 1
+        case ".docx":
+            from ..document.word import UNEDITED
+
+            return content.endswith(UNEDITED)
+        case ".xlsx":
+            return _is_unsaved_workbook(content)
+        case _:
+            # Exported code says that it is not to be edited, and a copy beside it could get into a build.
+            return bool(_CODE_NOTICE.search(content[:4000]))
+
+
+def _is_unsaved_workbook(content: bytes) -> bool:
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         # Each program that saves a workbook puts its own version here, and XlsxWriter's is Excel 2007's.

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..evaluation import Catalogue
-from ..files import locate, write_atomically
+from ..files import locate
 from ..messages import InputError, fault
 from ..records.record import Record
 from .outputs import DOCUMENT_FORMATS, SheetOptions, render_document
-from .overwriting import keep_a_copy
+from .overwriting import write_keeping
 
 
 def check_revision_path(path: Path, compared: tuple[Path, Path]) -> None:
@@ -32,7 +32,4 @@ def write_revision(
     has_logo = locate(folder, new.project.get("logo", "")).is_file()
     document = revision_document(old, new, checks, options.language)
     document = with_title_block(document, new.project, folder if has_logo else None, str(options.date))
-    content = render_document(document, path.suffix.lower(), options)
-    copy = None if path.is_file() and path.read_bytes() == content else keep_a_copy(path)
-    write_atomically(path, content)
-    return copy
+    return write_keeping(path, render_document(document, path.suffix.lower(), options))

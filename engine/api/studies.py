@@ -29,9 +29,9 @@ OneStudy = TypeVar("OneStudy", bound=Study)
 
 def write_study_sheet(
     outcome: Outcome, studies: Sequence[Study], path: str | os.PathLike[str], options: SheetOptions
-) -> None:
+) -> Path | None:
     require_page(path)
-    write_sheet(outcome, path, options, [study_section(study, options.language) for study in studies])
+    return write_sheet(outcome, path, options, [study_section(study, options.language) for study in studies])
 
 
 def require_page(path: str | os.PathLike[str]) -> None:

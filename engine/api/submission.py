@@ -11,7 +11,6 @@ from ..batch.record import make_batch_record, relative_path
 from ..batch.running import run_project
 from ..batch.summing_up import envelopes
 from ..evaluation import Case, Catalogue
-from ..files import write_atomically
 from ..messages import Fault, InputError, collecting, fault, faults_within
 from ..progress import Progress
 from ..readers import documents
@@ -22,7 +21,7 @@ from ..reports.submission.document import submission_document
 from ..reports.submission.parts import BuildingPart, CasePart, Part
 from ..trace.trace import trace
 from .outputs import DOCUMENT_FORMATS, SheetOptions, render_document
-from .overwriting import keep_a_copy
+from .overwriting import write_keeping
 
 FORMATS = (*DOCUMENT_FORMATS, ".json")
 
@@ -152,6 +151,4 @@ def write_submission(contents: Contents, parts: Sequence[Part], path: Path, opti
     options.check_ending(path.suffix.lower())
     record = make_submission_record(contents, parts, path.parent, options)
     content = render_submission(parts, record, contents.cover_path.parent, path.suffix.lower(), options)
-    copy = keep_a_copy(path)
-    write_atomically(path, content)
-    return copy
+    return write_keeping(path, content)

@@ -1,6 +1,5 @@
 """The command `batch`: every member of a project, and its report."""
 
-import json
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,8 @@ import typer
 
 from ..messages import InputError, Words, fault
 from ..progress import Progress
-from .options import AsJson, Date, Language, Packs, Template, errors_as_json
+from .options import AsJson, Date, Language, Packs, Template
+from .output import errors_as_json, json_text, print_written
 from .signals import tidy_on_signals
 
 
@@ -62,7 +62,7 @@ def batch(
         ) as judged:
             members = envelopes(judged) if output is not None or not as_json else []
             if as_json:
-                sys.stdout.writelines(json.dumps(line, allow_nan=False) + "\n" for line in judged.lines())
+                sys.stdout.writelines(json_text(line) + "\n" for line in judged.lines())
             else:
                 print(*summary_lines(judged, members, words), sep="\n", flush=True)
                 sys.stderr.writelines(line + "\n" for line in error_lines(judged, words))
@@ -72,5 +72,5 @@ def batch(
                 notes = write_report(judged, members, output, options, progress, earlier, docx=docx)
                 progress.clear()
                 sys.stderr.writelines(words(note) + "\n" for note in notes)
-                print(words("wrote", path=output), file=sys.stderr if as_json else sys.stdout)
+                print_written(output, words.language, as_json=as_json)
     raise typer.Exit(exit_status(judged))

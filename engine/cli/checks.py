@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from ..evaluation import catalogue
-from .options import AsJson, Lang, Language, Packs, print_json
+from .options import AsJson, Lang, Language, Packs
+from .output import print_json
 
 
 def checks(

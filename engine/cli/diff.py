@@ -1,4 +1,4 @@
-"""The command `diff`."""
+"""The command `diff`: what changed between two revisions, and what followed."""
 
 import sys
 from pathlib import Path
@@ -10,13 +10,14 @@ from ..api.outputs import SheetOptions
 from ..evaluation import catalogue
 from ..messages import Words
 from ..progress import Progress
-from .options import AsJson, Date, Lang, Language, Packs, Template, errors_as_json, print_json
+from .options import AsJson, Date, Lang, Language, OutputFile, Packs, Template
+from .output import errors_as_json, print_json, print_written
 
 
 def diff(
     old: Annotated[Path, typer.Argument(metavar="A")],
     new: Annotated[Path, typer.Argument(metavar="B")],
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE")] = None,
+    output: OutputFile = None,
     as_json: AsJson = False,
     language: Lang = Language.en,
     date: Date = None,
@@ -27,17 +28,15 @@ def diff(
     from ..api.revisions import check_revision_path, write_revision
     from ..records.changes import Kind
 
-    words, said = Words(language, "records"), []
+    words = Words(language, "records")
     with errors_as_json(as_json), Progress(sys.stderr, language) as progress:
         options, checks = SheetOptions.of(language.value, date=date, template=template), catalogue(packs or ())
         if output is not None:
             check_revision_path(output, (old, new))
         changes, verdict, edited, records = compare(old, new, checks, options.date, progress)
-        if output is not None:
-            copy = write_revision((old, new), records, output, options, checks)
-            said = [words("wrote", path=output), *([words("result.kept-a-copy", path=copy)] if copy else [])]
+        copy = output and write_revision((old, new), records, output, options, checks)
     for path in edited:
-        typer.echo(words("warned", words("edited", path)), err=True)
+        print(words("warned", words("edited", path)), file=sys.stderr)
     if as_json:
         print_json({"format": 1, "changes": [change.to_dict() for change in changes]})
     else:
@@ -48,6 +47,6 @@ def diff(
                 print(words(f"heading-{kind}"), *lines, sep="\n")
         if not any(change.kind == "verdict" for change in changes):
             print(words("verdict-unchanged", verdict) if verdict else words("verdicts-unchanged"))
-    for line in said:
-        typer.echo(line, err=as_json)
+    if output:
+        print_written(output, language, copy, as_json=as_json)
     raise typer.Exit(int(bool(changes)))

@@ -7,10 +7,11 @@ from typing import Annotated
 import typer
 
 from ..api.outputs import SheetOptions
+from ..api.overwriting import write_keeping
 from ..evaluation import catalogue
-from ..files import write_atomically
 from ..messages import InputError, Words, fault
 from .options import Date, Lang, Language, Packs
+from .output import print_written
 
 
 def evidence(
@@ -26,12 +27,12 @@ def evidence(
     if ending not in ENDINGS:
         raise InputError(fault(output, "result.bad-ending", endings=ENDINGS))
     gathered = gather_evidence(catalogue(packs or ()))
-    write_atomically(output, render_report(gathered, ending, options.language, options.date))
+    copy = write_keeping(output, render_report(gathered, ending, options.language, options.date))
     say, counts = Words(options.language, "evidence"), tally(gathered.tables)
     for unresolved in gathered.faults:
         print(say(unresolved), file=sys.stderr)
     matched = say("headline", matched=counts["digits"] + counts["tolerance"], total=counts.total())
     print(say("mismatch-counts", matched, counts["explained"], counts["unexplained"]))
     print(say("split", **gathered.matches_by_basis))
-    print(say("wrote", path=output))
+    print_written(output, language, copy)
     raise typer.Exit(1 if gathered.faults else 0)

@@ -6,11 +6,12 @@ from typing import Annotated
 
 import typer
 
+from ..api.overwriting import write_keeping
 from ..evaluation import catalogue
-from ..files import write_atomically
-from ..messages import Message, Words, faults_within
+from ..messages import faults_within
 from ..readers.case_file import read_case
 from .options import CaseFile, Lang, Language, Packs
+from .output import print_written
 
 
 class Target(StrEnum):
@@ -32,5 +33,4 @@ def export(
     with faults_within(case.name):
         files = exported_files(outcome, target.value, output, language.value)
     for file, text in files.items():
-        write_atomically(file, text)
-        print(Words(language.value)(Message("common.wrote", path=file)))
+        print_written(file, language, write_keeping(file, text.encode(errors="replace")))

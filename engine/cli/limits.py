@@ -1,40 +1,41 @@
-"""The command `limits`."""
+"""The command `limits`: each validity limit of a case or a project, with its margin and remedies."""
 
-import json
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..api.outputs import SheetOptions
-from ..evaluation import catalogue
-from ..messages import Words, faults_within
+from ..evaluation import Case, catalogue
+from ..messages import faults_within
 from ..progress import Progress
 from ..readers.case_file import case_from_mapping, is_project
 from ..readers.documents import read_document
-from .options import AsJson, Date, Language, Packs, Template, errors_as_json, print_json
+from .options import AsJson, Date, Language, OutputFile, Packs, Template
+from .output import errors_as_json, json_text, print_json, print_written
 from .signals import tidy_on_signals
 
 if TYPE_CHECKING:
     from ..batch.batch import Batch
     from ..batch.project import Project
-    from ..evaluation import Case
     from ..studies.limits import Surveyed
 
 
 def limits(
     path: Annotated[Path, typer.Argument(metavar="CASE|PROJECT")],
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE")] = None,
+    output: OutputFile = None,
     as_json: AsJson = False,
     language: Annotated[Language | None, typer.Option("--lang")] = None,
     date: Date = None,
     template: Template = None,
     packs: Packs = None,
 ) -> None:
-    words = Words(language.value if language else "en")
+    spoken = (language or Language.en).value
+    options_in = partial(SheetOptions.of, date=date, template=template)
     with errors_as_json(as_json):
         with faults_within(path):
             document = read_document(path)
@@ -42,36 +43,27 @@ def limits(
             from ..batch.project import read_project
 
             project = read_project(path)
-            options = SheetOptions.of(
-                language.value if language else project.report.language, date=date, template=template
-            )
-            status = _of_project(project, packs or (), words.language, output, options, as_json=as_json)
+            options = options_in(spoken if language else project.report.language)
+            status = _of_project(project, packs or (), spoken, output, options, as_json=as_json)
         else:
             case = case_from_mapping(document, name=str(path), folder=path.parent)
-            status = _of_case(
-                case,
-                packs or (),
-                output,
-                SheetOptions.of(words.language, date=date, template=template),
-                as_json=as_json,
-            )
-    if output:
-        print(words("wrote", path=output), file=sys.stderr if as_json else sys.stdout)
+            status = _of_case(case, packs or (), output, options_in(spoken), as_json=as_json)
     raise typer.Exit(status)
 
 
-def _of_case(case: "Case", packs: Sequence[Path], output: Path | None, options: SheetOptions, *, as_json: bool) -> int:
+def _of_case(case: Case, packs: Sequence[Path], output: Path | None, options: SheetOptions, *, as_json: bool) -> int:
     from ..api.limits import Limits, checklist_writer
     from ..reports.limits.case import case_checklist, case_lines
     from ..studies.limits import Surveyed
 
     surveyed = Surveyed(catalogue(packs).runner_for(case), case)
-    if output:
-        checklist_writer(output, options)(case_checklist(surveyed, options.language, options.date))
+    copy = output and checklist_writer(output, options)(case_checklist(surveyed, options.language, options.date))
     if as_json:
         print_json(Limits(surveyed).to_dict())
     else:
         print(f"{case.name}: {case.check}", *case_lines(surveyed, options.language), sep="\n")
+    if output:
+        print_written(output, options.language, copy, as_json=as_json)
     return surveyed.exit_status
 
 
@@ -101,8 +93,9 @@ def _of_project(
         if not as_json:
             print(f"{project.name}: {project.check}", *project_lines(found, language), sep="\n", flush=True)
             sys.stderr.writelines(batch.error(index).in_language(language) + "\n" for index in batch.refused)
-        if write:
-            write(project_checklist(found, options.language, options.date))
+        copy = write(project_checklist(found, options.language, options.date)) if write else None
+    if output:
+        print_written(output, language, copy, as_json=as_json)
     return found.exit_status
 
 
@@ -112,7 +105,7 @@ def _printing(batch: "Batch", cases: Iterator[tuple[int, "Surveyed"]]) -> Iterat
 
     lines: dict[int, str] = {}
     for index, surveyed in cases:
-        lines[index] = json.dumps({**batch.cases[index].identity, **Limits(surveyed).to_dict()}, allow_nan=False)
+        lines[index] = json_text({**batch.cases[index].identity, **Limits(surveyed).to_dict()})
         yield index, surveyed
     for index, case in enumerate(batch.cases):
-        print(lines.get(index) or json.dumps({**case.identity, "error": str(batch.error(index))}))
+        print(lines.get(index) or json_text({**case.identity, "error": str(batch.error(index))}))

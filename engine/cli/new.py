@@ -6,23 +6,41 @@ from typing import Annotated
 import typer
 
 from ..evaluation import catalogue
-from ..messages import Words
-from .options import Lang, Language, Packs
+from ..files import write_atomically
+from ..messages import InputError, fault, system_faults
+from .options import Lang, Language, OutputFile, Packs
+from .output import print_written
 
 
 def new(
     name: Annotated[str, typer.Argument(metavar="CHECK")],
+    output: OutputFile = None,
     language: Lang = Language.en,
     schedule: Annotated[Path | None, typer.Option("--schedule", metavar="FOLDER")] = None,
     packs: Packs = None,
 ) -> None:
     from ..api.reference import case_template
 
+    if output and schedule:
+        raise InputError(fault("--schedule", "cli.schedule-and-output"))
     runner = catalogue(packs or ()).runner(name)
-    if schedule is not None:
+    if schedule:
         from ..batch.project_template import write_project_template
 
-        paths = write_project_template(runner, schedule, language.value)
-        print(Words(language)("wrote", path=" ".join(map(str, paths))))
+        for path in write_project_template(runner, schedule, language):
+            print_written(path, language)
+    elif output:
+        _write_case(output, case_template(runner, language).encode())
+        print_written(output, language)
     else:
         print(case_template(runner, language), end="")
+
+
+def _write_case(path: Path, content: bytes) -> None:
+    """Unlike a sheet, a case never takes another's name: the example's numbers could then pass for the user's."""
+    if path.suffix.lower() != ".toml":
+        raise InputError(fault(path, "cli.case-ending"))
+    with system_faults(path, "common.cannot-write"):
+        if path.is_file() and path.read_bytes() not in (b"", content):
+            raise InputError(fault(path, "cli.case-exists"))
+    write_atomically(path, content)

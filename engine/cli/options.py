@@ -1,9 +1,7 @@
-"""What the commands share: their options, their JSON output, and `--help` and usage errors in either language."""
+"""What the commands share: their options, and `--help` and usage errors in either language."""
 
-import json
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,7 +10,6 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from ..messages import InputError, Message, Words, entries_of, fault, quoted, suggestion
-from ..trace.json_line import BAD_INPUT
 
 
 class Language(StrEnum):
@@ -21,14 +18,12 @@ class Language(StrEnum):
 
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE")]
+OutputFile = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE")]
 AsJson = Annotated[bool, typer.Option("--json")]
 Lang = Annotated[Language, typer.Option("--lang")]
 Date = Annotated[str | None, typer.Option("--date", metavar="YYYY-MM-DD")]
 Template = Annotated[Path | None, typer.Option("--template", metavar="FOLDER")]
 Packs = Annotated[list[Path] | None, typer.Option("--pack", metavar="FOLDER")]
-
-
-_JSON = json.JSONEncoder(allow_nan=False, check_circular=False)
 
 
 def named_values(flag: str, texts: list[str], *, needs_value: bool) -> dict[str, str | None]:
@@ -42,21 +37,6 @@ def named_values(flag: str, texts: list[str], *, needs_value: bool) -> dict[str,
             raise InputError(fault(flag, "study.named-twice", name=name))
         named[name] = value or None
     return named
-
-
-def print_json(data: Any) -> None:
-    print(_JSON.encode(data) + "\n", end="", flush=True)  # one write, even where output is unbuffered
-
-
-@contextmanager
-def errors_as_json(as_json: bool) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        if not as_json:
-            raise
-        print_json({"error": str(error)})
-        raise typer.Exit(BAD_INPUT) from None
 
 
 def requested_language(arguments: Sequence[str]) -> str:

@@ -10,7 +10,8 @@ from ..evaluation import catalogue
 from ..messages import InputError, fault
 from ..reports.case_text import summary as case_summary
 from ..trace.json_line import BAD_INPUT, exit_status, json_line, worst_status
-from .options import AsJson, Lang, Language, Packs, print_json
+from .options import AsJson, Lang, Language, Packs
+from .output import print_json
 from .stream import case_readers
 
 

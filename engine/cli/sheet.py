@@ -16,6 +16,7 @@ from ..reports.case_text import verdict_lines
 from ..trace.json_line import exit_status
 from ..trace.trace import Trace, trace
 from .options import Date, Language, Packs, Template
+from .output import print_written
 
 
 def sheet(
@@ -39,9 +40,8 @@ def sheet(
     outcome = catalogue(packs or ()).runner_for(case).run_one(case)
     copy = write_sheet(outcome, output, options)
     traced = trace(outcome)
-    said = [*_loose_ends(traced), Message("common.wrote", path=output)]
-    said += [Message("result.kept-a-copy", path=copy)] if copy else []
-    print(*verdict_lines(traced, options.language), *map(Words(options.language), said), sep="\n")
+    print(*verdict_lines(traced, options.language), *map(Words(options.language), _loose_ends(traced)), sep="\n")
+    print_written(output, options.language, copy)
     raise typer.Exit(exit_status(outcome))
 
 

@@ -8,7 +8,8 @@ import typer
 from ..evaluation import catalogue
 from ..progress import Progress
 from ..readers.case_file import read_case
-from .options import AsJson, CaseFile, Lang, Language, Packs, errors_as_json, named_values, print_json
+from .options import AsJson, CaseFile, Lang, Language, Packs, named_values
+from .output import errors_as_json, print_json
 
 
 def solve(

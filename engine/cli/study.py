@@ -1,21 +1,21 @@
 """The command `study`: sweeps, the ranking of inputs, and Monte Carlo."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..api.outputs import SheetOptions
 from ..evaluation import catalogue
-from ..messages import InputError, Words, faults_within
+from ..messages import InputError, faults_within
 from ..progress import Progress
 from ..readers.case_file import read_case
 from ..reports.case_text import verdict_lines
 from ..trace.json_line import exit_status, worst_status
 from ..trace.trace import trace
 from ..units.conversion import read_quantity
-from .options import AsJson, CaseFile, Date, Lang, Language, Packs, Template, errors_as_json, named_values, print_json
+from .options import AsJson, CaseFile, Date, Lang, Language, OutputFile, Packs, Template, named_values
+from .output import errors_as_json, print_json, print_written
 
 
 def study(
@@ -28,7 +28,7 @@ def study(
     samples: Annotated[int, typer.Option("--samples", metavar="N")] = 10_000,
     seed: Annotated[int, typer.Option("--seed", metavar="N")] = 0,
     show: Annotated[str | None, typer.Option("--show", metavar="NAME")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE")] = None,
+    output: OutputFile = None,
     language: Lang = Language.en,
     summary: Annotated[bool, typer.Option("--summary")] = False,
     full: Annotated[bool, typer.Option("--full")] = False,
@@ -66,15 +66,14 @@ def study(
         if varied:
             sampled = monte_carlo(runner, case, named_values("--vary", varied, needs_value=True), samples, seed, show)
             studies[sampled] = MonteCarlo(sampled)
-        if output and outcome:
-            write_study_sheet(outcome, list(studies), output, options)
+        copy = write_study_sheet(outcome, list(studies), output, options) if output and outcome else None
     if as_json:
         for result in studies.values():
             print_json(result.to_dict())
     else:
         print(f"{path}: {case.check}", *(verdict_lines(trace(outcome), options.language) if outcome else ()), sep="\n")
         print(*(f"\n{study_text(done, options.language)}" for done in studies), sep="\n")
-        if output:
-            print(Words(options.language)("wrote", path=output))
+    if output:
+        print_written(output, language, copy, as_json=as_json)
     statuses = [done.trials.exit_status for done in studies if not isinstance(done, Ranked)]
     raise typer.Exit(exit_status(outcome) if outcome else worst_status(statuses))

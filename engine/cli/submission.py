@@ -15,6 +15,7 @@ from ..reports.building.summary import error_lines
 from ..reports.submission.overview import tally, unanswered_names
 from ..reports.submission.parts import BuildingPart, CasePart, Part
 from ..trace.json_line import exit_status, worst_status
+from .output import print_written
 from .signals import tidy_on_signals
 
 
@@ -35,9 +36,7 @@ def submit(
             if isinstance(part, BuildingPart):
                 errors = error_lines(part.batch, Words(words.language, "building"))
                 sys.stderr.writelines(f"{line}\n" for line in errors)
-    print(words("wrote", path=output))
-    if copy:
-        print(words("result.kept-a-copy", path=copy))
+    print_written(output, words.language, copy)
     return worst_status(map(_exit_status, parts))
 
 

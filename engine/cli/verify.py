@@ -10,7 +10,8 @@ from ..api.outputs import SheetOptions
 from ..evaluation import catalogue
 from ..messages import InputError, Words, fault
 from ..progress import Progress
-from .options import AsJson, Lang, Language, Packs, Template, errors_as_json, print_json
+from .options import AsJson, Lang, Language, Packs, Template
+from .output import errors_as_json, print_json
 
 
 def verify(

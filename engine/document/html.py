@@ -1,5 +1,6 @@
 """The HTML writer: a document as one offline file, with its mathematics in MathML Core."""
 
+import hashlib
 import unicodedata
 from base64 import b64encode
 from functools import cache, lru_cache
@@ -18,6 +19,20 @@ from .svg import printable
 def html_page(document: Document, record_element: str = "", template: str = "document.html") -> str:
     """A whole page, with the trusted markup `record_element` last. The template notebook.html gives a fragment."""
     return _environment().get_template(template).render(document=document, record=record_element)
+
+
+def html_file(document: Document, record_element: str = "") -> bytes:
+    """The page, ending in a comment with its hash, by which an edited file is told from one as written."""
+    page = html_page(document, record_element).encode("utf-8", "replace")
+    return page + _seal(page)
+
+
+def is_unedited(content: bytes) -> bool:
+    return content.endswith(_seal(content[: -len(_seal(b""))]))
+
+
+def _seal(page: bytes) -> bytes:
+    return f"\n<!-- as written by steelclause: {hashlib.sha256(page).hexdigest()} -->\n".encode()
 
 
 @cache

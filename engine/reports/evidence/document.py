@@ -8,7 +8,7 @@ from dataclasses import asdict
 from typing import get_args
 
 from ...document import model
-from ...document.html import html_page
+from ...document.html import html_file
 from ...document.model import Block, Document, Heading, Paragraph, Rich, Section, Span, Table, joined
 from ...document.pdf import pdf_document
 from ...document.word import word_document
@@ -199,7 +199,7 @@ def render_report(evidence: Evidence, ending: str, language: str, date: datetime
     document = evidence_document(evidence, language, date)
     if ending == ".docx":
         return word_document(document, date)
-    return pdf_document(document, date) if ending == ".pdf" else html_page(document).encode()
+    return pdf_document(document, date) if ending == ".pdf" else html_file(document)
 
 
 def _data(evidence: Evidence, language: str, date: datetime.date) -> dict[str, object]:
