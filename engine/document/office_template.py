@@ -17,9 +17,11 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment, SecurityError
 
 from ..files import read_text
 from ..messages import InputError, Message, built_in_folder, fault, faults_within, suggestion
+from ..readers.documents import check_format
 from .model import Document
 
 FILE_NAME = "office.jinja"
+TEMPLATE_FORMAT = 1
 MAX_TEMPLATE_BYTES = 2**20
 # The most lines and characters of each block. More would crowd the verdict off the first page, or leave a margin.
 ROOM = {
@@ -48,7 +50,9 @@ class OfficeTemplate:
             if not path.is_file():
                 raise InputError(fault(None, "document.no-template", name=FILE_NAME))
             environment, source = _sandbox(), read_text(path, MAX_TEMPLATE_BYTES)
-            _refuse_stray_parts(environment.parse(source))
+            tree = environment.parse(source)
+            _check_format(tree)
+            _refuse_stray_parts(tree)
             template = environment.from_string(_EXTENDS + source)
             listed = Message("document.known-blocks", names=list(ROOM))
             unknown = [name for name in template.blocks if name not in ROOM]
@@ -89,6 +93,14 @@ def _sandbox() -> jinja2.Environment:
     )
     environment.globals.clear()
     return environment
+
+
+def _check_format(tree: jinja2.nodes.Template) -> None:
+    """A template may state its format, as `{% set format = 1 %}`."""
+    for node in tree.body:
+        match node:
+            case jinja2.nodes.Assign(target=jinja2.nodes.Name(name="format"), node=jinja2.nodes.Const(value=number)):
+                check_format({"format": number}, TEMPLATE_FORMAT)
 
 
 def _refuse_stray_parts(tree: jinja2.nodes.Template) -> None:
