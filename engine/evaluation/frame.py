@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -11,9 +13,10 @@ from ..language import BadArgument, Curve, Expr, NoValue, to_text, tree
 from ..messages import Message, fault
 from ..plan.nodes import Node, settled
 from ..plan.types import search_by_row, type_of
+from ..units.conversion import Floats
 from .array_frame import Array, Lanes, Truth, Values, encode
 from .masks import LaneMask, uniform
-from .program import compile_curve, is_whole
+from .program import is_whole
 from .scalar_frame import ARITHMETIC_ERRORS, BadCase, Missing, Null, Pending, Refused, ScalarFrame, Stop, UnequalRows
 from .search_methods import Found
 from .searches import Solution, single_parameter, solve
@@ -38,13 +41,19 @@ class Rows(Lanes):
     def __init__(self, frame: ScalarFrame) -> None:
         super().__init__(frame, {}, are_cases=False)
         self.taken = frame.taken
-        self.dirty = True  # any series that the frame holds may have such rows
         self._first: tuple[str, int] | None = None  # the first series read, and its length
 
     def get(self, slot: int) -> Values:
-        return self._in_step(self.nodes[slot].name, encode(self.frame[slot]))
+        value, has_gaps = self.frame[slot], self.frame.has_gaps
+        if not isinstance(value, Array):
+            return encode(value)
+        if slot not in has_gaps:
+            has_gaps[slot] = bool(np.isnan(value).any())
+        self.dirty |= has_gaps[slot]
+        return self._in_step(self.nodes[slot].name, value)
 
     def whole(self, expr: tree.Search | tree.Call) -> Values:
+        self.dirty |= isinstance(expr, tree.Search)  # it may find nothing in some rows
         return self._in_step(f"{expr.function}()" if isinstance(expr, tree.Call) else "", self.frame.whole(expr))
 
     def _answer(self, predicate: tree.Predicate) -> Truth:
@@ -68,7 +77,7 @@ class Rows(Lanes):
     def stopped(self, stop: Stop, lanes: LaneMask) -> Values:
         if isinstance(stop, Missing | Pending | UnequalRows):
             raise stop
-        return np.nan
+        return self._give_up()
 
     def compute(self, node: Node) -> Array:
         try:
@@ -82,6 +91,8 @@ class Rows(Lanes):
                 raise
             self.taken[node.slot] = {}
             return np.empty(0)
+        if not self.dirty:
+            self.frame.has_gaps[node.slot] = False
         return value if isinstance(value, np.ndarray) else np.full(self._length(node), value)
 
     def _length(self, node: Node) -> int:
@@ -110,6 +121,8 @@ class Rows(Lanes):
 
     def partial(self, expr: Expr) -> Values:
         """A formula's value, with NaN in rows that have none."""
+        if isinstance(expr, tree.Name | tree.Number):  # no arithmetic to watch
+            return self.value(expr)
         with self.watching():
             return self.value(expr)
 
@@ -120,15 +133,12 @@ class Rows(Lanes):
         if is_condition and not np.ndim(value):
             axis = type_of(expr, self.nodes).axis
             value = np.full((axis and self.rows_behind(expr, axis)) or 0, value)
-        # The sum is NaN if any row is, and needs no second array.
-        with np.errstate(all="ignore"):
-            suspect = np.isnan(np.sum(value))
-        if suspect and np.isnan(value).any():
+        if self.dirty and np.isnan(value).any():
             raise self._blame(expr, int(np.argwhere(np.isnan(value))[0][0]) if np.ndim(value) else None)
         read = expr.target if isinstance(expr, tree.At) else expr
         if is_condition or (isinstance(read, tree.Name) and self.nodes[read.slot].type.sort == "boolean"):
             return value != 0
-        return value if np.ndim(value) else float(value)
+        return value if getattr(value, "ndim", 0) else float(value)
 
     def _blame(self, expr: Expr, row: int | None) -> BadCase:
         """The first rule on the way to `expr` that has no value in this row."""
@@ -233,38 +243,46 @@ class Frame(ScalarFrame):
         function = FUNCTIONS[expr.function]
         key = (function.array, expr.arguments)
         try:
-            if key not in self.calls:
+            if (found := self.calls.get(key)) is None:
                 arguments = [self._argument(argument) for argument in expr.arguments]
                 self._check_lengths(expr, arguments)
                 with np.errstate(all="ignore"):
-                    self.calls[key] = function.array(*arguments)
+                    found = self.calls[key] = function.array(*arguments)
         except NoValue:
             raise Null(reason=_NOT_FOUND) from None
         except BadArgument as error:
             raise Refused(reason=error.args[0]) from None
         except ARITHMETIC_ERRORS as error:
             raise self.invalid(error, self.program.plan.sources(expr)) from None
-        result = self.calls[key] if function.part is None else self.calls[key][function.part]
-        if not np.isfinite(result).all():
+        result = found if function.part is None else found[function.part]
+        is_series = getattr(result, "ndim", 0)
+        if not (np.isfinite(result).all() if is_series else isfinite(result)):
             raise self.invalid(None, self.program.plan.sources(expr))
-        return np.asarray(result, dtype=float) if np.ndim(result) else float(result)
+        return np.asarray(result, dtype=float) if is_series else float(result)
 
     def _check_lengths(self, call: tree.Call, arguments: list[Any]) -> None:
         """Refuse series of unequal length on one axis, as when one is given in place of its rule."""
-        lengths = {
-            part: len(value)
+        lengths = [
+            (part, len(value))
             for part, value in zip(call.arguments, arguments, strict=True)
-            if isinstance(value, np.ndarray)
-        }
-        first: dict[str | None, Expr] = {}
-        for part in lengths if len(set(lengths.values())) > 1 else ():
-            model = first.setdefault(type_of(part, self.program.nodes).axis, part)
-            if lengths[part] != lengths[model]:
-                raise UnequalRows(to_text(part), lengths[part], to_text(model), lengths[model])
+            if isinstance(value, Array)
+        ]
+        first: dict[str | None, tuple[Expr, int]] = {}
+        for part, rows in lengths if len(lengths) > 1 else ():
+            model, model_rows = first.setdefault(self.program.axis(part), (part, rows))
+            if rows != model_rows:
+                raise UnequalRows(to_text(part), rows, to_text(model), model_rows)
 
     def _argument(self, expr: Expr) -> Any:
         if not isinstance(expr, tree.Lambda):
             return Rows(self).complete(expr)
-        varying = sum(1 << variable.slot for variable in expr.variables)
-        function, parameters = compile_curve(expr, self.program.nodes, varying)
-        return Curve(function, np.array([self.evaluate(parameter) for parameter in parameters], dtype=float))
+        function, formulas = self.program.curve(expr)
+        parameters = np.array([self.evaluate(formula) for formula in formulas], dtype=float)
+        return Curve(function, parameters, partial(self._curve_at_each, expr))
+
+    def _curve_at_each(self, curve: tree.Lambda, *columns: Floats) -> Floats:
+        lanes = Lanes(self, {variable.slot: column for variable, column in zip(curve.variables, columns, strict=True)})
+        values: Values = np.nan
+        with suppress(Stop), lanes.watching():
+            values = lanes.value(curve.target)
+        return np.broadcast_to(values, len(columns[0]))

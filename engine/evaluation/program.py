@@ -106,8 +106,9 @@ def compile_formulas(expr: Expr) -> Compiled:
     return eval(f"lambda v: {_spell(expr, leaf, 'power', 'finite')}", namespace)
 
 
-def compile_curve(expr: tree.Lambda, nodes: Sequence[Node], varying: int) -> tuple[Callable[..., float], list[Expr]]:
+def compile_curve(expr: tree.Lambda, nodes: Sequence[Node]) -> tuple[Callable[..., float], list[Expr]]:
     """A plain function of the variables and a parameter array, and the formula of each parameter."""
+    varying = sum(1 << variable.slot for variable in expr.variables)
     fixed: dict[Expr, int] = {}
     helpers: dict[int, str] = {}
     arguments = ", ".join([*(f"x{variable.slot}" for variable in expr.variables), "p"])
@@ -174,6 +175,7 @@ class Program:
         self.requirements, self.ratio = cache(_compile_requirements), cache(_compile_ratio)
         self.criterion_reads = cache(lambda criterion: _reads([criterion.when, criterion.comparison]))
         self.axis = cache(lambda expr: type_of(expr, self.nodes).axis)
+        self.curve = cache(lambda expr: compile_curve(expr, self.nodes))
         self._sources: dict[int, tuple[Expr, int]] = {}
 
     def sources(self, expr: Expr) -> int:

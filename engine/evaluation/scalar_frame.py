@@ -83,7 +83,7 @@ class ScalarFrame(dict[int, Any]):
     A child frame sets trial variables; it computes what depends on them, and leaves the rest to its parent.
     """
 
-    __slots__ = ("calls", "effort", "parent", "program", "stops", "taken", "used", "varying")
+    __slots__ = ("calls", "effort", "has_gaps", "parent", "program", "stops", "taken", "used", "varying")
 
     def __init__(self, program: Program, values: Mapping[int, Any], parent: Self | None = None) -> None:
         checkpoint()
@@ -94,6 +94,7 @@ class ScalarFrame(dict[int, Any]):
         self.taken: dict[int, Any] = {}  # the branch of each node; for a series, a dict of branch to rows
         self.stops: dict[int, Stop] = {}
         self.calls: dict[object, Any] = {}  # the results of searches and of functions of whole series
+        self.has_gaps: dict[int, bool] = {}  # whether a series has a row with no value, as far as that is known
         self.used: Container[int] = ()
         self.effort = 0  # what searches have spent; the outermost frame counts for all
 

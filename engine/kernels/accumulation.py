@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..language import BadArgument, Curve, FormulaError, Function, Type, same_axis, typed
 from ..messages import Message
 from ..units.conversion import Floats
-from .acceleration import ExactLoop, Loop, evaluating_curves, require_finite
+from .acceleration import ExactLoop, require_finite
 from .rainflow import reversal_indices
+
+Indices = NDArray[np.intp]
 
 
 def plastic_travel(ductilities: Floats) -> float:
@@ -85,34 +88,44 @@ def running_cycle_sum(history: Floats, weight: Curve) -> Floats:
     reversals = reversal_indices(history)
     if not len(reversals):
         return np.empty(0)
-    sums = np.zeros(len(reversals))
-    with evaluating_curves():
-        _sum_at_reversals.for_rows(len(history))(history[reversals], weight, np.zeros(len(reversals)), sums)
-    return np.repeat(require_finite(sums), np.diff(reversals, append=len(history)))
+    values = history[reversals]
+    beneath, closed, closed_counts = np.zeros((3, len(values)), np.intp)
+    _stack_reversals.for_rows(len(history))(values, beneath, closed, closed_counts)
+    # Every cycle, whole or half, spans from some reversal to the one beneath it.
+    weights = np.append(0.0, weight.at_each(np.abs(values - values[beneath])[1:]))
+    halves = 0.5 * weights
+    _add_beneath.for_rows(len(history))(halves, beneath)
+    wholes = np.cumsum(np.append(0.0, weights[closed[: closed_counts[-1]]]))
+    return np.repeat(require_finite(wholes[closed_counts] + halves), np.diff(reversals, append=len(history)))
 
 
-@Loop
-def _sum_at_reversals(values: Floats, weight: Curve, halves: Floats, sums: Floats) -> None:
-    """ASTM E1049's stack, kept in values[:top], with the sum of the half cycles up to values[i] in halves[i].
+@ExactLoop
+def _stack_reversals(values: Floats, beneath: Indices, closed: Indices, closed_counts: Indices) -> None:
+    """ASTM E1049's stack, as the reversal `beneath` each when that is pushed.
 
-    Half cycles that the standard retires stay below `bottom`, so no sum is ever undone and none is recounted.
+    `closed` lists the later reversal of each whole cycle, in order, and `closed_counts` says how many there are by each
+    reversal. Half cycles that the standard retires stay beneath `bottom`, so none is ever recounted.
     """
-    bottom, top, closed = 0, 1, 0.0
+    bottom = count = 0
     for reversal in range(1, len(values)):
-        value = values[reversal]
-        while top - bottom >= 2:
-            size = abs(values[top - 1] - values[top - 2])
-            if abs(value - values[top - 1]) < size:
+        top = reversal - 1
+        while top != bottom:
+            if abs(values[reversal] - values[top]) < abs(values[top] - values[beneath[top]]):
                 break
-            if top - bottom == 2:
-                bottom += 1
+            if beneath[top] == bottom:
+                bottom = top
             else:
-                closed += weight.function(size, weight.parameters)
-                top -= 2
-        halves[top] = halves[top - 1] + 0.5 * weight.function(abs(value - values[top - 1]), weight.parameters)
-        values[top] = value
-        sums[reversal] = closed + halves[top]
-        top += 1
+                closed[count] = top
+                count += 1
+                top = beneath[beneath[top]]
+        beneath[reversal], closed_counts[reversal] = top, count
+
+
+@ExactLoop
+def _add_beneath(amounts: Floats, beneath: Indices) -> None:
+    """Adds to each reversal's amount those of all the reversals beneath it."""
+    for reversal in range(1, len(amounts)):
+        amounts[reversal] += amounts[beneath[reversal]]
 
 
 def _cycle_sum_type(history: Type, weight: Type) -> Type:

@@ -13,7 +13,8 @@ def held_share(history: Floats, tolerance: float, shortest: float, rests: float)
     A step moves if it changes by more than `tolerance`. A hold is a run of at least `shortest` other steps between two
     moves, away from zero. The `rests` longest holds count neither as held nor in the whole.
     """
-    moving = np.abs(np.diff(history)) > tolerance
+    steps = history[1:] - history[:-1]
+    moving = np.abs(steps, out=steps) > tolerance
     if len(moving) - np.count_nonzero(moving) < shortest * (rests + 1):
         return 0.0
     moves = np.flatnonzero(moving)

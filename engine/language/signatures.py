@@ -51,10 +51,14 @@ class Type:
 
 @dataclass(frozen=True)
 class Curve:
-    """A rule as a kernel receives it: call `function(x, ..., parameters)`. numba can compile `function`."""
+    """A rule as a kernel receives it. A loop calls `function(x, ..., parameters)`, which numba can compile.
+
+    `at_each(xs, ...)` takes an array for each variable, and gives NaN wherever the rule has no value.
+    """
 
     function: Callable[..., float]
     parameters: NDArray[np.float64]
+    at_each: Callable[..., NDArray[np.float64]]
 
 
 Signature = Callable[[Sequence[Type]], Type]

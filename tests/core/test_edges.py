@@ -271,7 +271,7 @@ def test_a_kernels_rule_that_doubles_at_each_step_is_refused(tmp_path):
     plan = toy(tmp_path, {"a": ""}, rules).run({"a": 1})._outcome.plan
     curve = plan.resolve("function(r39, a)", "a kernel")
     with pytest.raises(BadArgument, match="too large"):
-        compile_curve(curve, plan.nodes, 1 << curve.variables[0].slot)
+        compile_curve(curve, plan.nodes)
 
 
 @pytest.mark.parametrize(("name", "function"), [("sin", math.sin), ("cos", math.cos)])

@@ -1,5 +1,6 @@
 import math
 from itertools import accumulate
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,10 +11,10 @@ from steelclause.kernels import acceleration
 from steelclause.kernels.accumulation import floored_running_sum, running_cycle_sum
 from steelclause.kernels.rainflow import count_cycles, reversal_indices
 from steelclause.kernels.table import FUNCTIONS
-from steelclause.language.signatures import BadArgument, Curve, FormulaError, Type
+from steelclause.language.signatures import BadArgument, FormulaError, Type
 
-POWER = Curve(lambda size, parameters: 1 + size ** parameters[0], np.array([3.0]))
-ROOT = Curve(lambda size, parameters: math.sqrt(size - 2), np.empty(0))
+POWER = SimpleNamespace(at_each=lambda sizes: 1 + sizes**3)
+ROOT = SimpleNamespace(at_each=lambda sizes: np.where(sizes < 2, np.nan, np.sqrt(np.abs(sizes - 2))))
 histories = st.lists(st.integers(-5, 5).map(float), max_size=40).map(np.array)
 
 
