@@ -41,8 +41,9 @@ def start() -> None:
     # Imports make many objects and no garbage; scanning them would take a fifth of a short run.
     gc.disable()
     _import_pint_without_dask()
-    from .cli.main import main
+    from .cli.main import application, main
 
+    application(sys.argv[1:])  # imports the command
     gc.freeze()
     gc.enable()
     try:

@@ -11,7 +11,7 @@ from steelclause.api.description import CATALOGUE_FORMAT
 from steelclause.api.limits import LIMITS_FORMAT
 from steelclause.api.studies import STUDY_FORMAT
 from steelclause.batch import project
-from steelclause.cli.main import app
+from steelclause.cli.main import application
 from steelclause.evaluation.runner import Catalogue
 from steelclause.kernels.table import FUNCTIONS
 from steelclause.packs import models
@@ -63,7 +63,7 @@ def python_names():
 
 
 def commands():
-    for name, command in get_command(app).commands.items():
+    for name, command in get_command(application()).commands.items():
         yield f"command {name}"
         yield from (f"command {name} {flag}" for option in command.params for flag in option.opts if flag[0] == "-")
 

@@ -1,7 +1,9 @@
-"""The `steelclause` command. Each command imports its heavy libraries only when it runs; `help` describes them."""
+"""The `steelclause` command. It loads only the command that is asked for; words-help.toml describes them all."""
 
 import io
 import sys
+from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
@@ -9,22 +11,27 @@ import typer
 from ..messages import InputError, Words, system_cause
 from ..trace.json_line import BAD_INPUT
 from ..version import __version__
-from . import batch, checks, diff, evidence, export, limits, new, pack, run, schema, serve, sheet, solve, study, verify
 from .options import Command, Group, Language, requested_language, usage_message
 
 CLOSED_PIPE = 141  # as a shell reports any other command whose reader has gone
 _UsageError: Any = typer.BadParameter.__base__
 
+# Each is the function of that name in the module of that name.
 COMMANDS = (
-    *(run.run, limits.limits, sheet.sheet, verify.verify, diff.diff, solve.solve, study.study, evidence.evidence),
-    *(checks.checks, new.new, pack.pack, batch.batch, export.export, serve.serve, schema.schema),
+    *("run", "limits", "sheet", "verify", "diff", "solve", "study", "evidence"),
+    *("checks", "new", "pack", "batch", "export", "serve", "schema"),
 )
 
-app = typer.Typer(
-    cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
-)
-for command in COMMANDS:
-    app.command(cls=Command)(command)
+
+def application(arguments: Sequence[str] = ()) -> typer.Typer:
+    """The program with the one command that `arguments` begin with, or else with every command."""
+    app = typer.Typer(
+        cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(_options)
+    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
+        app.command(cls=Command)(getattr(import_module(f".{name}", __package__), name))
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -33,7 +40,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_show_version)] = False,
@@ -65,13 +71,13 @@ def main() -> None:
 
 def _run(words: Words) -> None:
     """Run the command, and leave by `SystemExit`. typer words its own errors in English only."""
+    app = application(sys.argv[1:])
     if words.language == "en":
         app(prog_name="steelclause")
     try:
         sys.exit(app(prog_name="steelclause", standalone_mode=False))
     except _UsageError as error:
-        commands = [command.__name__ for command in COMMANDS]
-        print(words(usage_message(error, commands, sys.argv[1:])), file=sys.stderr)
+        print(words(usage_message(error, COMMANDS, sys.argv[1:])), file=sys.stderr)
         print(words("see-help", command=error.ctx.command_path if error.ctx else "steelclause"), file=sys.stderr)
         sys.exit(BAD_INPUT)
 

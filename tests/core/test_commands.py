@@ -113,6 +113,10 @@ def test_run_imports_no_heavy_library():
         "scipy.optimize",
         "steelclause.reports.sheet",
         "steelclause.batch",
+        "steelclause.api",
+        "steelclause.cli.sheet",
+        "steelclause.readers.table_layout",
+        "steelclause.readers.field_file",
         "numba",
         "dask",
         "typst",
@@ -131,7 +135,7 @@ def test_a_closed_pipe_is_not_a_failed_check(tmp_path):
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-@pytest.mark.parametrize("command", ["", *(command.__name__ for command in COMMANDS)])
+@pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_every_command_has_help_in_both_languages(command):
     english, japanese = (steelclause(*command.split(), "--help", *flags) for flags in ((), ("--lang", "ja")))
     assert (english.status, japanese.status) == (0, 0)
