@@ -119,10 +119,10 @@ def _message_faults(plan: Plan) -> Iterator[Fault]:
     singles = [name for name, node in plan.named.items() if not node.type.axis]
     for key, remark in plan.ruleset.remarks.items():
         blanks = BLANK.findall(f"{remark.message.en} {remark.message.ja}" if remark.message else "")
-        for name in (*blanks, *remark.beside):
-            if name not in singles:
+        for names, known in ((blanks, singles), (remark.beside, list(plan.named))):
+            for name in (name for name in names if name not in known):
                 place = plan.ruleset.places["remark", key]
-                yield fault(place, "plan.no-quantity", name=name, hint=suggestion(name, singles))
+                yield fault(place, "plan.no-quantity", name=name, hint=suggestion(name, known))
 
 
 def _quantity_faults(plan: Plan) -> Iterator[Fault]:
