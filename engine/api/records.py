@@ -10,6 +10,7 @@ from ..progress import Progress
 from ..readers.case_file import case_from_mapping, is_project
 from ..readers.documents import read_document
 from ..records.changes import Change, changes_between, verdict_of
+from ..records.joined_sheets import foreign_pages
 from ..records.models import CaseRecord
 from ..records.reading import as_model, holds_record, read_record
 from ..records.record import Record, fingerprint, make_record
@@ -49,6 +50,8 @@ def _record_of(path: Path, checks: Catalogue, date: datetime.date, progress: Pro
     record = read_record(path)
     with faults_within(path):
         (as_submission if record["kind"] == SUBMISSION else as_model)(record)
+        if joined := list(foreign_pages(path, record["fingerprint"])):
+            raise InputError(fault(None, "records.joined", findings=joined))
     return record
 
 

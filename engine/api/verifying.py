@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 from ..document.office_template import OfficeTemplate
 from ..evaluation import Catalogue
-from ..files import locate, read_bytes
+from ..files import locate
 from ..messages import InputError, Message, faults_within
 from ..progress import Progress
 from ..records.joined_sheets import foreign_pages
 from ..records.models import AnyRecord, BatchRecord
-from ..records.reading import MAX_RECORD_BYTES, as_model
+from ..records.reading import as_model
 from ..records.record import Record, fingerprint
 from ..records.submission import SUBMISSION, as_submission
 from ..records.verification import Rerun, Verification, rerun_case, verify
@@ -39,8 +39,8 @@ def verify_record(
     verifier = _Verifier(path, folder, checks, progress, template)
     with faults_within(path):
         verification = verifier.submission(record) if record["kind"] == SUBMISSION else verifier.single(record)
-        if path.suffix.lower() == ".pdf" and SAME_PDF not in verification.notes:
-            joined = list(foreign_pages(read_bytes(path, MAX_RECORD_BYTES), record["fingerprint"]))
+        if SAME_PDF not in verification.notes:
+            joined = list(foreign_pages(path, record["fingerprint"]))
             verification.findings += (("pages", message) for message in joined)
             # One sheet's verdict must not pass for that of the whole file.
             verification.notes = [Message("records.own-pages-only")] if joined else verification.notes

@@ -8,7 +8,8 @@ from pathlib import Path
 from ..document.word import UNEDITED
 from ..files import read_bytes, read_text
 from ..messages import LANGUAGES, InputError, Message, quoted
-from ..records.reading import MAX_RECORD_BYTES, first_difference, language_of, pdf_language
+from ..records.html_text import first_difference, language_of
+from ..records.reading import MAX_RECORD_BYTES, pdf_language
 from .outputs import SheetOptions
 
 Render = Callable[[str, SheetOptions], bytes]  # the content of a file with an ending

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..records.models import definitions, ruleset_digest
+from ..records.definitions import definitions, ruleset_digest
 from ..records.record import Record, listed_revisions, record_text, sealed
 from .batch import Batch
 from .judging import brief

@@ -14,7 +14,7 @@ from ..language import in_line
 from ..messages import InputError, Message, Words, built_in_folder, fault
 from ..packs.models import Remark
 from ..plan.nodes import asks_use, settled
-from ..records.models import ruleset_digest
+from ..records.definitions import ruleset_digest
 from ..version import __version__
 from .code import Code, Definition, comment, constant, identifier
 from .javascript import to_javascript

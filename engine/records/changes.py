@@ -141,7 +141,7 @@ def term(word: str) -> Shown:
 
 
 def verdict_of(record: CaseRecord) -> Message:
-    return verdict_status(record.verdict, any(limit.state == "outside" for limit in record.limits))
+    return verdict_status(record.verdict, record.is_outside)
 
 
 def changes_between(old: AnyRecord, new: AnyRecord) -> list[Change]:
@@ -306,14 +306,23 @@ class MemberPair(NamedTuple):
         if before == after and old.units == new.units:
             return
         if before and after and before.inputs is not None and after.inputs is not None:
-            yield from differing("input", before.inputs, after.inputs)
-            yield from differing("case", _descriptions(before, after), _descriptions(after, before))
+            names = [*before.inputs, *after.inputs]
+            inputs = list(differing("input", _given(old, before, names), _given(new, after, names)))
+            yield from inputs
+            # A carried column may be an input's column too.
+            told = {(change.before, change.after) for change in inputs}
+            described = differing("case", _descriptions(before, after), _descriptions(after, before))
+            yield from (change for change in described if (change.before, change.after) not in told)
         was, now = member_status(before), member_status(after)
         yield from _judged("criterion" if was[0] == now[0] else "verdict", "", was, now, agreement)
         if before and after and before.error == after.error:
             yield from differing("limit", {"": _validity(before)}, {"": _validity(after)})
             for result, *shown in _results(old.results_of(before), new.results_of(after), agreement):
                 yield Change("result", result, shown[0], shown[1])
+
+
+def _given(record: BatchRecord, case: MemberResult, names: Iterable[str]) -> dict[str, object]:
+    return {name: typed for name in names if (typed := record.input_of(case, name)) is not None}
 
 
 def _descriptions(case: MemberResult, other: MemberResult) -> dict[str, str]:

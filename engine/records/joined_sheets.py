@@ -4,22 +4,27 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
+from pathlib import Path
 
+from ..files import read_bytes
 from ..messages import LANGUAGES, Message, Words
-from .reading import pdf_reader
+from .reading import MAX_RECORD_BYTES, pdf_reader
 
 PRINTED_DIGITS = 16  # of the fingerprint, at the foot of every page
 
 
-def foreign_pages(content: bytes, fingerprint: str) -> Iterator[Message]:
-    """A message for each other record that a page's footer names."""
+def foreign_pages(path: Path, fingerprint: str) -> Iterator[Message]:
+    """A message for each other record that the footer of a PDF's page names. Other files have none."""
+    if path.suffix.lower() != ".pdf":
+        return
     footer = _footer_pattern()
     pages: dict[str, list[int]] = defaultdict(list)
-    with pdf_reader(content) as reader:
+    with pdf_reader(read_bytes(path, MAX_RECORD_BYTES)) as reader:
         for number, page in enumerate(reader.pages, 1):
             for other in set(footer.findall("".join(page.extract_text().split()))) - {fingerprint[:PRINTED_DIGITS]}:
                 pages[other].append(number)
-    return (Message("records.foreign-pages", list(_runs(numbers)), other) for other, numbers in sorted(pages.items()))
+    for other, numbers in sorted(pages.items()):
+        yield Message("records.foreign-pages", list(_runs(numbers)), other)
 
 
 def _footer_pattern() -> re.Pattern[str]:

@@ -1,118 +1,20 @@
-"""The formats of audit records, and the canonical text of the rules that they hold.
+"""The formats of audit records. docs/schemas/record.schema.json is generated from the format of a case."""
 
-docs/schemas/record.schema.json is generated from the format of a case.
-"""
-
-import hashlib
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from functools import cached_property, lru_cache
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from ..language import SEARCHES, parse, to_text, tree
-from ..language.tables import LookupTable
-from ..packs import models
-from ..packs.models import Branch, Quantity
-from ..packs.ruleset import Entry, Ruleset
+from ..evaluation.case import REVISION_FIELDS
+from ..language import SEARCHES
+from .definitions import text_digest
 
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 Single = bool | float | str
+_REVISIONS_KEY = "project.revisions"  # in a building's project file
 _SEARCH_CALL = re.compile(rf"\b({'|'.join(SEARCHES)})\(")
-
-
-class Definition(NamedTuple):
-    sha256: str
-    definition: str
-
-
-def text_digest(text: str) -> str:
-    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()
-
-
-@lru_cache(maxsize=64)
-def definitions(ruleset: Ruleset) -> dict[str, Definition]:
-    """The definitions by key: `rule.NAME`, `limit.NAME`, `verdict.NAME`, `remark.NAME` and `check.results`."""
-    return {key: Definition(text_digest(text), text) for key, text in _texts(ruleset) if text}
-
-
-@lru_cache(maxsize=64)
-def ruleset_digest(ruleset: Ruleset) -> str:
-    return text_digest("\n".join(f"{key} {known.sha256}" for key, known in sorted(definitions(ruleset).items())))
-
-
-def _texts(ruleset: Ruleset) -> Iterator[tuple[str, str]]:
-    info = ruleset.info
-    results = f"{', '.join(sorted(info.results))}; optional: {', '.join(sorted(info.optional_results))}"
-    for each in info.further_results:
-        results += f"; with {', '.join(sorted(each.given))}: {', '.join(sorted(each.results))}"
-    yield "check.results", f"results: {results}; limits apply: {info.limits_apply}"
-    for name, entry in ruleset.entries.items():
-        yield f"rule.{name}", _rule(entry.quantity) + "".join(_catalogues_read(entry.quantity, ruleset))
-        yield f"limit.{name}", "; ".join(sorted(_limits(entry)))
-    for name, criterion in ruleset.criteria.items():
-        yield f"verdict.{name}", canonical(criterion.holds) + _when(criterion.when)
-    for name, remark in ruleset.remarks.items():
-        yield f"remark.{name}", remark.kind + _when(remark.when)
-
-
-def _rule(quantity: Quantity) -> str:
-    policies = (("holds", quantity.holds), ("recomputes", quantity.recomputes))
-    parts = [*map(_branch, quantity.branches), *(f"{how} {', '.join(sorted(n))}" for how, n in policies if n)]
-    return "; ".join(parts if quantity.default is None else [*parts, f"default {quantity.default}"])
-
-
-def _catalogues_read(quantity: Quantity, ruleset: Ruleset) -> Iterator[str]:
-    """A digest of each catalogue that a rule reads, so that a changed row is a changed rule."""
-    formulas = (parse(text) for branch in quantity.branches for text in (branch.when, branch.formula) if text)
-    names = (part.catalogue for formula in formulas for part in tree.walk(formula) if isinstance(part, tree.Lookup))
-    return (f"; {name} is {_rows_digest(ruleset.catalogues[name])}" for name in dict.fromkeys(names))
-
-
-@lru_cache(maxsize=64)
-def _rows_digest(table: LookupTable) -> str:
-    rows = [(sorted(row.cells.items()), sorted(row.unconfirmed)) for row in table.rows]
-    return text_digest(repr(([tuple(test) for test in table.tests], rows)))[:16]
-
-
-def _branch(branch: Branch) -> str:
-    outcome = canonical(branch.formula) if branch.formula else "refuse" if branch.refuse else "unattainable"
-    return outcome + _when(branch.when)
-
-
-def _limits(entry: Entry) -> Iterator[str]:
-    yield from map(_limit, entry.limits)
-    for number, branch in enumerate(entry.quantity.cases, 1):
-        yield from (f"{_limit(limit)} in case {number}" for limit in branch.limits)
-
-
-def _limit(limit: models.Limit) -> str:
-    tolerance = f" within {limit.tolerance!r}" if "tolerance" in limit.model_fields_set else ""
-    subject = f" on {limit.quantity}" if limit.quantity else ""
-    return f"{limit.basis} {canonical(limit.condition)}{_when(limit.when)}{subject}{tolerance}"
-
-
-def _when(condition: str | None) -> str:
-    return f" when {canonical(condition)}" if condition else ""
-
-
-@lru_cache(maxsize=4096)
-def canonical(text: str) -> str:
-    return to_text(_plain_digits(parse(text)))
-
-
-def _plain_digits(node: tree.Expr) -> tree.Expr:
-    """The tree with each number in its shortest form, since 2.50 and 2.5 compute the same."""
-    match node:
-        case tree.Number() if node.text != "pi":
-            return replace(node, text=repr(float(node.text)).removesuffix(".0"))
-        case tree.At():
-            return replace(node, bindings=tuple((name, _plain_digits(value)) for name, value in node.bindings))
-        case tree.Search():
-            return replace(node, low=_plain_digits(node.low), high=_plain_digits(node.high))
-    return tree.map_operands(node, _plain_digits)
 
 
 class Part(BaseModel):
@@ -253,10 +155,23 @@ class CaseRecord(Heading):
     rules: dict[str, Rule]
     """Each rule, limit, criterion and remark that was used."""
 
+    @property
+    def details(self) -> dict[str, str]:
+        """The texts of its [project] table."""
+        return self.case.project
+
+    @property
+    def revisions(self) -> list[dict[str, str]]:
+        return self.case.revisions
+
+    @property
+    def is_outside(self) -> bool:
+        return any(limit.state == "outside" for limit in self.limits)
+
     @cached_property
     def outline(self) -> Outline:
         tables = self.case.model_dump(include={"project", "comments", "want"})
-        tables["revisions"] = by_revision(self.case.revisions)
+        tables |= revision_rows(self.case.revisions)
         return Outline(
             check=self.case.check,
             descriptions={"check": self.case.check, "version": self.program.version, **dict(_dotted(tables))},
@@ -316,10 +231,12 @@ class BatchRecord(Heading):
 
     @cached_property
     def outline(self) -> Outline:
+        settings = dict(_dotted(self.project))
+        settings.pop(_REVISIONS_KEY, None)
         return Outline(
             check=str(self.project.get("check")).strip(),
-            descriptions={"version": self.program.version},
-            inputs=dict(_dotted(self.project)),
+            descriptions={"version": self.program.version, **revision_rows(self.revisions)},
+            inputs=settings,
             files={file.path: file for file in self.files},
             packs=self.packs,
             rules={key: Rule(sha256=text_digest(text), definition=text) for key, text in self.rules.items()},
@@ -327,6 +244,24 @@ class BatchRecord(Heading):
             steps={},
             has_search=any(map(_SEARCH_CALL.search, self.rules.values())),
         )
+
+    @property
+    def details(self) -> dict[str, str]:
+        """The texts of its [project] table."""
+        table = self.project.get("project")
+        return {key: text for key, text in table.items() if isinstance(text, str)} if isinstance(table, dict) else {}
+
+    @property
+    def revisions(self) -> list[dict[str, str]]:
+        rows = dict(_dotted(self.project)).get(_REVISIONS_KEY)
+        tables = (row for row in rows if isinstance(row, dict)) if isinstance(rows, list) else ()
+        return [{key: str(text) for key, text in row.items()} for row in tables]
+
+    def input_of(self, case: MemberResult, name: str) -> object:
+        """What one case was given: its own cell, or else its motion's input or the common one. None if nothing."""
+        common = self.outline.inputs
+        shared = common.get(f"motions.{case.motion}.inputs.{name}", common.get(f"inputs.{name}"))
+        return (case.inputs or {}).get(name, shared)
 
     def results_of(self, case: MemberResult) -> dict[str, Value]:
         return {name: Value(value=value, unit=self.units.get(name, "")) for name, value in case.values.items()}
@@ -336,9 +271,10 @@ AnyRecord = CaseRecord | BatchRecord
 MODELS: dict[str, type[AnyRecord]] = {"case": CaseRecord, "batch": BatchRecord}  # by kind
 
 
-def by_revision(revisions: list[dict[str, str]]) -> dict[str, dict[str, str]]:
-    """The rows of a revision table under their numbers from 1, so that `diff` names the cell that changed."""
-    return {str(number): row for number, row in enumerate(revisions, 1)}
+def revision_rows(revisions: Sequence[Mapping[str, str]]) -> dict[str, str]:
+    """Each row of a revision table as one text, under `revisions.1`, `revisions.2` and so on."""
+    cells = ((row.get(key) for key in REVISION_FIELDS) for row in revisions)
+    return {f"revisions.{number}": ", ".join(filter(None, own)) for number, own in enumerate(cells, 1)}
 
 
 def _dotted(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:

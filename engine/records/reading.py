@@ -1,4 +1,4 @@
-"""Opens a record, alone or inside a sheet, and reads the text that an HTML sheet shows."""
+"""Opens a record, alone or inside a sheet."""
 
 import io
 import logging
@@ -6,8 +6,6 @@ import re
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from html.parser import HTMLParser
-from os.path import commonprefix
 from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.etree import ElementTree
@@ -28,8 +26,6 @@ MAX_LISTED_FAULTS = 5
 SHEET_ENDINGS = (".html", ".htm", ".pdf", ".docx")
 
 _ELEMENT = re.compile(rf"""<script\s[^<>]*\bid=["']?{ELEMENT_ID}\b[^<>]*>([^<]*)</script""")
-_UNSEEN = ("script", "style")
-_CONTEXT = 25  # characters
 
 
 def read_record(path: Path) -> Record:
@@ -127,35 +123,3 @@ def _word_parts(content: bytes) -> list[str]:
     except Exception:  # zipfile and its codecs raise errors of many types on a damaged file
         raise InputError(fault(None, "records.bad-word-file")) from None
     return [root.text or "" for root in roots if root.tag == f"{{{XML_NAMESPACE}}}record"]
-
-
-class _VisibleText(HTMLParser):
-    def __init__(self, page: str) -> None:
-        super().__init__()
-        self.words: list[str] = []
-        self.language = "en"
-        self._unseen = False
-        self.feed(page)
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._unseen = tag in _UNSEEN
-        if tag == "html" and ("lang", "ja") in attrs:
-            self.language = "ja"
-
-    def handle_endtag(self, tag: str) -> None:
-        self._unseen = False
-
-    def handle_data(self, data: str) -> None:
-        self.words += () if self._unseen else data.split()
-
-
-def language_of(page: str) -> str:
-    return _VisibleText(page[:2000]).language
-
-
-def first_difference(page: str, fresh: str) -> tuple[int, str, str] | None:
-    """How many characters agree, and the text of each page about the first that does not."""
-    shown, expected = (" ".join(_VisibleText(text).words) for text in (page, fresh))
-    at = len(commonprefix([shown, expected]))  # noqa: RUF071 (characters are what is meant)
-    near = slice(max(at - _CONTEXT, 0), at + _CONTEXT)
-    return None if shown == expected else (at, shown[near], expected[near])

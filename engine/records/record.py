@@ -17,7 +17,7 @@ from ..trace.trace import Trace
 from ..units.conversion import is_pint_quantity, scale_between, scale_of, unwrap_pint
 from ..units.unit import base_unit_text, parse_unit
 from ..version import __version__
-from .models import canonical, definitions, ruleset_digest, text_digest
+from .definitions import canonical, definitions, ruleset_digest, text_digest
 
 RECORD_FORMAT = 1
 MAX_LISTED_VALUES = 24

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ..messages import Message, faults_within
 from .changes import ABSENT, Change, as_text, changes_between, differing, verdict_of
-from .models import AnyRecord, CaseRecord, Heading, Part
+from .models import AnyRecord, CaseRecord, Heading, Part, revision_rows
 from .reading import as_model, check_heading, sound
 from .record import Record
 
@@ -35,9 +35,13 @@ class SubmissionRecord(Heading):
     parts: Annotated[list[PartEntry], Field(min_length=1)]
 
     @property
-    def descriptions(self) -> dict[str, object]:
-        tables = {"project": self.project} | {f"revisions.{n}": row for n, row in enumerate(self.revisions, 1)}
-        return {f"{table}.{key}": text for table, texts in tables.items() for key, text in texts.items()}
+    def details(self) -> dict[str, str]:
+        """The texts of its [project] table."""
+        return self.project
+
+    @property
+    def descriptions(self) -> dict[str, str]:
+        return {f"project.{key}": text for key, text in self.project.items()} | revision_rows(self.revisions)
 
 
 class RecordedPart(NamedTuple):

@@ -15,7 +15,8 @@ from ..readers.case_file import case_from_mapping, resolve_files
 from ..trace.trace import trace
 from ..version import __version__
 from .changes import ABSENT, Change, as_text, consequences, term, verdict_of
-from .models import AnyRecord, CaseRecord, File, definitions, ruleset_digest, text_digest
+from .definitions import definitions, ruleset_digest, text_digest
+from .models import AnyRecord, CaseRecord, File
 from .record import Record, fingerprint, make_record
 from .rewording import are_built_in, is_substantial
 

@@ -248,3 +248,7 @@ def test_in_joined_sheets_the_second_is_reported(office, language):
     done = steelclause("verify", "joined.pdf")
     assert done.status == 1 and "PASS" not in done.out
     assert re.search(f"page\\(s\\) {first}.* {read_record(Path('heavy.pdf'))['fingerprint'][:16]}", done.out)
+    for arguments in (("joined.pdf", "light.pdf"), ("light.toml", "joined.pdf")):
+        done = steelclause("diff", *arguments)
+        assert (done.status, done.out) == (2, "") and "joined.pdf: joins several sheets" in done.err
+    assert steelclause("diff", "saved.pdf", "light.pdf").status == 0
