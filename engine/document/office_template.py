@@ -65,7 +65,7 @@ class OfficeTemplate:
     def applied_to(self, document: Document) -> Document:
         with faults_within(self.path), _template_faults():
             try:
-                module = self.template.make_module(_context(document))
+                module = self.template.make_module(template_context(document))
             except Exception:
                 self.template.environment.handle_exception()  # raises it again, with the template's own lines
             texts = {name: _within_room(name, getattr(module, name)) for name in self.template.blocks}
@@ -113,8 +113,8 @@ def _refuse_stray_parts(tree: jinja2.nodes.Template) -> None:
             raise InputError(fault(Message("common.line", stray.lineno), "document.outside-blocks"))
 
 
-def _context(document: Document) -> dict[str, Any]:
-    """Plain texts only, so that a template reaches no object of the program's."""
+def template_context(document: Document) -> dict[str, Any]:
+    """The names that a template sees. They hold plain texts only, so it reaches no object of the program's."""
     fields = ("title", "number", "revision", "date", "author", "checker", "approver", "company", "note")
     return {
         "language": document.language,
