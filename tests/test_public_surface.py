@@ -31,7 +31,7 @@ from steelclause.kernels.table import FUNCTIONS
 from steelclause.packs import models
 from steelclause.packs.library import ENTRY_POINT_GROUP
 from steelclause.packs.schema import PACK_FORMAT, Frozen
-from steelclause.readers import case_file, field_file
+from steelclause.readers import case_file, case_series, field_file
 from steelclause.records.models import BatchRecord, CaseRecord
 from steelclause.records.record import ELEMENT_ID, PDF_ATTACHMENT, RECORD_FORMAT, XML_NAMESPACE
 from steelclause.records.submission import SubmissionRecord
@@ -192,7 +192,7 @@ def file_keys():
         "revisions": REVISION_FIELDS,
     }
     yield from (f"file key {table}.{key}" for table, keys in lists.items() for key in keys)
-    of_cases = (case_file.SeriesEntry, field_file.PointEntry)
+    of_cases = (case_series.SeriesEntry, field_file.PointEntry)
     of_projects = (project.ModelEntry, project.HistoryEntry, field_file.FieldEntry, project.ReportEntry)
     for entry in (*of_cases, *of_projects):
         yield from model_keys("file key", entry)
