@@ -134,7 +134,7 @@ class Walk:
             self.page.click("#outage-retry" if self.shown["state"] == "hidden" else "#reasons button")
 
 
-@pytest.mark.parametrize("seed", [1])
+@pytest.mark.parametrize(("browser", "seed"), [("chromium", 1), ("firefox", 2)], indirect=["browser"])
 def test_a_random_walk_shows_no_wrong_verdict_and_loses_nothing(page, seed):
     walk = Walk(page, seed)
     for _ in range(ROUNDS):

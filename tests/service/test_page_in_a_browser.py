@@ -4,6 +4,7 @@ import tomllib
 import zipfile
 
 import pypdfium2
+import pytest
 from playwright.sync_api import expect
 from serving import ROOT, WELD
 
@@ -12,17 +13,12 @@ def expect_verdict(page, state):
     expect(page.locator("#verdict")).to_have_attribute("data-state", state)
 
 
-def downloaded(page, button):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=button, exact=True).click()
-    return download.value.path()
-
-
 def open_file(page, name, content):
     page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": content})
 
 
-def test_filling_in_the_form_warns_outside_validity_and_downloads_the_sheets(page):
+@pytest.mark.parametrize("browser", ["chromium", "firefox"], indirect=True)
+def test_filling_in_the_form_warns_outside_validity_and_downloads_the_sheets(page, downloaded):
     page.goto("/")
     page.get_by_role("link", name="fillet welds in tension").click()
     page.get_by_role("button", name="Clear the inputs").click()
@@ -44,9 +40,9 @@ def test_filling_in_the_form_warns_outside_validity_and_downloads_the_sheets(pag
     page.fill("#comment-skew_angle", "Confirmed by a trial weld")
     expect(page.frame_locator("#paper").locator("body")).to_contain_text("Confirmed by a trial weld")
 
-    text = pypdfium2.PdfDocument(downloaded(page, "PDF").read_bytes())[0].get_textpage().get_text_range()
+    text = pypdfium2.PdfDocument(downloaded("PDF").read_bytes())[0].get_textpage().get_text_range()
     assert "OUTSIDE VALIDITY" in text
-    assert "xl/workbook.xml" in zipfile.ZipFile(downloaded(page, "Excel")).namelist()
+    assert "xl/workbook.xml" in zipfile.ZipFile(downloaded("Excel")).namelist()
 
     page.fill("#field-leg_size", "9 kN")
     expect(page.locator("#messages-leg_size .fault")).to_contain_text("expected a length")
@@ -76,7 +72,7 @@ def test_an_old_or_late_verdict_never_looks_current(page):
     expect_verdict(page, "fail")
 
 
-def test_a_cp932_case_opens_stays_text_and_saves_whole(page):
+def test_a_cp932_case_opens_stays_text_and_saves_whole(page, downloaded):
     title = "梁端 50% & <img src=x onerror=alert(1)> ①"
     case = (
         f'format = 1\ncheck = "fillet-weld"\n[project]\ntitle = "{title}"\n[want]\ncapacity = "N"\n[inputs]\n'
@@ -91,8 +87,8 @@ def test_a_cp932_case_opens_stays_text_and_saves_whole(page):
     expect(page.locator("#status strong")).to_have_text("OK")
     expect(page.frame_locator("#paper").locator("body")).to_contain_text(title)
     assert page.locator("img").count() == page.frame_locator("#paper").locator("img[src=x]").count() == 0
-    assert tomllib.loads(downloaded(page, "TOML").read_text("utf-8")) == tomllib.loads(case)
-    assert json.loads(downloaded(page, "JSON").read_bytes()) == tomllib.loads(case)
+    assert tomllib.loads(downloaded("TOML").read_text("utf-8")) == tomllib.loads(case)
+    assert json.loads(downloaded("JSON").read_bytes()) == tomllib.loads(case)
 
 
 def test_switching_ways_languages_and_examples_loses_nothing(page):
@@ -219,11 +215,11 @@ def test_a_dropped_history_is_read_and_can_be_undone(page):
     expect_verdict(page, "pass")
 
 
-def test_a_character_that_the_pdf_lacks_is_traced_to_its_field(page):
+def test_a_character_that_the_pdf_lacks_is_traced_to_its_field(page, downloaded):
     page.goto("/?lang=ja")
     open_file(page, "a.json", json.dumps(WELD | {"project": {"author": "𠮷田"}}).encode())
     page.click("#download-pdf")
     expect(page.locator("#notice")).to_contain_text("作成者: 「𠮷」")
-    assert "𠮷田" in downloaded(page, "HTML").read_text("utf-8")
-    assert "𠮷田" in zipfile.ZipFile(downloaded(page, "Word")).read("word/document.xml").decode()
+    assert "𠮷田" in downloaded("HTML").read_text("utf-8")
+    assert "𠮷田" in zipfile.ZipFile(downloaded("Word")).read("word/document.xml").decode()
     expect(page.locator("#notice")).to_be_hidden()
