@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..evaluation import Case, Outcomes, Runner, catalogue
-from ..evaluation.portable_rules import PortableRules
 from ..messages import InputError, fault, quoted
 from ..packs.library import Pack
 from .outputs import checked_language
@@ -136,12 +135,6 @@ class Check:
 
             inputs = resolve_files(inputs, Path())
         return Case(self.name, dict(inputs), _wanted(want))
-
-    def __getstate__(self) -> PortableRules:
-        return PortableRules.of(self._runner.ruleset)
-
-    def __setstate__(self, rules: PortableRules) -> None:
-        self._runner = rules.runner()
 
     def __repr__(self) -> str:
         return f"<steelclause check {self.name}: {self._runner.ruleset.info.title.en}>"

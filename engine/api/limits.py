@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import getitem
 from pathlib import Path
 from typing import Literal, cast, overload
 
@@ -159,6 +160,9 @@ class Limit:
             "row": self.row,
         }
 
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        return getitem, (Limits(self._surveyed), self._surveyed.readings.index(self._reading))
+
     def __repr__(self) -> str:
         return f"<steelclause limit {self.limit}: {self.state}>"
 
@@ -214,6 +218,9 @@ class Limits(Sequence[Limit]):
 
         write = checklist_writer(checked_path(path), options := SheetOptions.of(language, date=date))
         write(case_checklist(self._surveyed, options.language, options.date))
+
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        return Limits, (self._surveyed,)
 
     def __repr__(self) -> str:
         from ..reports.limits.case import case_lines

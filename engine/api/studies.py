@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ..evaluation import PASS, Outcome
 from ..messages import InputError, Message, fault, quoted
-from ..reports.study.sections import Study, solution_text, study_section, study_text
+from ..reports.study.sections import Study, study_section, study_text
+from ..reports.study.solution import solution_text
 from ..studies.monte_carlo import CONFIDENCE, Sampled
 from ..studies.solve import Choice, Solved, TurningPoint
 from ..studies.sweep import Effect, Ranked, Swept

@@ -22,7 +22,7 @@ def solve(
     packs: Packs = None,
 ) -> None:
     from ..api.studies import Solution
-    from ..reports.study.sections import solution_text
+    from ..reports.study.solution import solution_text
     from ..studies.solve import solve as solve_case
 
     with errors_as_json(as_json):

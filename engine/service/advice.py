@@ -7,7 +7,7 @@ from ..messages import InputError, fault
 from ..studies.limits import Surveyed
 from ..studies.remedies import Mend, mends_of
 from ..studies.solve import Solved, solve
-from ..studies.trials import Setting, VariedInput
+from ..studies.varied_input import Setting, VariedInput
 from ..trace.wording import choice_text
 from .assessment import Assessment
 from .form_words import JsonObject

@@ -23,6 +23,7 @@ from ..trace.margins import Standing, bounding_sides
 from ..trace.steps import LimitCheck
 from ..trace.substitution import Comparisons, bounded_side, comparison_unit
 from ..units.conversion import Floats, Scale, scale_of
+from .varied_input import Setting
 
 _GRAVITY = {"outside": 0, "unchecked": 1, "within": 2}
 
@@ -127,11 +128,17 @@ class Surveyed:
     def __init__(self, runner: Runner, case: Case, solved: SolvedSearches | None = None) -> None:
         self.outcome: Outcome = survey(runner, case, solved)
         self.runner, self.case = runner, self.outcome.case
+        self._written = case
         self.typed = case.inputs.keys()  # without those that the runner takes from the case's files
+        # What the search for remedies has found, by input: for each breach, the margin that each mending choice leaves.
+        self.margins_by_choice: dict[str, dict[ResolvedLimit, dict[Setting, float]]] = {}
         frame, findings = self.outcome.frame, self.outcome.findings
         self.readings = [read_limit(frame, each.limit, each.state) for each in findings if not each.limit.rebound]
         if len(self.readings) < len(findings):
             self._add_rebound([read_limit(frame, each.limit, each.state) for each in findings if each.limit.rebound])
+
+    def __reduce__(self) -> tuple[type["Surveyed"], tuple[Runner, Case]]:
+        return Surveyed, (self.runner, self._written)
 
     def _add_rebound(self, rebound: list[Reading]) -> None:
         """Add the limits met under rebindings: each distinct breach, and the gravest of any limit not yet listed."""

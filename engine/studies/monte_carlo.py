@@ -16,7 +16,8 @@ from ..evaluation import FAIL, NO_VERDICT, PASS, Case, Runner
 from ..messages import InputError, Message, fault, faults_within, quoted, suggestion
 from ..units.conversion import Floats, scale_of
 from ..units.unit import MAX_TEXT_LENGTH, normalise, parse_number
-from .trials import INVALID, StudiedCase, Trials, VariedInput, varied_input
+from .trials import INVALID, StudiedCase, Trials
+from .varied_input import VariedInput, varied_input
 
 _CALL = re.compile(r"([\w.]+) ?\(([^()]*)\) ?(.*)")
 MAX_SAMPLES = 10_000_000

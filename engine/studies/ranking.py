@@ -3,7 +3,7 @@
 import math
 
 from ..evaluation import Runner, Stop
-from .trials import Setting, VariedInput
+from .varied_input import Setting, VariedInput
 
 
 def ranks_of(runner: Runner, variable: VariedInput) -> dict[Setting, float]:

@@ -1,160 +1,27 @@
 """The values of one input at which the verdict turns or a result reaches a target, found by a grid and bisection."""
 
 import math
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from functools import partial
-from itertools import groupby, pairwise, takewhile
+from functools import cached_property, partial
+from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..evaluation import PASS, Case, Outcome, Runner, Verdict
 from ..messages import Fault, InputError, fault, faults_within
-from ..trace.digits import DIGITS
+from ..trace.digits import DIGITS, MAX_DIGITS
 from ..trace.json_line import FAILS, exit_status
 from ..units.conversion import Floats
-from ..units.unit import Kind
 from .ranking import ranks_of
-from .trials import INVALID, VERDICTS, Setting, StudiedCase, Trials, VariedInput, varied_input
+from .rounding import roundings
+from .scan import Scan, ScanPoint, points_of, search_grid, typical_setting, without_remote_ends
+from .trials import INVALID, VERDICTS, StudiedCase
+from .varied_input import Setting, VariedInput, varied_input
 
-PRECISION = 1e-11
-EDGE_PRECISION = 1e-6  # of the edge of what is valid input, which is not reported to many digits
-MAX_TRIALS = 3000
-REACH = 1000  # a setting is remote beyond this factor from the case's own
-_DIPS, _DIP_ROUNDS = 6, 8
 SOLUTION_DIGITS = 9
 _JUMP = 1e-4  # a change of the measure across a turning point, relative to its level, that counts as a step
-
-
-@dataclass(frozen=True)
-class ScanPoint:
-    setting: float
-    state: int
-    outside: bool
-    value: float  # of the measure
-
-
-def points_of(settings: Floats, trials: Trials) -> list[ScanPoint]:
-    columns = (settings, trials.states, trials.outside, trials.values)
-    return list(map(ScanPoint, *(column.tolist() for column in columns)))
-
-
-def typical_setting(subject: StudiedCase, variable: VariedInput) -> float | None:
-    """The case's own setting, or else the value that its rules give, or else that in an example of the check."""
-    if variable.own is not None:
-        return float(variable.own)
-    with suppress(InputError):
-        outcome = subject.outcome({})
-        if isinstance(value := outcome.frame.get(outcome.plan.named[variable.name].slot), float):
-            return float(variable.scale.outward(value))
-    for example in subject.runner.ruleset.examples.values():
-        with suppress(InputError):
-            if isinstance(value := variable.read(example.inputs.get(variable.name)), float):
-                return value
-    return None
-
-
-def search_grid(variable: VariedInput, centre: float | None, between: tuple[float, float] | None) -> Floats:
-    """The settings to try: close within a factor of ten of the centre, wider to a million, of either sign."""
-    if between:
-        low, high = between
-        spaced: list[Floats] = [np.linspace(low, high, 81), np.geomspace(low, high, 41) if low > 0 else np.empty(0)]
-        inside = search_grid(variable, centre, None)
-        return _distinct(np.concatenate([*spaced, inside[(low < inside) & (inside < high)]]))
-    own = [] if centre is None else [centre]
-    if variable.is_in_degrees:
-        degrees = np.concatenate([np.arange(-270.0, 150, 5), np.arange(150.0, 1001, 50)])
-        return np.unique([*variable.scale.outward(degrees), *own])
-    if variable.is_factor:
-        return _distinct(np.concatenate([np.logspace(-4, 4, 17), np.logspace(-1, 1, 41)]))
-    if centre and 1e-250 < abs(centre) < 1e250:  # beyond that, the grid would overflow or underflow
-        sizes = abs(centre) * np.concatenate([np.logspace(-6, 6, 25), np.logspace(-2, 2, 33), np.logspace(-1, 1, 65)])
-    else:
-        sizes = np.concatenate([np.logspace(-9, 9, 37), np.logspace(-3, 3, 97)])
-    sizes = _distinct(sizes)
-    sign = -1 if centre and centre < 0 else 1
-    grid = _distinct(np.concatenate([sign * sizes, -sign * sizes[::3], [0.0], own]))
-    if variable.kind is Kind.ANGLE:
-        turn = variable.scale.outward(np.radians(np.arange(-180.0, 181, 5)))
-        return _distinct(np.concatenate([turn, grid[np.abs(grid) < turn[-1]], own]))
-    return grid
-
-
-def without_remote_ends(points: list[ScanPoint], variable: VariedInput, centre: float | None) -> list[ScanPoint]:
-    """Drop the grid's ends that are remote and outside validity, where a fitted formula means nothing."""
-    if not centre or variable.is_factor or variable.is_in_degrees:
-        return points
-
-    def is_meaningless(point: ScanPoint) -> bool:
-        is_remote = not 1 / REACH <= round(abs(point.setting / centre), 9) <= REACH
-        return point.state == INVALID or (point.outside and is_remote)
-
-    def dropped(from_end: list[ScanPoint]) -> int:
-        # An end that is merely invalid stays, since a turning point may lie just inside its edge.
-        run = enumerate(takewhile(is_meaningless, from_end), 1)
-        return max((count for count, point in run if point.state != INVALID), default=0)
-
-    return points[dropped(points) : len(points) - dropped(points[::-1])] or points
-
-
-def _distinct(settings: Floats) -> Floats:
-    return np.unique([float(f"{setting:.13g}") for setting in settings])
-
-
-class Scan:
-    """The points tried along one input, in rising order, and the ways to add more."""
-
-    def __init__(self, subject: StudiedCase, variable: VariedInput, points: list[ScanPoint]) -> None:
-        self.subject, self.variable, self.points = subject, variable, points
-        self.trials_left = MAX_TRIALS
-
-    def at(self, setting: float) -> ScanPoint:
-        self.trials_left -= 1
-        return points_of(np.array([setting]), self.subject.one({self.variable: setting}))[0]
-
-    def explore_dips(self, level: float) -> None:
-        """Add points at the measure's peaks and dips, where it may cross `level` and return between two points."""
-        distance = [abs(point.value - level) for point in self.points]
-        triples = [tuple(self.points[n - 1 : n + 2]) for n in range(1, len(distance) - 1) if _is_dip(distance, n)]
-        found = []
-        for left, middle, right in sorted(triples, key=lambda triple: abs(triple[1].value - level))[:_DIPS]:
-            sign = np.sign(middle.value - level)
-            for _ in range(_DIP_ROUNDS if sign * (left.value - level) > 0 < sign * (right.value - level) else 0):
-                quarters = [self.at((end.setting + middle.setting) / 2) for end in (left, right)]
-                found += quarters
-                row = [left, quarters[0], middle, quarters[1], right]
-                best = min((2, 1, 3), key=lambda n: np.nan_to_num(sign * (row[n].value - level), nan=np.inf))
-                left, middle, right = row[best - 1 : best + 2]
-        self.points = sorted(self.points + found, key=lambda point: point.setting)
-
-    def narrow(self, side: Callable[[ScanPoint], object]) -> None:
-        """Bisect between each two neighbours for which `side` gives different answers."""
-        changes = [(low, high) for low, high in pairwise(self.points) if side(low) != side(high)]
-        found = [point for low, high in changes for point in self._between(low, high, side, high.setting - low.setting)]
-        self.points = sorted(self.points + found, key=lambda point: point.setting)
-
-    def _between(
-        self, low: ScanPoint, high: ScanPoint, side: Callable[[ScanPoint], object], width: float
-    ) -> Iterator[ScanPoint]:
-        precision = EDGE_PRECISION if INVALID in (low.state, high.state) else PRECISION
-        size = max(abs(low.setting), abs(high.setting), width / 100)
-        if side(low) == side(high) or high.setting - low.setting <= max(precision * size, sys.float_info.min):
-            return
-        if self.trials_left <= 0:
-            raise InputError(fault(None, "study.changes-too-often", name=self.variable.name))
-        middle = self.at((low.setting + high.setting) / 2)
-        yield from self._between(low, middle, side, width)
-        yield middle
-        yield from self._between(middle, high, side, width)
-
-
-def _is_dip(distance: list[float], n: int) -> bool:
-    return distance[n] < distance[n - 1] * (1 - 1e-9) and distance[n] <= distance[n + 1]
-
 
 Side = Callable[[ScanPoint], str]  # gives pass, fail, above, below, none or invalid
 Passes = Literal["above", "below", "both", "neither"]
@@ -185,6 +52,8 @@ class Choice:
 
 
 class Rounded(NamedTuple):
+    """A setting, and the number of digits to print it with."""
+
     setting: Setting
     digits: int
 
@@ -195,7 +64,6 @@ class Solved:
 
     subject: StudiedCase
     variable: VariedInput
-    outcome: Outcome  # at `setting`
     setting: Setting  # the solution; if there is none, the valid setting nearest to the case's own
     found: bool
     target: float | None = None
@@ -204,6 +72,15 @@ class Solved:
     choices: dict[Choice, InputError | None] = field(default_factory=dict)
     ranks: dict[Setting, float] = field(default_factory=dict)  # of each choice, if the input is ranked
     points: tuple[ScanPoint, ...] = ()  # all that were tried, in rising order
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        """The case at `setting`."""
+        outcome = self.subject.outcome({self.variable: self.setting})
+        return replace(outcome, case=replace(outcome.case, name=self.subject.written.name))
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "outcome"}
 
     @property
     def exit_status(self) -> int:
@@ -225,12 +102,10 @@ def solve(runner: Runner, case: Case, name: str, between: object, target: tuple[
         if variable.choices and (between is not None or target):
             raise InputError(fault(name, "study.choice-with-range"))
         if variable.choices:
-            solved = _solve_choice(subject, variable)
-        else:
-            span = None if between is None else variable.span(between)
-            level = _read_target(subject, variable, target[1]) if target else None
-            solved = _solve_number(subject, variable, span, level)
-    return replace(solved, outcome=replace(solved.outcome, case=replace(solved.outcome.case, name=case.name)))
+            return _solve_choice(subject, variable)
+        span = None if between is None else variable.span(between)
+        level = _read_target(subject, variable, target[1]) if target else None
+        return _solve_number(subject, variable, span, level)
 
 
 def _read_target(subject: StudiedCase, variable: VariedInput, typed: object) -> float:
@@ -239,6 +114,7 @@ def _read_target(subject: StudiedCase, variable: VariedInput, typed: object) -> 
         raise InputError(fault(variable.name, "study.target-is-input"))
     if entry and entry.name in subject.case.inputs:
         raise InputError(fault(entry.name, "study.target-is-given"))
+    # A target is read as a setting of the measure is. The ratio is no quantity, so a pure number stands in for it.
     ratio = replace(variable.entry, name="ratio", quantity=variable.quantity.model_copy(update={"unit": ""}))
     level = VariedInput(entry or ratio, subject.measure.unit, None).read(typed)
     if not isinstance(level, float):
@@ -253,6 +129,7 @@ def _why_no_verdict(outcome: Outcome) -> list[Fault]:
 
 
 def _solve_choice(subject: StudiedCase, variable: VariedInput) -> Solved:
+    """Run the case with each choice, and take the best: a plain pass before a pass, and a pass before the rest."""
     choices, ranks = {}, ranks_of(subject.runner, variable)
     for setting in ranks or variable.choices:
         trial = subject.one({variable: setting})
@@ -270,7 +147,7 @@ def _solve_choice(subject: StudiedCase, variable: VariedInput) -> Solved:
     outcome = subject.outcome({variable: best.value})
     if outcome.verdict is None:
         raise InputError(*_why_no_verdict(outcome))
-    return Solved(subject, variable, outcome, best.value, best.verdict == "pass", choices=choices, ranks=ranks)
+    return Solved(subject, variable, best.value, best.verdict == "pass", choices=choices, ranks=ranks)
 
 
 def _solve_number(
@@ -302,8 +179,7 @@ def _solve_number(
     stretches = tuple(_stretches(scan.points, side, grid))
     if turns:
         nearest = min(turns, key=lambda turn: (not turn.within_validity, distance(turn.value))).value
-        outcome = subject.outcome({variable: nearest})
-    return Solved(subject, variable, outcome, nearest, bool(turns), target, turns, stretches, points=tuple(scan.points))
+    return Solved(subject, variable, nearest, bool(turns), target, turns, stretches, points=tuple(scan.points))
 
 
 def _worth_searching(points: list[ScanPoint], near: list[ScanPoint], target: float | None) -> list[ScanPoint]:
@@ -360,13 +236,9 @@ def _turning_point(
 
 def _rounded(scan: Scan, good: ScanPoint, other: ScanPoint, side: Side, start: int) -> tuple[ScanPoint, int]:
     """Round `good` to the fewest digits, from `start`, at which a run confirms that it stays on its side."""
-    gap = good.setting - other.setting
-    exponent = Decimal(max(abs(good.setting), abs(gap) * 1e9)).adjusted()
-    for digits in range(start, 16):
-        step = Decimal(10) ** (exponent - digits + 1)
-        nearest = Decimal(good.setting).quantize(step)
-        for candidate in (nearest, nearest + step.copy_sign(Decimal(gap))):
-            point = scan.at(float(candidate) + 0.0)
-            if (side(point), point.state) == (side(good), good.state) and point.outside <= good.outside:
-                return point, digits
-    return good, 17
+    size = max(abs(good.setting), abs(good.setting - other.setting) * 1e9)
+    for setting, digits in roundings(good.setting, other.setting, size, start):
+        point = scan.at(setting)
+        if (side(point), point.state) == (side(good), good.state) and point.outside <= good.outside:
+            return point, digits
+    return good, MAX_DIGITS

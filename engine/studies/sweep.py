@@ -13,8 +13,9 @@ from ..evaluation import Case, Runner
 from ..messages import InputError, fault, faults_within, quoted
 from ..units.conversion import is_pint_quantity
 from ..units.unit import Kind
-from .solve import typical_setting
-from .trials import INVALID, VERDICTS, StudiedCase, Trials, VariedInput, varied_input
+from .scan import typical_setting
+from .trials import INVALID, VERDICTS, StudiedCase, Trials
+from .varied_input import VariedInput, varied_input
 
 MAX_POINTS = 1_000_000
 _DEGREES_EITHER_WAY = 40.0

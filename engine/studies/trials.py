@@ -1,150 +1,23 @@
-"""The inputs that a study varies, and its trials: runs of a case with those inputs changed, singly or as arrays."""
+"""A study's trials: runs of a case with some inputs changed, singly or as arrays."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation import FAIL, PASS, Case, Outcome, Outcomes, Runner, SolvedSearches, Verdict, read_input
-from ..language import Type, tree
-from ..messages import InputError, Message, fault, faults_within, quoted, suggestion
-from ..packs.models import Quantity
+from ..evaluation import FAIL, PASS, Case, Outcome, Outcomes, Runner, SolvedSearches, Verdict
+from ..messages import InputError, fault, quoted, suggestion
 from ..packs.ruleset import Entry
 from ..progress import checkpoint
-from ..trace.digits import DIGITS, significant
 from ..trace.json_line import FAILS, OUTSIDE, WITHIN, value_in
-from ..trace.wording import with_unit
-from ..units.conversion import Floats, Scale, is_pint_quantity, scale_between, scale_of, unwrap_pint
-from ..units.unit import Kind, normalise, parse_unit, split_quantity
+from ..units.conversion import Floats
+from .varied_input import Setting, VariedInput
 
-Setting = float | str | bool
-INVALID = 3
+INVALID = 3  # the state of a trial that is bad input; the others are the verdicts' codes
 VERDICTS: tuple[Verdict, ...] = (None, "pass", "fail", None)  # by state
-
-
-@dataclass(frozen=True, eq=False)
-class VariedInput:
-    """An input and the unit of its settings. A setting is one value that a study gives it."""
-
-    entry: Entry
-    unit: str  # of its settings; "" for a factor or a choice
-    own: Setting | None  # its setting in the case, if it is given or has a constant default
-    series: Floats | None = None  # what a factor multiplies, in the engine's units
-    has_axis: bool = False
-
-    @property
-    def name(self) -> str:
-        return self.entry.name
-
-    @property
-    def quantity(self) -> Quantity:
-        return self.entry.quantity
-
-    @property
-    def is_factor(self) -> bool:
-        return self.series is not None
-
-    @property
-    def choices(self) -> tuple[Setting, ...]:
-        if self.quantity.reader and not self.quantity.choices and self.own:
-            return (self.own,)
-        return (False, True) if self.quantity.boolean else tuple(self.quantity.choices or ())
-
-    @property
-    def declared(self) -> str:
-        """The unit that the pack declares, which a setting's unit must fit."""
-        return "" if self.is_factor else self.quantity.unit
-
-    @property
-    def kind(self) -> Kind:
-        return parse_unit(self.declared).kind
-
-    @property
-    def is_in_degrees(self) -> bool:
-        """Whether it is a temperature or a shift of one, for which a ratio of settings means nothing."""
-        return self.kind in (Kind.TEMPERATURE, Kind.SHIFT)
-
-    @property
-    def scale(self) -> Scale:
-        return scale_of(self.unit, self.declared)
-
-    @property
-    def title(self) -> Message | str:
-        return Message("study.factor-on", self.name) if self.is_factor else self.name
-
-    def typed(self, setting: Setting) -> object:
-        """The setting as a case would give it."""
-        if self.series is not None:
-            unit = self.quantity.unit
-            with np.errstate(over="ignore"):
-                return {"values": scale_of(unit, unit).outward(self.series * float(setting)), "unit": unit}
-        return setting if self.choices else f"{float(setting)!r} {self.unit}".strip()
-
-    def text(self, setting: Setting, digits: int = DIGITS, language: str = "en") -> str:
-        if isinstance(setting, str | bool):
-            return with_unit(tree.Word(setting))
-        return with_unit(tree.Number(setting, significant(setting, digits), self.unit), language)
-
-    def read(self, typed: object) -> float | Floats:
-        """A user's value, or array of values, as settings."""
-        quantity = self.quantity.model_copy(update={"unit": self.declared, "length": None})
-        with faults_within(self.title):
-            value = self.scale.outward(read_input(typed, quantity, Type()))
-        return _tidy(value) if isinstance(value, float) else value
-
-    def span(self, ends: object) -> tuple[float, float]:
-        """The ends of a range typed as '6..12 mm', '6 mm..1.2 cm' or a pair of values."""
-        if isinstance(ends, str) and len(parts := normalise(ends).split("..")) == 2 and "..." not in ends:
-            with suppress(InputError):
-                parts[0] += "" if split_quantity(parts[0])[1] else f" {split_quantity(parts[1])[1]}"
-            ends = parts
-        if not isinstance(ends, tuple | list) or len(ends) != 2:
-            raise InputError(fault(self.title, "study.expected-range", unit=self.unit, got=quoted(ends)))
-        low, high = map(self.read, ends)
-        if not (isinstance(low, float) and isinstance(high, float) and low < high and np.isfinite(high - low)):
-            raise InputError(fault(self.title, "study.range-order", got=quoted(ends)))
-        return low, high
-
-
-def varied_input(runner: Runner, case: Case, name: str) -> VariedInput:
-    if not isinstance(name, str) or name not in runner.public:
-        hint = suggestion(str(name), runner.public)
-        raise InputError(fault(None, "study.no-input", check=runner.ruleset.name, name=quoted(name), hint=hint))
-    entry, shape = runner.public[name], runner.shapes[name]
-    quantity, typed = entry.quantity, case.inputs.get(name, entry.quantity.default)
-    with faults_within(name):
-        own = None if typed is None else read_input(typed, quantity, shape)
-    if shape.axis and quantity.is_number and isinstance(own, np.ndarray):
-        return VariedInput(entry, "", 1.0, own, has_axis=True)
-    if shape.axis and not (quantity.single and quantity.is_number):
-        raise InputError(fault(name, "study.series-not-given"))
-    if isinstance(own, np.ndarray):
-        raise InputError(fault(name, "study.this-input-is-array"))
-    if not quantity.is_number:
-        if quantity.reader and not (quantity.choices or own):
-            raise InputError(fault(name, "catalogues.nothing-listed"))
-        return VariedInput(entry, "", own)
-    unit = _users_unit(typed, quantity.unit)
-    own = None if own is None else _tidy(scale_of(unit, quantity.unit).outward(own))
-    return VariedInput(entry, unit, own, has_axis=bool(shape.axis))
-
-
-def _users_unit(typed: object, declared: str) -> str:
-    if is_pint_quantity(typed):
-        return unwrap_pint(typed, declared)[1]
-    unit = split_quantity(typed)[1] if isinstance(typed, str) else declared
-    return unit if scale_between(unit, declared) else declared
-
-
-def _tidy(number: float) -> float:
-    """Round off the error that a unit conversion leaves in the last digit."""
-    return float(f"{number:.15g}")
-
-
 Columns = Mapping[VariedInput, NDArray[Any]]  # each input's setting in each trial: numbers or choices
 
 
@@ -205,7 +78,9 @@ class StudiedCase:
     """The case that is studied, and what is measured on it."""
 
     def __init__(self, runner: Runner, case: Case, measured: str | None = None) -> None:
-        self.runner, self.case, self._written = runner, replace(case, name=""), case
+        self.runner, self.written = runner, case
+        # A series that a factor scales is no longer its file's, so what the files say is taken beforehand.
+        self.case = replace(runner.with_file_facts(case), name="")
         self._solved: SolvedSearches = {}  # a search that the varied inputs do not reach is done once
         values, faults = runner.read_inputs(case.inputs)
         if any(isinstance(value, np.ndarray) and not runner.shapes[name].axis for name, value in values.items()):
@@ -213,6 +88,9 @@ class StudiedCase:
         if faults:
             raise InputError(*faults)
         self.measure = self._measure(measured)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_solved": {}}
 
     def _measure(self, name: str | None) -> Measure:
         public, info, check = self.runner.public, self.runner.ruleset.info, self.runner.ruleset.name
@@ -238,10 +116,10 @@ class StudiedCase:
         names = list(outcome.wanted)[:: 1 if is_asked else -1]
         if (name := next(filter(self._is_single_number, names), None)) is None:
             raise InputError(fault(None, "study.nothing-to-show"))
-        return StudiedCase(self.runner, self._written, name)
+        return StudiedCase(self.runner, self.written, name)
 
     def as_written(self) -> Outcome:
-        return self.runner.run_one(self._written, self._solved)
+        return self.runner.run_one(self.written, self._solved)
 
     def _case_with(self, settings: Mapping[VariedInput, Setting]) -> Case:
         return replace(self.case, inputs={**self.case.inputs, **{v.name: v.typed(s) for v, s in settings.items()}})

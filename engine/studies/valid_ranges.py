@@ -5,7 +5,8 @@ from itertools import groupby
 
 from ..evaluation import PASS
 from .rounding import rounded_inwards
-from .solve import Scan, ScanPoint, Solved
+from .scan import Scan, ScanPoint
+from .solve import Solved
 
 
 @dataclass(frozen=True)

@@ -66,3 +66,22 @@ def test_a_pickle_of_another_release_is_refused():
         stored = pickle.dumps(weld)
     with pytest.raises(steelclause.InputError, match=r"steelclause 0\.0"):
         pickle.loads(stored)
+
+
+def test_limits_survive_a_pickle_with_their_remedies():
+    limits = weld.limits(WELD | {"leg_size": "20 mm"})
+    assert copied(limits).to_dict() == limits.to_dict()
+    assert copied(limits.outside[0]).remedies == limits.outside[0].remedies != ()
+
+
+def test_studies_survive_a_pickle_with_the_packs_that_they_used():
+    tie = steelclause.check("tie", packs=[OFFICE])
+    for study in (
+        weld.solve(WELD, "leg_size"),
+        weld.sweep(WELD, {"leg_size": "-2..12 mm"}),
+        weld.sensitivity(WELD),
+        weld.monte_carlo(WELD, {"leg_size": "normal(9, 1) mm"}, samples=50),
+        tie.sweep({"area": "100 mm^2"}, {"area": None}),
+    ):
+        before = study.to_dict(), repr(study)
+        assert (copied(study).to_dict(), repr(copied(study))) == before

@@ -9,7 +9,7 @@ import pytest
 import steelclause
 from steelclause.evaluation import Case, catalogue
 from steelclause.readers.case_file import read_case
-from steelclause.studies.trials import varied_input
+from steelclause.studies.varied_input import varied_input
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

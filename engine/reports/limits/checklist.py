@@ -15,7 +15,7 @@ from ...packs.models import Citation, Source
 from ...packs.ruleset import Ruleset
 from ...studies.limits import Reading, Surveyed
 from ...studies.remedies import Mend, mends_of
-from ...studies.trials import Setting, VariedInput
+from ...studies.varied_input import Setting, VariedInput
 from ...trace.digits import significant
 from ...trace.steps import LimitCheck
 from ...trace.wording import choice_text, label_of, typeset_amount
