@@ -1,6 +1,6 @@
 """The title block and page header of any document, from a [project] table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +10,12 @@ from ..messages import Words
 from ..trace.wording import shortened
 
 _HEADER_LENGTH = 70  # a page's margin holds two lines; the title block has the whole text
+
+
+def with_latest_revision(project: Mapping[str, str], revisions: Sequence[Mapping[str, str]]) -> dict[str, str]:
+    """A [project] table, whose revision is the last of its revision table unless it names another."""
+    latest = {"revision": revisions[-1].get("revision", "")} if revisions else {}
+    return {**latest, **project}
 
 
 def with_title_block(document: Document, project: Mapping[str, str], folder: Path | None, date: str) -> Document:

@@ -71,6 +71,7 @@ def test_a_comment_is_on_its_own_members_sheet_alone_and_in_the_summary(report):
     sheets = {path.stem.partition("-")[2]: text_of(path) for path in report.glob("sheets/*.html")}
     assert len(sheets) == 2
     assert [name for name, page in sheets.items() if html.escape(COMMENT) in page] == ["3G2-302-i"]
+    assert re.search(f"この部材についての所見</h3>\\s*<p>{html.escape(COMMENT)}", sheets["3G2-302-i"])
     assert not any("lost" in page or "該当する警告なし" in page for page in sheets.values())
     rows = table_rows(text_of(report / "summary.html"), "設計者の所見")
     assert rows[1:3] == [["※1", "3G2 (302) i", COMMENT], ["", "9G9 該当する部材・警告なし", "lost"]]

@@ -224,6 +224,7 @@ def test_a_bad_revision_is_named(office, revisions, said):
 def test_a_single_sheet_prints_its_revisions_and_verifies(office):
     Path("light.toml").write_text(WELD.format(1) + COVER, encoding="utf-8")
     write("light.html", "light.toml")
+    assert "Revision B" in sections("light.html")[""]
     assert any("B Longer weld" in text for text in sections("light.html").values())
     assert "that of a sheet written afresh" in steelclause("verify", "light.html").out
 

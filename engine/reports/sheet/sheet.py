@@ -6,7 +6,7 @@ from ...document.model import Document, Section, Span
 from ...records.record import Record
 from ...trace.cited import Cited
 from ...trace.trace import Trace
-from ..title_block import with_title_block
+from ..title_block import with_latest_revision, with_title_block
 from .calculation import calculation
 from .context import SheetContext
 from .figures import figure_section, figures, graph_section, listings
@@ -37,7 +37,7 @@ def sheet_document(
         one_page=summary,
         compact=not (summary or full),
     )
-    return with_title_block(document, case.project, case.folder, record["date"])
+    return with_title_block(document, with_latest_revision(case.project, case.revisions), case.folder, record["date"])
 
 
 def sections(sheet: SheetContext, extras: Sequence[Section] = ()) -> Iterator[Section]:

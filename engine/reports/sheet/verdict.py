@@ -26,6 +26,9 @@ def verdict_blocks(sheet: SheetContext) -> Iterator[Block]:
         yield Paragraph(words("verdict-needs", needs))
     elif not trace.criteria:
         yield Paragraph(words("no-criterion"))
+    # Under a heading of its own, so that it cannot pass for the answer to a warning.
+    if on_member := sheet.outcome.case.comments.get(ON_MEMBER):
+        yield from (Heading(words("member-comment")), Paragraph(on_member))
     yield from _warnings(sheet)
     rows = [_result(sheet, step) for step in trace.results]
     yield Table((), rows, "rWcw" if sheet.linked else "Wcw", words("results"))
@@ -50,17 +53,17 @@ def _criterion(sheet: SheetContext, check: CriterionCheck) -> list[Rich]:
         "undecided": Span(words("undecided"), "quiet"),
     }[check.state]
     governs: Rich = [" ", Span(words("governs"), "tag")] if check.governs and len(sheet.trace.criteria) > 1 else ""
-    file = sheet.ruleset.places["verdict", check.name].partition(": ")[0]
-    own: Rich = [" ", Span(words("trace.user-rule", file), "tag")] if file in sheet.ruleset.user_files else ""
-    tags = dict.fromkeys(words(f"trace.{c.clause.origin}") for c in check.citations if c.clause.origin != "source")
-    cited: Rich = [Small(sheet.cite(check.citations)), *((" ", Span(tag, "tag")) for tag in tags)]
-    label: Rich = [
-        sheet.words(check.criterion.label),
-        governs,
-        own,
-        ["\n" if sheet.full else "\u2002", cited] if check.citations else "",
-    ]
+    cited: Rich = ["\n" if sheet.full else "\u2002", Small(sheet.cite(check.citations))] if check.citations else ""
+    label: Rich = [sheet.words(check.criterion.label), governs, cited, criterion_marks(sheet, check)]
     return [label, Math(sheet.in_line.box(check.formula), 0.28), values, check.ratio or "—", finding]
+
+
+def criterion_marks(sheet: SheetContext, check: CriterionCheck) -> Rich:
+    """The tags of a criterion that is a user's, or is not from the source."""
+    words, file = sheet.words, sheet.ruleset.places["verdict", check.name].partition(": ")[0]
+    tags = [words(f"trace.{each.clause.origin}") for each in check.citations if each.clause.origin != "source"]
+    tags += [words("trace.user-rule", file)] if file in sheet.ruleset.user_files else []
+    return [(" ", Span(tag, "tag")) for tag in dict.fromkeys(tags)]
 
 
 def warning_items(sheet: SheetContext) -> list[tuple[str | None, Item]]:
@@ -89,9 +92,7 @@ def _warnings(sheet: SheetContext) -> Iterator[Block]:
         yield replace(item, lines=[*item.lines, Paragraph(answer)]) if answer else item
     answerable = {name for name, _ in found} | {remark.name for remark in trace.remarks}
     for name, text in sheet.outcome.case.comments.items():
-        if name == ON_MEMBER and name not in answerable:
-            yield Paragraph(comment(sheet, name))
-        elif name not in answerable:
+        if name not in (*answerable, ON_MEMBER):
             yield Paragraph(
                 sheet.rich(
                     "pair",
@@ -101,7 +102,8 @@ def _warnings(sheet: SheetContext) -> Iterator[Block]:
             )
 
 
-def _breach(sheet: SheetContext, breach: LimitCheck) -> Item:
+def breach_numbers(sheet: SheetContext, breach: LimitCheck) -> Rich:
+    """The value, its range and its margin."""
     words = sheet.words
     bounded = Math(sheet.in_line.box(breach.formula.sides[breach.position]))
     value = Span(sheet.value(breach.sides[breach.position], breach.subject.quantity), "strong")
@@ -110,6 +112,11 @@ def _breach(sheet: SheetContext, breach: LimitCheck) -> Item:
     numbers: Rich = [bounded, " = ", value, row, "\u2003", span]
     if margin := printed_margin(breach):
         numbers = [numbers, "\u2003", words("limits.margin-is", sheet.value(margin)), "\u00a0", gauge(breach) or ""]
+    return numbers
+
+
+def _breach(sheet: SheetContext, breach: LimitCheck) -> Item:
+    words, numbers = sheet.words, breach_numbers(sheet, breach)
     notes = [Paragraph(words(breach.note), small=True)] if breach.note else []
     title = Span(words("breach", breach.subject.quantity.label), "strong")
     if not sheet.linked:
