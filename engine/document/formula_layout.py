@@ -45,6 +45,7 @@ class FormulaLayout:
     anchor: Callable[[int | None], str] = lambda step: ""
     times: str = "⋅"  # between symbols; numbers take a cross
     in_line: bool = False  # in text, an exponent or a fraction, where a quotient is written with a stroke
+    unexplained: frozenset[str] = frozenset()  # names whose symbols the page does not define: they go by their labels
 
     def numbers(self, expr: Expr) -> Box:
         """A formula that has its numbers put in."""
@@ -55,7 +56,7 @@ class FormulaLayout:
         match expr:
             case tree.Number():
                 return self._number(expr)
-            case tree.Name() if not has_symbol(self.quantity(expr)):
+            case tree.Name() if expr.name in self.unexplained or not has_symbol(self.quantity(expr)):
                 return Atom("words", self.quantity(expr).label(self.language), self.anchor(expr.slot))
             case tree.Name():
                 return symbol_box(self.quantity(expr).symbol, self.anchor(expr.slot))
@@ -82,7 +83,7 @@ class FormulaLayout:
                 return self.box(target)
             case tree.At():
                 settings = (
-                    row(symbol_box(self.quantity(name).symbol), EQUALS, self.box(value, self.quantity(name)))
+                    row(self.box(tree.Name(name.name)), EQUALS, self.box(value, self.quantity(name)))
                     for name, value in expr.bindings
                 )
                 return row(self.box(expr.target), Fenced(_between(_COMMA, settings), "[]"))
@@ -188,7 +189,8 @@ class FormulaLayout:
 
 def has_symbol(quantity: Quantity) -> bool:
     """Whether a quantity is shown by its symbol. A choice whose symbol is only a word goes by its label."""
-    first, *others = parse_symbol(quantity.symbol)
+    glyphs = parse_symbol(quantity.symbol)
+    first, *others = [glyph for glyph in glyphs if glyph.text] or glyphs
     return quantity.is_number or bool(others) or not (first.upright and len(first.text) > 2)
 
 

@@ -1,10 +1,8 @@
 """The steps that an engineer would write down: a trace without its renamings and repetitions."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from ..language import Expr, tree
 from ..plan.nodes import settled
@@ -12,8 +10,6 @@ from .reasons import Fact, deciding_facts, is_one_branch, taken_line
 from .steps import Line, Scope, Step
 from .substitution import relink, working_unit
 from .trace import Trace
-
-NEGLIGIBLE = 1e-12  # a floor this far below the values only keeps a quotient finite
 
 
 @dataclass(frozen=True)
@@ -52,6 +48,8 @@ class Folding:
         for step in self._steps:
             if not step.is_typed and step.number not in trace.repeats:
                 self._fold(step)
+        for number in list(self._written):
+            self._written[number] = self._with_target(self._written[number])
         self.written = tuple(map(self._respelt, self._written.values()))
 
     def place(self, number: int) -> int:
@@ -64,7 +62,8 @@ class Folding:
         facts = self._facts(step)
         may_fold = step not in self._trace.results and step.number not in self._breached
         first = self._firsts.setdefault(self._signature(step), step.number)
-        if may_fold and step.scope and (step.lines or step.is_variable) and first != step.number:
+        is_aside = step.scope is not None or step.purpose == "limit"
+        if may_fold and is_aside and (step.lines or step.is_variable) and first != step.number:
             self._places[step.number] = first
             self._repeats.add(step.number)
         elif may_fold and facts == () and (source := self._renamed(step)):
@@ -76,7 +75,7 @@ class Folding:
         elif facts == () and (target := self._only_reported(step)):
             self._places[step.number] = target
         else:
-            self._written[step.number] = self._with_target(Written(step, step.scope, facts))
+            self._written[step.number] = Written(step, step.scope, facts)
 
     def _facts(self, step: Step) -> tuple[Fact, ...] | None:
         """A step's reasons. Which inputs are given is plain from the formula, so that is said only of a constant."""
@@ -130,7 +129,7 @@ class Folding:
     def _renamed(self, step: Step) -> Step | None:
         """The step on the page whose value this one only gives another name, if its symbol can stand in."""
         line = taken_line(step)
-        name = line and _sole_name(line.formula, step)
+        name = line.formula if line and isinstance(line.formula, tree.Name) else None
         if not (line and name) or name.slot < 1 or line.note or step.number in self._rebound or _is_marked(step):
             return None
         source = self._steps[self.place(name.slot) - 1]
@@ -145,11 +144,14 @@ class Folding:
         return None if is_shadowed else source
 
     def _with_target(self, written: Written) -> Written:
-        """A step that is only another under a rebinding takes in that one's formula, or says which it repeats."""
+        """A step that only passes on another's value takes in that one's formula, or says which it repeats."""
         step, line = written.step, taken_line(written.step)
-        if written.facts is None or not (line and isinstance(line.formula, tree.At)) or line.formula.target.slot < 1:
+        formula = line.formula if line and written.facts is not None else None
+        name = formula.target if isinstance(formula, tree.At) else formula
+        if not isinstance(name, tree.Name) or (number := name.slot) < 1:
             return written
-        number = line.formula.target.slot
+        if name is formula and not self._is_intermediate(self._steps[number - 1], step):
+            return written
         if number in self._repeats:
             return replace(written, same_as=number)
         inner = self._written.get(number)
@@ -167,10 +169,17 @@ class Folding:
         )
         return Written(merged, inner.scope, (*written.facts, *inner.facts))
 
+    def _is_intermediate(self, source: Step, step: Step) -> bool:
+        """Whether `source` is a private name for what `step` then gives under its own, as for one shape of several."""
+        is_named_elsewhere = source.number in self._compared | self._rebound | self._repeats or source.series
+        is_plain = source.origin == step.origin == "rule" and source.scope == step.scope
+        return is_plain and not (source.entry.is_public or is_named_elsewhere)
+
     def _can_take_in(self, step: Step, target: Step) -> bool:
         own, other, line = step.quantity, target.quantity, taken_line(step)
         is_alike = (own.unit, own.choices, step.state) == (other.unit, other.choices, target.state)
-        is_private = target.scope is not None and len(self._readers[target.number]) == 1
+        readers = [reader for reader in self._readers[target.number] if reader.number not in self._repeats]
+        is_private = (target.scope is not None or not target.entry.is_public) and readers == [step]
         is_plain = not (target.entry.from_user or target.number in self._breached or (line and line.note))
         return is_alike and is_private and is_plain and target.number + 1 == step.number
 
@@ -187,7 +196,17 @@ class Folding:
         condition, formula = (expr and self._named(expr) for expr in (line.condition, line.formula))
         if formula and sum(isinstance(part, tree.At) for part in tree.walk(formula)) == 1:
             formula = self._without_renamings(formula)
+        if formula and (single := _without_doubles(formula, self._identity)) != formula:
+            numbers = line.numbers and _without_doubles(line.numbers, self._identity)
+            return replace(
+                line, condition=condition, formula=single, numbers=None if isinstance(single, tree.Name) else numbers
+            )
         return replace(line, condition=condition, formula=formula)
+
+    def _identity(self, expr: Expr) -> Hashable:
+        """The step on the page that a name or its number stands for. Any other part is like no other."""
+        slot = expr.slot if isinstance(expr, tree.Name | tree.Number) else None
+        return self.place(slot) if slot and slot > 0 else object()
 
     def _without_renamings(self, expr: Expr) -> Expr:
         """A formula whose one rebinding no longer lists the variables that only rename, as they are not on the page."""
@@ -218,14 +237,13 @@ def _is_marked(step: Step) -> bool:
     return bool(step.not_from_source or is_users or step.reused)
 
 
-def _sole_name(formula: Expr | None, step: Step) -> tree.Name | None:
-    """The name that a formula passes on: alone, or over a negligible floor."""
-    match formula:
-        case tree.Name():
-            return formula
-        case tree.Call("max", (tree.Name() as name, tree.Number(floor))) if step.value is not None:
-            return name if 0 < floor < NEGLIGIBLE * np.nanmax(step.value, initial=0) else None
-    return None
+def _without_doubles(expr: Expr, same: Callable[[Expr], Hashable]) -> Expr:
+    """A formula with x for min(x, x) and max(x, x), which folding two names into one leaves behind."""
+    expr = tree.map_operands(expr, lambda operand: _without_doubles(operand, same))
+    if not (isinstance(expr, tree.Call) and expr.function in ("min", "max")):
+        return expr
+    distinct = tuple({same(argument): argument for argument in expr.arguments}.values())
+    return replace(expr, arguments=distinct) if len(distinct) > 1 else distinct[0]
 
 
 def _targets(step: Step) -> Iterator[tree.Name]:

@@ -40,9 +40,13 @@ class StepOrder:
         for purpose, slots in wanted.items():
             for slot in slots:
                 self._visit(self.top, slot, None, purpose, self.steps)
-        # Inputs come first, as their rule files declare them, so that a sheet's numbers run without gaps.
+        # Inputs come first, as their rule files declare them and with the series last, as a sheet lists them.
         places = {name: place for place, name in enumerate(outcome.ruleset.entries)}
-        self.steps.sort(key=lambda step: places[step.node.name] if step.node.origin in TYPED else len(places))
+        self.steps.sort(
+            key=lambda step: (
+                (bool(step.node.type.axis), places[step.node.name]) if step.node.origin in TYPED else (2, 0)
+            )
+        )
         self._put_reads_first()
         self.steps = with_uses_together(self.steps, self._reads)
         self._numbers = {step.key: number for number, step in enumerate(self.steps, 1)}

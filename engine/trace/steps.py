@@ -53,6 +53,7 @@ class SeriesSummary:
     smallest: tree.Number | None  # None for choices, truth values or no rows
     largest: tree.Number | None
     last: Shown | None
+    true_rows: int  # of truth values
     source: FileSeries | None
     end_time: str | None  # of a history whose file has times
 

@@ -22,6 +22,8 @@ from .digits import DIGITS, agrees, fewest_digits, in_unit, ratio_text, shown_va
 from .steps import CriterionCheck, LimitCheck
 
 OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+NEGLIGIBLE = 1e-12  # a floor this far below the values only keeps a quotient finite
+_ROW_PICKS = ("largest", "smallest", "first", "last", "item")  # each gives one row of a series, so it has its unit
 
 Formula = TypeVar("Formula", bound=Expr)
 
@@ -104,9 +106,20 @@ class Substitution:
             return self.linked(expr)
         if np.ndim(value) and (self.row is None or np.ndim(value) > 1):
             return self.linked(expr)
-        dimension = type_of(expr, self.frame.program.nodes).dimension
-        unit = working_unit(self.unit) if parse_unit(self.unit).dimension == dimension else base_unit_text(dimension)
-        return in_unit(float(value[self.row] if np.ndim(value) else value), unit, digits)
+        return in_unit(float(value[self.row] if np.ndim(value) else value), self._unit_of(expr), digits)
+
+    def _unit_of(self, expr: Expr) -> str:
+        """The unit in which a search or a function of whole series goes into a formula."""
+        nodes = self.frame.program.nodes
+        match expr:
+            case tree.Call(function, (tree.Name() as name, *_) | (tree.Call("abs", (tree.Name() as name,)), *_)) if (
+                function in _ROW_PICKS
+            ):
+                return working_unit(nodes[name.slot].entry.quantity.unit)
+        dimension = type_of(expr, nodes).dimension
+        # An angle has no dimension, and a count of rows must not take its unit.
+        is_alike = parse_unit(self.unit).dimension == dimension and (dimension or isinstance(expr, tree.Search))
+        return working_unit(self.unit) if is_alike else base_unit_text(dimension)
 
     def linked(self, expr: Formula) -> Formula:
         """The formula itself, each name carrying its step in place of its slot, or -1 if it has none."""
@@ -136,6 +149,18 @@ class Substitution:
             return self.numbers(condition, DIGITS)
         truth = arithmetic(self.numbers(condition, 17))
         return fewest_digits(lambda digits: self.numbers(condition, digits), lambda shown: arithmetic(shown) == truth)
+
+
+def without_floors(expr: Expr, frame: Frame) -> Expr:
+    """A formula without the floors that are negligible beside the frame's values: x for max(x, 1e-30)."""
+    match expr:
+        case tree.Call("max", (tree.Name() as name, tree.Number(floor))):
+            value = frame.holder(name.slot).get(name.slot)
+            if value is not None and 0 < floor < NEGLIGIBLE * np.nanmax(value, initial=0):
+                return name
+        case tree.At():
+            return replace(expr, bindings=tuple((name, without_floors(to, frame)) for name, to in expr.bindings))
+    return tree.map_operands(expr, lambda operand: without_floors(operand, frame))
 
 
 def relink(expr: Expr, step_of: Callable[[tree.Name, Expr], int | None]) -> Expr:

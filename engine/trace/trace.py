@@ -18,7 +18,7 @@ from .exhibits import FilledTable, PlottedFigure, figures, listings, tables
 from .remarks import shown_remarks
 from .step_order import TYPED, FoundStep, StepOrder
 from .steps import CriterionCheck, LimitCheck, Line, Origin, Purpose, Scope, SeriesSummary, Step
-from .substitution import Comparisons, as_it_holds, as_typed
+from .substitution import Comparisons, as_it_holds, as_typed, without_floors
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +73,18 @@ class Trace:
         firsts: dict[tuple[str, Scope | None], int] = {}
         pairs = ((s.number, firsts.setdefault((s.name, s.scope), s.number)) for s in self.steps if s.is_variable)
         return {number: first for number, first in pairs if number != first}
+
+    @cached_property
+    def reworked(self) -> frozenset[int]:
+        """The steps that follow from a value put in for a quantity, up to the formula that puts it in."""
+        found: set[int] = set()
+        for step in self.steps:
+            parts = (part for line in step.lines if line.formula for part in tree.walk(line.formula))
+            closed = {part.target.slot for part in parts if isinstance(part, tree.At)}
+            is_put_in = step.origin == "binding" and step.entry.role != "variable"
+            if step.scope and (is_put_in or found.intersection(step.reads) - closed):
+                found.add(step.number)
+        return frozenset(found)
 
     def in_wanted_unit(self, step: Step) -> tree.Number | None:
         """A result in the unit that the case asks for, if that is not the quantity's own."""
@@ -180,10 +192,10 @@ def _line(
     relations = decision and as_it_holds(decision)
     if taken is False:
         return Line(False, condition, decision, relations)
-    numbers = None
-    if isinstance(value, float) and branch.formula and not _is_one_value(branch.formula):
-        numbers = substitution.reproducing(branch.formula, value, unit)
-    formula, shown_row = order.linked(frame, branch.formula), None if row is None else row + 1
+    numbers, plain = None, branch.formula and without_floors(branch.formula, frame)
+    if isinstance(value, float) and plain and not _is_one_value(plain):
+        numbers = substitution.reproducing(plain, value, unit)
+    formula, shown_row = order.linked(frame, plain), None if row is None else row + 1
     line = Line(True, condition, decision, relations, formula, numbers, shown, branch.source.note, rows, shown_row)
     if isinstance(value, bool) and rows is None and isinstance(branch.formula, tree.Compare | tree.Logic | tree.Unary):
         return replace(line, test_numbers=substitution.deciding(branch.formula))
@@ -191,6 +203,8 @@ def _line(
 
 
 def _is_one_value(formula: Expr) -> bool:
+    if isinstance(formula, tree.Unary) and isinstance(formula.operand, tree.Name):
+        return True
     return isinstance(formula, tree.Name | tree.Number | tree.At | tree.Lookup) or is_whole(formula)
 
 
@@ -219,4 +233,5 @@ def _summary(node: Node, values: Floats, given: object) -> SeriesSummary:
         last = shown_value(decode(values[-1:], node).tolist()[0], unit)
     times = source.times if source else None
     end_time = significant(float(times[-1]), 9) if times is not None and len(times) else None
-    return SeriesSummary(len(values), node.type.columns, smallest, largest, last, source, end_time)
+    true_rows = int(np.count_nonzero(finite)) if node.type.sort == "boolean" else 0
+    return SeriesSummary(len(values), node.type.columns, smallest, largest, last, true_rows, source, end_time)

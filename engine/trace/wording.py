@@ -1,5 +1,6 @@
 """Values, quantities, verdicts and limits in words, for every display."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 
@@ -13,6 +14,7 @@ from .digits import Shown
 from .steps import LimitCheck
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_WORD = re.compile(r" ?(?<![\w.-])([a-z][a-z0-9_]{3,})(?![\w-]) ?", re.ASCII)
 _FLIPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 _RELATIONS = {"<": "below", "<=": "up-to", ">": "above", ">=": "from", "==": "only", "!=": "other-than"}
 
@@ -67,6 +69,22 @@ def label_of(ruleset: Ruleset, name: str, language: str) -> str:
     """A quantity's label, or the name itself if the check has no such quantity."""
     entry = ruleset.entries.get(name)
     return entry.quantity.label(language) if entry else name
+
+
+def with_labels(ruleset: Ruleset, text: str, language: str) -> str:
+    """A pack's sentence for a reader who has no case file: each quantity that it names by its key, by its label.
+
+    In English a key of one word may be only that word, so it stays.
+    """
+
+    def labelled(found: re.Match[str]) -> str:
+        is_key = found[1] in ruleset.entries and ("_" in found[1] or language != "en")
+        if not is_key:
+            return found[0]
+        label = Words(language)("quote", label_of(ruleset, found[1], language))
+        return found[0].replace(found[1], label) if language == "en" else label
+
+    return _WORD.sub(labelled, text)
 
 
 def rebound_label(entry: Entry, is_binding: bool, language: str) -> str:

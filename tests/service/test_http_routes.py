@@ -69,6 +69,18 @@ def test_a_sheet_is_the_file_that_the_command_writes(client, tmp_path):
     assert word.content == (tmp_path / "sheet.docx").read_bytes()
 
 
+def test_the_command_and_the_route_write_the_same_full_sheet(client, tmp_path):
+    (case,) = write_cases(tmp_path, [WELD])
+    steelclause("sheet", case, "-o", tmp_path / "full.html", "--full", "--date", "2026-04-01")
+    short, full = (client.post(f"/v1/sheet?date=2026-04-01{query}", json=WELD).text for query in ("", "&full=true"))
+    written = (tmp_path / "full.html").read_text("utf-8")
+    steps = [re.findall(r'id="step-(\d+)"', page) for page in (short, full, written)]
+    assert set(steps[0]) < set(steps[1])
+    assert steps[1] == steps[2]
+    assert "with every step" in written
+    assert client.post("/v1/sheet?full=true&summary=true", json=WELD).status_code == 422
+
+
 def test_the_service_reads_no_logo(client, tmp_path):
     Image.new("RGB", (4, 4)).save(tmp_path / "logo.png")
     answer = client.post("/v1/sheet", json=WELD | {"project": {"logo": str(tmp_path / "logo.png")}})

@@ -4,13 +4,14 @@ import json
 import re
 
 import pytest
-from sheet_tools import printed, weld, written
+from sheet_tools import EXAMPLES, body, example, printed, weld, written
 from toy_packs import toy
 
 import steelclause
 from steelclause.api.verifying import verify_record
 from steelclause.evaluation import catalogue
 from steelclause.kernels.table import FUNCTIONS
+from steelclause.language import tree
 from steelclause.messages import InputError, entries_of
 from steelclause.progress import Progress
 from steelclause.records.reading import read_record
@@ -45,7 +46,7 @@ def test_the_second_bead_of_a_square_joint_is_as_above_and_a_skewed_joint_works_
 
 
 def test_a_folded_default_is_marked_beside_the_input_that_it_follows(tmp_path):
-    assert "(alsoSo,Sa,bydefault)" in printed(weld(), tmp_path, ".html")
+    assert re.search(r"\(also\D+obtuse\D*So,\D+acute\D*Sa,bydefault\)", printed(weld(), tmp_path, ".html"), re.I)
 
 
 def test_a_renaming_that_breaks_a_limit_or_is_a_users_rule_is_not_folded(tmp_path):
@@ -148,3 +149,85 @@ def test_verify_knows_the_short_sheet_and_the_full_one(full, ending, tmp_path):
 def test_a_sheet_cannot_be_both_a_summary_and_full(tmp_path):
     with pytest.raises(InputError, match="either a summary or full"):
         written(weld(), tmp_path, ".html", summary=True, full=True)
+
+
+@pytest.fixture(scope="module")
+def joint():
+    return example(EXAMPLES[0].with_stem("beam-joint"))
+
+
+def test_a_count_takes_no_unit_from_its_step_and_a_row_keeps_that_of_its_series(tmp_path):
+    inputs = {"a": {"unit": "deg", "axis": "row"}, "w": {"unit": "J", "axis": "row"}}
+    cases = [{"when": "count(a) > 1 and item(w, 2) > 5[J]", "formula": "largest(a)"}, {"formula": "0[deg]"}]
+    check = toy(tmp_path, inputs, {"y": {"unit": "deg", "cases": cases}})
+    result = check.run({"a": {"values": [10, 20], "unit": "deg"}, "w": {"values": [3, 7], "unit": "J"}})
+    assert "rows(a)=2>1androw(w,2)=7J>5J" in printed(result, tmp_path, ".html")
+
+
+@pytest.mark.parametrize("full", [False, True])
+def test_a_negligible_floor_is_on_neither_sheet_and_one_that_acts_is_on_both(full, tmp_path):
+    check = toy(tmp_path, {"x": ""}, {"y": {"formula": "2 / max(x, 1e-30)"}})
+    assert "10−30" not in printed(check.run({"x": 4}), tmp_path, ".html", full=full)
+    assert "10−30" in printed(check.run({"x": 0}), tmp_path, ".html", full=full)
+
+
+def test_a_substitution_that_is_only_the_result_is_not_printed(tmp_path):
+    check = toy(tmp_path, {"x": ""}, {"y": {"formula": "-x"}})
+    assert printed(check.run({"x": 0.25}), tmp_path, ".html").count("y=−x=−0.254") == 1  # then comes section 4
+
+
+def test_two_names_that_fold_into_one_leave_no_greatest_of_equals(tmp_path):
+    result = example(EXAMPLES[0].with_stem("fillet-design"))
+    assert not re.search(r"(max|min)\((\w+),\2\)", printed(result, tmp_path, ".html").replace("\u2061", ""))
+
+
+def test_a_private_step_that_is_only_passed_on_is_worked_under_the_public_name(joint):
+    written = {each.step.name: each.step for each in Folding(joint._trace).written}
+    (line,) = (line for line in written["plastic_modulus"].lines if line.taken)
+    assert "flange_width" in {name.name for name in tree.names_in(line.formula)}
+
+
+def test_steps_for_a_limit_that_repeat_the_working_at_a_peak_are_folded(joint):
+    names = names_written(joint)
+    assert names.count("equivalent_temperature") == 1
+    assert sum(step.name == "equivalent_temperature" for step in joint._trace.steps) == 2
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_the_joints_sheet_shows_no_key_and_no_symbol_of_working_that_is_left_out(joint, language, tmp_path):
+    page = body(written(joint, tmp_path, ".html", language=language))
+    text = re.sub(r"<[^>]*>", " ", page)
+    assert re.findall(r"[a-z]+_[a-z_]+", text) == []
+    assert not re.search(r"<mi[^>]*>(detail|shape|beam|peak)</mi>", page)
+
+
+def test_a_value_put_in_inside_a_search_is_labelled_so_and_a_used_checks_mark_is_explained(joint, tmp_path):
+    text = printed(joint, tmp_path, ".html", language="ja")
+    assert text.count("動的降伏応力（代入した値による）") == 1
+    assert "記号の左肩のBは" in text
+
+
+def test_a_look_up_names_the_row_that_it_read(joint, tmp_path):
+    assert "F=325N/mm²鋼材規格表（SN490B、tg=24mm）による" in printed(joint, tmp_path, ".html", language="ja")
+
+
+def test_no_section_is_cited_twice_in_one_place(joint, tmp_path):
+    assert "[1]6.2.1節、6.3.1節、6.4.1節（E7）" in printed(joint, tmp_path, ".html", language="ja")
+
+
+def test_a_series_gives_its_range_and_its_table_and_no_last_cycle(beam, tmp_path):
+    text = printed(beam, tmp_path, ".html", language="ja")
+    calculation = text[text.index("計算過程") :]
+    assert "行（表1）では" in calculation
+    assert "最終値" not in calculation
+
+
+def test_a_limit_on_an_expression_says_whose_value_it_shows(tmp_path):
+    inputs = {"s": "mm", "p": {"unit": "mm", "limits": [{"tested": "p / s <= 0.5"}]}}
+    check = toy(tmp_path, inputs, {"y": ("mm", "p + s")})
+    assert "p(thevalueofp/s)" in printed(check.run({"p": "2 mm", "s": "8 mm"}), tmp_path, ".html")
+
+
+def test_percentages_are_explained_only_where_one_is_put_in(joint, tmp_path):
+    assert "Percentages" in printed(joint, tmp_path, ".html")
+    assert "Percentages" not in printed(weld(), tmp_path, ".html")

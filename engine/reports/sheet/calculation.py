@@ -1,9 +1,10 @@
 """The section of a sheet that shows each step: its condition, formula, numbers and result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, takewhile
 
-from ...document.boxes import EQUALS, Atom, Equation, Fenced, row
+from ...document.boxes import Atom, Equation, row
 from ...document.formula_layout import function_name, has_symbol, symbol_box
 from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, Span, Table, joined
 from ...kernels.table import FUNCTIONS
@@ -12,12 +13,11 @@ from ...trace.steps import Line, Scope, Step
 from ...trace.used_checks import use_of
 from .conditions import compares_numbers, condition, denial
 from .context import SheetContext
+from .reading_key import mark_key, rebinding_key
 from .use_headings import UseHeadings
 
 # The functions of a calculator, which need no explaining.
 _FAMILIAR = {"sqrt", "abs", "min", "max", "exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan"}
-_F, _X, _A = (Atom("letter", letter) for letter in "fxa")
-_F_AT_A = row(_F, Fenced(row(_X, EQUALS, _A), "[]"))
 
 
 def calculation(sheet: SheetContext) -> Iterator[Section]:
@@ -25,6 +25,7 @@ def calculation(sheet: SheetContext) -> Iterator[Section]:
     lead: list[Rich] = [sheet.words("how-to-read")]
     if any(step.scope for step in steps):
         lead.append(rebinding_key(sheet))
+    lead.append(mark_key(sheet, steps))
     blocks: list[Block] = [Paragraph(lead, small=True)]
     builder = StepBlocks(sheet)
     headings = UseHeadings(sheet)
@@ -36,15 +37,13 @@ def calculation(sheet: SheetContext) -> Iterator[Section]:
         yield Section(sheet.words("calculation"), blocks)
 
 
-def rebinding_key(sheet: SheetContext) -> Rich:
-    return sheet.rich("how-to-read-at", Math(_F_AT_A), Math(_F), Math(_X), Math(_A))
-
-
 class StepBlocks:
     """Turns steps into blocks in order, so that a function or a group is explained only where it first appears."""
 
     def __init__(self, sheet: SheetContext) -> None:
-        self.sheet, self.words, self.layout = sheet, sheet.words, sheet.layout
+        self.sheet, self.words = sheet, sheet.words
+        unexplained = sheet.ruleset.entries.keys() - {step.name for step in sheet.trace.steps}
+        self.layout = replace(sheet.layout, unexplained=frozenset(unexplained))
         self.explained = set(_FAMILIAR)
         self.opened: set[tuple[int, Scope]] = set()
         self.residuals: set[int] = set()
@@ -69,7 +68,9 @@ class StepBlocks:
 
     def heading(self, scope: Scope, owner: Step) -> Rich:
         sheet, words = self.sheet, self.words
-        title = sheet.rich("group", sheet.reference(owner.number), Span(sheet.label(scope.owner.name), "strong"))
+        shown = sheet.trace.steps[sheet.place(owner.number) - 1]
+        name = shown.name if owner.entry is scope.owner else scope.owner.name
+        title = sheet.rich("group", sheet.reference(shown.number), Span(sheet.label(name), "strong"))
         if (owner.number, scope) in self.opened:
             return [title, words("aside", words("continued"))]
         self.opened.add((owner.number, scope))
@@ -98,7 +99,7 @@ class StepBlocks:
         return Item(str(step.number), self.sheet.title(step), list(self.lines(step)), aside, anchor)
 
     def lines(self, step: Step) -> Iterator[Paragraph | Math]:
-        sheet, words = self.sheet, self.words
+        words = self.words
         if not step.lines:
             yield self.equation(step)
             yield Paragraph(words("trial"), small=True)
@@ -108,8 +109,11 @@ class StepBlocks:
             if line.taken:
                 yield from self._worked(step, line)
         if step.series:
-            yield Paragraph(Span(sheet.step_value(step), "strong"))
+            yield self.summary(step)
         yield from self.endings(step)
+
+    def summary(self, series: Step) -> Paragraph:
+        return Paragraph(Span(self.sheet.step_value(series), "strong"))
 
     def endings(self, step: Step) -> Iterator[Paragraph]:
         """What must be said after a step's working: that it is a residual, has no value, or met a given value."""
@@ -123,11 +127,12 @@ class StepBlocks:
 
     def _condition(self, step: Step, line: Line) -> Rich:
         sheet, words = self.sheet, self.words
-        text = condition(sheet, line.condition, line.true_relations) if line.condition else ""
+        has_numbers = sheet.full or line.rows is None or line.numbers is not None
+        text = condition(sheet, line.condition, line.true_relations if has_numbers else None) if line.condition else ""
         varies = len(step.lines) > 1 or compares_numbers(line.condition)
         if varies and line.taken and (step.state == "symbolic" or line.rows is not None):
-            count = "" if line.rows is None else f"\u2003{words('rows', line.rows)}"
-            example = words("aside", words("numbers-of-row", line.row)) if line.row and text else ""
+            count = "" if line.rows is None else f"\u2003{words('rows-taken', line.rows)}"
+            example = words("aside", words("numbers-of-row", line.row)) if line.row and text and has_numbers else ""
             opening = "where" if line is step.lines[0] else "else-where"
             start = sheet.rich(opening, text) if text else words("otherwise")
             start = start if line.formula else sheet.rich("pair", start, words("valueless"))
@@ -151,7 +156,7 @@ class StepBlocks:
             result = Atom("result", self.sheet.value(line.result, step.quantity))
             sides = (self.layout.numbers(line.numbers), result)
             yield Math(Equation(row(start, symbol_box(step.quantity.symbol)), sides), display=True)
-        for note in (self.sheet.words(line.note), *self.meanings(formula)):
+        for note in (self.sheet.prose(line.note), *self.meanings(formula)):
             if note:
                 yield Paragraph(Span(note, "quiet"), small=True)
 

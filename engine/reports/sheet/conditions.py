@@ -1,6 +1,7 @@
 """Conditions in words: whole for the full sheet, and as a short reason for the short one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...document.boxes import EQUALS, row
 from ...document.formula_layout import compared
@@ -58,7 +59,10 @@ def denial(sheet: SheetContext, operand: Expr) -> Rich | None:
     if isinstance(operand, tree.Predicate):
         names = sheet.joined("comma", (_named(sheet, name) for name in operand.names))
         if len(operand.names) == 1:
-            return sheet.rich(f"not-{operand.question}", names)
+            is_rule = sheet.ruleset.entries[operand.names[0].name].role == "rule"
+            return sheet.rich(
+                "computed" if operand.question == "given" and is_rule else f"not-{operand.question}", names
+            )
         return sheet.rich("none-given", names) if operand.question == "given" else None
     return None
 
@@ -88,7 +92,7 @@ def _named(sheet: SheetContext, name: tree.Name) -> Span:
 def reason(sheet: SheetContext, facts: Sequence[Fact]) -> Rich:
     """Why a branch was taken, as an engineer would note it before the formula."""
     said = [_fact(sheet, fact) for fact in facts]
-    return sheet.rich("because-formula" if isinstance(said[-1], Math) else "because", sheet.joined("comma", said))
+    return sheet.rich("because-formula" if isinstance(said[-1], Math) else "because", sheet.joined("and", said))
 
 
 def _fact(sheet: SheetContext, fact: Fact) -> Rich:
@@ -99,6 +103,9 @@ def _fact(sheet: SheetContext, fact: Fact) -> Rich:
             return _actual_choice(sheet, name) or _whole(sheet, fact)
         case tree.Compare(operators, sides), tree.Compare(_, values):
             return _with_values(sheet, operators, sides, values)
+        case tree.Predicate("given", names) as asked, _ if fact.holds:
+            given = tuple(name for name in names if name.name in sheet.outcome.case.inputs)
+            return condition(sheet, replace(asked, names=given[:1] or names))
     return _whole(sheet, fact)
 
 
@@ -123,7 +130,7 @@ def _actual_choice(sheet: SheetContext, name: tree.Name) -> Rich:
     label = sheet.step_value(step)
     is_unique = sum(other.is_typed and sheet.step_value(other) == label for other in sheet.trace.steps) == 1
     if step.is_typed and is_unique:
-        return Span(sheet.words("quote", label), link=sheet.step_anchor(name.slot))
+        return Span(sheet.words("chosen", label), link=sheet.step_anchor(name.slot))
     return _chosen(sheet, name, [step.shown], "is")
 
 

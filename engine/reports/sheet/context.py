@@ -8,13 +8,14 @@ from itertools import groupby
 from ...document.formula_layout import FormulaLayout, has_symbol, symbol_box
 from ...document.model import Math, Rich, Span, joined, rich
 from ...language import tree
-from ...messages import Words
+from ...messages import Message, Words
 from ...packs.models import Citation, Quantity
 from ...packs.ruleset import Entry
+from ...packs.schema import Text
 from ...trace.folding import Folding
 from ...trace.steps import Step
 from ...trace.trace import Trace
-from ...trace.wording import choice_text, label_of, rebound_label, typeset_amount
+from ...trace.wording import choice_text, label_of, rebound_label, typeset_amount, with_labels
 
 
 class SheetContext:
@@ -48,6 +49,10 @@ class SheetContext:
     def joined(self, separator: str, parts: Iterable[Rich]) -> list[Rich]:
         """The parts that are not empty, with the catalogue's entry `separator` between them."""
         return joined(self.words(separator), parts)
+
+    def prose(self, text: Text | Message | None) -> str:
+        """A remark or a note, with labels where it names quantities by their keys."""
+        return with_labels(self.ruleset, self.words(text), self.language)
 
     def symbol(self, entry: Entry, step: int | None = None) -> Rich:
         """A quantity's symbol, or nothing for a choice that goes by its label."""
@@ -102,8 +107,12 @@ class SheetContext:
 
     def _step_label(self, step: Step) -> str:
         is_binding = step.origin == "binding"
-        has_namesake = any(other.name == step.name and other.scope is None for other in self.trace.steps)
-        if step.scope and step.scope.method == "at" and (is_binding or has_namesake):
+        namesakes = [other for other in self.trace.steps if other.name == step.name and other is not step]
+        if step.scope and step.scope.method == "at":
+            is_rebound = is_binding or any(other.scope is None for other in namesakes)
+        else:
+            is_rebound = step.number in self.trace.reworked and bool(is_binding or namesakes)
+        if is_rebound:
             return rebound_label(step.entry, is_binding, self.language)
         return self.label(step.name)
 
@@ -123,9 +132,19 @@ class SheetContext:
         parts = []
         for source, group in groupby(citations, key=lambda citation: citation.source_key):
             cited = list(group)
-            places = (Span(self.words(each.clause.place), link=self.clause_anchor(each)) for each in cited)
-            names = dict.fromkeys(name for citation in cited for name in citation.errata)
+            places = (Span(place, link=self.clause_anchor(each)) for each, place in self.places(cited))
+            names = sorted({name for citation in cited for name in citation.errata}, key=lambda name: (len(name), name))
             errata = joined(", ", (Span(name, link=self.anchor("erratum", f"{source}:{name}")) for name in names))
             aside = self.rich("aside", errata) if errata else ""
             parts.append([f"[{self.source_numbers[source]}]\u00a0", self.joined("comma", places), aside])
         return self.joined("semicolon", parts)
+
+    def places(self, citations: Iterable[Citation]) -> Iterator[tuple[Citation, str]]:
+        """The clauses of one source with their places. The short sheet names no section or equation twice."""
+        comma, named = self.words("comma"), set[str]()
+        for citation in citations:
+            parts = self.words(citation.clause.place).split(comma)
+            if new := [part for part in parts if self.full or part not in named]:
+                yield citation, comma.join(new)
+            # A bare number belongs to the word before it, as in "Sections 2.1, 2.2 and 2.3".
+            named.update(part for part in parts if any(letter.isalpha() for letter in part) and " and " not in part)

@@ -69,7 +69,9 @@ def _short_value(sheet: SheetContext, step: Step) -> Rich:
 def _short_row(sheet: SheetContext, step: Step) -> list[Rich]:
     title: list[Rich] = [sheet.title(step), _file(step)]
     if aliases := sheet.folding.aliases.get(step.number):
-        names = sheet.joined("comma", (sheet.symbol(alias.entry) or sheet.label(alias.name) for alias in aliases))
+        names = sheet.joined(
+            "comma", (joined(" ", (sheet.label(each.name), sheet.symbol(each.entry))) for each in aliases)
+        )
         is_default = any(alias.origin == "default" for alias in aliases)
         title += [" ", Small(sheet.rich("also-by-default" if is_default else "also", names))]
     return [Span(str(step.number), "strong"), title, sheet.symbol(step.entry), _short_value(sheet, step)]

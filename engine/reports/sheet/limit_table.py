@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from ...document.model import Rich, Small, Span, Table, joined
+from ...document.model import Math, Rich, Small, Span, Table, joined
 from ...document.plain_text import plain
 from ...document.svg import text_width
+from ...language import tree
 from ...messages import entries_of
 from ...trace.steps import LimitCheck
 from ..limits.cells import finding_cell, margin_cell, typeset_range
@@ -24,7 +25,10 @@ def typeset_limit(sheet: SheetContext, limit: LimitCheck, share: float) -> Itera
 
 def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     words = sheet.words
-    label = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
+    label: Rich = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
+    if not isinstance(bounded := limit.formula.sides[limit.position], tree.Name):
+        # The value is then not the quantity's own.
+        label = [label, Small(sheet.rich("value-is-of", Math(sheet.in_line.box(bounded), 0.25)))]
     row = Small(words("in-row", limit.row)) if limit.row else ""
     # A note says what a breach means, so beside a limit that holds it would read as a finding.
     note = limit.note if sheet.full or limit.state != "within" else None
@@ -33,7 +37,7 @@ def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     origins = dict.fromkeys(citation.clause.origin for citation in limit.citations)
     tags = [Span(words(f"trace.{origin}"), "tag") for origin in origins if origin not in ("source", limit.limit.basis)]
     return [
-        joined("\n", (label, Small(words(note)) if note else "")),
+        joined("\n", (label, Small(sheet.prose(note)) if note else "")),
         joined("\n" if sheet.full else " ", typeset_limit(sheet, limit, 0.38)),
         joined("\n", (sheet.value(limit.sides[limit.position], limit.subject.quantity), row)),
         margin_cell(limit, sheet.language),

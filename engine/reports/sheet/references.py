@@ -50,8 +50,8 @@ def short_sources(sheet: SheetContext) -> Iterator[Section]:
             anchors.append(sheet.anchor("erratum", f"{key}:{name}"))
         for origin in ("ours", "practice"):
             if added := [c for c in trace.citations if c.source_key == key and c.clause.origin == origin]:
-                places = words.join("semicolon", (citation.clause.place for citation in added))
-                rows.append(["", [Span(words(f"trace.{origin}"), "tag"), " ", words("cited-as", places)]])
+                places = words.join("semicolon", (place for _, place in sheet.places(added)))
+                rows.append(["", [Span(words(f"trace.{origin}"), "tag"), " ", words(f"added-{origin}", places)]])
                 anchors.append(sheet.clause_anchor(added[0]))
     if rows:
         table = Table((), rows, "rw", anchors=anchors, small=True)

@@ -11,13 +11,26 @@ from ...trace.folding import Written
 from ...trace.reasons import taken_line
 from ...trace.steps import Line, Scope, Step
 from ...trace.used_checks import use_of
-from .calculation import StepBlocks, rebinding_key
+from .calculation import StepBlocks
 from .conditions import condition, reason
 from .context import SheetContext
+from .reading_key import short_key
 from .use_headings import UseHeadings
 
 BESIDE = 30  # the widest equation that fits between a step's title and its clause, in ems
-_SELF_EVIDENT = {"sum", "largest", "smallest", "count", "first", "last", "row_numbers", "running_sum", "running_max"}
+RUN_IN = 12  # and the widest that follows its condition on one line
+_SELF_EVIDENT = {
+    "sum",
+    "largest",
+    "smallest",
+    "count",
+    "first",
+    "last",
+    "row_numbers",
+    "running_sum",
+    "running_max",
+    "first_where",
+}
 
 
 def short_calculation(sheet: SheetContext) -> Iterator[Section]:
@@ -33,17 +46,9 @@ def short_calculation(sheet: SheetContext) -> Iterator[Section]:
             blocks += map(builder.brief, members)
         else:
             blocks.append(builder.framed(scope, members))
-    is_folded = len(written) < sum(not step.is_typed for step in sheet.trace.steps)
-    lead: list[Rich] = [sheet.words("how-to-read-short"), sheet.words("gaps") if is_folded else ""]
-    if any(each.step.quantity.brief or _prints_a_rebinding(line) for each in written for line in each.step.lines):
-        lead.append(rebinding_key(sheet))
     if written:
-        yield Section(sheet.words("calculation"), [Paragraph(Small(lead)), *blocks])
-
-
-def _prints_a_rebinding(line: Line) -> bool:
-    inner = () if line.formula is None or isinstance(line.formula, tree.At) else tree.walk(line.formula)
-    return any(isinstance(part, tree.Search) or (isinstance(part, tree.At) and part.bindings) for part in inner)
+        key = Paragraph(Small(short_key(sheet, [each.step for each in written])))
+        yield Section(sheet.words("calculation"), [key, *blocks])
 
 
 class _ShortBlocks(StepBlocks):
@@ -88,13 +93,48 @@ class _ShortBlocks(StepBlocks):
         elif not step.lines:
             yield self.equation(step)
         else:
-            yield from super().lines(step)
+            yield from _run_in(list(super().lines(step)))
+
+    def summary(self, series: Step) -> Paragraph:
+        return Paragraph(Small(self._all_rows(series)))
+
+    def _all_rows(self, step: Step) -> str:
+        """The range of a series, and the table that lists it."""
+        sheet, words, series = self.sheet, self.words, step.series
+        if series is None:
+            return ""
+        tables = (n for n, table in enumerate(sheet.trace.tables, 1) if step.entry in table.columns and not step.scope)
+        number = next(tables, None)
+        where = words("in-table", sheet.exhibit_number(number)) if number else ""
+        if step.quantity.boolean and not series.columns:
+            return words("true-in-rows", series.rows, where, series.true_rows)
+        if series.columns or not (series.smallest and series.largest):
+            return words("series-is", sheet.step_value(step), where)
+        if series.smallest == series.largest:
+            return words("same-in-all-rows", series.rows, where, sheet.value(series.largest))
+        return words(
+            "all-rows", series.rows, where, words("span", *map(sheet.value, (series.smallest, series.largest)))
+        )
+
+    def _looked_up(self, lookup: tree.Lookup) -> Rich:
+        """The catalogue that a value was read from, and what it was read with."""
+        sheet, keys = self.sheet, list[Rich]()
+        for key in lookup.keys:
+            step = sheet.trace.steps[key.slot - 1] if isinstance(key, tree.Name) and key.slot > 0 else None
+            if step is None:
+                keys.append(Math(sheet.in_line.box(key), 0.5))
+            else:
+                keys.append(joined(" = ", (sheet.symbol(step.entry, step.number), sheet.step_value(step))))
+        title = sheet.words(sheet.ruleset.catalogues[lookup.catalogue].title)
+        return Small(sheet.rich("looked-up", title, sheet.joined("comma", keys)))
 
     def _one_branch(self, written: Written, line: Line) -> Iterator[Paragraph | Math]:
         sheet, words, step, formula = self.sheet, self.words, written.step, line.formula
         notes: list[Rich] = []
         if formula is None or line.test_numbers:
             yield from [self.equation(step)] if step.shown else ()
+        elif isinstance(formula, tree.Lookup):
+            yield from [Paragraph([self.equation(step), "\u2002", self._looked_up(formula)])] if step.shown else ()
         elif isinstance(formula, tree.At) and not step.quantity.brief:
             source = sheet.reference(written.same_as or sheet.folding.place(max(formula.target.slot, 0)))
             equation = self.equation(step, replace(line, formula=formula.target))
@@ -110,13 +150,25 @@ class _ShortBlocks(StepBlocks):
             notes.append(words("numbers-of-row-short", line.row))
         else:
             yield self.equation(step, line)
-            if step.series and line.row and line.result:
+            varies = step.series and not (step.series.largest and step.series.smallest == step.series.largest)
+            if varies and line.row and line.result and not isinstance(formula, tree.Name):
                 notes.append(words("value-of-row", line.row, sheet.value(line.result, step.quantity)))
-        notes += [words("all-rows", sheet.step_value(step))] if step.series else []
-        notes += [words(line.note), *self.meanings(formula)] if formula else []
+        explanations = [sheet.prose(line.note), *self.meanings(formula)] if formula else []
+        notes = [*explanations, *notes, "" if isinstance(formula, tree.Name) else self._all_rows(step)]
         if any(notes):
-            yield Paragraph(Small(joined("\u2002", notes)))
+            yield Paragraph(Small(sheet.joined("between-sentences", notes)))
         yield from self.endings(step)
+
+
+def _run_in(lines: list[Paragraph | Math]) -> Iterator[Paragraph | Math]:
+    """A step's lines, with each short equation on the line of the condition before it."""
+    match lines:
+        case [Paragraph(text, small=True), Math() as equation, *rest] if _width(equation) <= RUN_IN:
+            yield Paragraph([Small(text), "\u2003", equation])
+            yield from _run_in(rest)
+        case [first, *rest]:
+            yield first
+            yield from _run_in(rest)
 
 
 def _width(formula: Math) -> float:

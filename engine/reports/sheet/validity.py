@@ -22,13 +22,13 @@ def remarks(sheet: SheetContext, kind: str) -> list[Rich]:
         answer = comment(sheet, each.name)
         is_listed = kind != "note" or (sheet.linked and results.isdisjoint(each.source.beside))
         if each.source.kind == kind and (is_listed or answer):
-            text = cited_remark(sheet, each.source) if sheet.linked else sheet.words(each.source.text)
+            text = cited_remark(sheet, each.source) if sheet.linked else sheet.prose(each.source.text)
             entries.append(joined("\n", (text, answer)))
     return entries
 
 
 def cited_remark(sheet: SheetContext, remark: Remark) -> Rich:
-    return [sheet.words(remark.text), " ", Small(sheet.cite(sheet.ruleset.citations[key] for key in remark.cite))]
+    return [sheet.prose(remark.text), " ", Small(sheet.cite(sheet.ruleset.citations[key] for key in remark.cite))]
 
 
 def comment(sheet: SheetContext, name: str) -> Rich:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
+from operator import itemgetter
 
 from ...document.formula_layout import compared
 from ...document.model import Banner, Block, Heading, Item, Math, Paragraph, Rich, Small, Span, Table, Tone, joined
@@ -24,14 +25,15 @@ def verdict_blocks(sheet: SheetContext) -> Iterator[Block]:
         yield Table(head, [_criterion(sheet, criterion) for criterion in trace.criteria], "wccrc")
     if needs := [need(sheet.language, sheet.label) for need in sheet.outcome.verdict_needs]:
         yield Paragraph(words("verdict-needs", needs))
-    elif not trace.criteria:
+    elif sheet.ruleset.criteria and not trace.criteria:
         yield Paragraph(words("no-criterion"))
     # Under a heading of its own, so that it cannot pass for the answer to a warning.
     if on_member := sheet.outcome.case.comments.get(ON_MEMBER):
         yield from (Heading(words("member-comment")), Paragraph(on_member))
     yield from _warnings(sheet)
     rows = [_result(sheet, step) for step in trace.results]
-    yield Table((), rows, "rWcw" if sheet.linked else "Wcw", words("results"))
+    columns = "WcW" if any(step.reason or step.series for step in trace.results) else "Wcw"
+    yield Table((), rows, f"r{columns}" if sheet.linked else columns, words("results"))
     yield Paragraph(sheet.joined("between-sentences", _qualifications(sheet)), small=True)
 
 
@@ -117,7 +119,7 @@ def breach_numbers(sheet: SheetContext, breach: LimitCheck) -> Rich:
 
 def _breach(sheet: SheetContext, breach: LimitCheck) -> Item:
     words, numbers = sheet.words, breach_numbers(sheet, breach)
-    notes = [Paragraph(words(breach.note), small=True)] if breach.note else []
+    notes = [Paragraph(sheet.prose(breach.note), small=True)] if breach.note else []
     title = Span(words("breach", breach.subject.quantity.label), "strong")
     if not sheet.linked:
         # A summary has one page, and a real member may break half a dozen limits.
@@ -181,7 +183,8 @@ def _qualifications(sheet: SheetContext) -> Iterator[Rich]:
         yield words(how, entry.quantity.label)
     if unchecked := [limit.subject.name for limit in trace.limits if limit.state == "unchecked"]:
         yield words("with-unchecked", list(dict.fromkeys(map(sheet.label, unchecked))))
-    by_source = groupby(trace.errata, key=lambda erratum: sheet.source_numbers[erratum[0]])
+    numbered = [(sheet.source_numbers[source], name) for source, name in trace.errata]
+    by_source = groupby(sorted(numbered, key=itemgetter(0)), key=itemgetter(0))
     if errata := [f"[{number}]\u00a0{', '.join(name for _, name in group)}" for number, group in by_source]:
         yield words("with-errata", errata)
 
