@@ -19,7 +19,7 @@ from ...trace.wording import typeset_amount, unit_text
 from .context import SheetContext
 
 SHORT_TABLE_ROWS = 10
-_FULL_SIZE, _HALF_SIZE, _LOW_SIZE, _SKETCH_SIZE = (560, 230), (320, 170), (560, 150), (320, 125)
+_FULL_SIZE, _HALF_SIZE, _LOW_SIZE, _SKETCH_SIZE = (560, 230), (320, 155), (560, 150), (320, 125)
 _INPUTS_BESIDE_SKETCH = 16
 WIDTH, MAX_HEIGHT = 660, 860
 _BOX_HEIGHT, _GAP = 19, 10
