@@ -173,6 +173,11 @@ static double given_number(Case *c, double value)
     return isfinite(value) ? value : halt(c, INVALID, NOT_A_NUMBER);
 }
 
+static double given_truth(Case *c, double value)
+{
+    return value >= 0 && value <= 1 ? value > 0 : halt(c, INVALID, NOT_A_TRUTH);
+}
+
 /* A choice is held as the number of its text. */
 static double given_choice(Case *c, const char *word, const double *choices, int count, int cause)
 {

@@ -159,7 +159,7 @@ class Steps(Formulas):
 
     def _converted(self, given: str, name: str, argument: Argument) -> str:
         if argument.sort == "boolean":
-            return f"{given} != 0"
+            return f"given_truth(c, {given})"
         if argument.sort == "number":
             return f"given_number(c, {_inward(given, argument.quantity)})"
         words = argument.choices

@@ -6,11 +6,15 @@
 
 int main(void)
 {
-    /* The units are beside each member in weld.h. */
-    const weld_inputs joint = {
-        .leg_size = 9, .weld_length = 250, .plate_thickness = 12,
-        .weld_tensile_strength = 600, .base_tensile_strength = 490, .tension = 900,
-    };
+    /* The units are beside each member in weld.h. One that is left unset is refused, not taken as zero. */
+    weld_inputs joint = weld_unset_inputs();
+    joint.leg_size = 9;
+    joint.weld_length = 250;
+    joint.plate_thickness = 12;
+    joint.weld_tensile_strength = 600;
+    joint.base_tensile_strength = 490;
+    joint.tension = 900;
+
     weld_result result;
     if (weld_run(&joint, &result) == WELD_STATUS_BAD_INPUT) {
         fprintf(stderr, "%s: %s\n", result.culprit, result.error);

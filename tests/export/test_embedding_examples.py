@@ -1,6 +1,7 @@
 """The programs of examples/embedding give the engine's answer for the case that they were exported from."""
 
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,21 @@ def folder(tmp_path_factory):
 def test_c(folder):
     call("gcc", "-std=c99", *STRICT, "-O2", "check_weld.c", "weld.c", "-lm", "-o", "check_weld", folder=folder)
     assert call(folder / "check_weld", folder=folder) == PRINTED
+
+
+def test_c_finds_the_toughness_and_refuses_an_input_left_unset(folder):
+    case = EXAMPLES / "brittle-fracture.toml"
+    assert steelclause("export", case, "--to", "c", "-o", folder / "toughness").status == 0
+    source = (folder / "check_toughness.c").read_text(encoding="utf-8")
+    # Zero is a real temperature, so no limit would catch this slip.
+    (folder / "forgetful.c").write_text(source.replace("end.temperature = 10;", ""), encoding="utf-8")
+    call("gcc", "-std=c99", *STRICT, "-c", "toughness.c", folder=folder)
+    for name in ("check_toughness", "forgetful"):
+        call("gcc", "-std=c99", *STRICT, f"{name}.c", "toughness.o", "-lm", "-o", name, folder=folder)
+    lines = call(folder / "check_toughness", folder=folder).splitlines()
+    assert (lines[0], lines[-1]) == (f"needs {run_file(case).value('peak_required_charpy', 'J'):.1f} J", "PASS")
+    refused = subprocess.run([folder / "forgetful"], capture_output=True, text=True, check=False)
+    assert (refused.returncode, refused.stderr) == (2, "temperature: expected a finite number\n")
 
 
 def test_the_library_allocates_nothing_and_has_no_variables(folder):
