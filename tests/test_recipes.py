@@ -156,3 +156,15 @@ def test_the_gusset_passes_with_the_next_leg():
     assert re.search(r"\b7\.2\d* mm", solved.out)
     edit("gusset.toml", '"7 mm"', '"8 mm"')
     assert steelclause("run", "gusset.toml").status == 0
+
+
+def test_the_hanger_has_its_ranges_before_its_leg():
+    printed = re.findall(r"```sh\n(steelclause limits hanger.toml.*?)```", PAGE, re.DOTALL)[0]
+    limits, solved = (steelclause(*shlex.split(line)[1:]) for line in printed.splitlines())
+    assert (limits.status, solved.status) == (0, 0)
+    assert "up to 16 mm" in limits.out and "Passes within validity" in solved.out
+    edit("hanger.toml", '"japan"', '"aisc360"')
+    edit("hanger.toml", "YGW11", "E70XX")
+    assert steelclause("limits", "hanger.toml").status == 3
+    edit("hanger.toml", '"aisc360"', '["japan", "aisc360"]')
+    assert "study --sweep" in steelclause("limits", "hanger.toml").err

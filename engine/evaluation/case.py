@@ -116,6 +116,8 @@ def _read_word(typed: Any, quantity: Quantity) -> str | bool:
             if len(meant) > 1:
                 raise InputError(fault(None, "inputs.several-choices", got=quoted(typed), choices=list(meant)))
             return meant[0]
+    if isinstance(typed, list | tuple) and len(typed) > 1:
+        raise InputError(fault(None, "inputs.one-choice", got=quoted(typed)))
     key = "inputs.not-a-choice" if choices else "inputs.not-true-or-false"
     raise InputError(fault(None, key, choices=list(choices or ()), got=quoted(typed)))
 
