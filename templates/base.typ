@@ -1,13 +1,19 @@
 {## The page, the styles, and a function for each block of engine/document/model.py. ##}
 #let (ink, grey, faint, red) = (rgb("#1a1a1a"), rgb("#555555"), rgb("#cccccc"), rgb("#8c1d18"))
 #let japanese = {{ document.language }} == "ja"
+// IPAexGothic's Greek is as wide as a kanji, and a serif's would look too small beside it.
+#let gothic-gaps = ((name: "DejaVu Sans Mono", covers: regex("[\\p{Greek}≤≥√]")), (name: "New Computer Modern", covers: regex("°")))
 #let fonts = if japanese {
-  ((name: "New Computer Modern", covers: regex("[\\p{Greek}°]")), "IPAexGothic", "Libertinus Serif", "New Computer Modern Math")
+  (..gothic-gaps, "IPAexGothic", "Libertinus Serif", "New Computer Modern Math")
 } else { ("Libertinus Serif", "IPAexGothic", "New Computer Modern Math") }
 #let size = if japanese { 8.6pt } else { 9.6pt }
 #let compact = {{ document.compact }} == "True"
 #let has-cover = {{ document.cover }} == "True"
 #let gap(usual, less) = if compact { less } else { usual }
+// Kanji rise above the capitals from which a line is measured, and subscripts hang below its baseline.
+#let padding(usual, less) = if not compact { (y: usual) } else if japanese { (y: less + 0.08em) } else {
+  (top: less - 0.02em, bottom: less + 0.04em)
+}
 #let maths = if japanese { 1.1 } else { 1 }
 
 #set document(title: {{ document.title }}, keywords: "steelclause")
@@ -24,6 +30,11 @@
 
 // A run of characters too long for any line may break anywhere.
 #show regex("[!-~]{45,}"): it => it.text.clusters().map(box).join()
+// A unit such as N/mm² does not break at its stroke.
+#show regex("\\b[A-Za-z]{1,3}/[a-z]{1,2}[²³]?\\b"): box
+// The outline that stands in for bold would fill these in.
+#show regex("[⁻⁰¹²³⁴-⁹]{2,}|[⁴-⁹]"): set text(font: "Libertinus Serif", size: 1.2em, stroke: none) if japanese
+#show "·√": set text(tracking: 0.12em, stroke: none)
 
 #let plain-span(words) = words
 #let strong-span(words) = heavy(words)
@@ -44,7 +55,7 @@
 #let unit-atom(unit) = text(fill: grey.darken(25%), words-atom(unit))
 #let result-atom(words) = math.class("normal", box(text(font: fonts, size: if japanese { 0.95em } else { 1.05em }, heavy(words))))
 // Without its true height, a fraction would overprint its neighbours.
-#let displayed(body) = box(text(top-edge: "bounds", bottom-edge: "bounds", body))
+#let displayed(body) = [#box(text(top-edge: "bounds", bottom-edge: "bounds", body))<displayed>]
 #let lines(subject, ..rows) = {
   let rows = rows.pos().enumerate().map(((n, line)) => if subject == none { line } else {
     [#if n == 0 { subject } else { hide(subject) }#h(0.28em)#line]
@@ -91,27 +102,31 @@
 }
 
 // Widths are estimated when a formula is broken into lines. One that is still too wide shrinks.
-#let within(body) = layout(room => {
-  let whole = box(text(top-edge: "bounds", bottom-edge: "bounds", body))
+#let shrunk(whole, room) = {
   let wide = measure(whole).width
-  if wide > room.width { scale(room.width / wide * 100%, reflow: true, box(width: wide + 1pt, whole)) } else { whole }
+  if wide > room { box(scale(room / wide * 100%, reflow: true, box(width: wide + 1pt, whole))) } else { whole }
+}
+#let within(body) = layout(room => shrunk(box(text(top-edge: "bounds", bottom-edge: "bounds", body)), room.width))
+#let unbroken(body) = layout(room => {
+  show <displayed>: it => context shrunk(it, room.width - 1pt)
+  body
 })
 #let formula(body) = block(above: gap(0.6em, 0.45em), below: gap(0.6em, 0.45em), within(body))
 #let paragraph(body, is-small: false, sticky: false) = block(
   above: gap(0.65em, 0.5em), below: gap(0.65em, 0.5em), sticky: sticky, par(if is-small { small(body) } else { body }),
 )
 
-#let data-table(kinds, head, rows, caption: "", key: none, is-small: false) = {
+#let data-table(kinds, head, rows, caption: "", key: none, is-small: false, sticky: false) = {
   if caption != "" { subheading(caption) }
   if key != none { paragraph(quiet-span(key), is-small: true, sticky: true) }
   set text(size: 0.9em) if is-small
   let (kinds, shares) = (kinds.clusters(), (w: 1fr, W: 2fr, T: 3fr))
   let other = if kinds.any(kind => kind in shares) { auto } else { 1fr }
-  block(above: if "n" in kinds { 0.2em } else { gap(0.6em, 0.2em) }, below: if "n" in kinds { 0pt } else { gap(0.8em, 0.4em) }, sticky: "n" in kinds, breakable: rows.len() > 4 and (rows.len() > 15 or kinds.any(kind => kind != "r")), table(
+  block(above: if "n" in kinds { 0.2em } else { gap(0.6em, 0.2em) }, below: if "n" in kinds { 0pt } else { gap(0.8em, 0.4em) }, sticky: sticky or "n" in kinds, breakable: rows.len() > 4 and (rows.len() > 15 or kinds.any(kind => kind != "r")), table(
     columns: kinds.map(kind => if kind == "n" { 2.45em } else { shares.at(kind, default: other) }),
     align: (x, y) => (c: center, r: right, n: right).at(kinds.at(x), default: left) + horizon,
     stroke: (x, y) => (bottom: if y == 0 and head != () { 0.5pt + grey } else { 0.3pt + faint }),
-    inset: (x: if "n" in kinds { 0.35em } else { gap(0.55em, 0.4em) }, y: gap(0.42em, 0.32em)),
+    inset: (x: if "n" in kinds { 0.35em } else { gap(0.55em, 0.4em) }, ..padding(0.42em, 0.32em)),
     ..if head != () { (table.header(..head.map(cell => small(text(fill: grey, cell)))),) },
     ..rows.flatten().map(cell => table.cell(breakable: false, cell)),
   ))
@@ -145,12 +160,12 @@
   let body = if beside {
     // A short clause leaves its room to the formulas.
     let columns = (2.1em, 24%, 1fr, calc.min(wide, 0.22 * room.width))
-    grid(columns: columns, column-gutter: 0.7em, align: horizon, number, title, lines.pos().join(), align(right, aside))
+    grid(columns: columns, column-gutter: 0.7em, align: horizon, number, title, unbroken(lines.pos().join()), align(right, aside))
   } else { grid(columns: (2.1em, 1fr), column-gutter: 0.7em, number, {
     block(below: gap(0.6em, 0.4em), grid(columns: (1fr, wide), column-gutter: 1em, title, align(right, aside)))
     lines.pos().join()
   }) }
-  block(width: 100%, spacing: 0pt, inset: (y: gap(0.55em, 0.34em)), stroke: (bottom: 0.3pt + faint), breakable: is-long, body)
+  block(width: 100%, spacing: 0pt, inset: if japanese { padding(0.55em, 0.34em) } else { (y: gap(0.55em, 0.34em)) }, stroke: (bottom: 0.3pt + faint), breakable: is-long, body)
 })
 
 #let group(title, body) = block(width: 100%, above: gap(0.8em, 0.3em), below: gap(0.6em, 0.2em), stroke: (left: 1.6pt + luma(150)), inset: (left: 0.8pt), {

@@ -4,7 +4,9 @@
 #paragraph({{ block.text|rich }}{% if block.small %}, is-small: true{% endif %}{% if sticky %}, sticky: true{% endif %})
 {% endmacro %}
 
-{% macro blocks(list) %}
+{## A paragraph that follows a heading stays with what it introduces, and the last blocks with the colophon. ##}
+{% macro blocks(list, ends=false) %}
+{% set run = namespace(is_headed=true) %}
 {% for block in list %}
 {% set kind = block.__class__.__name__ %}
 {% if kind == "Item" %}
@@ -13,9 +15,9 @@
 {% if line.__class__.__name__ == "Math" %}formula({{ line|formula }}),{% else %}[{{ paragraph(line)|safe }}],{% endif %}
 {% endfor %}
 ))
-{% elif kind == "Paragraph" %}{{ paragraph(block, loop.first and not loop.last)|safe }}
+{% elif kind == "Paragraph" %}{{ paragraph(block, ends if loop.last else run.is_headed and loop.nextitem.__class__.__name__ != "Heading")|safe }}
 {% elif kind == "Table" %}
-#data-table({{ block.alignments }}, caption: {{ block.caption }},{% if block.key %} key: {{ block.key|rich }},{% endif %}{% if block.small %} is-small: true,{% endif %} ({% for cell in block.head %}{{ cell|rich }}, {% endfor %}), (
+#data-table({{ block.alignments }}, caption: {{ block.caption }},{% if block.key %} key: {{ block.key|rich }},{% endif %}{% if block.small %} is-small: true,{% endif %}{% if ends and loop.revindex <= 2 %} sticky: true,{% endif %} ({% for cell in block.head %}{{ cell|rich }}, {% endfor %}), (
 {% for row in block.rows %}
 ({% if block.anchors %}[#target({{ block.anchors[loop.index0] }})] + {% endif %}{% for cell in row %}{{ cell|rich }}, {% endfor %}),
 {% endfor %}
@@ -28,6 +30,7 @@
 {% elif kind == "Columns" %}#grid(columns: (1fr, 1fr), column-gutter: 1.5em, [{{ blocks(block.left)|safe }}], [{{ blocks(block.right)|safe }}])
 {% elif kind == "Banner" %}#banner({{ block.status }}, {{ block.tone }}, {{ block.figure|rich }}, {% if block.text %}{{ block.text|rich }}{% else %}[]{% endif %})
 {% endif %}
+{% set run.is_headed = kind == "Heading" or (kind == "Paragraph" and run.is_headed) %}
 {% endfor %}
 {% endmacro %}
 
@@ -117,7 +120,7 @@
 {% endif %}
 #heading(level: int({{ section.level }}), {{ section.title }}){% if section.anchor %}#label({{ section.anchor }}){% endif %}
 
-{{ blocks(section.blocks)|safe }}
+{{ blocks(section.blocks, loop.last and not document.contents)|safe }}
 {% if loop.first and document.contents and not document.cover %}
 #block(breakable: false, above: 1.4em)[#subheading({{ document.contents }}) #outline(title: none)]
 {{ colophon()|safe }}

@@ -1,6 +1,7 @@
 """Plots and scale drawings as SVG, for pages and PDFs alike."""
 
 import math
+import re
 import zlib
 from collections import Counter
 from collections.abc import Sequence
@@ -26,6 +27,8 @@ Pair = tuple[float, float]
 
 _STYLES = built_in_table("plot-styles")
 _LEGEND_LINE = 16
+# Where a label may break, best first: between words, after a Japanese particle, or anywhere outside a Latin word.
+_LABEL_BREAKS = (r"[ 、・]|(?=（)", r"[のとる]", r"[^!-~](?![ー）ぁ-ん])")
 _BLEED = 5  # a marker on the frame is drawn whole
 
 
@@ -55,14 +58,14 @@ class AxisScale:
         return np.where(np.isfinite(shares), shares, np.nan)
 
 
-def scale_for(axis: Axis, series: list[Floats], most_ticks: int) -> AxisScale:
+def scale_for(axis: Axis, series: list[Floats], most_ticks: int, least_step: float = 0) -> AxisScale:
     if axis.categories:
         return AxisScale(-0.6, len(axis.categories) - 0.4, ticks=tuple(enumerate(axis.categories)))
     usable = [values[np.isfinite(values) & ((values > 0) | (not axis.log))] for values in series]
     ends = [float(end) for values in usable if values.size for end in (values.min(), values.max())]
     ends = [*ends, *(end for end in (axis.low, axis.high) if end is not None)] or [1.0]
     low, high = min(ends) if axis.low is None else axis.low, max(ends) if axis.high is None else axis.high
-    low, high, ticks = (_log_ticks if axis.log else _linear_ticks)(low, high, most_ticks)
+    low, high, ticks = _log_ticks(low, high, most_ticks) if axis.log else _linear_ticks(low, high, most_ticks, least_step)
     low, high = low if axis.low is None else axis.low, high if axis.high is None else axis.high
     slack = 1e-9 * (low if axis.log else high - low)
     return AxisScale(low, high, axis.log, tuple(tick for tick in ticks if low - slack <= tick[0] <= high + slack))
@@ -74,11 +77,11 @@ def round_step(least: float) -> float:
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
 
 
-def _linear_ticks(low: float, high: float, most: int) -> tuple[float, float, list[tuple[float, str]]]:
+def _linear_ticks(low: float, high: float, most: int, least_step: float) -> tuple[float, float, list[tuple[float, str]]]:
     if high - low <= 1e-9 * abs(high) + 1e-300:
         margin = abs(high) / 10 if abs(high) > 1e-290 else 1
         low, high = low - margin, high + margin
-    step = round_step(high / most - low / most)
+    step = round_step(max(high / most - low / most, least_step))
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
     return first * step, last * step, [(n * step, tick_text(n * step)) for n in range(first, last + 1)]
 
@@ -136,7 +139,9 @@ def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width:
     ys = [_floats(mark.y) for mark in marks]
     # A level on the frame would be lost in it.
     ys += [1.02 * _floats(mark.y) for mark in marks if mark.kind == "level"]
-    across, up = scale_for(x, xs, max(width // 70, 2)), scale_for(y, ys, max(height // 36, 2))
+    # Steps and rows have no halves.
+    is_counted = all(mark.kind != "across" and not (np.nan_to_num(at) % 1).any() for mark, at in zip(marks, xs, strict=False))
+    across, up = scale_for(x, xs, max(width // 70, 2), int(is_counted)), scale_for(y, ys, max(height // 36, 2))
     if y.categories:
         up = AxisScale(up.high, up.low, ticks=up.ticks)
     y_lines = _label_lines(y.label, height - 30)
@@ -158,7 +163,8 @@ def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width:
         parts.append(label(-(top + high / 2), 13 * number, line, attributes=' transform="rotate(-90)"'))
     pens = _pens(marks, title + x.label + y.label)
     parts.append(_plotted(pens, across, up, (left, top), (wide, high)))
-    legend, depth = _legend(pens, min(left, 60), height + 6, width)
+    # The legend starts under the frame, unless the margin saves it a line.
+    legend, depth = min((_legend(pens, start, height + 6, width) for start in (60, 4)), key=lambda found: found[1])
     return frame(width, height + depth, parts + legend, title)
 
 
@@ -166,9 +172,16 @@ def _label_lines(text: str, room: float) -> list[str]:
     """An axis's label, on two lines if it is longer than `room`."""
     if FONT_SIZE * text_width(text) <= room:
         return [text] if text else []
-    spaces = [at for at, letter in enumerate(text) if letter == " " and 0.3 < at / len(text) < 0.7]
-    middle = min(spaces, key=lambda at: abs(at - len(text) / 2), default=(len(text) - 1) // 2)
-    return [text[:middle], text[middle:].strip()]
+
+    def longer_line(at: int) -> float:
+        return max(text_width(text[:at]), text_width(text[at:]))
+
+    for pattern in _LABEL_BREAKS:
+        places = (found.end() for found in re.finditer(pattern, text))
+        if even := [at for at in places if longer_line(at) < 0.75 * text_width(text)]:
+            middle = min(even, key=longer_line)
+            return [text[:middle].strip(), text[middle:].strip()]
+    return [text]
 
 
 def drawing_svg(marks: Sequence[Mark], unit: str, *, title: str = "", width: int = 560, height: int = 230) -> str:
