@@ -5,6 +5,7 @@ from math import cos, radians, sin, sqrt
 
 import numpy as np
 import pytest
+from thresholds import assert_found_just_where, breaches, refusals, thresholds
 
 import steelclause
 
@@ -230,6 +231,81 @@ def test_a_route_that_is_not_chosen_has_its_breaches_as_notes(seed):
             noted = {name for name in remarks(result) - {"japan-scope", "tests-sample"} if name.startswith(code)}
             outside = breached(results[code]) if code in results and code != chosen else ()
             assert noted == {f"{code}-{name.replace('_', '-')}" for name in outside}
+
+
+JAPAN, TESTS = case("japan"), case("tests")
+RESISTANCES = ("en1993", "aisc360", "japan_short", "japan_long", "tests", "weld", "plate", "design")
+
+
+@thresholds(
+    *refusals("leg_size <= 0 mm", "plate_thickness <= 0 mm", "support_thickness <= 0 mm", "tension < 0 kN", **JAPAN),
+    *refusals("weld_length <= 16 mm", "consumable_strength <= 0 MPa", "load_angle < 0 deg", **JAPAN),
+    *refusals("correlation_factor < 0.7", "correlation_factor > 1.3", "predicted_capacity <= 0 kN", **JAPAN),
+    *refusals(*(f"{route}_resistance <= 0 kN" for route in RESISTANCES), **JAPAN),
+    *refusals("load_angle < 89.9991 deg", **TESTS),
+    *breaches("least_tensile_strength < 400 MPa", "least_tensile_strength > 490 MPa", **TESTS),
+    *breaches("consumable_strength < 480 MPa", "consumable_strength > 560 MPa", **TESTS | {"grade": "SS400"}),
+    *breaches("consumable_strength < 490 MPa", **JAPAN),
+    (case("aisc360", leg=4), "outside leg_size", "plate_thickness > 6.35 mm"),
+    (case("aisc360", leg=5), "outside leg_size", "plate_thickness > 13 mm"),
+    (case("aisc360", leg=7), "outside leg_size", "plate_thickness > 19.05 mm"),
+    (case("japan", leg=3.9, grade="SS400"), "outside leg_size", "plate_thickness > 6 mm"),
+    (case("japan", leg=6.03), "outside leg_size", "plate_thickness < 6.03 mm"),
+    (JAPAN, "design-strength-above-grade", "design_strength > 325 MPa"),
+    (JAPAN, "tensile-strength-outside-grade", "least_tensile_strength < 490 MPa", "least_tensile_strength > 610 MPa"),
+)
+def test_a_refusal_a_breach_or_a_warning_begins_at_its_bound(case, finding, condition):
+    assert_found_just_where("fillet-design", case, finding, condition)
+
+
+@thresholds(
+    (JAPAN, "en1993-leg-size", f"leg_size < {3 * sqrt(2)} mm"),
+    (JAPAN, "en1993-weld-length", f"weld_length < {8 * THROAT} mm"),
+    (case("japan", leg=5, end_returns=True), "en1993-weld-length", "weld_length < 30 mm"),
+    (case("japan", angle=89), "en1993-weld-length", f"weld_length > {450 * THROAT} mm"),
+    (JAPAN, "en1993-consumable-strength", "consumable_strength < 490 MPa"),
+    (JAPAN, "aisc360-leg-size", "leg_size < 6 mm"),
+    (JAPAN, "aisc360-weld-length", "weld_length < 32 mm"),
+    (TESTS, "japan-leg-size", "leg_size < 5.2 mm", "leg_size > 16 mm"),
+    (case("tests", leg=3.9, grade="SS400"), "japan-leg-size", "plate_thickness > 6 mm"),
+    (TESTS, "japan-weld-length", "weld_length < 96 mm"),
+    (case("tests", leg=3), "japan-weld-length", "weld_length < 46 mm"),
+    (TESTS, "japan-consumable-strength", "consumable_strength < 490 MPa"),
+    (JAPAN, "tests-leg-size", "leg_size < 5 mm", "leg_size > 12 mm"),
+    (case("japan", grade="SS400"), "tests-plate-thickness", "plate_thickness < 6 mm", "plate_thickness > 16 mm"),
+    (JAPAN, "tests-least-tensile-strength", "least_tensile_strength < 400 MPa", "least_tensile_strength > 490 MPa"),
+    (case("japan", grade="SS400"), "tests-consumable-strength", "consumable_strength < 480 MPa"),
+    (JAPAN, "tests-consumable-strength", "consumable_strength > 560 MPa"),
+)
+def test_the_note_beside_a_route_that_is_not_chosen_begins_at_that_routes_bound(case, finding, condition):
+    assert_found_just_where("fillet-design", case, finding, condition)
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_only_the_japanese_route_says_what_aij_adds(code):
+    assert ("japan-scope" in remarks(run(code))) == (code == "japan")
+
+
+@pytest.mark.parametrize("length", [400, 1600, 2390, 2410])
+def test_a_long_joint_loses_strength_by_the_line_up_to_three_full_lengths_and_by_the_hyperbola_beyond(length):
+    expected = 0.45 * 490 * 2 * THROAT * length * long_joint(length, 800, 0)
+    assert run("aisc360", length=length, angle=0).value("weld_resistance", "N") == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("code", "others", "route", "stress"),
+    [
+        ("en1993", {}, "en1993", 355),
+        ("aisc360", {"least_tensile_strength": "400 MPa"}, "aisc360", 300),
+        ("tests", {}, "tests", 325),
+        ("japan", {"load_duration": "short"}, "japan_short", 325),
+        ("japan", {}, "japan_long", 325 / 1.5),
+    ],
+)
+def test_the_code_chooses_the_welds_route_and_the_plates_stress(code, others, route, stress):
+    result = run(code, **others)
+    assert result.value("weld_resistance", "N") == result.value(f"{route}_resistance", "N")
+    assert result.value("plate_resistance", "N") == pytest.approx(16 * 200 * stress)
 
 
 @pytest.mark.parametrize(

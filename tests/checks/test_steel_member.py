@@ -1,7 +1,10 @@
 """Section names, section properties and grades, against printed tables and independent geometry."""
 
+import csv
+
 import numpy as np
 import pytest
+from thresholds import assert_found_just_where, findings, refusals, thresholds
 
 import steelclause
 from steelclause import InputError
@@ -222,3 +225,111 @@ def test_each_grade_is_consistent_wherever_it_is_listed():
         )
         assert cells.get("least_yield_stress", 0) < cells.get("greatest_yield_stress", np.inf)
         assert cells["series"] == next((s for s in ("SN", "BCR", "BCP") if cells["grades"].startswith(s)), "other")
+
+
+# Each column's sum of figure times row number, worked from the compilations that rules/steel-tables-credits.md names.
+SIZES = ("beam_depth", "flange_width", "web_thickness", "flange_thickness", "root_radius", "confirmed")
+CHECKSUMS = {
+    ("steel-h", "steel-jis-h.csv"): dict(zip(SIZES, (1049584, 552064, 26330.5, 41620, 30814, 2754), strict=True)),
+    ("steel-h", "steel-named-h.csv"): dict(
+        zip(SIZES, (35401207.05, 19525162.76, 1321448.04, 2192295.5, 1050240.45, 76104), strict=True)
+    ),
+    ("steel-grade", "steel-grades.csv"): {
+        "thickness_from": 36924,
+        "thickness_to": 108514,
+        "design_strength": 551955,
+        "least_yield_stress": 524460,
+        "greatest_yield_stress": 164920,
+        "least_tensile_strength": 832290,
+        "greatest_tensile_strength": 792470,
+        "greatest_yield_ratio": 449.75,
+        "confirmed": 2406,
+    },
+    ("steel-member", "steel-charpy.csv"): {
+        "thicker_than": 336,
+        "guaranteed_charpy_energy": 2145,
+        "guaranteed_charpy_temperature": -275,
+        "confirmed": 114,
+    },
+}
+
+
+@pytest.mark.parametrize(("part", "table"), CHECKSUMS)
+def test_no_tabulated_figure_has_drifted(part, table):
+    rows = list(csv.DictReader(catalogue().library.text_beside(part, table).splitlines()))
+    sums = {
+        column: sum(number * float(row[column].strip("?") or 0) for number, row in enumerate(rows, 1))
+        for column in CHECKSUMS[part, table]
+    }
+    assert sums == pytest.approx(CHECKSUMS[part, table], rel=1e-13)
+
+
+H = {"beam_depth": "400 mm", "flange_width": "200 mm", "web_thickness": "10 mm", "flange_thickness": "20 mm"}
+TUBE = {"diameter": "200 mm", "thickness": "10 mm"}
+BOX = {"beam_depth": "300 mm", "flange_width": "200 mm", "thickness": "10 mm"}
+STRENGTHS = ("design_strength", "least_yield_stress", "greatest_yield_stress")
+STRENGTHS += ("least_tensile_strength", "greatest_tensile_strength")
+
+
+@thresholds(
+    *refusals(*(f"{size} <= 0 mm" for size in (*H, *TUBE, "governing_thickness"))),
+    *refusals(*(f"{strength} <= 0 MPa" for strength in STRENGTHS)),
+    *refusals("area <= 0 mm^2", "second_moment <= 0 mm^4", "plastic_modulus <= 0 mm^3", "plastic_moment <= 0 kN*m"),
+    *refusals("root_radius < 0 mm", "corner_radius < 0 mm", "greatest_yield_ratio <= 0", "greatest_yield_ratio > 1"),
+    *refusals("guaranteed_charpy_energy <= 0 J"),
+    *refusals("web_thickness >= 200 mm", "flange_thickness >= 200 mm", "root_radius > 95 mm", **H),
+    *refusals("root_radius > 80 mm", **H | {"beam_depth": "200 mm"}),
+    *refusals("thickness >= 100 mm", **TUBE),
+    *refusals("thickness >= 100 mm", "corner_radius > 100 mm", **BOX),
+    *refusals("beam_depth > 600.01 mm", "flange_width > 200.01 mm", section="H-600x200x11x17"),
+    *refusals("web_thickness < 10.99 mm", "flange_thickness > 17.01 mm", section="H-600x200x11x17"),
+    *refusals("diameter > 216.31 mm", "thickness < 8.19 mm", section="P-216.3x8.2"),
+    *refusals("guaranteed_charpy_temperature <= -273.15 degC"),
+    ({"grade": "SN490C"}, "refused grade", "thickness < 16 mm", "thickness > 100 mm"),
+)
+def test_an_impossible_value_begins_at_its_bound(case, finding, condition):
+    assert_found_just_where("steel-member", case, finding, condition, want=condition.split()[:1])
+
+
+ALL_SIZES = {*H, *TUBE, "root_radius", "corner_radius"}
+
+
+@pytest.mark.parametrize(
+    ("section", "sizes"),
+    [
+        ("BH-400x200x10x20", H | {"root_radius": "0 mm"}),
+        ("P-200x10", TUBE),
+        ("BCR-300x200x10", BOX | {"corner_radius": "25 mm"}),
+    ],
+)
+def test_a_shape_has_its_own_sizes_and_no_others_whether_named_or_measured(section, sizes):
+    for inputs in ({"section": section}, sizes, sizes | {"section": section}):
+        values = MEMBER.run(inputs).to_dict()["values"]
+        assert {name for name in ALL_SIZES & values.keys() if values[name]["value"] is not None} == sizes.keys()
+        assert values.keys() >= {*H, *TUBE}
+        assert value("area", "mm^2", **inputs) == value("area", "mm^2", section=section)
+    for name in ALL_SIZES - sizes.keys():
+        assert f"refused {name}" in findings("steel-member", {"section": section, name: "15 mm"})
+
+
+@pytest.mark.parametrize(
+    ("section", "area"), [("BH-400x200x10x20", 2 * 200 * 20 + 360 * 10), ("B□-300x200x10", 300 * 200 - 280 * 180)]
+)
+def test_a_welded_section_has_square_corners(section, area):
+    assert value("area", "mm^2", section=section) == pytest.approx(area, rel=1e-12)
+    assert "unknown-radius" not in remarks(section=section)
+
+
+@pytest.mark.parametrize(
+    ("section", "grade", "ratio"),
+    [
+        ("SH-400x200x9x16", "SN490B", 0.85),
+        ("SH-400x200x9x16.1", "SN490B", 0.8),
+        ("SH-400x200x9.05x16", "SN490B", 0.8),
+        ("BH-400x200x9x16", "SN490B", 0.8),
+        ("SH-400x200x9x16", "LY225", 0.8),
+        ("P-508x14", "SN490B", 0.8),
+    ],
+)
+def test_only_a_thin_rolled_h_in_an_sn_grade_may_have_a_higher_yield_ratio(section, grade, ratio):
+    assert value("greatest_yield_ratio", "", section=section, grade=grade) == ratio

@@ -1,6 +1,6 @@
 """Change the built-in rules one number or sign at a time, and report the share that tests/checks notices.
 
-Nothing is written to the checkout: each change lives in the memory of one forked process.
+Nothing is written to the checkout: each change lives in this process's memory, and is undone before the next.
 """
 
 import argparse
@@ -9,12 +9,14 @@ import hashlib
 import json
 import sys
 import tempfile
+import time
 import tomllib
 from collections import Counter, defaultdict
+from math import inf
 from pathlib import Path
 
 import pytest
-from mutant_trials import REFUSED, footprint_of, killer_of, likeliest_first
+from mutant_trials import REFUSED, footprints, killer_of, likeliest_first, passes
 from pack_mutants import KINDS, Packs
 
 HERE = Path(__file__).resolve().parent
@@ -37,8 +39,9 @@ class Results:
         trial = self.trials.get(mutant.name)
         return trial and trial["original"] == mutant.original and (trial["killer"] or trial["tests"] == self.tests)
 
-    def add(self, mutant, killer):
+    def add(self, mutant, killer, seconds):
         trial = {"mutant": mutant.name, "original": mutant.original, "killer": killer, "tests": self.tests}
+        trial["seconds"] = round(seconds, 3)
         self.trials[mutant.name] = trial
         with self.path.open("a", encoding="utf-8") as file:
             print(json.dumps(trial), file=file)
@@ -47,8 +50,8 @@ class Results:
 class Trials:
     """A pytest plugin that takes the collected tests and runs them its own way."""
 
-    def __init__(self, packs, mutants, results):
-        self.packs, self.mutants, self.results = packs, mutants, results
+    def __init__(self, packs, mutants, results, seconds):
+        self.packs, self.mutants, self.results, self.seconds = packs, mutants, results, seconds
 
     def pytest_collection(self):
         from hypothesis import Phase, settings
@@ -66,22 +69,36 @@ class Trials:
     def pytest_runtestloop(self, session):
         if session.testsfailed:
             raise session.Interrupted("the tests cannot be collected")
-        tests = [footprint_of(item) for item in session.items]
-        gc.freeze()  # or each child's first collection copies the whole heap
-        by_rule, by_file = defaultdict(list), defaultdict(list)
+        gc.set_threshold(100_000)  # the kept frames make a large heap, and walking it would take most of the time
+        tests = list(footprints(session.items))
+        gc.freeze()
+        killers = set(self._try_each(tests))
+        # A change that outlived its mutant would make tests fail for the wrong reason.
+        if failing := [test.item.nodeid for test in tests if test.item.nodeid in killers and not passes(test.item)]:
+            pytest.exit(f"these fail with the rules restored, so delete the results: {failing}", returncode=1)
+        return True
+
+    def _try_each(self, tests):
+        """Yields the test that catches each mutant, or None."""
+        of_file = defaultdict(list)
+        for mutant in self.packs.mutants():
+            of_file[mutant.file].append(mutant)
         for number, mutant in enumerate(self.mutants, 1):
-            checks = set(self.packs.checks_of(mutant.file))
-            of_rule, of_file = by_rule[mutant.file, mutant.owner], by_file[mutant.file]
-            killers = [self.results.killer(mutant), *reversed(of_rule), *of_file[-2:]]
-            candidates = likeliest_first(mutant, [test for test in tests if test.checks & checks], killers)
-            killer = killer_of(self.packs, mutant, candidates)
-            self.results.add(mutant, killer)
-            if killer and not mutant.is_limit:
-                of_rule.append(killer)
-                of_file.append(killer)
+            start, checks = time.process_time(), set(self.packs.checks_of(mutant.file))
+            killers = [self.results.killer(each) for each in neighbours(mutant, of_file[mutant.file])]
+            killer = killer_of(self.packs, mutant, likeliest_first(mutant, checks, tests, killers), self.seconds)
+            self.results.add(mutant, killer, time.process_time() - start)
+            yield killer
             if number % 100 == 0:
                 print(f"{number} of {len(self.mutants)} tried", file=sys.stderr, flush=True)
-        return True
+
+
+def neighbours(mutant, of_file):
+    """The mutant, then those of its file that the same test may well catch: its owner's, and nearby coefficients."""
+    place = of_file.index(mutant)
+    nearest = [each for _, each in sorted(enumerate(of_file), key=lambda pair: abs(pair[0] - place))]
+    coefficients = [each for each in nearest if each.kind == "coefficient"]
+    return [each for each in nearest if each.owner == mutant.owner] + coefficients[:20]
 
 
 def equivalent_mutants():
@@ -126,6 +143,8 @@ def main():
     default = Path(tempfile.gettempdir(), "steelclause-mutants.jsonl")
     parser.add_argument("--results", type=Path, default=default, help="where trials are kept (default: %(default)s)")
     parser.add_argument("--again", action="store_true", help="try every mutant again, its last killer first")
+    parser.add_argument("--seconds", type=float, default=inf, help="give a mutant up as a survivor after this CPU time")
+    parser.add_argument("--tests", type=Path, nargs="+", default=[CHECK_TESTS], help="try only these files of tests")
     options = parser.parse_args()
     packs, results = Packs(), Results(options.results)
     mutants = [m for m in packs.mutants() if any(text in m.name for text in options.filter or [""])]
@@ -133,9 +152,10 @@ def main():
         parser.error("no mutant's name holds that")
     equivalent = equivalent_mutants()  # each would cost a run of all its tests
     if waiting := [m for m in mutants if m.name not in equivalent and (options.again or not results.is_current(m))]:
-        arguments = [str(CHECK_TESTS), "-qq", "--capture=no", "--assert=plain", "-p", "no:cacheprovider"]
+        arguments = [*map(str, options.tests), "-qq", "--capture=no", "--assert=plain", "-p", "no:cacheprovider"]
         # Hypothesis's plugin only explains failures, and slowly.
-        if status := pytest.main([*arguments, "-p", "no:hypothesispytest"], [Trials(packs, waiting, results)]):
+        arguments += ["-p", "no:hypothesispytest"]
+        if status := pytest.main(arguments, [Trials(packs, waiting, results, options.seconds)]):
             return status
     return 0 if report(packs, mutants, results) else 1
 
