@@ -31,11 +31,9 @@ def batch(
     from ..api.outputs import SheetOptions
     from ..batch.folder import check_destination
     from ..batch.project import read_project
-    from ..batch.revised import read_earlier
     from ..batch.running import run_project
     from ..batch.summing_up import envelopes, exit_status
     from ..document.logo import logo_of
-    from ..reports.building.summary import error_lines, summary_lines
 
     words = Words(language or "en", "building")
     with tidy_on_signals(), errors_as_json(as_json), Progress(sys.stderr, words.language) as progress:
@@ -56,7 +54,11 @@ def batch(
             if given
         ]:
             raise InputError(fault(flags[0], "building.needs-folder"))
-        earlier = read_earlier(since) if since else None
+        earlier = None
+        if since:
+            from ..batch.revised import read_earlier
+
+            earlier = read_earlier(since)
         with run_project(
             project, packs or (), progress, scheduler, keep_series=as_json, is_hashed=bool(output)
         ) as judged:
@@ -64,6 +66,8 @@ def batch(
             if as_json:
                 sys.stdout.writelines(json_text(line) + "\n" for line in judged.lines())
             else:
+                from ..reports.building.summary import error_lines, summary_lines
+
                 print(*summary_lines(judged, members, words), sep="\n", flush=True)
                 sys.stderr.writelines(line + "\n" for line in error_lines(judged, words))
             if output is not None:

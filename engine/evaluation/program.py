@@ -14,6 +14,7 @@ from ..plan.types import type_of
 from .masks import RELATIONS
 
 Compiled = Callable[[Any], Any]
+Guards = tuple[tuple[Expr, bool], ...]  # operands of `and` and `or`, each with the truth that skips what follows it
 
 MAX_CURVE_CODE = 100_000  # characters; a kernel's rule is written out in full wherever it is read
 
@@ -164,7 +165,8 @@ class Reads(NamedTuple):
     """What some formulas read, worked out once as far as it is the same for every case."""
 
     slots: tuple[int, ...]
-    formulas: tuple[Expr, ...]  # those in which `and` or `or` may skip an operand, walked for each case
+    formulas: tuple[Expr, ...]  # those in which `and` or `or` may skip an operand
+    guarded: tuple[tuple[Guards, tuple[int, ...]], ...]  # what those formulas read, by the guards before it
 
 
 class Program:
@@ -175,6 +177,7 @@ class Program:
         self.requirements, self.ratio = cache(_compile_requirements), cache(_compile_ratio)
         self.criterion_reads = cache(lambda criterion: _reads([criterion.when, criterion.comparison]))
         self.axis = cache(lambda expr: type_of(expr, self.nodes).axis)
+        self.is_series = cache(self._is_series)
         self.curve = cache(lambda expr: compile_curve(expr, self.nodes))
         self._sources: dict[int, tuple[Expr, int]] = {}
 
@@ -183,6 +186,9 @@ class Program:
         if (known := self._sources.get(id(expr))) is None:
             known = self._sources[id(expr)] = expr, self.plan.sources(expr)
         return known[1]
+
+    def _is_series(self, condition: Expr) -> bool:
+        return any(self.nodes[name.slot].type.axis for name in tree.names_in(condition)) and bool(self.axis(condition))
 
     def _compile_branches(self, slot: int) -> list[tuple[int, Compiled | None, Compiled | None]]:
         """The position, condition and formula of each open branch."""
@@ -214,10 +220,19 @@ def _compile_ratio(criterion: ResolvedCriterion) -> tuple[Compiled, Compiled]:
 def _reads(formulas: Iterable[Expr | None]) -> Reads:
     slots: list[int] = []
     walked = []
+    guarded: dict[Guards, list[int]] = {}
     for formula in (formula for formula in formulas if formula and settled(formula) is None):
         logic = (part for part in tree.walk(formula) if isinstance(part, tree.Logic))
         if any(settled(operand) is None for part in logic for operand in part.operands[:-1]):
             walked.append(formula)
+            for slot, guards in slots_read(formula, (), _with_guard):
+                guarded.setdefault(guards, []).append(slot)
         else:
             slots += (slot for slot, _ in slots_read(formula, True, lambda where, *_: where))
-    return Reads(tuple(dict.fromkeys(slots)), tuple(walked))
+    return Reads(tuple(dict.fromkeys(slots)), tuple(walked), tuple((key, tuple(each)) for key, each in guarded.items()))
+
+
+def _with_guard(guards: Guards, operand: Expr, skips: bool) -> Guards | None:
+    if (truth := settled(operand)) is None:
+        return *guards, (operand, skips)
+    return None if truth is skips else guards

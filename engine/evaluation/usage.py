@@ -8,8 +8,7 @@ from itertools import combinations
 
 from ..language import Expr, tree
 from ..messages import Message, Words, linked
-from ..plan.nodes import Node, ResolvedBranch, branches_reached, parts_read, settled, slots_read
-from ..plan.types import type_of
+from ..plan.nodes import Node, ResolvedBranch, branches_reached, parts_read, settled
 from .frame import Frame
 from .program import Reads
 from .scalar_frame import ScalarFrame, Stop
@@ -37,8 +36,11 @@ def used_slots(frame: ScalarFrame, roots: Iterable[int]) -> set[int]:
 
 def slots_in(frame: ScalarFrame, reads: Reads) -> Iterable[int]:
     """The slots that `reads` comes to in this case."""
-    walked = (slot for formula in reads.formulas for slot, _ in slots_read(formula, True, partial(_unless, frame)))
-    return *reads.slots, *walked
+    slots = reads.slots
+    for guards, behind in reads.guarded:
+        if not any(decided(frame, operand) is skips for operand, skips in guards):
+            slots += behind
+    return slots
 
 
 def parts_read_in(frame: ScalarFrame, expr: Expr | None, whole: tuple[type, ...] = ()) -> Iterator[Expr]:
@@ -67,8 +69,7 @@ def decided(frame: ScalarFrame, condition: Expr | None) -> bool | None:
                 return decisive
             unknown |= truth is None
         return None if unknown else not decisive
-    nodes = frame.program.nodes
-    if not (any(nodes[name.slot].type.axis for name in tree.names_in(condition)) and type_of(condition, nodes).axis):
+    if not frame.program.is_series(condition):
         with suppress(Stop):
             return bool(frame.evaluate(condition))
     return None

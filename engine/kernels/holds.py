@@ -14,15 +14,16 @@ def held_share(history: Floats, tolerance: float, shortest: float, rests: float)
     moves, away from zero. The `rests` longest holds count neither as held nor in the whole.
     """
     steps = history[1:] - history[:-1]
-    moving = np.abs(steps, out=steps) > tolerance
-    if len(moving) - np.count_nonzero(moving) < shortest * (rests + 1):
+    still = np.flatnonzero(np.abs(steps, out=steps) <= tolerance)  # few, in a whole response
+    if len(still) < shortest * (rests + 1):
         return 0.0
-    moves = np.flatnonzero(moving)
-    pauses = np.diff(moves) - 1
-    before_holds = np.flatnonzero(pauses >= shortest)
-    holds = np.sort(pauses[before_holds[np.abs(history[moves[before_holds] + 1]) > tolerance]])[::-1]
-    discarded, kept = np.split(holds, [max(int(rests), 0)])
-    return float(kept.sum() / (moves[-1] - moves[0] + 1 - discarded.sum())) if len(kept) else 0.0
+    firsts = np.flatnonzero(np.diff(still, prepend=-2) > 1)
+    starts, lengths = still[firsts], np.diff(firsts, append=len(still))
+    is_between_moves = (starts > 0) & (starts + lengths < len(steps))
+    holds = lengths[is_between_moves & (lengths >= shortest) & (np.abs(history[starts]) > tolerance)]
+    discarded, kept = np.split(np.sort(holds)[::-1], [max(int(rests), 0)])
+    whole = len(steps) - lengths[~is_between_moves].sum() - discarded.sum()
+    return float(kept.sum() / whole) if len(kept) else 0.0
 
 
 def _held_share_type(history: Type, tolerance: Type, shortest: Type, rests: Type) -> Type:

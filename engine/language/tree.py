@@ -114,6 +114,8 @@ Expr = Number | Word | Name | Unary | Binary | Compare | Logic | Call | Predicat
 def children(node: Expr) -> tuple[Expr, ...]:
     """The parts that a node reads directly."""
     match node:
+        case Name() | Number():  # the commonest come first
+            return ()
         case Unary():
             return (node.operand,)
         case Binary():
@@ -139,9 +141,11 @@ def children(node: Expr) -> tuple[Expr, ...]:
 
 
 def walk(node: Expr) -> Iterator[Expr]:
-    yield node
-    for child in children(node):
-        yield from walk(child)
+    """The node and all its parts, in the order written."""
+    waiting = [node]
+    while waiting:
+        yield (part := waiting.pop())
+        waiting += children(part)[::-1]
 
 
 def names_in(node: Expr) -> tuple[Name, ...]:
