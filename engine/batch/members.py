@@ -14,7 +14,7 @@ from ..readers.cells import BadCell, check_readable, key_text, number_text, plai
 from ..readers.documents import ColumnName
 from ..readers.headings import column_unit, find_column, matching_columns
 from ..readers.schedule import DITTO, Schedule, read_schedule
-from ..records.models import member_label
+from ..trace.wording import member_label
 from ..units.unit import split_quantity
 from .columns import Location, location_text
 from .project import ColumnEntry, Project, TableEntry

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from ..evaluation.case import REVISION_FIELDS
 from ..language import SEARCHES
+from ..trace.wording import member_label
 from .definitions import text_digest
 
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
@@ -208,12 +209,6 @@ class MemberResult(Part):
     @property
     def label(self) -> str:
         return f"{self.member}, {self.motion}" if self.motion else self.member
-
-
-def member_label(key: str, name: str, place: str) -> str:
-    """'6G2 (602) i'; for an element and point, '14/2'."""
-    label = f"{name} ({key})" if name and key and name != key else key
-    return f"{label or name}{'/' if place.isdigit() else ' '}{place}".strip()
 
 
 class BatchRecord(Heading):

@@ -152,3 +152,9 @@ def shortened(text: str, length: int) -> str:
     """A user's text on one line of at most `length` characters."""
     line = "".join(letter if letter.isprintable() or letter == "\u3000" else " " for letter in text)
     return line if len(line) <= length else line[: length - 1] + "…"
+
+
+def member_label(key: str, name: str, place: str) -> str:
+    """'6G2 (602) i'; for an element and point, '14/2'."""
+    label = f"{name} ({key})" if name and key and name != key else key
+    return f"{label or name}{'/' if place.isdigit() else ' '}{place}".strip()

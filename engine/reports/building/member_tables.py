@@ -12,9 +12,8 @@ from ...document.plain_text import plain
 from ...document.svg import text_width
 from ...evaluation.outcome import Ruling
 from ...messages import Words
-from ...records.models import member_label
 from ...trace.digits import ratio_text
-from ...trace.wording import unit_suffix, unit_text
+from ...trace.wording import member_label, unit_suffix, unit_text
 from ..typed_values import typed_text
 from .cells import finding, label, result_text
 from .criteria import Rulings, decided_criteria

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ...batch.summing_up import Status, count_statuses
 from ...document.model import Banner, Block, Paragraph, Rich, Section, Span, Table, Tone, joined
 from ...records.changes import Agreement, Change, MemberPair, changes_between, member_pairs
-from ...records.models import BatchRecord, MemberResult, member_label
+from ...records.models import BatchRecord, MemberResult
 from ...trace.digits import ratio_text
+from ...trace.wording import member_label
 from .context import RevisionContext, Row
 
 MOST_ROWS = 2000  # of members whose numbers changed but not their findings
