@@ -35,7 +35,7 @@ def test_a_projects_record_opens_and_its_results_reproduce():
     report = json.loads(steelclause("verify", FORMAT_1 / "project-record.json", "--inputs", FORMAT_1, "--json").out)
     # A rule may since have been corrected; nothing else may differ.
     assert {finding["kind"] for finding in report["findings"]} <= {"changed rule"}
-    assert "FAIL: 1; PASS: 1" in report["notes"][0]
+    assert "FAIL: 1; PASS: 1" in " ".join(report["notes"])
 
 
 def test_a_submissions_record_opens_and_every_part_reproduces():
