@@ -1,7 +1,5 @@
 """Builds a check's catalogues from their definitions and from the rows that its files add."""
 
-import csv
-import io
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -11,6 +9,7 @@ from ..language.tables import KeyTest, LookupTable, Row
 from ..messages import Fault, InputError, Message, PackError, collecting, fault, faults_within, quoted, suggestion
 from ..units.conversion import read_quantity, scale_of
 from ..units.unit import parse_unit, split_quantity
+from .catalogue_csv import csv_rows
 from .catalogue_models import CatalogueColumn, CatalogueTable, Rows
 from .library import Library
 from .models import Quantity, RuleFile
@@ -101,12 +100,21 @@ class _TableBuilder:
         faults: list[Fault] = []
         rows: list[Row] = []
         for block in blocks:
-            for place, written in _written_rows(library, part, block):
+            for place, written in self._written_rows(library, part, block):
                 with collecting(faults, block.file), faults_within(place):
                     rows += self._rows(written, block.cite)
         if faults:
             raise InputError(*faults[:MAX_ROW_FAULTS])
         self.rows = rows + self.rows
+
+    def _written_rows(self, library: Library, part: str, block: Rows) -> Iterator[tuple[Message, Written]]:
+        """Each row of a block with its place: those written in the rule file, then those of its CSV file."""
+        for number, row in enumerate(block.rows, 1):
+            yield Message("common.row", number), row
+        if block.file:
+            with faults_within(block.file):
+                rows = csv_rows(library.text_beside(part, block.file), self._column)
+            yield from rows
 
     def _rows(self, written: Written, cite: tuple[str, ...]) -> Iterator[Row]:
         """A written row, once for each name that it lists."""
@@ -180,26 +188,3 @@ class _TableBuilder:
 def _row_of_name(column: str, name: str) -> Row | None:
     section = sized_section(name)
     return Row({column: name, **section.facts}, from_name=frozenset(section.facts)) if section else None
-
-
-def _written_rows(library: Library, part: str, block: Rows) -> Iterator[tuple[Message, Written]]:
-    """Each row of a block with its place: those written in the rule file, then those of its CSV file."""
-    for number, row in enumerate(block.rows, 1):
-        yield Message("common.row", number), row
-    if not block.file:
-        return
-    with faults_within(block.file):
-        reader = csv.reader(io.StringIO(library.text_beside(part, block.file), newline=""))
-        try:
-            lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-        except csv.Error:
-            raise InputError(fault(Message("catalogues.line", reader.line_num), "catalogues.not-csv")) from None
-        (_, headings), *body = [line for line in lines if any(line[1])] or [(0, [])]
-        if len(set(headings)) != len(headings):
-            raise InputError(fault(None, "catalogues.heading-twice"))
-        for number, cells in body:
-            if len(cells) != len(headings):
-                place = Message("catalogues.line", number)
-                raise InputError(fault(place, "catalogues.cell-count", count=len(cells), expected=len(headings)))
-    for number, cells in body:
-        yield Message("catalogues.line", number), dict(zip(headings, cells, strict=True))

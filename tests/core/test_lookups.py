@@ -65,6 +65,34 @@ def test_a_packs_sections_come_from_a_file_and_win(tmp_path):
         steelclause.check("steel-member", packs=[pack])
 
 
+def radius_from(folder, text):
+    pack = write_pack(folder, older='amends = "steel-h"\n[rows.sections]\ncite = "handbook:a"\nfile = "h.csv"')
+    (pack / "h.csv").write_text(text)
+    member = steelclause.check("steel-member", packs=[pack])
+    return member.run({"section": "H-600x200x11x17"}).value("root_radius", "mm")
+
+
+@pytest.mark.parametrize(
+    "form", ["name;root_radius\n{};21.5", "name\troot_radius\n{}\t21.5", "NAME,,Root_Radius,\n{},,21.5,"]
+)
+def test_a_catalogue_file_reads_alike_as_spreadsheets_save_it(tmp_path, form):
+    assert radius_from(tmp_path, form.format("H-600x200x11x17")) == 21.5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "has no rows"),
+        ("name,root_radius\n", "has no rows"),
+        ("name,radius\n\nH-600x200x11x17,22", "line 1: .*no column radius"),
+        ("name;root_radius\nH-600x200x11x17;21,5", "line 2: root_radius"),
+    ],
+)
+def test_a_damaged_catalogue_file_never_leaves_the_built_in_row_to_serve(tmp_path, text, message):
+    with pytest.raises(InputError, match=f"h.csv: {message}"):
+        radius_from(tmp_path, text)
+
+
 def test_an_array_takes_the_rows_that_single_cases_take(tmp_path):
     check, sizes = bands(tmp_path), [5, 10, 10.000000001, 10.1, 20, 25, 99]
     alone = [check.run({"size": f"{size} mm"}).value("load", "kN") for size in sizes]
