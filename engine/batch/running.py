@@ -14,6 +14,7 @@ from ..evaluation.portable_rules import PortableRules
 from ..messages import Fault, InputError, Message, collecting, fault, faults_within, suggestion
 from ..progress import Progress
 from ..readers.case_file import resolve_files
+from ..readers.headings import read_unit
 from ..units.conversion import scale_of
 from .batch import Batch
 from .judging import Judgement
@@ -94,8 +95,8 @@ def _common_cases(project: Project, runner: Runner) -> dict[str, Case]:
         for name in motion.columns:
             faults += _quantity_faults(runner, "table.columns", name, None)
         for name, entry in motion.histories.items():
-            # A unit with a power of ten is checked as its file is read.
-            faults += _quantity_faults(runner, "histories", name, None if "10" in (entry.unit or "") else entry.unit)
+            unit, _ = read_unit(entry.unit or "") or (entry.unit, 0)  # without its power of ten
+            faults += _quantity_faults(runner, "histories", name, unit)
             if name in runner.public and (not runner.shapes[name].axis or runner.shapes[name].columns):
                 faults.append(fault(f"histories.{name}", "batch.not-a-series"))
         try:

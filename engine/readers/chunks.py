@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..files import encoding_of, open_file
-from ..messages import InputError, fault, system_cause
+from ..messages import InputError, fault, system_faults
 from ..units.conversion import Floats
 
 CHUNK_BYTES = 8 * 2**20
@@ -22,14 +22,11 @@ def read_chunks(path: Path) -> Iterator[bytes]:
 
     A byte that cannot be decoded becomes U+FFFD, which is a fault only in a heading or cell that is used.
     """
-    with open_file(path) as file:
-        try:
-            for chunk in _whole_lines(file):
-                if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
-                    raise InputError(fault(None, "readers.line-too-long", megabytes=MAX_LINE_BYTES // 2**20))
-                yield (chunk.replace(b"\r", b"") if b"\r" in chunk else chunk).removesuffix(b"\x1a")
-        except OSError as error:
-            raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
+    with open_file(path) as file, system_faults(None, "common.cannot-read"):
+        for chunk in _whole_lines(file):
+            if len(chunk) - chunk.rfind(b"\n") > MAX_LINE_BYTES:
+                raise InputError(fault(None, "readers.line-too-long", megabytes=MAX_LINE_BYTES // 2**20))
+            yield (chunk.replace(b"\r", b"") if b"\r" in chunk else chunk).removesuffix(b"\x1a")
 
 
 def _whole_lines(file: io.BufferedReader) -> Iterator[bytes]:
@@ -43,11 +40,10 @@ def _whole_lines(file: io.BufferedReader) -> Iterator[bytes]:
         return
     while chunk := _read_to_line_end(file):
         # Rows of plain digits need not become text, which would add a third to the time.
-        yield (
-            chunk
-            if chunk.isascii()
-            else chunk.decode(encoding_of(chunk) if start.isascii() else encoding, "replace").encode()
-        )
+        if not chunk.isascii():
+            # An ASCII start is the same in every encoding, so it says nothing of the text further down.
+            chunk = chunk.decode(encoding_of(chunk) if start.isascii() else encoding, "replace").encode()
+        yield chunk
 
 
 def _read_to_line_end(file: io.BufferedReader) -> bytes:

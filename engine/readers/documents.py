@@ -29,7 +29,7 @@ _PLAIN_FAULTS = {"missing": "readers.missing", "extra_forbidden": "readers.unkno
 
 def check_suffix(suffix: str) -> None:
     """Refuse the kinds of file that are mistaken for a case, before their bytes are read as text."""
-    if (suffix := suffix.lower()) in (".html", ".pdf", ".xlsx", ".csv"):
+    if (suffix := suffix.lower()) in (".html", ".pdf", ".docx", ".xlsx", ".csv"):
         raise InputError(fault(None, "readers.not-a-document", kind=Message(f"readers.kind-{suffix[1:]}")))
 
 

@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple, Self
 from xml.etree import ElementTree
-from xml.parsers.expat import ErrorString
 
 from ..messages import InputError, Message, built_in_table, fault, quoted
 from ..units.conversion import scale_between
 from .headings import Heading
+from .xml_tree import parse_xml
 
 MAX_HEADER_BYTES = 64 * 2**20
 _DATA = re.compile(rb"<Data\s*>(?:\s*<!\[CDATA\[)?")
@@ -94,18 +94,8 @@ def _split(chunks: Iterator[bytes]) -> tuple[bytes, bytes]:
 
 
 def read_tags(chunks: Iterator[bytes]) -> Tags:
-    head = _split(chunks)[0].decode()
-    if "<!ENTITY" in head:
-        raise InputError(fault(None, "readers.xml-entities"))
-    try:
-        root = ElementTree.fromstring(head.lstrip() + "</OpenSees>")
-    except ElementTree.ParseError as error:
-        line, column = error.position
-        line += head.count("\n") - head.lstrip().count("\n")
-        position = Message("readers.position", line=line, column=column + 1)
-        raise InputError(fault(position, "readers.xml-syntax", cause=ErrorString(error.code))) from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+    head = _split(chunks)[0].decode() + "</OpenSees>"
+    root = parse_xml(head, entities_key="readers.xml-entities", syntax_key="readers.xml-syntax")
     outputs = [child for child in root if child.tag in ("ElementOutput", "NodeOutput")]
     is_envelope = any(child.tag.startswith("Envelope") for child in root)
     if is_envelope or any(output.find(".//TimeOutput") is not None for output in outputs):

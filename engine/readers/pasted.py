@@ -52,6 +52,8 @@ def _separator(lines: list[str], columns: int | None) -> str:
 
 def _layout(rows: list[Row], separator: str, columns: int | None) -> TableLayout:
     filled = [(line, cells) for line, cells in rows if any(map(str.strip, cells))]
+    if not filled:
+        raise InputError(fault(None, "readers.no-numbers"))
     if len(filled) == 1 and not columns:
         rows = [(filled[0][0], [cell]) for cell in filled[0][1]]
     if len(filled) > 1 and any(has_number(cells) for _, cells in filled[:SAMPLE_LINES]):

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
-from xml.parsers.expat import ErrorString
 
 from ..files import read_text
-from ..messages import Fault, InputError, Message, collecting, fault, quoted
+from ..messages import Fault, InputError, collecting, fault, quoted
 from ..packs.names import folded
+from .xml_tree import parse_xml
 
 MAX_MODEL_BYTES = 64 * 2**20
 SAME_LEVEL = 1.0  # mm
@@ -102,17 +102,8 @@ def read_model(path: Path) -> Model:
 
 def _parse(text: str) -> Element:
     """The tree, with no namespace, and with attributes under names that both versions share."""
-    if "<!ENTITY" in text:
-        raise InputError(fault(None, "model.entities"))
-    start = len(text) - len(text.lstrip())
-    try:
-        root = ElementTree.fromstring(text[start:])
-    except ElementTree.ParseError as error:
-        line, column = error.position
-        position = Message("readers.position", line=line + text.count("\n", 0, start), column=column + 1)
-        raise InputError(fault(position, "model.syntax", cause=ErrorString(error.code))) from None
+    root = parse_xml(text, entities_key="model.entities", syntax_key="model.syntax")
     for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
         element.attrib = {name.lower().replace("idnode", "id_node"): value for name, value in element.items()}
     if root.tag != "ST_BRIDGE":
         raise InputError(fault(None, "model.not-a-model", root=quoted(root.tag)))
@@ -186,7 +177,7 @@ class _Frame:
 
     def girder_end(self, girder: Element, end: GirderEnd) -> GirderEnd:
         nodes = [_text(girder, f"id_node_{side}") for side in _ENDS.values()]
-        with collecting(end.faults, None):
+        with collecting(end.faults):
             points = [[_number(self.nodes[node], axis) for axis in "XYZ"] for node in nodes]
             end.lengths["span"] = round(math.dist(*points), 3)
             end.storey = self.storey_of.get(nodes[0]) or self._storey_at(points[0][2])
@@ -197,7 +188,7 @@ class _Frame:
             end.cautions.add("no-column")
         if any(_text(girder, f"condition_{side}").upper() == "PIN" for side in _ENDS.values()):
             end.cautions.add("pinned")
-        with collecting(end.faults, None):
+        with collecting(end.faults):
             section = self.beam_sections[_text(girder, "id_section")]
             steels = dict(_steels(section))
             if len(set(steels.values())) > 1:

@@ -242,3 +242,9 @@ def test_a_formatted_empty_cell_does_not_enlarge_the_table(tmp_path):
 
 def test_the_texts_of_a_workbook_show_their_decimal_mark(tmp_path):
     assert workbook(tmp_path, [["G1", "6,5", 2.5], ["G2", "1.250", 1]]).decimal == ","
+
+
+@pytest.mark.parametrize(("text", "columns"), [("、", None), (";", None), (",\n,", 6)])
+def test_pasted_separators_alone_are_bad_input(text, columns):
+    with pytest.raises(InputError, match="no rows of numbers"):
+        read_pasted(text, "rad", columns)
