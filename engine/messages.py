@@ -130,7 +130,10 @@ def fault(place: object, key: str, /, **values: object) -> Fault:
 
 
 class InputError(ValueError):
-    """Bad input. `faults` holds every fault that was found, one message each."""
+    """Bad input. `faults` holds every fault that was found, one message each.
+
+    `found` and `within` are the engine's own, and not public.
+    """
 
     def __init__(self, *faults: str | Fault) -> None:
         found = (each if isinstance(each, Fault) else fault(None, "common.verbatim", text=each) for each in faults)
@@ -144,7 +147,7 @@ class InputError(ValueError):
 
     def in_language(self, language: str) -> str:
         """The faults, one to a line, in "en" or "ja"."""
-        return "\n".join(each(language) for each in self.found)
+        return "\n".join(each(checked_language(language)) for each in self.found)
 
     def within(self, place: object) -> Self:
         """The same faults, each inside a file, field or row."""
@@ -153,6 +156,12 @@ class InputError(ValueError):
 
 class PackError(InputError):
     """A rule pack that cannot be loaded."""
+
+
+def checked_language(language: str) -> str:
+    if language not in LANGUAGES:
+        raise InputError(fault("language", "common.not-one-of", known=LANGUAGES, got=quoted(language)))
+    return language
 
 
 @contextmanager

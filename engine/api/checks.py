@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..evaluation import Case, Outcomes, Runner, catalogue
-from ..messages import InputError, fault, quoted
+from ..messages import InputError, checked_language, fault, quoted
 from ..packs.library import Pack
-from .outputs import checked_language
-from .result import ArrayResult, Result, SingleResult, checked_path, result_of
+from .outputs import checked_path
+from .result import ArrayResult, Result, SingleResult, result_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -48,11 +48,8 @@ class Check:
 
         A pandas DataFrame has a case in each row, and gives a DataFrame of results.
         """
-        if (
-            inputs.__class__ is not dict
-            and "pandas" in sys.modules
-            and isinstance(inputs, sys.modules["pandas"].DataFrame)
-        ):
+        pandas = None if inputs.__class__ is dict else sys.modules.get("pandas")
+        if pandas and isinstance(inputs, pandas.DataFrame):
             from .frames import run_frame
 
             return run_frame(self._runner, inputs, _wanted(want))

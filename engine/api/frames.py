@@ -1,7 +1,6 @@
 """A pandas DataFrame of cases in, and a DataFrame of results out. Rows that are alike run as one array."""
 
 import re
-import sys
 from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..evaluation import Case, Outcome, Outcomes, Runner, read_input
@@ -33,7 +33,7 @@ def refuse_unpaired_series(runner: Runner, inputs: Mapping[str, Any]) -> None:
     indexes = [
         (name, array.index)
         for name, array in arrays.items()
-        if isinstance(array, sys.modules["pandas"].Series) and name in runner.public and not runner.shapes[name].axis
+        if isinstance(array, pd.Series) and name in runner.public and not runner.shapes[name].axis
     ]
     unpaired = [name for name, index in indexes[1:] if not index.equals(indexes[0][1])]
     if unpaired:
@@ -44,16 +44,16 @@ def refuse_unpaired_series(runner: Runner, inputs: Mapping[str, Any]) -> None:
 class _Column:
     name: str
     unit: str  # of the heading
-    cells: Any  # a pandas Series
+    cells: pd.Series
 
 
-def run_frame(runner: Runner, frame: Any, want: Mapping[str, str | None]) -> Any:
+def run_frame(runner: Runner, frame: pd.DataFrame, want: Mapping[str, str | None]) -> pd.DataFrame:
     """Raises only for what is wrong with a heading or with `want`. A bad row gets its `error`."""
     columns, table = _columns(runner, frame), _Table(runner, len(frame), want)
     numbers: dict[str, Floats] = {}  # NaN where a cell is empty
     others: dict[str, list[Any]] = {}  # None there
     for column in columns:
-        if runner.public[column.name].quantity.is_number and not _holds_series(runner, column):
+        if runner.public[column.name].quantity.is_number and not runner.shapes[column.name].axis:
             numbers[column.name] = _numbers(runner, column, table.faults)
         else:
             others[column.name] = _others(runner, column)
@@ -87,7 +87,7 @@ def _run_singly(runner: Runner, case: Case, rows: Rows, arrays: Mapping[str, Flo
             table.faults[row] += error.found
 
 
-def _columns(runner: Runner, frame: Any) -> list[_Column]:
+def _columns(runner: Runner, frame: pd.DataFrame) -> list[_Column]:
     columns: dict[str, _Column] = {}
     faults: list[Fault] = []
     for heading, cells in frame.items():
@@ -113,10 +113,6 @@ def _columns(runner: Runner, frame: Any) -> list[_Column]:
     return list(columns.values())
 
 
-def _holds_series(runner: Runner, column: _Column) -> bool:
-    return runner.shapes[column.name].axis is not None
-
-
 def _given_cells(column: _Column) -> list[tuple[int, Any]]:
     cells = enumerate(zip(column.cells.tolist(), column.cells.isna().tolist(), strict=True))
     return [
@@ -129,7 +125,7 @@ def _with_unit(cell: Any, unit: str) -> Any:
     if isinstance(cell, str):
         with suppress(InputError):  # reading the input reports it
             return cell if split_quantity(cell)[1] else f"{cell} {unit}".strip()
-    is_bare = isinstance(cell, Real | list | tuple | np.ndarray | sys.modules["pandas"].Series)
+    is_bare = isinstance(cell, Real | list | tuple | np.ndarray | pd.Series)
     return {"values": cell, "unit": unit} if is_bare and unit and not isinstance(cell, bool) else cell
 
 
@@ -239,7 +235,7 @@ class _Table:
         for at in np.flatnonzero(outcomes.invalid).tolist():
             self.faults[int(rows[at])] += outcomes.error_of(at).found
 
-    def as_frame(self, index: Any) -> Any:
+    def as_frame(self, index: pd.Index) -> pd.DataFrame:
         columns = {self._heading(name): self.values[name] for name in self.units if name in self.values}
         columns |= {"verdict": self.verdicts, "plain_pass": self.plain_pass, "ratio": self.ratios}
         for column, masks in self.names.items():
@@ -249,7 +245,7 @@ class _Table:
         errors = columns["error"] = np.full(self.count, None)
         for row, faults in self.faults.items():
             errors[row] = str(InputError(*faults))
-        return sys.modules["pandas"].DataFrame(columns, index=index)
+        return pd.DataFrame(columns, index=index)
 
     def _heading(self, name: str) -> str:
         return f"{name} [{self.units[name]}]" if self.units[name] or name in _OWN_COLUMNS else name

@@ -14,9 +14,8 @@ from ..document.model import Document
 from ..messages import InputError, fault
 from ..studies.limits import Reading, Surveyed
 from ..studies.remedies import Mend, mends_of
-from .outputs import DOCUMENT_FORMATS, SheetOptions, render_document
+from .outputs import DOCUMENT_FORMATS, SheetOptions, checked_path, render_document
 from .overwriting import write_keeping
-from .result import checked_path
 
 LIMITS_FORMAT = 1
 Basis = Literal["stated", "tested", "ours"]
@@ -216,7 +215,8 @@ class Limits(Sequence[Limit]):
         """Write the validity checklist, as .html, .pdf or .docx."""
         from ..reports.limits.case import case_checklist
 
-        write = checklist_writer(checked_path(path), options := SheetOptions.of(language, date=date))
+        options = SheetOptions.of(language, date=date)
+        write = checklist_writer(checked_path(path), options)
         write(case_checklist(self._surveyed, options.language, options.date))
 
     def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 from ..document.model import Document, Section
 from ..evaluation import Case, FileSeries, Outcome
 from ..files import file_digest
-from ..messages import LANGUAGES, InputError, fault, quoted
+from ..messages import InputError, checked_language, fault, quoted
 from ..trace.trace import trace
 
 if TYPE_CHECKING:
@@ -48,17 +48,17 @@ class SheetOptions:
             return cls(checked_language(language), summary, day, full)
         from ..document.office_template import OfficeTemplate
 
-        return cls(checked_language(language), summary, day, full, OfficeTemplate.read(Path(template)))
+        return cls(checked_language(language), summary, day, full, OfficeTemplate.read(Path(checked_path(template))))
 
     def check_ending(self, ending: str) -> None:
         if self.template and ending not in DOCUMENT_FORMATS:
             raise InputError(fault("--template", "document.template-ending", endings=DOCUMENT_FORMATS))
 
 
-def checked_language(language: str) -> str:
-    if language not in LANGUAGES:
-        raise InputError(fault("language", "result.bad-language", known=LANGUAGES, got=quoted(language)))
-    return language
+def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(fault(None, "result.bad-path", got=quoted(path)))
+    return path
 
 
 def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence[Section] = ()) -> bytes:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..evaluation import Outcome, Outcomes, Stop
 from ..evaluation.portable_rules import PortableRules
 from ..language import in_line
-from ..messages import InputError, Message, fault, faults_within, quoted, suggestion
+from ..messages import InputError, Message, checked_language, fault, faults_within, quoted, suggestion
 from ..plan.nodes import ResolvedLimit
 from ..reports.case_text import explanation, summary
 from ..trace.json_line import VERDICTS, json_line, value_in
@@ -23,7 +23,7 @@ from ..trace.substitution import Comparisons
 from ..trace.trace import Trace, trace
 from ..trace.wording import limit_breach
 from ..units.conversion import Floats, scale_of
-from .outputs import FORMATS, SheetOptions, checked_language, render_sheet, write_sheet
+from .outputs import FORMATS, SheetOptions, checked_path, render_sheet, write_sheet
 from .pickling import PickledResult
 
 if TYPE_CHECKING:
@@ -65,12 +65,6 @@ def _read_only(value: Any) -> Any:
 def _breach_of_many(limit: ResolvedLimit, cases: NDArray[np.bool_]) -> Breach:
     message = Message("trace.cases-break", count=cases.sum(), limit=in_line(limit.comparison))
     return Breach(limit.subject.name, limit.source.basis, str(message), _read_only(cases))
-
-
-def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(fault(None, "result.bad-path", got=quoted(path)))
-    return path
 
 
 def _from_pickle(compute: Callable[["Result"], Answer]) -> Callable[["Result"], Answer]:
@@ -216,7 +210,7 @@ class Result:
         language: Literal["en", "ja"] = "en",
         summary: bool = False,
         date: str | None = None,
-        project: Mapping[str, str] | None = None,
+        project: Mapping[str, Any] | None = None,
         comments: Mapping[str, str] | None = None,
         full: bool = False,
         template: str | os.PathLike[str] | None = None,
@@ -225,11 +219,8 @@ class Result:
 
         `full` shows every step, and `template` is the folder of an office's template.
         """
-        write_sheet(
-            self._annotated(project, comments),
-            checked_path(path),
-            SheetOptions.of(language, summary, date, full, template and checked_path(template)),
-        )
+        options = SheetOptions.of(language, summary, date, full, template)
+        write_sheet(self._annotated(project, comments), checked_path(path), options)
 
     def sheet(
         self,
@@ -238,7 +229,7 @@ class Result:
         language: Literal["en", "ja"] = "en",
         summary: bool = False,
         date: str | None = None,
-        project: Mapping[str, str] | None = None,
+        project: Mapping[str, Any] | None = None,
         comments: Mapping[str, str] | None = None,
         full: bool = False,
         template: str | os.PathLike[str] | None = None,
@@ -246,8 +237,8 @@ class Result:
         """The content of the file that `write_sheet` writes for this ending."""
         if f".{format}" not in FORMATS:
             known = [ending.removeprefix(".") for ending in FORMATS]
-            raise InputError(fault("format", "result.bad-language", known=known, got=quoted(format)))
-        options = SheetOptions.of(language, summary, date, full, template and checked_path(template))
+            raise InputError(fault("format", "common.not-one-of", known=known, got=quoted(format)))
+        options = SheetOptions.of(language, summary, date, full, template)
         return render_sheet(self._annotated(project, comments), f".{format}", options)
 
     def html_fragment(
@@ -262,16 +253,24 @@ class Result:
         document = fragment_document(traced, make_record(traced, options.date), language, full=full)
         return html_page(document, template="fragment.html")
 
-    def _annotated(self, project: Mapping[str, str] | None, comments: Mapping[str, str] | None) -> Outcome:
+    def _annotated(self, project: Mapping[str, Any] | None, comments: Mapping[str, str] | None) -> Outcome:
+        """The outcome, with these entries of [project] and [comments] laid over its case's own."""
         from ..readers.case_file import case_from_mapping
 
         outcome = self._single()
-        if project or comments:
-            tables = {"check": outcome.case.check, "inputs": {}, "project": project or {}, "comments": comments or {}}
-            read, case = case_from_mapping(tables, name="", folder=None), outcome.case
-            case = replace(case, project={**case.project, **read.project}, comments={**case.comments, **read.comments})
-            outcome = replace(outcome, case=replace(case, folder=Path()) if "logo" in read.project else case)
-        return outcome
+        if not (project or comments):
+            return outcome
+        case = outcome.case
+        tables = {"check": case.check, "project": project or {}, "comments": comments or {}}
+        added = case_from_mapping(tables, name="", folder=None)
+        annotated = replace(
+            case,
+            project={**case.project, **added.project},
+            comments={**case.comments, **added.comments},
+            revisions=added.revisions or case.revisions,
+            folder=Path() if "logo" in added.project else case.folder,
+        )
+        return replace(outcome, case=annotated)
 
     def _single(self) -> Outcome:
         if isinstance(self._outcome, Outcomes):

@@ -21,7 +21,7 @@ from ..studies.trials import INVALID, VERDICTS
 from ..studies.valid_ranges import ValidRange, valid_ranges
 from ..trace.json_line import json_line, value_in
 from ..units.conversion import scale_of
-from .outputs import DOCUMENT_FORMATS, SheetOptions, write_sheet
+from .outputs import DOCUMENT_FORMATS, SheetOptions, checked_path, write_sheet
 from .result import Result, SingleResult
 
 STUDY_FORMAT = 1
@@ -127,7 +127,7 @@ class _StudyResult(Generic[OneStudy]):
     ) -> None:
         """Write the case's sheet, .html, .pdf or .docx, with this study on it."""
         options = SheetOptions.of(language, summary, date, full, template)
-        write_study_sheet(self._study.subject.as_written(), [self._study], path, options)
+        write_study_sheet(self._study.subject.as_written(), [self._study], checked_path(path), options)
 
     def _line(self, kind: str, **figures: object) -> dict[str, Any]:
         subject = self._study.subject
