@@ -8,7 +8,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .api.checks import Check, check, checks, clause, equations, run_file
-    from .api.interface import Description, LimitInfo, QuantityInfo
+    from .api.description import Description, LimitInfo, QuantityInfo
     from .api.limits import Limit, Limits, Remedy
     from .api.result import ArrayResult, Breach, Remark, Result, SingleResult
     from .api.steps import Citation, Notation, Step
@@ -53,7 +53,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         """Each name is imported when first used, so that importing the package costs nothing."""
-        for place in ("result", "checks", "steps", "interface", "limits", "studies") if name in __all__ else ():
+        for place in ("result", "checks", "steps", "description", "limits", "studies") if name in __all__ else ():
             if hasattr(module := import_module(f".api.{place}", __name__), name):
                 globals()[name] = getattr(module, name)
                 return globals()[name]

@@ -16,7 +16,7 @@ from pydantic import BaseModel
 from typer.main import get_command
 
 import steelclause
-from steelclause.api.description import CATALOGUE_FORMAT
+from steelclause.api.description_json import CATALOGUE_FORMAT
 from steelclause.api.limits import LIMITS_FORMAT
 from steelclause.api.studies import STUDY_FORMAT
 from steelclause.batch import project

@@ -3,7 +3,7 @@
 from itertools import count
 
 import steelclause
-from steelclause.api.reference import toml_value
+from steelclause.api.toml_text import toml_value
 
 SOURCE = """
 [source]

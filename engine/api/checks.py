@@ -15,7 +15,7 @@ from .result import ArrayResult, Result, SingleResult, result_of
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from .interface import Description
+    from .description import Description
     from .limits import Limits
     from .studies import MonteCarlo, Sensitivity, Solution, Sweep
 
@@ -35,7 +35,7 @@ class Check:
 
     def describe(self, language: Literal["en", "ja"] = "en") -> "Description":
         """The inputs and rules with their units, the limits and the citations."""
-        from .interface import description_of
+        from .description import description_of
 
         return description_of(self._runner, checked_language(language))
 

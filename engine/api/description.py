@@ -1,160 +1,109 @@
-"""A check's rules as JSON data, as `checks --json` prints them and /v1/checks serves them.
+"""What `Check.describe` returns: a check's quantities, limits and citations, as typed objects in one language."""
 
-Each model takes its fields, by name, from the pack's own model. The models are also the schemas of the OpenAPI file.
-"""
-
-from typing import Annotated, Final, Literal
-
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
 
 from ..evaluation import Runner
-from ..language import parse, to_text, tree
-from ..messages import LANGUAGES
+from ..language import in_line, tree
 from ..packs.ruleset import Entry
 from ..plan.nodes import ResolvedLimit
-from ..trace.wording import symbol_text
-
-CATALOGUE_FORMAT: Final = 1
-
-
-def formula_text(formula: str | tree.Expr | None) -> str | None:
-    """A formula in the printer's standard spelling."""
-    return None if formula is None else to_text(parse(formula) if isinstance(formula, str) else formula)
+from ..trace.substitution import bounded_side
+from ..units.conversion import scale_of
+from .description_json import own_limits
+from .steps import Citation, Notation, citation_in, symbol_notation
 
 
-def own_limits(runner: Runner) -> list[ResolvedLimit]:
-    """A check's limits, without the copies that rebinding makes of them."""
-    return [limit for limit in runner.whole.limits if not limit.rebound]
+@dataclass(frozen=True)
+class LimitInfo:
+    """A limit, apart from any case. `low` and `high` are its constant bounds on `quantity` itself, in `unit`."""
+
+    quantity: str
+    basis: Literal["physical", "stated", "tested", "ours"]
+    holds: str
+    when: str | None
+    low: float | None
+    high: float | None
+    unit: str
+    citations: tuple[Citation, ...]
 
 
-class Description(BaseModel):
-    model_config = ConfigDict(from_attributes=True, defer_build=True)
+@dataclass(frozen=True)
+class QuantityInfo:
+    """An input or a rule. `choices` gives the label of each key."""
 
-
-class TextDescription(Description):
-    en: str
-    ja: str
-
-
-Bilingual = Annotated[TextDescription, BeforeValidator(lambda text: {each: text(each) for each in LANGUAGES})]
-Formula = Annotated[str, BeforeValidator(formula_text)]
-
-
-class BranchDescription(Description):
-    when: Formula | None
-    formula: Formula | None
-    unattainable: Bilingual | None
-    refuse: Bilingual | None
-    cite: list[str]
-
-
-class QuantityDescription(Description):
     name: str
-    public: bool
-    symbol: str
-    label: Bilingual
-    note: Bilingual | None
+    label: str
+    note: str | None
+    symbol: Notation
     type: Literal["number", "choice", "boolean"]
     unit: str
-    choices: dict[str, Bilingual] | None
+    choices: Mapping[str, str] | None
     series: bool
-    columns: int | None
-    default: bool | int | float | str | None
-    cases: list[BranchDescription]
-    cite: list[str]
-    replaced_by: str | None
+    default: float | str | bool | None
+    limits: tuple[LimitInfo, ...]
+    citations: tuple[Citation, ...]
 
 
-class LimitDescription(Description):
-    quantity: str
-    basis: str
-    holds: Formula
-    when: Formula | None
-    note: Bilingual | None
-    cite: list[str]
+@dataclass(frozen=True)
+class Description:
+    """A check. `rules` are the quantities that may be wanted, or given instead; `results` come with no `want`."""
 
-
-class CriterionDescription(Description):
     name: str
-    label: Bilingual
-    holds: Formula
-    when: Formula | None
-    cite: list[str]
+    title: str
+    inputs: Mapping[str, QuantityInfo]
+    rules: Mapping[str, QuantityInfo]
+    results: tuple[str, ...]
+    limits: tuple[LimitInfo, ...]
+    citations: tuple[Citation, ...]
 
 
-class RemarkDescription(Description):
-    name: str
-    kind: str
-    text: Bilingual
-    when: Formula | None
-    cite: list[str]
-
-
-class ErratumDescription(Description):
-    printed: Bilingual | None
-    used: Bilingual
-    evidence: Bilingual | None
-
-
-class ClauseDescription(Description):
-    place: Bilingual
-    text: Bilingual
-    origin: str
-    errata: dict[str, ErratumDescription]
-
-
-class OutlineDescription(Description):
-    format: Literal[1]
-    name: str
-    title: Bilingual
-    summary: Bilingual | None
-
-
-class CheckDescription(OutlineDescription):
-    basis: Bilingual | None
-    results: list[str]
-    optional_results: list[str]
-    inputs: list[QuantityDescription]
-    rules: list[QuantityDescription]
-    limits: list[LimitDescription]
-    verdict: list[CriterionDescription]
-    remarks: list[RemarkDescription]
-    clauses: dict[str, ClauseDescription]
-    sources: dict[str, Bilingual]
-
-
-def describe(runner: Runner, model: type[OutlineDescription] = CheckDescription) -> dict[str, object]:
-    """A whole check or, with `OutlineDescription`, its line in the list of checks."""
+def description_of(runner: Runner, language: str) -> Description:
     ruleset = runner.ruleset
-    entries, citations = ruleset.entries.values(), ruleset.citations
-    parts = vars(ruleset.info) | {
-        "format": CATALOGUE_FORMAT,
-        "name": ruleset.name,
-        "inputs": (_quantity(runner, entry) for entry in entries if entry.role == "input"),
-        "rules": (_quantity(runner, entry) for entry in entries if entry.role != "input"),
-        "limits": map(_limit, own_limits(runner)),
-        "verdict": (vars(criterion) | {"name": name} for name, criterion in ruleset.criteria.items()),
-        "remarks": (vars(remark) | {"name": name} for name, remark in ruleset.remarks.items()),
-        "clauses": {key: vars(c.clause) | {"place": c.brief, "errata": c.errata} for key, c in citations.items()},
-        "sources": {citation.source_key: citation.source.record for citation in citations.values()},
-    }
-    return model.model_validate(parts).model_dump()
+    known = {key: citation_in(citation, language) for key, citation in ruleset.citations.items()}
+
+    def cited(keys: Iterable[str]) -> tuple[Citation, ...]:
+        return tuple(known[key] for key in dict.fromkeys(keys))
+
+    limits = tuple(_limit(limit, cited(limit.source.cite)) for limit in own_limits(runner))
+
+    def quantity_info(entry: Entry) -> QuantityInfo:
+        quantity, shape = entry.quantity, runner.shapes[entry.name]
+        return QuantityInfo(
+            name=entry.name,
+            label=quantity.label(language),
+            note=quantity.note(language) if quantity.note else None,
+            symbol=symbol_notation(quantity),
+            type="number" if quantity.is_number else "boolean" if quantity.boolean else "choice",
+            unit=quantity.unit,
+            choices={key: label(language) for key, label in quantity.choices.items()} if quantity.choices else None,
+            series=shape.axis is not None,
+            default=quantity.default,
+            limits=tuple(limit for limit in limits if limit.quantity == entry.name),
+            citations=cited((*quantity.cite, *(key for case in quantity.cases for key in case.cite))),
+        )
+
+    return Description(
+        name=ruleset.name,
+        title=ruleset.info.title(language),
+        inputs={name: quantity_info(entry) for name, entry in runner.public.items() if entry.role == "input"},
+        rules={name: quantity_info(entry) for name, entry in runner.public.items() if entry.role == "rule"},
+        results=ruleset.info.results + ruleset.info.optional_results,
+        limits=limits,
+        citations=tuple(known.values()),
+    )
 
 
-def _quantity(runner: Runner, entry: Entry) -> dict[str, object]:
-    shape = runner.shapes[entry.name]
-    return vars(entry.quantity) | {
-        "name": entry.name,
-        "public": entry.is_public,
-        "symbol": symbol_text(entry.quantity),
-        "type": "choice" if shape.sort == "text" else shape.sort,
-        "series": shape.axis is not None,
-        "columns": shape.columns,
-        "cases": entry.quantity.branches,
-        "replaced_by": entry.file if entry.replaces else None,
-    }
-
-
-def _limit(limit: ResolvedLimit) -> dict[str, object]:
-    resolved = {"quantity": limit.subject.name, "holds": limit.comparison, "when": limit.when}
-    return vars(limit.source) | resolved | {"basis": limit.source.basis}
+def _limit(limit: ResolvedLimit, citations: tuple[Citation, ...]) -> LimitInfo:
+    comparison, subject = limit.comparison, limit.subject
+    unit, at = subject.entry.quantity.unit, bounded_side(comparison, subject.slot)
+    bounds: dict[bool, float] = {}  # by whether it is the lower one
+    if comparison.sides[at] == tree.Name(subject.name, subject.slot):
+        for other in (other for other in (at - 1, at + 1) if 0 <= other < len(comparison.sides)):
+            operator, bound = comparison.operators[min(at, other)], comparison.sides[other]
+            if operator in tree.ORDERINGS and isinstance(bound, tree.Number):
+                is_lower = operator.startswith("<") == (other < at)
+                bounds[is_lower] = float(f"{scale_of(unit, unit).outward(bound.value):.12g}")
+    when = in_line(limit.when) if limit.when else None
+    basis, holds = limit.source.basis, in_line(comparison)
+    return LimitInfo(subject.name, basis, holds, when, bounds.get(True), bounds.get(False), unit, citations)

@@ -15,7 +15,7 @@ def checks(
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    from ..api.description import describe
+    from ..api.description_json import describe
     from ..api.reference import check_page
 
     known = catalogue(packs or ())

@@ -24,7 +24,7 @@ def diff(
     template: Template = None,
     packs: Packs = None,
 ) -> None:
-    from ..api.records import compare
+    from ..api.comparing import compare
     from ..api.revisions import check_revision_path, write_revision
     from ..records.changes import Kind
 

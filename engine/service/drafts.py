@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BaseModel, Field
 
-from ..api.reference import toml_pair
+from ..api.toml_text import toml_pair
 from ..evaluation import Runner, read_input
 from ..messages import Fault, InputError
 from ..packs.schema import validated

@@ -7,7 +7,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from ..api.description import CheckDescription, OutlineDescription, describe
+from ..api.description_json import CheckDescription, OutlineDescription, describe
 from ..api.limits import Limits, LimitsLine
 from ..api.outputs import SheetOptions, render_sheet
 from ..api.schemas import TEXT, Schema, array_of, case_schema, object_of, result_schema

@@ -1,15 +1,8 @@
-"""A weld, and an office's rules as text and as Python objects."""
+"""The standard weld's capacity, and an office's rules as text and as Python objects."""
 
 from pathlib import Path
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-WELD = {
-    "leg_size": "9 mm",
-    "weld_length": "250 mm",
-    "tension": "900 kN",
-    "weld_tensile_strength": "600 MPa",
-    "base_tensile_strength": "490 MPa",
-}
 # Two beads that fail along the fusion line, each S σ/√3 a millimetre.
 CAPACITY_PER_LEG = 2 * 490 / 3**0.5 * 250 / 1000
 

@@ -5,7 +5,8 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from embedded_cases import CAPACITY_PER_LEG, WELD
+from embedded_cases import CAPACITY_PER_LEG
+from weld_case import WELD
 
 import steelclause
 

@@ -7,7 +7,8 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from embedded_cases import CAPACITY_PER_LEG, EXAMPLES, OFFICE, WELD
+from embedded_cases import CAPACITY_PER_LEG, EXAMPLES, OFFICE
+from weld_case import WELD
 
 import steelclause
 from steelclause.evaluation import Runner

@@ -9,8 +9,9 @@ from xml.etree import ElementTree
 import jsonschema
 import pytest
 from command_line import steelclause as command
-from embedded_cases import CAPACITY_PER_LEG, EXAMPLES, OFFICE, WELD
+from embedded_cases import CAPACITY_PER_LEG, EXAMPLES, OFFICE
 from fastapi.testclient import TestClient
+from weld_case import WELD
 
 import steelclause
 from steelclause.api.schemas import result_schema

@@ -7,7 +7,7 @@ import sys
 from types import SimpleNamespace
 
 from command_line import steelclause as command
-from embedded_cases import WELD
+from weld_case import WELD
 
 import steelclause
 from steelclause.readers.documents import MAX_DOCUMENT_BYTES

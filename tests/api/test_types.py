@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from embedded_cases import EXAMPLES, WELD
+from embedded_cases import EXAMPLES
+from weld_case import WELD
 
 import steelclause
 

@@ -8,18 +8,12 @@ from pathlib import Path
 import pytest
 from command_line import steelclause
 from toy_packs import table, write_pack
+from weld_case import WELD
 
 from steelclause import checks
 from steelclause.cli.main import COMMANDS
 
 ROOT = Path(__file__).parents[2]
-WELD = {
-    "leg_size": "9 mm",
-    "weld_length": "250 mm",
-    "tension": "900 kN",
-    "weld_tensile_strength": "600 MPa",
-    "base_tensile_strength": "490 MPa",
-}
 CASES = {"pass": {}, "fail": {"tension": "2 MN"}, "outside": {"leg_size": "20 mm"}, "bad": {"leg_size": "9 kN"}}
 
 

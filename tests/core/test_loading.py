@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from toy_packs import table, toy, write_pack
+from weld_case import WELD
 
 import steelclause
 from steelclause import InputError, PackError
@@ -18,13 +19,6 @@ INPUTS = {
     "c": {"choices": {"red": "red", "blue": "blue"}},
     "s": {"axis": "one"},
     "t": {"axis": "two"},
-}
-WELD = {
-    "leg_size": "9 mm",
-    "weld_length": "250 mm",
-    "tension": "900 kN",
-    "weld_tensile_strength": "600 MPa",
-    "base_tensile_strength": "490 MPa",
 }
 
 
