@@ -28,7 +28,7 @@ from steelclause.evaluation.case import PROJECT_FIELDS, REVISION_FIELDS
 from steelclause.evaluation.runner import Catalogue
 from steelclause.export.targets import Target
 from steelclause.kernels.table import FUNCTIONS
-from steelclause.packs import models
+from steelclause.packs import models, source_models
 from steelclause.packs.library import ENTRY_POINT_GROUP
 from steelclause.packs.schema import PACK_FORMAT, Frozen
 from steelclause.readers import case_file, case_series, field_file
@@ -178,7 +178,7 @@ def model_keys(prefix, model):
 
 def pack_language():
     yield from (f"function {name}" for name in FUNCTIONS)
-    for model in vars(models).values():
+    for model in (vars(models) | vars(source_models)).values():
         if inspect.isclass(model) and issubclass(model, Frozen):
             yield from model_keys("pack key", model)
 

@@ -158,7 +158,7 @@ def clause(citation: str, *, packs: Packs = ()) -> Check:
 
 def equations(*, packs: Packs = ()) -> tuple[str, ...]:
     """The citation of each numbered equation that `clause` evaluates."""
-    from ..packs.lone_clause import computed_equations
+    from ..packs.clause_names import computed_equations
 
     return computed_equations(catalogue(packs).library)
 

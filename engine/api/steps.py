@@ -15,7 +15,7 @@ from ..document.plain_text import plain
 from ..evaluation import Outcome, decode
 from ..language import Expr
 from ..messages import Words
-from ..packs import models
+from ..packs import models, source_models
 from ..reports.sheet.context import SheetContext
 from ..trace import steps as traced
 from ..trace.json_line import json_line
@@ -73,7 +73,7 @@ class Step:
     row: int | None
 
 
-def citation_in(citation: models.Citation, language: str) -> Citation:
+def citation_in(citation: source_models.Citation, language: str) -> Citation:
     source, clause = citation.source, citation.clause
     errata = tuple(f"{name}: {erratum.used(language)}" for name, erratum in citation.errata.items())
     place, record = clause.place(language), source.record(language)

@@ -242,7 +242,8 @@ class Catalogue:
         return self._runners[name]
 
     def clause_runner(self, citation: str) -> Runner:
-        from ..packs.lone_clause import clause_alone, find_clause
+        from ..packs.clause_names import find_clause
+        from ..packs.lone_clause import clause_alone
 
         key, check, name = find_clause(self.library, str(citation))
         if name not in self._runners:

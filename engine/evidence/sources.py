@@ -8,9 +8,9 @@ from typing import get_args
 
 from ..evaluation import Catalogue
 from ..messages import Fault
-from ..packs.models import Clause, SourceFile
 from ..packs.ruleset import Ruleset
 from ..packs.schema import Text
+from ..packs.source_models import Clause, SourceFile
 from .checking import CheckedTable, ComparedTable, State, check_printed, compare_measured
 from .files import EvidenceFile, EvidenceTable, InputBasis, Quotation, built_in_evidence
 
@@ -68,7 +68,7 @@ class Evidence:
     def checks_without_evidence(self) -> list[str]:
         """The checks for which no source gives a printed value or a measurement."""
         covered = {checked.table.check for checked in self.tables}
-        covered |= {scatter.table.check for source in self.sources for scatter in source.comparisons}
+        covered |= {compared.table.check for source in self.sources for compared in source.comparisons}
         return [name for name in self.rulesets if name not in covered]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..extras import require
 from ..messages import Message, Words
-from ..packs.models import Citation
+from ..packs.source_models import Citation
 from ..trace.trace import Trace
 from .cells import ColumnSheet
 from .formulas import open_branches

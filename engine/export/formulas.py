@@ -43,9 +43,9 @@ class Formulas(ABC):
         self.steps: dict[int, int] = {}  # by slot
         self.watched: set[int] = set()  # the slots that used() asks about
         self._temporaries = count()
-        self._may_lack: list[bool] = []  # by slot: whether it may be missing, null or refused
+        self._lacking: list[bool] = []  # by slot: whether it may be missing, null or refused
         for node in plan.nodes:
-            self._may_lack.append(self._node_may_lack(node))
+            self._lacking.append(self._node_may_lack(node))
 
     @abstractmethod
     def whole(self, expr: tree.Search | tree.Call) -> str:
@@ -136,24 +136,26 @@ class Formulas(ABC):
             code, later = self.spell(operand), operands[position + 1 :]
             if are_compared and isinstance(operand, tree.Binary):  # a comparison would hide an overflow
                 code = f"checked(c, {bare(code)})"
-            order_matters = any(self._lacks(other) or (self._lacks(operand) and self._stops(other)) for other in later)
-            if self._stops(operand) and (order_matters or (are_compared and len(operands) > 2)):
+            order_matters = any(map(self._may_lack, later)) or (
+                self._may_lack(operand) and any(map(self._may_stop, later))
+            )
+            if self._may_stop(operand) and (order_matters or (are_compared and len(operands) > 2)):
                 temporary = f"t{next(self._temporaries)}"
                 first.append(f"{temporary} = {bare(code)}")
                 code = temporary
             spelled.append(code)
         return f"({', '.join(first)}, {bare(combine(spelled))})" if first else combine(spelled)
 
-    def _stops(self, expr: Expr) -> bool:
+    def _may_stop(self, expr: Expr) -> bool:
         """Whether a formula may have no value, for any reason."""
         if isinstance(expr, tree.Name):
             return self.nodes[expr.slot].origin not in ("given", "default")
         return not isinstance(expr, tree.Number | tree.Word)
 
-    def _lacks(self, expr: Expr) -> bool:
+    def _may_lack(self, expr: Expr) -> bool:
         """Whether a formula may be missing, null or refused."""
         return any(
-            self._may_lack[part.slot] if isinstance(part, tree.Name) else is_whole(part) or type(part) is tree.Lookup
+            self._lacking[part.slot] if isinstance(part, tree.Name) else is_whole(part) or type(part) is tree.Lookup
             for part in tree.walk(expr)
         )
 
@@ -161,7 +163,7 @@ class Formulas(ABC):
         if not node.branches:
             return node.origin in ("absent", "conflict")
         has_gap = not settled(node.branches[-1].when) or any(b.is_open and not b.formula for b in node.branches)
-        return has_gap or any(map(self._lacks, node.formulas))
+        return has_gap or any(map(self._may_lack, node.formulas))
 
 
 def _may_be_zero(expr: Expr) -> bool:

@@ -9,6 +9,8 @@ from ..plan.nodes import Node
 from ..plan.plan import Plan
 from .code import identifier
 
+MOST_NAMES_SHOWN = 3  # of a catalogue's, in a comment or a message
+
 # The keywords of C, C++ and the translated JavaScript, and the lower-case macros of common compilers.
 _RESERVED = """
 alignas alignof and and_eq asm auto bitand bitor bool break case catch cdecl char char8_t char16_t char32_t class
@@ -51,6 +53,8 @@ class Argument:
 
 @dataclass(frozen=True)
 class Route:
+    """The plan of one set of given names, with the inputs and results of its exported function."""
+
     plan: Plan
     defaults: Mapping[int, float | str | bool]  # by slot
     arguments: Mapping[str, Argument]
@@ -72,18 +76,18 @@ def route_of(outcome: Outcome) -> Route:
         node = plan.named[name]
         own = [outcome.value(name)] if node.origin == "given" and node.entry.quantity.reader else []
         choices = tuple(dict.fromkeys([*own, *(node.entry.quantity.choices or ())]))
-        return Argument(
-            node, fields[name], member(f"{name}_count") if node.type.axis else "", unit, choices, is_optional
-        )
+        count_field = member(f"{name}_count") if node.type.axis else ""
+        return Argument(node, fields[name], count_field, unit, choices, is_optional)
 
-    wanted = outcome.wanted if outcome.case.want else dict.fromkeys((*info.results, *plan.optional_results), "")
-    fields = {name: member(name) for name in dict.fromkeys((*outcome.case.inputs, *wanted))}
-    units = {name: plan.named[name].entry.quantity.unit for name in fields}
-    arguments = {name: argument(name, units[name]) for name in outcome.case.inputs}
-    results = {
-        name: argument(name, unit if outcome.case.want else units[name], is_optional=is_optional)
-        for name, unit in wanted.items()
-        if not (is_optional := not outcome.case.want and name not in info.results) or plan.named[name].possible
-    }
+    def own_unit(name: str) -> str:
+        return plan.named[name].entry.quantity.unit
+
+    required = outcome.wanted if outcome.case.want else {name: own_unit(name) for name in info.results}
+    optional = () if outcome.case.want else [name for name in plan.optional_results if name not in required]
+    fields = {name: member(name) for name in dict.fromkeys((*outcome.case.inputs, *required, *optional))}
+    arguments = {name: argument(name, own_unit(name)) for name in outcome.case.inputs}
+    results = {name: argument(name, unit) for name, unit in required.items()}
+    for name in (name for name in dict.fromkeys(optional) if plan.named[name].possible):
+        results[name] = argument(name, own_unit(name), is_optional=True)
     unlisted = tuple(each.choices[0] for each in arguments.values() if each.quantity.reader == "section")
     return Route(plan, outcome.frame.program.defaults, arguments, results, unlisted)

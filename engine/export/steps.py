@@ -17,7 +17,7 @@ from ..trace.wording import cited
 from ..units.conversion import scale_of
 from .code import Code, identifier
 from .formulas import RELATIONS, Formulas, bare, number
-from .route import Argument, Route
+from .route import MOST_NAMES_SHOWN, Argument, Route
 
 _SEARCHES = {
     "peak": "peak(c, {}, {}, {}, 1)",
@@ -27,7 +27,6 @@ _SEARCHES = {
     "first_root": "first_root(c, {}, {}, {})",
     "integral": "integral(c, {}, {}, {})",
 }
-_MOST_CHOICES_SHOWN = 3  # of a catalogue's names
 
 
 @dataclass(frozen=True)
@@ -53,6 +52,8 @@ class Column:
 
 
 class Steps(Formulas):
+    """Defines the steps of a route in `code`, and spells formulas that read them."""
+
     def __init__(self, route: Route, code: Code) -> None:
         super().__init__(route.plan, code)
         self.route = route
@@ -164,10 +165,11 @@ class Steps(Formulas):
             return f"given_number(c, {_inward(given, argument.quantity)})"
         words = argument.choices
         choices = self.code.define_array(f"{name}_choices", map(self.code.choice, words))
-        key, shown = (
-            ("not-listed", words[:_MOST_CHOICES_SHOWN]) if argument.quantity.reader else ("not-a-choice", words)
-        )
-        return f"given_choice(c, {given}, {choices}, {len(words)}, {self.code.reason(Message(f'export.{key}', shown))})"
+        if argument.quantity.reader:
+            refusal = Message("export.not-listed", words[:MOST_NAMES_SHOWN])
+        else:
+            refusal = Message("export.not-a-choice", words)
+        return f"given_choice(c, {given}, {choices}, {len(words)}, {self.code.reason(refusal)})"
 
     def _outcome(self, branch: ResolvedBranch) -> str:
         if branch.formula:
@@ -279,12 +281,12 @@ class Steps(Formulas):
 
     def _define_unspelled(self, expr: tree.Search | tree.Call, name: str, step: int) -> None:
         """A kernel, or a search in each row of a series. A route on which it could run is refused."""
-        refusal = self._refusal(expr) if all(map(self._is_there, tree.children(expr))) else None
+        refusal = self._refusal(expr) if all(map(self._may_have_value, tree.children(expr))) else None
         self._define_rows(name, ["return 0;"])
         body = [f"return keep(c, {step}, halt(c, MISSING, NOT_COVERED));"]
         self._define_step(name, step, body, [in_line(expr)], refusal)
 
-    def _is_there(self, argument: Expr) -> bool:
+    def _may_have_value(self, argument: Expr) -> bool:
         """Whether a kernel's argument can have a value. With no history given, a kernel is merely missing."""
         if isinstance(argument, tree.Lambda):
             return True

@@ -19,10 +19,12 @@ from ..version import __version__
 from .code import Code, Definition, comment, constant, identifier
 from .javascript import to_javascript
 from .judging import Evaluation
-from .route import Argument, route_of
+from .route import MOST_NAMES_SHOWN, Argument, route_of
 
 Target = Literal["c", "js"]
 _DEFINITIONS = "\0"  # where they go in a rendered template
+_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"')
+_C_TYPES = {"number": "double ", "boolean": "int ", "text": "const char *"}
 
 
 def exported_files(outcome: Outcome, target: Target, output: Path, language: str = "en") -> dict[Path, str]:
@@ -44,6 +46,8 @@ def exported_files(outcome: Outcome, target: Target, output: Path, language: str
         "route": route,
         "evaluation": evaluation,
         "code": code,
+        "types": _C_TYPES,
+        "series_results": [result for result in route.results.values() if result.is_series],
         "check": outcome.ruleset.name,
         "rules_hash": ruleset_digest(outcome.ruleset),
         "notice": comment(_notice(outcome, evaluation)),
@@ -56,11 +60,11 @@ def exported_files(outcome: Outcome, target: Target, output: Path, language: str
     }
     files = {}
     for ending, template in templates.items():
-        before, place, after = _environment().get_template(f"export-{template}.jinja").render(context).partition("\0")
-        needed = code.needed_by(re.sub(r'"(?:[^"\\\n]|\\.)*"', "", after)) if place else []
-        files[output.parent / f"{stem}{ending}"] = (
-            before + _joined(needed, str if target == "c" else to_javascript) + after
-        )
+        rendered = _environment().get_template(f"export-{template}.jinja").render(context)
+        before, place, after = rendered.partition(_DEFINITIONS)
+        needed = code.needed_by(_STRING.sub("", after)) if place else []
+        definitions = _joined(needed, str if target == "c" else to_javascript)
+        files[output.parent / f"{stem}{ending}"] = before + definitions + after
     return files
 
 
@@ -80,7 +84,7 @@ def _remark_text(remark: Remark, words: Words) -> str:
 
 
 def _described(argument: Argument, words: Words) -> str:
-    choices = (*argument.choices[:3], "...") if argument.quantity.reader else argument.choices
+    choices = (*argument.choices[:MOST_NAMES_SHOWN], "...") if argument.quantity.reader else argument.choices
     detail = argument.unit or ", ".join(choices)
     return words.show(argument.quantity.label) + (f" [{detail}]" if detail else "")
 

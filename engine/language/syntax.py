@@ -57,8 +57,17 @@ def parse(text: str) -> Expr:
 
 
 def _comparison(operators: tuple[str, ...], sides: tuple[Expr, ...]) -> tree.Compare:
-    """Choices and truth values have no round-off to allow for."""
+    """A comparison that allows for round-off, unless it is of choices or truth values."""
     return tree.Compare(operators, sides, 0 if any(isinstance(side, tree.Word) for side in sides) else tree.ROUND_OFF)
+
+
+def _negated(operand: Expr) -> Expr:
+    """`-operand`. Where a unit has a zero of its own, as °F has, the sign belongs to the digits."""
+    if isinstance(operand, tree.Number) and not is_negative(operand):
+        scale = scale_of(operand.unit, operand.unit)
+        if scale.offset:
+            return tree.Number(scale.inward(-float(operand.text)), f"-{operand.text}", operand.unit)
+    return tree.Unary("-", operand)
 
 
 class _TreeBuilder:
@@ -93,8 +102,10 @@ class _TreeBuilder:
                 return self.numbers.get(node.id) or Name(node.id)
             case ast.Constant(value=str(word)):
                 return tree.Word(word)
-            case ast.UnaryOp(op=ast.USub() | ast.Not()):
-                return tree.Unary("-" if isinstance(node.op, ast.USub) else "not", read(node.operand))
+            case ast.UnaryOp(op=ast.USub()):
+                return _negated(read(node.operand))
+            case ast.UnaryOp(op=ast.Not()):
+                return tree.Unary("not", read(node.operand))
             case ast.BinOp(op=ast.BitXor()):
                 raise FormulaError(Message("language.caret"))
             case ast.BinOp() if type(node.op) in _OPERATORS:

@@ -9,6 +9,7 @@ from .signatures import Type
 
 KEY_TOLERANCE = 1e-9  # relative; 0.04 m must fall in the band that ends at 40 mm
 Wording = Callable[[str], str]
+Relation = Literal["==", "<", "<=", ">", ">="]
 
 
 class Row(NamedTuple):
@@ -24,7 +25,7 @@ class KeyTest(NamedTuple):
     """A row passes if `keys[key] operator cell` holds for its cell in `column`."""
 
     key: int
-    operator: Literal["==", "<", "<=", ">", ">="]
+    operator: Relation
     column: str
 
 

@@ -1,9 +1,10 @@
 """The catalogues of a rule file, and the rows that it adds to others. docs/catalogues.md describes each key."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, StrictFloat, model_validator
 
+from ..language.tables import Relation
 from ..messages import InputError, fault
 from ..units.unit import parse_unit
 from .schema import Citations, Frozen, Identifier, Slug, Text
@@ -23,10 +24,8 @@ class CatalogueColumn(Frozen):
     @model_validator(mode="after")
     def _has_one_type(self) -> Self:
         parse_unit(self.unit)
-        if sum(map(bool, (self.unit, self.choices, self.names, self.note))) > 1 or self.default not in (
-            None,
-            *self.choices,
-        ):
+        types = sum(map(bool, (self.unit, self.choices, self.names, self.note)))
+        if types > 1 or self.default not in (None, *self.choices):
             raise InputError(fault(None, "catalogues.column-form"))
         return self
 
@@ -47,8 +46,8 @@ class CatalogueKey(Frozen):
         return self
 
     @property
-    def tests(self) -> list[tuple[Literal["==", "<", "<=", ">", ">="], str]]:
-        columns: dict[Literal["==", "<", "<=", ">", ">="], str | None]
+    def tests(self) -> list[tuple[Relation, str]]:
+        columns: dict[Relation, str | None]
         columns = {"==": self.equals, ">=": self.at_least, ">": self.above, "<=": self.at_most, "<": self.below}
         return [(operator, column) for operator, column in columns.items() if column]
 

@@ -1,12 +1,13 @@
 """The formulas and the names of quantities inside any part of a rule file, found by the types of its fields."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
 from ..language import Expr, parse
-from .models import Formula
+from ..language.rewriting import mentioned_names
+from .models import Formula, Quantity
 from .schema import Frozen, Identifier, Model, Text
 
 Change = Callable[[str], str]
@@ -24,17 +25,18 @@ def _fields_of(model: type, wanted: object) -> frozenset[str]:
     return frozenset(name for name, annotation in hints.items() if _holds(annotation, wanted))
 
 
-def _texts(value: object, wanted: object, *, counts: bool = False) -> Iterator[str]:
+def _texts(value: object, wanted: object, *, is_wanted: bool = False) -> Iterator[str]:
+    """The strings in `value` that stand in a field of the type `wanted`."""
     if isinstance(value, str):
-        yield from (value,) if counts else ()
+        yield from (value,) if is_wanted else ()
     elif isinstance(value, Text):
         yield from BLANK.findall(value.en) if wanted is Identifier else ()
     elif isinstance(value, Frozen):
         for name in value.model_fields_set:
-            yield from _texts(getattr(value, name), wanted, counts=name in _fields_of(type(value), wanted))
+            yield from _texts(getattr(value, name), wanted, is_wanted=name in _fields_of(type(value), wanted))
     elif isinstance(value, tuple | dict):
         for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts(item, wanted, counts=counts)
+            yield from _texts(item, wanted, is_wanted=is_wanted)
 
 
 def formulas_in(parts: object) -> Iterator[Expr]:
@@ -42,15 +44,22 @@ def formulas_in(parts: object) -> Iterator[Expr]:
     return map(parse, _texts(parts, Formula))
 
 
-def names_listed_in(parts: object) -> Iterator[str]:
-    """The quantities that keys name outside any formula, such as a table's columns, and those that texts show."""
-    return _texts(parts, Identifier)
+def quantities_named_in(parts: object) -> set[str]:
+    """The quantities that models name: in formulas, in keys such as a table's columns, and in the blanks of texts."""
+    return set(_texts(parts, Identifier)).union(*map(mentioned_names, formulas_in(parts)))
 
 
 def updated(model: Model, **fields: object) -> Model:
     """A copy with other values, and without what the original has cached."""
     kept = {name: getattr(model, name) for name in model.model_fields_set}
     return type(model).model_construct(**(kept | fields))  # type: ignore[arg-type]
+
+
+def with_policies_for(quantity: Quantity, names: Container[str]) -> Quantity:
+    """A quantity whose `holds` and `recomputes` list only these names."""
+    lists = {key: getattr(quantity, key) for key in ("holds", "recomputes")}
+    kept = {key: tuple(name for name in listed if name in names) for key, listed in lists.items()}
+    return quantity if kept == lists else updated(quantity, **kept)
 
 
 def rewritten(model: Model, formula: Change, name: Change) -> Model:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..messages import Fault, collecting, fault, faults_within, suggestion
 from ..units.conversion import scale_between
 from .library import Library
-from .models import Limit, QuantityKind
+from .models import Limit, Quantity, QuantityKind
 
 if TYPE_CHECKING:
     from .ruleset import Entry, Ruleset
@@ -34,15 +34,20 @@ def add_plausible_ranges(library: Library, ruleset: "Ruleset") -> Iterator[Fault
             continue
         if (kind := library.kinds.get(key)) is None:
             yield fault(entry.place, "kinds.unknown", name=key, hint=suggestion(key, library.kinds))
-        elif (
-            not entry.quantity.is_number or entry.quantity.columns or not scale_between(kind.unit, entry.quantity.unit)
-        ):
+        elif not _fits(kind, entry.quantity):
             yield fault(entry.place, "kinds.does-not-fit", name=key, unit=repr(kind.unit))
         else:
             low, high = (f"{end:.12g}[{kind.unit}]".removesuffix("[]") for end in (kind.low, kind.high))
             fields = {basis: f"{low} <= {name} <= {high}", "when": f"given({name})", "cite": kind.cite, "kind": kind}
             ruleset.entries[name] = replace(entry, limits=(*entry.limits, PlausibleRange.model_validate(fields)))
             yield from _add_citations(library, ruleset, key, kind)
+
+
+def _fits(kind: QuantityKind, quantity: Quantity) -> bool:
+    """Whether the bounds mean the same in the quantity's unit. Bounds in K are shifts, and fit no temperature."""
+    if not quantity.is_number or quantity.columns:
+        return False
+    return scale_between(kind.unit, quantity.unit) == scale_between(kind.unit, kind.unit)
 
 
 def _add_citations(library: Library, ruleset: "Ruleset", key: str, kind: QuantityKind) -> list[Fault]:

@@ -22,9 +22,10 @@ from ..messages import (
     suggestion,
     system_cause,
 )
-from .models import Citation, QuantityKind, RuleFile, SourceFile
+from .models import QuantityKind, RuleFile
 from .precedence import FILE_PREFIX, is_released_file, with_files_renamed
 from .schema import Model, parse_toml, validated
+from .source_models import Citation, SourceFile
 
 MAX_PACK_FILE_BYTES = 2 * 2**20
 ENTRY_POINT_GROUP = "steelclause.packs"
@@ -108,7 +109,7 @@ class Library:
         for key, content in pack.items():
             is_named = isinstance(key, str) and _FILE_NAME.fullmatch(key)
             if is_named and Path(key).suffix not in ("", ".toml") and isinstance(content, str):
-                files[key] = content
+                files[key] = content.lstrip("\ufeff")
             elif is_named and isinstance(content, str | Mapping):
                 name = key.removesuffix(".toml") + ".toml"
                 files[name] = content.lstrip("\ufeff") if isinstance(content, str) else deepcopy(dict(content))

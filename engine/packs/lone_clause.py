@@ -8,118 +8,77 @@ import networkx as nx
 
 from ..language import Expr, Type, parse, to_text, tree
 from ..language.rewriting import FALSE, TRUE, mentioned_names, rebound_names, simplified
-from ..messages import LANGUAGES, InputError, Message, fault, quoted, suggestion
-from .fields import formulas_in, names_listed_in, updated
-from .library import Library
+from ..messages import InputError, Message, fault, quoted
+from .clause_names import has_formula_citing
+from .fields import formulas_in, quantities_named_in, updated, with_policies_for
 from .models import Branch, CheckInfo, Limit, Quantity, Remark
-from .ruleset import Entry, Ruleset, files_in_order
+from .ruleset import Entry, Ruleset
 from .schema import Text
 
 
-def _clauses_by_number(library: Library) -> dict[str, str]:
-    """The clause of each numbered equation that is a rule, such as "shiraga:eq-3-24" for "shiraga:3-31"."""
-    return {
-        f"{source}:{number}": f"{source}:{equation.clause}"
-        for source in library.source_names
-        for equation in library.source_file(source).equation
-        for number in equation.numbers
-        if equation.clause and equation.status in ("rule", "same")
-    }
-
-
-def computed_equations(library: Library) -> tuple[str, ...]:
-    """The citations by number whose clauses have a formula in some check."""
-    numbered = _clauses_by_number(library)
-    computed = {key for key in set(numbered.values()) if _checks_citing(library, key)}
-    return tuple(number for number, key in numbered.items() if key in computed)
-
-
-def find_clause(library: Library, name: str) -> tuple[str, str, str]:
-    """The clause that `source:clause` or `source:number` names, the check to take it from, and the name of the two.
-
-    Where several checks have the clause, `@check` after the citation chooses among them.
-    """
-    cited, _, chosen = name.partition("@")
-    numbered = _clauses_by_number(library)
-    key = cited if _checks_citing(library, cited) else numbered.get(cited.replace(":eq-", ":"), cited)
-    hosts = _checks_citing(library, key)
-    if not hosts:
-        source, _, number = cited.partition(":")
-        for equation in library.source_file(source).equation if source in library.source_names else ():
-            if number.removeprefix("eq-") in equation.numbers:
-                note = equation.note and Message("common.aside", equation.note)
-                raise InputError(fault(None, "api.equation-is-no-rule", got=quoted(cited), note=note))
-        hint = suggestion(cited, [*numbered.values(), *numbered]) or Message("api.equations-lists-them")
-        raise InputError(fault(None, "api.no-such-clause", got=quoted(cited), hint=hint))
-    if chosen and chosen not in hosts:
-        raise InputError(fault(None, "api.clause-not-in-check", check=quoted(chosen), cite=key, checks=hosts))
-    return (key, hosts[0], key) if chosen in ("", hosts[0]) else (key, chosen, f"{key}@{chosen}")
-
-
-def _checks_citing(library: Library, key: str) -> list[str]:
-    """The checks with a formula that cites a clause: those with most such formulas first, then the smallest."""
-    ranks = {}
-    for check in library.check_names():
-        files = [library.rule_file(part) for part in files_in_order(library, check, (), [])]
-        quantities = [
-            each for file in files for part in (file.input, file.rule, file.replace) for each in part.values()
-        ]
-        if count := sum(_cites(quantity, key) for quantity in quantities):
-            ranks[check] = (-count, len(quantities))
-    return sorted(ranks, key=ranks.__getitem__)
-
-
-def _cites(quantity: Quantity, key: str) -> bool:
-    return any(branch.formula and key in (*quantity.cite, *branch.cite) for branch in quantity.branches)
-
-
-def clause_alone(host: Ruleset, shapes: Mapping[str, Type], key: str, name: str) -> Ruleset:
-    """The rule set `name` for the clause `key` of a check. `shapes` has the type of each of that check's quantities."""
+def clause_alone(host: Ruleset, shapes: Mapping[str, Type], key: str, set_name: str) -> Ruleset:
+    """The rule set for the clause `key` of a check. `shapes` has the type of each of that check's quantities."""
     reads = _reads(host)
     own = {name: _own_branches(host, name, key) for name in _own_rules(host, key, reads)}
     if not own:  # a pack has replaced them
         raise InputError(fault(None, "api.no-such-clause", got=quoted(key), hint=""))
-    rules = _with_rebound_rules(host, own | _same_new_rows(host, own, shapes, reads), reads)
-    core = {*rules, *_mentioned(formula for quantity in rules.values() for formula in _formulas(quantity))}
-    limits = _limits_kept(host, key, rules, core)
-    of_cases = [_limits_of_cases(host.entries[name], quantity) for name, quantity in rules.items()]
-    all_limits = tuple(limit for found in (*limits.values(), *of_cases) for limit in found)
-    names = core.union(limits, _mentioned(formulas_in(all_limits)), names_listed_in(all_limits))
-    free, routes = _read_unbound(rules, own) | (names - core), _sole_choices(host, own)
-    entries = {}
-    for entry in (entry for entry in host.entries.values() if entry.name in names):
-        kept = limits.get(entry.name, ())
-        if entry.name in rules:
-            quantity = rules[entry.name]
-            held = {part: tuple(n for n in getattr(quantity, part) if n in names) for part in ("holds", "recomputes")}
-            quantity = updated(quantity, private=quantity.private and entry.name not in own, rank_by=None, **held)
-            entries[entry.name] = replace(entry, role="rule", quantity=quantity, limits=kept, use=None, supplied=0)
-        elif entry.role == "variable" and entry.name not in free:
-            entries[entry.name] = replace(entry, limits=kept, use=None)
-        else:
-            quantity = _as_input(host, entry.quantity, shapes[entry.name])
-            quantity = updated(quantity, default=routes.get(entry.name, quantity.default))
-            entries[entry.name] = Entry(entry.name, "input", quantity, kept, entry.file, entry.from_user)
+    rules = _with_rebound_rules(host, own | _series_on_new_rows(host, own, shapes, reads), reads)
+    entries = _entries(host, shapes, key, own, rules)
     remarks = {
-        title: remark
-        for title, remark in host.remarks.items()
-        if key in remark.cite and names >= {*_mentioned(formulas_in(remark)), *names_listed_in(remark)}
+        name: remark
+        for name, remark in host.remarks.items()
+        if key in remark.cite and quantities_named_in(remark) <= entries.keys()
     }
-    citing: list[Quantity | Branch | Limit | Remark] = [*all_limits, *remarks.values()]
-    for entry in entries.values():
-        citing += (entry.quantity, *entry.quantity.cases)
-    cited = (key, *(each for part in citing for each in part.cite))
-    is_looked_up = any(
-        isinstance(part, tree.Lookup) for q in rules.values() for f in _formulas(q) for part in tree.walk(f)
-    )
-    citations = host.citations if is_looked_up else {each: host.citations[each] for each in cited}
+    parts = tuple(_citing_parts(entries.values(), remarks.values()))
+    cited = {each: host.citations[each] for each in (key, *(each for part in parts for each in part.cite))}
+    looks_up = any(isinstance(part, tree.Lookup) for formula in formulas_in(parts) for part in tree.walk(formula))
     return replace(
-        Ruleset(name, _info(host, key, tuple(own)), {}, entries, remarks=remarks, places=host.places),
-        catalogues=host.catalogues if is_looked_up else {},
-        citations=citations,
+        Ruleset(set_name, _info(host, key, tuple(own)), {}, entries, remarks=remarks, places=host.places),
+        catalogues=host.catalogues if looks_up else {},
+        citations=host.citations if looks_up else cited,  # a catalogue's rows have citations of their own
         user_files=host.user_files,
         pack_files=host.pack_files,
     )
+
+
+def _entries(
+    host: Ruleset, shapes: Mapping[str, Type], key: str, own: Mapping[str, Quantity], rules: Mapping[str, Quantity]
+) -> dict[str, Entry]:
+    """The `rules`, of which `own` cite the clause, with an input for all else that they and their limits read."""
+    core = {*rules, *_mentioned(formula for quantity in rules.values() for formula in quantity.formulas)}
+    limits = _limits_kept(host, key, rules, core)
+    names = core.union(limits, quantities_named_in(limits))
+    for name, quantity in rules.items():
+        names |= _named_by_limits_of_cases(host.entries[name], quantity)
+    unbound, sole_choices = _read_unbound(rules, own) | (names - core), _sole_choices(host, own)
+    entries = {}
+    for name, entry in ((name, entry) for name, entry in host.entries.items() if name in names):
+        kept = limits.get(name, ())
+        if name in rules:
+            is_private = rules[name].private and name not in own
+            quantity = updated(with_policies_for(rules[name], names), private=is_private, rank_by=None)
+            entries[name] = replace(entry, role="rule", quantity=quantity, limits=kept, use=None, supplied=0)
+        elif entry.role == "variable" and name not in unbound:
+            entries[name] = replace(entry, limits=kept, use=None)
+        else:
+            quantity = _as_input(host, entry.quantity, shapes[name])
+            quantity = updated(quantity, default=sole_choices.get(name, quantity.default))
+            entries[name] = Entry(name, "input", quantity, kept, entry.file, entry.from_user)
+    return entries
+
+
+def _citing_parts(entries: Iterable[Entry], remarks: Iterable[Remark]) -> Iterator[Quantity | Branch | Limit | Remark]:
+    for entry in entries:
+        yield from (entry.quantity, *entry.quantity.cases, *entry.limits)
+        for each in _with_replaced(entry):
+            yield from (limit for case in each.quantity.cases for limit in case.limits)
+    yield from remarks
+
+
+def _with_replaced(entry: Entry) -> Iterator[Entry]:
+    """An entry, then the one that it replaces, and so on."""
+    yield entry
+    yield from _with_replaced(entry.replaces) if entry.replaces else ()
 
 
 def _limits_kept(host: Ruleset, key: str, rules: Collection[str], core: set[str]) -> dict[str, tuple[Limit, ...]]:
@@ -139,22 +98,14 @@ def _limits_kept(host: Ruleset, key: str, rules: Collection[str], core: set[str]
 def _info(host: Ruleset, key: str, results: tuple[str, ...]) -> CheckInfo:
     citation = host.citations[key]
     return CheckInfo(
-        title=Text(**{language: citation.brief(language) for language in LANGUAGES}),
+        title=Text.worded_by(citation.brief),
         summary=citation.clause.text,
-        basis=_text(Message("api.clause-alone", check=host.name)),
+        basis=Text.worded_by(Message("api.clause-alone", check=host.name)),
         source=citation.source_key,
         results=results if len(results) == 1 else (),
         optional_results=results if len(results) > 1 else (),
         limits_apply=host.info.limits_apply,
     )
-
-
-def _text(message: Message) -> Text:
-    return Text(**{language: message(language) for language in LANGUAGES})
-
-
-def _formulas(quantity: Quantity) -> Iterator[Expr]:
-    return (parse(text) for branch in quantity.branches for text in (branch.when, branch.formula) if text)
 
 
 def _mentioned(formulas: Iterable[Expr]) -> set[str]:
@@ -167,13 +118,13 @@ def _compared(limit: Limit) -> set[str]:
 
 def _reads(host: Ruleset) -> nx.DiGraph:
     """An edge from each quantity to those that its formulas mention."""
-    mentions = {name: _mentioned(_formulas(entry.quantity)) for name, entry in host.entries.items()}
+    mentions = {name: _mentioned(entry.quantity.formulas) for name, entry in host.entries.items()}
     return nx.DiGraph(mentions)
 
 
 def _own_rules(host: Ruleset, key: str, reads: nx.DiGraph) -> list[str]:
     """The quantities that cite the clause, less those that only draw a figure, or apply another of them to a part."""
-    citing = [name for name, entry in host.entries.items() if _cites(entry.quantity, key) and not entry.use]
+    citing = [name for name, entry in host.entries.items() if has_formula_citing(entry.quantity, key) and not entry.use]
     judged = (host.criteria, host.remarks, tuple(entry.limits for entry in host.entries.values()))
     roots = {*host.public, *_mentioned(formulas_in(judged))}
     needed = roots.union(*(nx.descendants(reads, root) for root in roots))
@@ -192,7 +143,7 @@ def _own_branches(host: Ruleset, name: str, key: str) -> Quantity:
     quantity = host.entries[name].quantity
     if key in quantity.cite:
         return quantity
-    refusal = _text(Message("api.other-clause", check=host.name))
+    refusal = Text.worded_by(Message("api.other-clause", check=host.name))
     last = max(at for at, branch in enumerate(quantity.cases) if key in branch.cite)
     is_sole = sum(key in branch.cite for branch in quantity.cases) == 1
     cases = []
@@ -214,10 +165,10 @@ def _only_asks(condition: Expr) -> bool:
     )
 
 
-def _same_new_rows(
+def _series_on_new_rows(
     host: Ruleset, own: Collection[str], shapes: Mapping[str, Type], reads: nx.DiGraph
 ) -> dict[str, Quantity]:
-    """The series that a clause reads along rows that it makes itself, such as cycles, where no input can lie."""
+    """The series that a clause reads along rows that it makes itself, such as cycles. They cannot become inputs."""
     declared = {None, *(entry.quantity.axis for entry in host.entries.values())}
     made = {
         shapes[name].axis
@@ -235,7 +186,7 @@ def _with_rebound_rules(host: Ruleset, own: Mapping[str, Quantity], reads: nx.Di
     rules = dict(own)
     waiting = list(own.values())
     while waiting:
-        for part in (part for formula in _formulas(waiting.pop()) for part in tree.walk(formula)):
+        for part in (part for formula in waiting.pop().formulas for part in tree.walk(formula)):
             if isinstance(part, tree.At | tree.Search | tree.Lambda):
                 behind = {part.target.name} | nx.descendants(reads, part.target.name)
                 changed = set().union(*(nx.ancestors(reads, bound) for bound in rebound_names(part)))
@@ -250,7 +201,7 @@ def _read_unbound(rules: Mapping[str, Quantity], roots: Iterable[str]) -> set[st
 
     @cache
     def of_name(name: str) -> frozenset[str]:
-        return frozenset([name]).union(*map(of_formula, _formulas(rules[name]) if name in rules else ()))
+        return frozenset([name]).union(*map(of_formula, rules[name].formulas if name in rules else ()))
 
     def of_formula(formula: Expr) -> frozenset[str]:
         if isinstance(formula, tree.Name):
@@ -291,7 +242,7 @@ def _may_apply(quantity: Quantity, name: str, choice: str) -> bool:
 
 
 def _within(limit: Limit, names: set[str]) -> Limit | None:
-    """A limit, where nothing but `names` is ever given or used; None if it then never applies."""
+    """A limit as it reads if only `names` can be given or used; None if it then never applies."""
 
     def decide(condition: tree.Compare | tree.Predicate) -> Expr:
         if isinstance(condition, tree.Predicate) and condition.question in ("given", "used"):
@@ -305,20 +256,26 @@ def _within(limit: Limit, names: set[str]) -> Limit | None:
     return None if when == FALSE else updated(limit, when=None if isinstance(when, tree.Word) else to_text(when))
 
 
-def _limits_of_cases(entry: Entry, quantity: Quantity) -> Iterator[Limit]:
-    """The limits of a rule's branches, and of those of the rule that it replaces, with their conditions."""
-    yield from (limit for case in quantity.cases for limit in case.limits)
-    if entry.replaces and any(case.limits for case in entry.replaces.quantity.cases):
-        yield from (Limit(physical=case.when) for case in entry.replaces.quantity.cases if case.when)
-        yield from _limits_of_cases(entry.replaces, entry.replaces.quantity)
+def _named_by_limits_of_cases(entry: Entry, quantity: Quantity) -> set[str]:
+    """What the limits of a rule's branches read. Those of a replaced rule stand too, and read its conditions."""
+    names = quantities_named_in(tuple(case.limits for case in quantity.cases))
+    for replaced in _with_replaced(entry.replaces) if entry.replaces else ():
+        cases = replaced.quantity.cases
+        if limits := tuple(limit for case in cases for limit in case.limits):
+            names |= quantities_named_in(limits) | _mentioned(parse(case.when) for case in cases if case.when)
+    return names
 
 
 def _as_input(host: Ruleset, quantity: Quantity, shape: Type) -> Quantity:
     may_be_single = any(each.quantity.single and each.quantity.axis == shape.axis for each in host.entries.values())
     return updated(
         quantity,
-        **dict.fromkeys(("formula", "by", "rank_by")),
-        **dict.fromkeys(("cases", "holds", "recomputes"), ()),
+        formula=None,
+        by=None,
+        rank_by=None,
+        cases=(),
+        holds=(),
+        recomputes=(),
         table={},
         cite=() if quantity.branches and quantity.default is None else quantity.cite,
         private=False,

@@ -1,13 +1,12 @@
-"""The rule files and source files of a pack, as frozen objects. docs/rule-language.md describes each key."""
+"""The rule files of a pack, as frozen objects. docs/rule-language.md describes each key."""
 
 from collections.abc import Callable, Container
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, StringConstraints, model_validator
 
-from ..language import FormulaError, parse, parse_symbol
+from ..language import Expr, FormulaError, parse, parse_symbol
 from ..messages import Fault, InputError, fault
 from ..units.conversion import scale_between
 from ..units.unit import parse_unit
@@ -94,7 +93,7 @@ class Branch(Frozen):
     formula: Formula | None = None
     unattainable: Text | None = None
     refuse: Text | None = None
-    tacit: StrictBool = False
+    tacit: StrictBool = False  # once the given names settle its condition, no sheet shows that
     cite: Citations = ()
     note: Text | None = None
     limits: tuple[Limit, ...] = ()
@@ -141,8 +140,8 @@ class Quantity(Rebinding):
     cite: Citations = ()
     limits: tuple[Limit, ...] = ()
     private: StrictBool = False
-    offered: StrictBool = False
-    brief: StrictBool = False
+    offered: StrictBool = False  # a message on missing inputs offers to take this rule's value in their place
+    brief: StrictBool = False  # a sheet shows what its rebindings set, and not the working under them
     for_limits: StrictBool = False  # only limits read it, so it is never reported as unused
 
     @model_validator(mode="after")
@@ -172,6 +171,11 @@ class Quantity(Rebinding):
         return self.cases or tuple(Branch(when=f"{self.by} == '{key}'", formula=f) for key, f in self.table.items())
 
     @property
+    def formulas(self) -> list[Expr]:
+        """The conditions and formulas of its branches."""
+        return [parse(text) for branch in self.branches for text in (branch.when, branch.formula) if text]
+
+    @property
     def is_number(self) -> bool:
         return self.choices is None and not (self.boolean or self.reader)
 
@@ -190,7 +194,7 @@ class Remark(Frozen):
     when: Formula | None = None
     text: Text
     message: Text | None = None  # in place of the text where one case is shown, with its values
-    leads: StrictBool = False
+    leads: StrictBool = False  # it comes before the other remarks
     beside: tuple[Identifier, ...] = ()  # the results beside whose values it stands
     cite: Citations = ()
 
@@ -313,6 +317,10 @@ class Order(Frozen):
     none: Text | None = None  # what it means that the needed value does not exist
 
 
+# The sections whose items a used check brings along, each with the field of `Ruleset` that collects it.
+SECTIONS = {"verdict": "criteria", "remark": "remarks", "figure": "figures", "table": "tables", "listing": "listings"}
+
+
 class RuleFile(Frozen):
     format: Format = PACK_FORMAT
     include: tuple[Slug, ...] = ()
@@ -335,59 +343,3 @@ class RuleFile(Frozen):
     listing: dict[Slug, Listing] = {}
     order: dict[Slug, Order] = {}
     example: dict[Slug, Example] = {}
-
-
-class Source(Frozen):
-    short: Text
-    record: Text
-    url: Annotated[str, StringConstraints(pattern=r"^https?://\S+$")] | None = None
-    note: Text | None = None
-
-
-class Erratum(Frozen):
-    printed: Text | None = None
-    used: Text
-    evidence: Text | None = None
-
-
-class Clause(Frozen):
-    place: Text
-    text: Text
-    origin: Literal["source", "ours", "practice"] = "source"
-    see: tuple[str, ...] = ()
-    erratum: dict[Slug, Erratum] = {}
-
-
-class Equation(Frozen):
-    numbers: tuple[str, ...]
-    status: Literal["rule", "same", "definition", "derivation", "superseded", "unreadable", "not-offered"]
-    clause: str | None = None
-    note: Text | None = None
-
-
-class SourceFile(Frozen):
-    format: Format = PACK_FORMAT
-    source: Source
-    clause: dict[Slug, Clause] = {}
-    equation: tuple[Equation, ...] = ()
-
-    @property
-    def errata(self) -> dict[str, Erratum]:
-        return {name: erratum for clause in self.clause.values() for name, erratum in clause.erratum.items()}
-
-
-@dataclass(frozen=True, eq=False)
-class Citation:
-    """A `source:clause` reference, looked up."""
-
-    key: str
-    source: Source
-    clause: Clause
-    errata: dict[str, Erratum]
-
-    @property
-    def source_key(self) -> str:
-        return self.key.partition(":")[0]
-
-    def brief(self, language: str = "en") -> str:
-        return f"{self.source.short(language)}, {self.clause.place(language)}"

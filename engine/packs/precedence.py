@@ -5,42 +5,16 @@ from collections.abc import Callable, Container, Mapping
 from typing import Any
 
 from ..messages import built_in_table
-from .models import RuleFile
+from .fields import rewritten, updated
+from .models import SECTIONS, RuleFile
+from .schema import Model
 
 FILE_PREFIX, QUANTITY_PREFIX = "built-in-", "built_in_"
 
 _ROLES = ("input", "variable", "rule")
-_NAMED_SECTIONS = ("verdict", "remark", "figure", "table", "listing")
 _KEYED_BY_QUANTITY = (*_ROLES, "replace", "limits", "supply")
-# Keys whose strings are formulas or names of quantities. Every other string is prose, a unit or a choice.
-_FORMULA_KEYS = frozenset(
-    [
-        "when",
-        "formula",
-        "table",
-        "physical",
-        "stated",
-        "tested",
-        "ours",
-        "holds",
-        "recomputes",
-        "quantity",
-        "by",
-        "rank_by",
-        "names",
-        "x",
-        "y",
-        "values",
-        "columns",
-        "results",
-        "optional_results",
-        "given",
-        "beside",
-        "bind",
-    ]
-)
+# A word of a formula. Choices, units, a catalogue's columns and functions match whole, and so are never renamed.
 _NAME = re.compile(r"'[^']*'|\[[^]]*\]|\w+\.\w+|\w+\(|\w+")
-_BLANK = re.compile(r"\{(\w+)\}")
 
 
 def is_released_file(name: str) -> bool:
@@ -73,30 +47,40 @@ def giving_way(files: Mapping[str, RuleFile], from_user: Container[str]) -> dict
 
 def _defined(file: RuleFile) -> list[str]:
     quantities = (name for role in _ROLES for name in getattr(file, role))
-    return [*quantities, *(f"{section}.{name}" for section in _NAMED_SECTIONS for name in getattr(file, section))]
+    return [*quantities, *(f"{section}.{name}" for section in SECTIONS for name in getattr(file, section))]
 
 
 def _renamed(file: RuleFile, clashes: set[str]) -> RuleFile:
+    """A built-in file, with a prefix on each of these quantities and items wherever it names them."""
+
     def quantity(name: str) -> str:
         return QUANTITY_PREFIX + name if name in clashes and "." not in name else name
 
-    def change(path: tuple[str, ...], text: str) -> str:
-        if path[0] in ("example", "rows") or (path[0] == "catalogue" and path[-1] != "names"):
-            return text
-        if "message" in path[2:]:
-            return _BLANK.sub(lambda blank: f"{{{quantity(blank[1])}}}", text)
-        is_formula = path[-1] in _FORMULA_KEYS or (len(path) == 4 and path[2] in ("table", "bind"))
-        return _NAME.sub(lambda name: quantity(name[0]), text) if is_formula else text
+    def keyed_anew(items: Mapping[str, object]) -> dict[str, object]:
+        return {quantity(name): item for name, item in items.items()}
 
-    data = _with_strings_changed(file.model_dump(exclude_unset=True), change)
-    for section in data.keys() & _KEYED_BY_QUANTITY:
-        data[section] = {quantity(name): item for name, item in data[section].items()}
-    for section in data.keys() & _NAMED_SECTIONS:
-        data[section] = {FILE_PREFIX * (f"{section}.{name}" in clashes) + name: v for name, v in data[section].items()}
-    for example in data.get("example", {}).values():
-        for part in example.keys() & {"inputs", "expect"}:
-            example[part] = {quantity(name): value for name, value in example[part].items()}
-    return RuleFile.model_validate(data)
+    def changed(model: Model) -> Model:
+        return rewritten(model, lambda formula: _NAME.sub(lambda word: quantity(word[0]), formula), quantity)
+
+    def each_changed(models: Mapping[str, Model]) -> dict[str, Model]:
+        return {name: changed(model) for name, model in models.items()}
+
+    # These sections also hold names that are not of this check's quantities, so only a part of each is changed.
+    in_part = {
+        "use": {name: updated(use, bind=each_changed(use.bind)) for name, use in file.use.items()},
+        "catalogue": {name: updated(each, columns=each_changed(each.columns)) for name, each in file.catalogue.items()},
+        "rows": file.rows,
+        "example": {
+            name: updated(example, inputs=keyed_anew(example.inputs), expect=keyed_anew(example.expect))
+            for name, example in file.example.items()
+        },
+    }
+    new = changed(updated(file, **{section: {} for section in in_part}))
+    sections = {section: keyed_anew(getattr(new, section)) for section in _KEYED_BY_QUANTITY}
+    for section in SECTIONS:
+        items = getattr(new, section).items()
+        sections[section] = {FILE_PREFIX * (f"{section}.{name}" in clashes) + name: item for name, item in items}
+    return updated(new, **sections, **in_part)
 
 
 def _with_strings_changed(data: Any, change: Callable[[tuple[str, ...], str], str], path: tuple[str, ...] = ()) -> Any:

@@ -14,9 +14,9 @@ from .fields import updated
 from .kinds import add_plausible_ranges, kind_name
 from .library import Library, PackFiles
 from .models import (
+    SECTIONS,
     Branch,
     CheckInfo,
-    Citation,
     Criterion,
     Example,
     Figure,
@@ -29,7 +29,8 @@ from .models import (
     Table,
 )
 from .precedence import giving_way
-from .uses import SECTIONS, Expander, Host, UsedCheck, use_faults, with_distinct_symbols
+from .source_models import Citation
+from .uses import Expander, Host, UsedCheck, use_faults, with_distinct_symbols
 
 MAX_USE_DEPTH = 8
 MAX_QUANTITIES = 5000  # each use may double them
@@ -84,10 +85,10 @@ class Ruleset:
 
 
 def assemble(library: Library, name: str, users: tuple[str, ...] = ()) -> Ruleset:
-    """`users` are the checks that are being assembled and use this one, the outermost first."""
+    """The rule set of a check. `users` are the checks being assembled that use it, the outermost first."""
     file = library.rule_file(name)
     assert file.check is not None
-    files = {part: library.rule_file(part) for part in files_in_order(library, name, (), [])}
+    files = {part: library.rule_file(part) for part in files_in_order(library, name)}
     files = giving_way(files, library.user_rules)
     ruleset = Ruleset(name, files[name].check or file.check, files[name].example, pack_files=library.pack_files)
     uses = _Uses(library, ruleset, files, (*users, name))
@@ -174,7 +175,14 @@ class _Uses:
             entries.update(with_distinct_symbols(entries))
 
 
-def files_in_order(library: Library, name: str, path: tuple[str, ...], order: list[str]) -> list[str]:
+def files_in_order(library: Library, name: str) -> list[str]:
+    """A rule file with all that it includes and all that amends it, each after what it builds on."""
+    order: list[str] = []
+    _add_in_order(library, name, (), order)
+    return order
+
+
+def _add_in_order(library: Library, name: str, path: tuple[str, ...], order: list[str]) -> None:
     if name in path:
         raise PackError(fault(f"{name}.toml: include", "packs.include-circle", circle=" -> ".join((*path, name))))
     if name not in order:
@@ -182,12 +190,11 @@ def files_in_order(library: Library, name: str, path: tuple[str, ...], order: li
             if included not in library.rule_names:
                 hint = suggestion(included, library.rule_names)
                 raise PackError(fault(f"{name}.toml: include", "packs.unknown-included", name=included, hint=hint))
-            files_in_order(library, included, (*path, name), order)
+            _add_in_order(library, included, (*path, name), order)
         order.append(name)
         for amendment in library.amendments(name):
             if amendment not in path:
-                files_in_order(library, amendment, path, order)
-    return order
+                _add_in_order(library, amendment, path, order)
 
 
 def _add_catalogues(library: Library, ruleset: Ruleset, files: dict[str, RuleFile]) -> None:
@@ -290,7 +297,7 @@ def _cited(file: RuleFile) -> Iterator[tuple[str, str]]:
     for name, use in file.use.items():
         yield from ((f"use.{name}", key) for binding in use.bind.values() for key in binding.cite)
     for name, cases in file.supply.items():
-        yield from ((f"supply.{name}", key) for case in cases for key in case.cite)
+        yield from ((f"supply.{name}", key) for case in cases for part in (case, *case.limits) for key in part.cite)
     for name, table in file.catalogue.items():
         yield from ((f"catalogue.{name}", key) for key in (*table.cite, *table.cite_one_source))
     for name, blocks in file.rows.items():

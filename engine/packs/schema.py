@@ -2,13 +2,14 @@
 
 import re
 import tomllib
-from typing import Annotated, Any, TypeVar
+from collections.abc import Callable
+from typing import Annotated, Any, Self, TypeVar
 
 import pydantic
 from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from ..messages import Fault, InputError, Message, entries_of, fault, quoted
+from ..messages import LANGUAGES, Fault, InputError, Message, entries_of, fault, quoted
 
 PACK_FORMAT = 1
 Model = TypeVar("Model", bound=BaseModel)
@@ -30,6 +31,11 @@ class Text(Frozen):
     @classmethod
     def _one_string_serves_both(cls, data: Any) -> Any:
         return {"en": data} if isinstance(data, str) else data
+
+    @classmethod
+    def worded_by(cls, wording: Callable[[str], str]) -> Self:
+        """The text that `wording`, such as a message, gives for each language."""
+        return cls(**{language: wording(language) for language in LANGUAGES})
 
     def __call__(self, language: str) -> str:
         return self.ja if language == "ja" and self.ja else self.en

@@ -11,19 +11,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..language import Expr, parse, parse_symbol, to_text, tree
 from ..language.rewriting import FALSE, TRUE, mentioned_names, rebound_names, renamed, simplified
+from ..language.symbols import MAX_SYMBOL_LENGTH
 from ..language.tables import LookupTable
-from ..messages import Fault, fault, suggestion
+from ..messages import Fault, PackError, fault, suggestion
 from ..units.conversion import scale_between
-from .fields import formulas_in, names_listed_in, rewritten, updated
-from .models import Binding, Branch, Limit, Quantity, RuleFile, Use
+from .fields import formulas_in, quantities_named_in, rewritten, updated, with_policies_for
+from .models import SECTIONS, Binding, Branch, Limit, Quantity, RuleFile, Use
 from .precedence import QUANTITY_PREFIX
 from .schema import Frozen, Model, Text
 
 if TYPE_CHECKING:
     from .ruleset import Entry, Ruleset
 
-# Each section of a rule file, with the field of `Ruleset` that collects it.
-SECTIONS = {"verdict": "criteria", "remark": "remarks", "figure": "figures", "table": "tables", "listing": "listings"}
 VALIDITY = "validity"
 MISSING_TIME = "missing_time"  # the input that takes the time which a history's file skips
 UNBOUND = "_unbound"  # ends the name of a rule that its own binding reads
@@ -53,12 +52,11 @@ class Host(NamedTuple):
     def of(cls, files: Iterable[RuleFile]) -> Host:
         files = tuple(files)
         sections = (section for file in files for section in (file.input, file.variable, file.rule, file.replace))
-        formulas = list(formulas_in(files))
         changed = (name for file in files for name in (*file.replace, *file.limits))
         return cls(
             {name: quantity for section in sections for name, quantity in section.items()},
-            frozenset((*names_listed_in(files), *changed)).union(*map(mentioned_names, formulas)),
-            frozenset().union(*map(rebound_names, formulas)),
+            frozenset((*quantities_named_in(files), *changed)),
+            frozenset().union(*map(rebound_names, formulas_in(files))),
         )
 
 
@@ -88,7 +86,7 @@ class Expander:
     """Writes out one use. `file` is the rule file that has it."""
 
     def __init__(self, name: str, use: Use, inner: Ruleset, host: Host, file: str, *, from_user: bool) -> None:
-        use = _sharing_file_facts(use if from_user else _past_precedence(use, inner), inner, host)
+        use = _sharing_missing_time(use if from_user else _meaning_built_in_names(use, inner), inner, host)
         self.use, self.inner, self.host, self.file, self.from_user = use, inner, host, file, from_user
         self.used = UsedCheck(name, use.check, use.title or inner.info.title, use.mark or name, f"{file}: use.{name}")
         self.prefix = f"{name}_" if use.prefix is None else use.prefix
@@ -121,12 +119,12 @@ class Expander:
                 found.entries |= {each.name: each for each in self._entries(entry)}
         for section, collected in SECTIONS.items():
             for name, item in getattr(self.inner, collected).items():
-                if (fate := self._fate(section, name)) != "omit" and (new := self._part(item)):
-                    new_name = name if fate == "keep" else self.prefix.replace("_", "-") + name
+                if (listed := self._listed_under(section, name)) != "omit" and (new := self._part(item)):
+                    new_name = name if listed == "keep" else self.prefix.replace("_", "-") + name
                     found.items[section, new_name] = new, self.inner.places[section, name]
         return self._without_unreached(found)
 
-    def _fate(self, section: str, name: str) -> str | None:
+    def _listed_under(self, section: str, name: str) -> str | None:
         """Which of `keep` and `omit` lists a part: by its own name, or else by its section's."""
         listed = (
             key for part in (f"{section}.{name}", section) for key in ("omit", "keep") if part in getattr(self.use, key)
@@ -134,7 +132,7 @@ class Expander:
         return next(listed, None)
 
     def _twin(self, old: str) -> str | None:
-        """The host's quantity, if a binding only names one of the same kind."""
+        """A bound quantity's twin: the host's quantity of the same kind, if the binding is just its name."""
         bound, own = parse(self.use.bind[old].formula), self.inner.entries[old].quantity
         if old in self.use.keep or not (isinstance(bound, tree.Name) and bound.name in self.host.quantities):
             return None
@@ -144,7 +142,7 @@ class Expander:
         return bound.name if fits and scale_between(other.unit, own.unit) is not None else None
 
     def _limits_of_twin(self, entry: Entry) -> tuple[Limit, ...]:
-        """A bound quantity's limits, under the names that the user knows."""
+        """A bound quantity's limits, with its twin's name, and those of the other twins, put in."""
         known = {self.names[old]: name for old, name in self.twins.items()}
 
         def name(new: str) -> str:
@@ -166,6 +164,7 @@ class Expander:
         return old not in self.aliases and self.names[old] in mentioned_names(parse(self.use.bind[old].formula))
 
     def _entries(self, entry: Entry) -> Iterator[Entry]:
+        """What one entry of the used check becomes. A rule that its own binding reads becomes two."""
         old, new = entry.name, self.names[entry.name]
         if old not in self.use.bind:
             yield self._entry(entry, new, is_private=self._is_private(old))
@@ -206,7 +205,7 @@ class Expander:
         return replace(entry, name=name, quantity=quantity, limits=limits, replaces=replaces, use=self.used)
 
     def _axis(self, axis: str) -> str:
-        """Series that share an axis must be equally long. So a use has its own, unless it shares a series."""
+        """An axis in the host's names. Its series must be equally long, so it is the use's own unless one is shared."""
         for old in (old for old, entry in self.inner.entries.items() if entry.quantity.axis == axis):
             if old in self.use.keep:
                 return axis
@@ -227,7 +226,7 @@ class Expander:
         for limit in limits:
             if not limit.physical and self.inner.info.limits_apply == "when-used":
                 limit = _only_when(limit, f"used({owner})")
-            is_wanted = limit.physical or self._fate(VALIDITY, owner) != "omit"
+            is_wanted = limit.physical or self._listed_under(VALIDITY, owner) != "omit"
             if is_wanted and self._formula(limit.condition) != _ALWAYS and (new := self._part(limit)):
                 # A limit stays a comparison, even if it can never hold.
                 kept.append(updated(new, **{limit.basis: to_text(self._renamed(limit.condition))}))
@@ -287,7 +286,7 @@ class Expander:
     def _without_unreached(self, found: Expansion) -> Expansion:
         """Drop the private quantities that nothing reads and that no validity range bounds."""
         entries, bound = found.entries, (self.names[old] for old in self.use.bind)
-        waiting = [*self.host.mentioned, *_names_in((found.limits, found.items))]
+        waiting = [*self.host.mentioned, *quantities_named_in((found.limits, found.items))]
         waiting += (name for name in bound if name in entries and entries[name].limits)
         waiting += (name for name, entry in entries.items() if entry.is_public or _has_validity_range(entry))
         reached: set[str] = set()
@@ -296,16 +295,14 @@ class Expander:
                 reached.add(name)
                 entry: Entry | None = entries[name]
                 while entry:
-                    waiting += _names_in((updated(entry.quantity, holds=(), recomputes=()), entry.limits))
+                    waiting += quantities_named_in((updated(entry.quantity, holds=(), recomputes=()), entry.limits))
                     entry = entry.replaces
-        unreached = entries.keys() - reached
-        found.entries = {
-            name: _without_policies(entry, unreached) for name, entry in entries.items() if name in reached
-        }
+        dropped = entries.keys() - reached
+        found.entries = {name: _without(entry, dropped) for name, entry in entries.items() if name in reached}
         return found
 
 
-def _past_precedence(use: Use, inner: Ruleset) -> Use:
+def _meaning_built_in_names(use: Use, inner: Ruleset) -> Use:
     """A built-in use, still meaning the built-in quantities where a user's pack has taken their names."""
 
     def meant(name: str) -> str:
@@ -314,8 +311,8 @@ def _past_precedence(use: Use, inner: Ruleset) -> Use:
     return updated(use, keep=tuple(map(meant, use.keep)), bind={meant(name): to for name, to in use.bind.items()})
 
 
-def _sharing_file_facts(use: Use, inner: Ruleset, host: Host) -> Use:
-    """The engine gives a file's gap by one name, so every use must take it from there."""
+def _sharing_missing_time(use: Use, inner: Ruleset, host: Host) -> Use:
+    """A use that shares `missing_time` with its host, since the engine gives a file's gap under that one name."""
     if (
         MISSING_TIME not in inner.public
         or MISSING_TIME in (*use.bind, *use.keep)
@@ -327,12 +324,6 @@ def _sharing_file_facts(use: Use, inner: Ruleset, host: Host) -> Use:
     return updated(use, keep=(*use.keep, MISSING_TIME))
 
 
-def _names_in(parts: object) -> Iterator[str]:
-    yield from names_listed_in(parts)
-    for formula in formulas_in(parts):
-        yield from mentioned_names(formula)
-
-
 def _only_when(limit: Limit, condition: str) -> Limit:
     return updated(limit, when=f"{condition} and ({limit.when})" if limit.when else condition)
 
@@ -342,21 +333,19 @@ def _has_validity_range(entry: Entry) -> bool:
     return any(not limit.physical for limit in limits)
 
 
-def _without_policies(entry: Entry, dropped: set[str]) -> Entry:
+def _without(entry: Entry, dropped: set[str]) -> Entry:
     """The entry, with the dropped names taken out of `holds` and `recomputes`."""
-    lists = {key: getattr(entry.quantity, key) for key in ("holds", "recomputes")}
-    kept = {key: tuple(name for name in names if name not in dropped) for key, names in lists.items()}
-    return entry if kept == lists else replace(entry, quantity=updated(entry.quantity, **kept))
+    kept = {*entry.quantity.holds, *entry.quantity.recomputes} - dropped
+    return replace(entry, quantity=with_policies_for(entry.quantity, kept))
 
 
 def _limits_on_value(entry: Entry) -> tuple[Limit, ...]:
     """The limits that stand when the quantity is bound. As when it is given, the conditions of its formula lapse."""
-    return tuple(
-        limit
-        for limit in entry.limits
-        if entry.role != "rule"
-        or (limit.quantity or entry.name) == entry.name in mentioned_names(parse(limit.condition))
-    )
+
+    def bounds_it(limit: Limit) -> bool:
+        return limit.quantity in (None, entry.name) and entry.name in mentioned_names(parse(limit.condition))
+
+    return tuple(limit for limit in entry.limits if entry.role != "rule" or bounds_it(limit))
 
 
 def _bound_quantity(old: Quantity, binding: Binding, formula: str, symbol: str, *, is_private: bool) -> Quantity:
@@ -375,7 +364,7 @@ def _bound_quantity(old: Quantity, binding: Binding, formula: str, symbol: str, 
 
 
 def with_distinct_symbols(entries: Mapping[str, Entry]) -> dict[str, Entry]:
-    """The entries, with its use's mark before each symbol that the check itself or an earlier use has taken."""
+    """The entries. A used quantity whose symbol is already taken gets its use's mark before that symbol."""
     taken = {parse_symbol(entry.quantity.symbol) for entry in entries.values() if not entry.use}
     found = dict(entries)
     for name, entry in sorted(entries.items(), key=lambda item: not item[1].is_public):
@@ -383,6 +372,8 @@ def with_distinct_symbols(entries: Mapping[str, Entry]) -> dict[str, Entry]:
             if parse_symbol(symbol := entry.quantity.symbol) in taken:
                 mark = entry.use.mark.replace("_", "")[:8]
                 symbol = f"{{}}^{{\\mathrm{{{mark}}}}}{symbol}"
+                if len(symbol) > MAX_SYMBOL_LENGTH:
+                    raise PackError(fault(entry.place, "language.symbol-length", most=MAX_SYMBOL_LENGTH))
                 found[name] = replace(entry, quantity=updated(entry.quantity, symbol=symbol))
             taken.add(parse_symbol(symbol))
     return found

@@ -8,7 +8,7 @@ from functools import cached_property
 from ..language import Expr, FormulaError, Type, tree
 from ..messages import Fault, Message, PackError
 from ..packs.kinds import PlausibleRange
-from ..packs.models import Limit, Rebinding
+from ..packs.models import Exhibit, Limit, Rebinding
 from ..packs.ruleset import Entry, Ruleset
 from .nodes import Node, ResolvedCriterion, ResolvedLimit, ResolvedRemark, Scope, any_used, asks_use, settled
 from .resolver import Resolver, faults_at
@@ -16,6 +16,7 @@ from .types import condition_type
 
 
 def resolve_limits(resolver: Resolver) -> Iterator[ResolvedLimit]:
+    """The limits on each quantity, then those on the values that rebindings give it."""
     trials = sum(1 << node.slot for node in resolver.nodes if node.origin == "trial")
     rebound, top = _rebound_nodes(resolver, trials), resolver.top
     outright: set[Hashable] = set()  # limits that apply whatever is used need no second look under a rebinding
@@ -92,8 +93,10 @@ def _resolved(resolver: Resolver, source: Limit, text: str | None, owner: Node, 
     when = resolver.condition(text, scope, owner.name)
     read = [name.name for name in tree.names_in(comparison)]
     middle = tree.names_in(comparison.sides[1]) if len(comparison.sides) == 3 else ()
-    name = source.quantity or (owner.name if owner.name in read else middle[0].name if middle else read[0])
+    compared = middle[0].name if middle else read[0]
+    name = source.quantity or (owner.name if owner.name in read else compared)
     subject = resolver.node(name, scope)
+    # A limit on another quantity is a condition of the owner's formula, and lapses where that is not used.
     lapses = subject is not owner and owner.origin in ("given", "binding") and owner.entry.role == "rule"
     if lapses or settled(when) is False or (owner.entry.role == "variable" and owner.origin == "absent"):
         return None
@@ -114,6 +117,11 @@ def _resolved(resolver: Resolver, source: Limit, text: str | None, owner: Node, 
 
 
 class Plan:
+    """The nodes of a check for the `given` names; with None, those of every branch, by which a pack is checked.
+
+    `singles` are the series that are given as one value, and `shapes` the types with every branch open.
+    """
+
     def __init__(
         self,
         ruleset: Ruleset,
@@ -124,7 +132,7 @@ class Plan:
     ) -> None:
         self.ruleset = ruleset
         self._resolver = Resolver(ruleset, reach, given, singles, shapes or {})
-        self._exhibited: dict[tuple[str, str, object], Expr] = {}
+        self._resolved_later: dict[tuple[str, str, object], Expr] = {}
         self._lock = threading.Lock()
         self.nodes = self._resolver.nodes  # by slot, each after all that it reads
         self.named = self._resolve_names(reach)  # each quantity outside any rebinding
@@ -150,12 +158,16 @@ class Plan:
         return tuple(name for name, node in self.named.items() if node.entry.replaces and node.origin != "given")
 
     def resolve(self, text: str, owner: str, policy: Rebinding | None = None) -> Expr:
-        """Resolve one more formula, for an exhibit. Nodes are only ever added, so running cases are not disturbed."""
+        """Resolve a formula that is not in the plan. Nodes are only ever added, so running cases are not disturbed."""
         key = (text, owner, policy and (policy.holds, policy.recomputes))
         with self._lock:
-            if key not in self._exhibited:
-                self._exhibited[key] = self._resolver.formula(text, self._resolver.top, owner, policy)
-            return self._exhibited[key]
+            if key not in self._resolved_later:
+                self._resolved_later[key] = self._resolver.formula(text, self._resolver.top, owner, policy)
+            return self._resolved_later[key]
+
+    def exhibit_formula(self, exhibit: Exhibit, text: str) -> Expr:
+        """Resolve a formula of a figure, table or listing."""
+        return self.resolve(text, "the exhibit", exhibit)
 
     def given_behind(self, sources: int) -> list[str]:
         """The names of the given values among a node's or a formula's sources."""

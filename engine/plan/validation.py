@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 
-from ..language import FormulaError, Type, parse, plain_numbers, same_axis, tree
+from ..language import FormulaError, Type, plain_numbers, same_axis, tree
 from ..messages import Fault, Message, PackError, collecting, fault, linked, suggestion
 from ..packs.fields import BLANK
 from ..packs.models import Axis, Exhibit, Figure, Listing, Table
-from ..packs.ruleset import Entry, Ruleset
+from ..packs.ruleset import Ruleset
 from ..units.unit import parse_unit
 from .plan import Plan
 from .resolver import faults_at
@@ -17,16 +17,11 @@ MAX_CHAIN_LENGTH = 80
 MAX_CHAIN_NESTING = 420  # summed over a chain's formulas; every walk of them must fit Python's stack
 
 
-def _formulas_of(entry: Entry) -> Iterator[tree.Expr]:
-    for branch in entry.quantity.branches:
-        yield from (parse(text) for text in (branch.when, branch.formula) if text is not None)
-
-
 def _reads_in_order(ruleset: Ruleset) -> dict[str, list[str]]:
     """The names that each quantity reads, with every quantity after those. Unknown names and cycles are refused."""
     entries = ruleset.entries
     reads = {
-        name: [read.name for formula in _formulas_of(entry) for read in tree.names_in(formula)]
+        name: [read.name for formula in entry.quantity.formulas for read in tree.names_in(formula)]
         for name, entry in entries.items()
     }
     faults = [
@@ -68,7 +63,7 @@ def reach_of(ruleset: Ruleset) -> dict[str, frozenset[str]]:
     reach: dict[str, frozenset[str]] = {}
     nesting: dict[str, int] = {}
     for name, reads in _reads_in_order(ruleset).items():
-        formulas = list(_formulas_of(ruleset.entries[name]))
+        formulas = ruleset.entries[name].quantity.formulas
         nesting[name] = max((_nesting(formula, nesting) for formula in formulas), default=0)
         if nesting[name] > MAX_CHAIN_NESTING:
             raise PackError(fault(ruleset.entries[name].place, "plan.deep-chain", most=MAX_CHAIN_NESTING))
@@ -102,7 +97,7 @@ def _result_faults(plan: Plan) -> Iterator[Fault]:
 
 
 def _order_faults(plan: Plan) -> Iterator[Fault]:
-    """A building's run keeps each case's inputs and results, so an order can read nothing else."""
+    """The names in orders that are no single input or result, which is all that a building's run keeps."""
     ruleset = plan.ruleset
     singles = {name: entry for name, entry in ruleset.public.items() if not plan.named[name].type.axis}
     numbers = [name for name in ruleset.info.results if name in singles and singles[name].quantity.is_number]
@@ -127,7 +122,8 @@ def _message_faults(plan: Plan) -> Iterator[Fault]:
 
 def _quantity_faults(plan: Plan) -> Iterator[Fault]:
     entries = plan.ruleset.entries
-    unset: dict[int, str] = {}
+    numbers = {name for name, node in plan.named.items() if node.type.sort == "number" and not node.type.axis}
+    unset: dict[int, str] = {}  # by slot, the variable that a node reads and that nothing sets
     for node in plan.nodes:
         if node.origin == "absent" and node.entry.role == "variable":
             unset[node.slot] = node.name
@@ -139,6 +135,8 @@ def _quantity_faults(plan: Plan) -> Iterator[Fault]:
         for listed in entry.quantity.holds + entry.quantity.recomputes:
             if listed not in entries:
                 yield fault(entry.place, "plan.no-quantity", name=listed, hint=suggestion(listed, entries))
+        if (by := entry.quantity.rank_by) and by not in numbers:
+            yield fault(entry.place, "plan.rank-not-number", name=by, hint=suggestion(by, numbers))
 
 
 def _check_exhibit(plan: Plan, exhibit: Figure | Table | Listing) -> None:
@@ -163,11 +161,11 @@ def _check_exhibit(plan: Plan, exhibit: Figure | Table | Listing) -> None:
 
 
 def _type(plan: Plan, exhibit: Exhibit, text: str) -> Type:
-    return type_of(plan.resolve(text, "the exhibit", exhibit), plan.nodes)
+    return type_of(plan.exhibit_formula(exhibit, text), plan.nodes)
 
 
 def _check_condition(plan: Plan, exhibit: Exhibit, text: str | None) -> None:
-    if text and condition_type(plan.resolve(text, "the exhibit", exhibit), plan.nodes).axis:
+    if text and condition_type(plan.exhibit_formula(exhibit, text), plan.nodes).axis:
         raise FormulaError(Message("plan.condition-is-series", formula=text))
 
 

@@ -15,7 +15,7 @@ from ..evaluation.scalar_frame import ARITHMETIC_ERRORS
 from ..evaluation.survey import survey
 from ..evaluation.usage import Needs, essential
 from ..language import in_line, tree
-from ..packs.models import Citation
+from ..packs.source_models import Citation
 from ..plan.nodes import ResolvedLimit
 from ..plan.plan import Plan
 from ..trace.json_line import OUTSIDE, WITHIN

@@ -12,7 +12,7 @@ def ranks_of(runner: Runner, variable: VariedInput) -> dict[Setting, float]:
     A rank follows from the name alone. One that does not, such as the area of an H of unknown radius, is infinite.
     """
     by = variable.quantity.rank_by
-    if by not in runner.ruleset.entries or not runner.ruleset.entries[by].quantity.is_number or runner.shapes[by].axis:
+    if by is None:
         return {}
 
     def rank(choice: Setting) -> float:

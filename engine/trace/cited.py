@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..packs.models import Citation, Erratum, Source
+from ..packs.source_models import Citation, Erratum, Source
 
 
 class Cited(NamedTuple):

@@ -44,11 +44,11 @@ class FilledTable:
 
 
 def _value(outcome: Outcome, exhibit: Exhibit, formula: str) -> Floats:
-    return np.atleast_1d(Rows(outcome.frame).partial(outcome.plan.resolve(formula, "the exhibit", exhibit)))
+    return np.atleast_1d(Rows(outcome.frame).partial(outcome.plan.exhibit_formula(exhibit, formula)))
 
 
 def _applies(outcome: Outcome, exhibit: Exhibit, condition: str | None) -> bool:
-    return condition is None or bool(outcome.frame.evaluate(outcome.plan.resolve(condition, "the exhibit", exhibit)))
+    return condition is None or bool(outcome.frame.evaluate(outcome.plan.exhibit_formula(exhibit, condition)))
 
 
 def figures(outcome: Outcome) -> Iterator[PlottedFigure]:
@@ -62,7 +62,7 @@ def figures(outcome: Outcome) -> Iterator[PlottedFigure]:
 def _over_time(outcome: Outcome, plotted: PlottedFigure) -> PlottedFigure:
     """A figure over a history's row numbers, redrawn over its times if the file has rising ones."""
     formulas = (each.mark.x for each in plotted.marks if isinstance(each.mark.x, str))
-    axes = {_numbered_axis(outcome, outcome.plan.resolve(x, "the exhibit", plotted.figure)) for x in formulas}
+    axes = {_numbered_axis(outcome, outcome.plan.exhibit_formula(plotted.figure, x)) for x in formulas}
     for name, given in outcome.case.inputs.items():
         axis, times = outcome.plan.named[name].type.axis, given.times if isinstance(given, FileSeries) else None
         if axis and axis in axes and times is not None and (np.diff(times) > 0).all():
@@ -144,7 +144,7 @@ def listings(outcome: Outcome) -> Iterator[tuple[Listing, str]]:
 
 def _lines(outcome: Outcome, listing: Listing) -> Iterator[str]:
     for line in listing.lines:
-        formulas = [outcome.plan.resolve(formula, "the exhibit", listing) for formula in line.values]
+        formulas = [outcome.plan.exhibit_formula(listing, formula) for formula in line.values]
         columns = np.broadcast_arrays(*(np.atleast_1d(Rows(outcome.frame).complete(formula)) for formula in formulas))
         for row in zip(*columns, strict=True) if formulas else [()]:
             yield line.text + ", ".join(significant(float(value), 6) for value in row)

@@ -7,9 +7,10 @@ from typing import Any, Literal
 from ..evaluation import FileSeries
 from ..language import Expr, tree
 from ..messages import Message
-from ..packs.models import Citation, Criterion, Limit, Quantity
+from ..packs.models import Criterion, Limit, Quantity
 from ..packs.ruleset import Entry
 from ..packs.schema import Text
+from ..packs.source_models import Citation
 from .digits import Shown
 
 Origin = Literal["input", "default", "override", "rule", "binding", "trial"]

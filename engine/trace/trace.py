@@ -8,7 +8,8 @@ import numpy as np
 
 from ..evaluation import FileSeries, Mask, Outcome, decode, is_whole
 from ..language import Expr, tree
-from ..packs.models import Citation, Erratum, Listing, Source
+from ..packs.models import Listing
+from ..packs.source_models import Citation, Erratum, Source
 from ..plan.nodes import Node, ResolvedBranch, ResolvedRemark, settled
 from ..units.conversion import Floats, scale_of
 from .catalogue_rows import rows_cited

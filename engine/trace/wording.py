@@ -7,8 +7,9 @@ from functools import lru_cache, partial
 from ..evaluation import Verdict
 from ..language import in_line, parse_symbol, plain_symbol, tree
 from ..messages import InputError, Message, Words
-from ..packs.models import Citation, Quantity
+from ..packs.models import Quantity
 from ..packs.ruleset import Entry, Ruleset
+from ..packs.source_models import Citation
 from ..units.unit import parse_unit, printed_unit
 from .digits import Shown
 from .steps import LimitCheck

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from toy_packs import toy, write_pack
+from toy_packs import table, toy, write_pack
 
 import steelclause
 from steelclause import InputError
@@ -139,3 +139,18 @@ def test_a_search_may_pass_through_a_look_up(tmp_path):
 def test_a_faulty_catalogue_or_look_up_is_named(tmp_path, rows, formula, message):
     with pytest.raises(InputError, match=message):
         bands(tmp_path, rows, formula)
+
+
+def test_the_limit_of_a_supplied_case_brings_its_citation(tmp_path):
+    more = (
+        '[[supply.x]]\nwhen = "given(y)"\nformula = "2 * y"\nlimits = [{ tested = "y <= 5", cite = "manual:steels" }]'
+    )
+    text = '[check]\ntitle = "Toy"\nresults = ["x"]\n' + table("input", "x", "") + table("input", "y", "") + more
+    check = steelclause.check("toy", packs=[write_pack(tmp_path, toy=text, manual=MANUAL)])
+    assert "Manual, Table 9" in check.run({"y": 6}).to_dict()["out_of_range"][0]["message"]
+
+
+def test_names_are_ranked_only_by_a_number_that_the_check_has(tmp_path):
+    inputs = {"steel": {"reader": "name", "rank_by": "wieght"}}
+    with pytest.raises(InputError, match=r"input\.steel: rank_by: wieght is not .* did you mean weight"):
+        toy(tmp_path, inputs, {"weight": ("kN", "1[kN]")})

@@ -11,8 +11,8 @@ from ...document.formula_layout import FormulaLayout
 from ...document.model import Banner, Document, Item, Paragraph, Rich, Section, Small, Span, Table, Tone, joined
 from ...evaluation import InputFile
 from ...messages import Message, Words
-from ...packs.models import Citation, Source
 from ...packs.ruleset import Ruleset
+from ...packs.source_models import Citation, Source
 from ...studies.limits import Reading, Surveyed
 from ...studies.remedies import Mend, mends_of
 from ...studies.varied_input import Setting, VariedInput

@@ -9,9 +9,10 @@ from ...document.formula_layout import FormulaLayout, has_symbol, symbol_box
 from ...document.model import Math, Rich, Span, joined, rich
 from ...language import tree
 from ...messages import Message, Words
-from ...packs.models import Citation, Quantity
+from ...packs.models import Quantity
 from ...packs.ruleset import Entry
 from ...packs.schema import Text
+from ...packs.source_models import Citation
 from ...trace.folding import Folding
 from ...trace.steps import Step
 from ...trace.trace import Trace

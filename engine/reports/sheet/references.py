@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...document.model import Block, Heading, Item, Paragraph, Rich, Section, Small, Span, Table, joined
-from ...packs.models import Citation, Source
+from ...packs.source_models import Citation, Source
 from ...trace.cited import Cited
 from .context import SheetContext
 

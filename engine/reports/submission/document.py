@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...document.model import Block, Document, Paragraph, Rich, Section, Span, joined, rich
 from ...messages import Words
-from ...packs.models import Citation
+from ...packs.source_models import Citation
 from ...records.record import Record
 from ...trace.cited import Cited
 from ...trace.trace import Trace

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ...batch.batch import Batch
 from ...batch.summing_up import Envelope, Status
-from ...packs.models import Citation
 from ...packs.ruleset import Ruleset
+from ...packs.source_models import Citation
 from ...trace.trace import Trace, trace
 from ..sheet.context import SheetContext
 
