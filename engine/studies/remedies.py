@@ -21,12 +21,12 @@ from ..units.conversion import Floats
 from .limits import Reading, Surveyed, read_limit
 from .rounding import rounded_inwards
 from .scan import search_grid
+from .trials import CHOICES_AT_ONCE
 from .varied_input import Setting, VariedInput, varied_input
 
 # Relative widths at which a bisection ends: at the range's edge, in the search for a range between a value below it
 # and one above, and at the edge of what can be judged at all.
 EDGE_PRECISION, WINDOW_PRECISION, UNJUDGED_PRECISION = 1e-6, 1e-10, 1e-3
-CHOICES_AT_ONCE = 64  # they solve each search together, and meanwhile each holds its own series
 _THINNING = 5  # of `solve`'s grid: a range that lies between two points still shows, as their sides differ
 Side = Literal["below", "within", "above", "unjudged"]
 

@@ -131,8 +131,8 @@ def _why_no_verdict(outcome: Outcome) -> list[Fault]:
 def _solve_choice(subject: StudiedCase, variable: VariedInput) -> Solved:
     """Run the case with each choice, and take the best: a plain pass before a pass, and a pass before the rest."""
     choices, ranks = {}, ranks_of(subject.runner, variable)
-    for setting in ranks or variable.choices:
-        trial = subject.one({variable: setting})
+    settings = list(ranks or variable.choices)
+    for setting, trial in zip(settings, subject.each_choice(variable, settings), strict=True):
         ratio = None if np.isnan(trial.values[0]) else float(trial.values[0])
         error = "; ".join(trial.error.faults) if trial.error else None
         is_within = not (error or trial.outside[0])

@@ -1,14 +1,15 @@
 """A study's trials: runs of a case with some inputs changed, singly or as arrays."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation import FAIL, PASS, Case, Outcome, Outcomes, Runner, SolvedSearches, Verdict
+from ..evaluation import FAIL, PASS, Case, Outcome, Outcomes, Runner, SolvedSearches, Verdict, side_by_side
 from ..messages import InputError, fault, quoted, suggestion
 from ..packs.ruleset import Entry
 from ..progress import checkpoint
@@ -16,6 +17,7 @@ from ..trace.json_line import FAILS, OUTSIDE, WITHIN, value_in
 from ..units.conversion import Floats
 from .varied_input import Setting, VariedInput
 
+CHOICES_AT_ONCE = 64  # they solve each search together, and meanwhile each holds its own series
 INVALID = 3  # the state of a trial that is bad input; the others are the verdicts' codes
 VERDICTS: tuple[Verdict, ...] = (None, "pass", "fail", None)  # by state
 Columns = Mapping[VariedInput, NDArray[Any]]  # each input's setting in each trial: numbers or choices
@@ -128,9 +130,19 @@ class StudiedCase:
         return self.runner.run_one(self._case_with(settings), self._solved)
 
     def one(self, settings: Mapping[VariedInput, Setting]) -> Trials:
+        return self._trial(partial(self.outcome, settings))
+
+    def each_choice(self, variable: VariedInput, choices: Sequence[Setting]) -> Iterator[Trials]:
+        """As `one` for each choice. They solve their searches together, since a catalogue has hundreds."""
+        for start in range(0, len(choices), CHOICES_AT_ONCE):
+            checkpoint(start, len(choices))
+            cases = (self._case_with({variable: choice}) for choice in choices[start : start + CHOICES_AT_ONCE])
+            yield from side_by_side(partial(self._trial, self.runner.resumable(case)) for case in cases)
+
+    def _trial(self, run: Callable[[], Outcome]) -> Trials:
         trial = Trials.empty(1)
         try:
-            outcome = self.outcome(settings)
+            outcome = run()
         except InputError as error:
             trial.error = InputError(*error.found)  # without the traceback, which holds the run's histories
             return trial

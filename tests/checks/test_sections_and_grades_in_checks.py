@@ -127,9 +127,9 @@ def solved(tmp_path, check, inputs, name, *flags):
 
 def test_solving_for_the_section_lists_those_that_pass_lightest_first(tmp_path):
     case = BEAM | {"moment": "200 kN*m"}
-    rows = [
-        row.split() for row in solved(tmp_path, "fillet-connection", case, "section").out.splitlines() if "mm²" in row
-    ]
+    text = solved(tmp_path, "fillet-connection", case, "section").out
+    assert "depends on section, find it again" in text
+    rows = [row.split() for row in text.splitlines() if "mm²" in row]
     member = steelclause.check("steel-member")
     areas = [member.run({"section": row[0]}).value("area", "mm^2") for row in rows]
     assert areas == sorted(areas) and "H-300x150x6.5x9" in [row[0] for row in rows]

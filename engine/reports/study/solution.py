@@ -65,6 +65,8 @@ def _ranked_lines(say: Words, solved: Solved) -> Iterator[str]:
     if errors := {choice.value: error for choice, error in choices.items() if error}:
         example, error = next(iter(errors.items()))
         yield "  " + say("catalogues.some-invalid", count=len(errors), example=example, cause=error.found[0])
+    if rows:
+        yield say("catalogues.others-as-typed", name=variable.name)
 
 
 def _number_lines(say: Words, solved: Solved) -> Iterator[str]:
