@@ -17,6 +17,7 @@ from ..evaluation.scalar_frame import ARITHMETIC_ERRORS, Stop
 from ..language import Expr, tree
 from ..plan.nodes import Node
 from ..plan.types import type_of
+from ..units.conversion import scale_of
 from ..units.unit import Kind, base_unit_text, parse_unit
 from .digits import DIGITS, agrees, fewest_digits, in_unit, ratio_text, shown_value, significant
 from .steps import CriterionCheck, LimitCheck
@@ -117,9 +118,13 @@ class Substitution:
             ):
                 return working_unit(nodes[name.slot].entry.quantity.unit)
         dimension = type_of(expr, nodes).dimension
-        # An angle has no dimension, and a count of rows must not take its unit.
-        is_alike = parse_unit(self.unit).dimension == dimension and (dimension or isinstance(expr, tree.Search))
-        return working_unit(self.unit) if is_alike else base_unit_text(dimension)
+        if not (dimension or isinstance(expr, tree.Search)):
+            return ""  # An angle has no dimension either, and a count of rows must not take its unit.
+        # A function of temperatures may give their difference, so it takes no unit with an offset from them.
+        read = (nodes[name.slot].entry.quantity.unit for name in tree.names_in(expr))
+        units = (self.unit, *(unit for unit in read if dimension and not scale_of(unit, unit).outward(0.0)))
+        alike = (working_unit(unit) for unit in units if parse_unit(unit).dimension == dimension)
+        return next(alike, base_unit_text(dimension))
 
     def linked(self, expr: Formula) -> Formula:
         """The formula itself, each name carrying its step in place of its slot, or -1 if it has none."""

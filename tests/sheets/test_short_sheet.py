@@ -231,3 +231,23 @@ def test_a_limit_on_an_expression_says_whose_value_it_shows(tmp_path):
 def test_percentages_are_explained_only_where_one_is_put_in(joint, tmp_path):
     assert "Percentages" in printed(joint, tmp_path, ".html")
     assert "Percentages" not in printed(weld(), tmp_path, ".html")
+
+
+def test_a_function_of_a_series_goes_in_with_the_unit_of_that_series(tmp_path):
+    check = toy(tmp_path, {"s": {"unit": "kN", "axis": "row"}}, {"y": ("", "sum(s) / 2[kN]")})
+    assert "8kN2kN=4" in printed(check.run({"s": {"values": [3, 5], "unit": "kN"}}), tmp_path, ".html")
+
+
+def test_a_series_of_one_row_reads_as_a_single_value(tmp_path):
+    check = toy(tmp_path, {"s": {"unit": "mm", "axis": "row"}}, {"y": ("mm", "2 * s")})
+    assert "2×3mm=6mm4Range" in printed(check.run({"s": {"values": [3], "unit": "mm"}}), tmp_path, ".html")
+
+
+def test_several_conditions_on_one_choice_give_one_reason(tmp_path):
+    cases = [*({"when": f"k == '{choice}'", "formula": "1"} for choice in "ab"), {"formula": "2"}]
+    check = toy(tmp_path, {"k": {"choices": {"a": "A", "b": "B", "c": "C"}}}, {"y": {"cases": cases}})
+    assert "Since“C”ischosen:y=2" in printed(check.run({"k": "c"}), tmp_path, ".html")
+
+
+def test_a_limit_is_listed_under_the_quantity_whose_value_it_shows(joint, tmp_path):
+    assert "Cracksizeatthescalloptoe0.4mm≤" in printed(joint, tmp_path, ".html")

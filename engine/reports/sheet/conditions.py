@@ -91,7 +91,8 @@ def _named(sheet: SheetContext, name: tree.Name) -> Span:
 
 def reason(sheet: SheetContext, facts: Sequence[Fact]) -> Rich:
     """Why a branch was taken, as an engineer would note it before the formula."""
-    said = [_fact(sheet, fact) for fact in facts]
+    # Several conditions on one choice all come down to the choice that was made.
+    said = list({repr(text): text for text in (_fact(sheet, fact) for fact in facts)}.values())
     return sheet.rich("because-formula" if isinstance(said[-1], Math) else "because", sheet.joined("and", said))
 
 

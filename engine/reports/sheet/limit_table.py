@@ -15,8 +15,8 @@ from .context import SheetContext
 def limit_table(sheet: SheetContext, limits: Iterable[LimitCheck]) -> Table:
     head = [sheet.words(key) for key in ("quantity", "range", "value", "limits.margin", "basis", "finding")]
     rows = [_row(sheet, limit) for limit in limits]
-    has_long_labels = any(text_width(plain(row[0])) > 14 for row in rows)
-    return Table(head, rows, "TccrWc" if has_long_labels else "WccrTc", small=True)
+    labels, bases = (sum(text_width(plain(row[column])) for row in rows) for column in (0, 4))
+    return Table(head, rows, "TccrWc" if labels > bases else "WccrTc", small=True)
 
 
 def typeset_limit(sheet: SheetContext, limit: LimitCheck, share: float) -> Iterator[Rich]:
@@ -25,13 +25,17 @@ def typeset_limit(sheet: SheetContext, limit: LimitCheck, share: float) -> Itera
 
 def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     words = sheet.words
+    bounded = limit.formula.sides[limit.position]
     label: Rich = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
-    if not isinstance(bounded := limit.formula.sides[limit.position], tree.Name):
+    if isinstance(bounded, tree.Name) and bounded.name != limit.subject.name and bounded.slot > 0:
+        label = Span(sheet.label(bounded.name), link=sheet.step_anchor(bounded.slot))
+    elif not isinstance(bounded, tree.Name):
         # The value is then not the quantity's own.
         label = [label, Small(sheet.rich("value-is-of", Math(sheet.in_line.box(bounded), 0.25)))]
     row = Small(words("in-row", limit.row)) if limit.row else ""
-    # A note says what a breach means, so beside a limit that holds it would read as a finding.
-    note = limit.note if sheet.full or limit.state != "within" else None
+    # A note says what a breach means, so beside a limit that holds it would read as a finding. A breach's
+    # note is already among the warnings.
+    note = limit.note if sheet.full or limit.state == "unchecked" else None
     brief = f"brief-{limit.limit.basis}"
     basis = brief if not sheet.full and brief in entries_of("sheet") else limit.limit.basis
     origins = dict.fromkeys(citation.clause.origin for citation in limit.citations)

@@ -6,6 +6,8 @@ from itertools import groupby
 
 from ...document.boxes import Equation, width
 from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, joined
+from ...document.plain_text import plain
+from ...document.svg import text_width
 from ...language import tree
 from ...trace.folding import Written
 from ...trace.reasons import taken_line
@@ -19,18 +21,9 @@ from .use_headings import UseHeadings
 
 BESIDE = 30  # the widest equation that fits between a step's title and its clause, in ems
 RUN_IN = 12  # and the widest that follows its condition on one line
-_SELF_EVIDENT = {
-    "sum",
-    "largest",
-    "smallest",
-    "count",
-    "first",
-    "last",
-    "row_numbers",
-    "running_sum",
-    "running_max",
-    "first_where",
-}
+HEAD_LINE = 56  # the most that a title, a reason and a clause take together on one line
+_SUMMARIES = ("sum", "largest", "smallest", "count", "first", "last")
+_SELF_EVIDENT = {*_SUMMARIES, "row_numbers", "first_where", "running_sum", "running_max"}
 
 
 def short_calculation(sheet: SheetContext) -> Iterator[Section]:
@@ -80,12 +73,15 @@ class _ShortBlocks(StepBlocks):
         else:
             lines = list(self._one_branch(written, line))
         beside = len(lines) <= 4 and all(_width(each) <= BESIDE for each in lines if isinstance(each, Math))
-        if why and not beside:
+        clause = sheet.cite(step.citations)
+        if why and not beside and text_width(plain(title)) + 0.85 * text_width(plain([why, clause])) > HEAD_LINE:
+            lines = [Paragraph(why), *lines]
+        elif why and not beside:
             title = [title, "\u2003", why]
         elif why:
             first, *rest = lines
             lines = [Paragraph([why, "\u2002", first if isinstance(first, Math) else first.text]), *rest]
-        return Item(str(step.number), title, lines, sheet.cite(step.citations), sheet.step_anchor(step.number), beside)
+        return Item(str(step.number), title, lines, clause, sheet.step_anchor(step.number), beside)
 
     def lines(self, step: Step) -> Iterator[Paragraph | Math]:
         if step.is_variable:
@@ -112,9 +108,8 @@ class _ShortBlocks(StepBlocks):
             return words("series-is", sheet.step_value(step), where)
         if series.smallest == series.largest:
             return words("same-in-all-rows", series.rows, where, sheet.value(series.largest))
-        return words(
-            "all-rows", series.rows, where, words("span", *map(sheet.value, (series.smallest, series.largest)))
-        )
+        span = words("span", sheet.value(series.smallest), sheet.value(series.largest))
+        return words("all-rows", series.rows, where, span)
 
     def _looked_up(self, lookup: tree.Lookup) -> Rich:
         """The catalogue that a value was read from, and what it was read with."""
@@ -131,6 +126,8 @@ class _ShortBlocks(StepBlocks):
     def _one_branch(self, written: Written, line: Line) -> Iterator[Paragraph | Math]:
         sheet, words, step, formula = self.sheet, self.words, written.step, line.formula
         notes: list[Rich] = []
+        if step.series and step.series.rows == 1 and line.result:
+            step = replace(step, series=None, shown=line.result)
         if formula is None or line.test_numbers:
             yield from [self.equation(step)] if step.shown else ()
         elif isinstance(formula, tree.Lookup):
@@ -164,7 +161,7 @@ def _run_in(lines: list[Paragraph | Math]) -> Iterator[Paragraph | Math]:
     """A step's lines, with each short equation on the line of the condition before it."""
     match lines:
         case [Paragraph(text, small=True), Math() as equation, *rest] if _width(equation) <= RUN_IN:
-            yield Paragraph([Small(text), "\u2003", equation])
+            yield Paragraph([text, "\u2003", equation], small=True)
             yield from _run_in(rest)
         case [first, *rest]:
             yield first
