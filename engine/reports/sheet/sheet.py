@@ -9,7 +9,8 @@ from ...trace.trace import Trace
 from ..title_block import with_latest_revision, with_title_block
 from .calculation import calculation
 from .context import SheetContext
-from .figures import figure_section, figures, graph_section, listings
+from .dependency_graph import graph_section
+from .figures import figure_section, figures, listings
 from .inputs import brief_inputs, input_table, short_inputs
 from .references import brief_references, departures, references, short_sources
 from .revisions import revision_table

@@ -15,7 +15,7 @@ from ...trace.wording import shortened
 from ..building.method import worked_case
 from ..building.summary import building_sections
 from ..sheet.context import SheetContext
-from ..sheet.figures import graph_section
+from ..sheet.dependency_graph import graph_section
 from ..sheet.references import departures, references
 from ..sheet.revisions import revision_table
 from ..sheet.sheet import working_sections
