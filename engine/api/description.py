@@ -9,7 +9,7 @@ from ..language import in_line, tree
 from ..packs.ruleset import Entry
 from ..plan.nodes import ResolvedLimit
 from ..trace.substitution import bounded_side
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in
 from .description_json import own_limits
 from .steps import Citation, Notation, citation_in, symbol_notation
 
@@ -103,7 +103,7 @@ def _limit(limit: ResolvedLimit, citations: tuple[Citation, ...]) -> LimitInfo:
             operator, bound = comparison.operators[min(at, other)], comparison.sides[other]
             if operator in tree.ORDERINGS and isinstance(bound, tree.Number):
                 is_lower = operator.startswith("<") == (other < at)
-                bounds[is_lower] = float(f"{scale_of(unit, unit).outward(bound.value):.12g}")
+                bounds[is_lower] = float(f"{scale_in(unit).outward(bound.value):.12g}")
     when = in_line(limit.when) if limit.when else None
     basis, holds = limit.source.basis, in_line(comparison)
     return LimitInfo(subject.name, basis, holds, when, bounds.get(True), bounds.get(False), unit, citations)

@@ -9,7 +9,7 @@ import numpy as np
 from ..evaluation import Case, Outcome, Runner, catalogue, read_input
 from ..messages import Fault, InputError, Message, PackError, collecting, fault, faults_within
 from ..packs.models import Example
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in
 
 
 def example_faults(runner: Runner, example: Example) -> list[Fault]:
@@ -31,7 +31,7 @@ def _differences(runner: Runner, outcome: Outcome, example: Example) -> Iterator
             expected = read_input(typed, quantity, outcome.plan.named[name].type) if quantity.is_number else typed
         if not _matches(found, expected, example.tolerance if quantity.is_number else None):
             if quantity.is_number and found is not None:
-                found = f"{scale_of(quantity.unit, quantity.unit).outward(found)} {quantity.unit}".strip()
+                found = f"{scale_in(quantity.unit).outward(found)} {quantity.unit}".strip()
             shown = Message("reference.no-value") if found is None else str(found)
             yield fault(name, "reference.unexpected", expected=str(typed), found=shown)
 

@@ -18,7 +18,7 @@ from ..messages import Fault, InputError, collecting, fault, quoted, suggestion
 from ..plan.nodes import ResolvedLimit
 from ..readers.case_file import resolve_files
 from ..trace.json_line import VERDICTS, value_in
-from ..units.conversion import Floats, scale_of
+from ..units.conversion import Floats, quantity_text, scale_of
 from ..units.unit import normalise, split_quantity
 
 _HEADING = re.compile(r"(\w+) *(?:\[(.*)\]|\((.*)\))?")
@@ -80,7 +80,7 @@ def _has_series(runner: Runner, case: Case) -> bool:
 def _run_singly(runner: Runner, case: Case, rows: Rows, arrays: Mapping[str, Floats], table: "_Table") -> None:
     units = {name: runner.public[name].quantity.unit for name in arrays}
     for at, row in enumerate(rows.tolist()):
-        typed = {name: f"{scale_of(u, u).outward(arrays[name][at]):.15g} {u}".strip() for name, u in units.items()}
+        typed = {name: quantity_text(arrays[name][at], unit) for name, unit in units.items()}
         try:
             table.add_one(row, runner.run_one(replace(case, inputs={**case.inputs, **typed})))
         except InputError as error:

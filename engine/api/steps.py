@@ -21,7 +21,7 @@ from ..trace import steps as traced
 from ..trace.json_line import json_line
 from ..trace.trace import Trace, trace
 from ..trace.wording import rebound_label
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in
 
 MAX_LISTED_ROWS = 1000
 _BRACKETED_SCRIPT = re.compile(r"([_^])\((\w+)\)(?!\w)")
@@ -175,11 +175,11 @@ class _StepWriter:
     def _value(self, step: traced.Step) -> Any:
         value, quantity = step.value, step.quantity
         if not isinstance(value, np.ndarray):
-            return float(scale_of(quantity.unit, quantity.unit).outward(value)) if isinstance(value, float) else value
+            return float(scale_in(quantity.unit).outward(value)) if isinstance(value, float) else value
         if len(value) > MAX_LISTED_ROWS:
             return None
         if quantity.is_number:
-            cells = scale_of(quantity.unit, quantity.unit).outward(value)
+            cells = scale_in(quantity.unit).outward(value)
         else:
             cells = decode(value, self.sheet.outcome.plan.nodes[step.slot])
         listed = np.ma.masked_array(cells, ~np.isfinite(value)).tolist()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..evaluation import read_input
 from ..language import ROUND_OFF
 from ..packs.models import Order
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in, scale_of
 from .batch import Batch
 
 Value = float | str | bool | None  # a number is in its quantity's own unit
@@ -104,5 +104,5 @@ class _Values:
         if isinstance(value, float):
             unit = self.runner.public[name].quantity.unit
             # Without the round-off of conversion, which would part equal values.
-            return float(f"{scale_of(unit, unit).outward(value):.14g}")
+            return float(f"{scale_in(unit).outward(value):.14g}")
         return value if isinstance(value, str | bool) else None

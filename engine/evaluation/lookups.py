@@ -6,7 +6,7 @@ from typing import Any
 from ..language import tree
 from ..language.tables import KEY_TOLERANCE, LookupTable, Row
 from ..messages import Fault, Message, fault
-from ..units.conversion import scale_of
+from ..units.conversion import quantity_text
 from .masks import LaneMask, both, chain_holds, negate, uniform
 
 
@@ -56,8 +56,7 @@ def lacks_row(lookup: tree.Lookup, keys: Sequence[float | str]) -> Fault:
     table, first = table_of(lookup), lookup.keys[0]
 
     def shown(value: float | str, column: str) -> str:
-        unit = table.units[column]
-        return value if isinstance(value, str) else f"{scale_of(unit, unit).outward(value):.10g} {unit}".strip()
+        return value if isinstance(value, str) else quantity_text(value, table.units[column], 10)
 
     given = list({test.key: shown(keys[test.key], test.column) for test in table.tests}.values())
     rows, ends = table.candidates(keys[0]), []

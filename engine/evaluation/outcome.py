@@ -12,7 +12,8 @@ from typing import Any, Literal, NamedTuple, cast
 import numpy as np
 
 from ..language import Expr, in_line, parse, tree
-from ..messages import LANGUAGES, Fault, InputError, Message, fault
+from ..messages import Fault, InputError, Message, fault
+from ..packs.fields import BLANK
 from ..packs.kinds import PlausibleRange
 from ..packs.ruleset import Ruleset
 from ..packs.schema import Text
@@ -20,7 +21,7 @@ from ..plan import nodes
 from ..plan.nodes import RATIO_STAND_INS, ResolvedCriterion, ResolvedLimit, ResolvedRemark, State
 from ..plan.nodes import Verdict as Verdict
 from ..plan.plan import Plan
-from ..units.conversion import scale_of
+from ..units.conversion import quantity_text
 from .array_frame import decode
 from .case import Case
 from .frame import Frame, Rows
@@ -140,7 +141,7 @@ def impossibility(frame: ScalarFrame, limit: ResolvedLimit) -> Fault:
         if isinstance(value, np.ndarray) and row is not None and row < len(value):
             value = value[row]
         if isinstance(value, float):
-            amount = f"{scale_of(unit, unit).outward(value):.10g} {unit}".strip()
+            amount = quantity_text(value, unit, 10)
             values.append(Message("evaluation.equals", formula=f"{name.name} = {amount}"))
     given = plan.given_behind(subject.sources) if subject.origin == "rule" else []
     return fault(
@@ -164,11 +165,11 @@ def _with_values(message: Text, frame: ScalarFrame) -> Text:
         except Stop:
             return ""
         if isinstance(value, float):
-            value = f"{scale_of(quantity.unit, quantity.unit).outward(value):.10g} {quantity.unit}".strip()
+            value = quantity_text(value, quantity.unit, 10)
         label = (quantity.choices or {}).get(value)
         return f"{blank[1]}{label(language) if label else value}"
 
-    return Text(**{each: re.sub(r"( ?)\{(\w+)\}", partial(shown, each), message(each)) for each in LANGUAGES})
+    return Text.worded_by(lambda language: re.sub(f"( ?){BLANK.pattern}", partial(shown, language), message(language)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -270,6 +271,20 @@ def read_value(frame: Frame, name: str) -> Any:
         return None
 
 
+def findings_of(frame: Frame) -> list[Finding]:
+    """The validity limits that apply, once `frame.used` is known. A broken physical limit is raised as `Refused`."""
+    plan, used = frame.program.plan, frame.used
+    findings = []
+    for limit in plan.limits_after_results:
+        # An unused owner would fail the limit's first requirement, but this is quicker.
+        if (limit.owner.slot in used or not limit.only_if_used) and (finding := examine(frame, limit)):
+            if not limit.source.physical:
+                findings.append(finding)
+            elif finding.state == "outside":
+                raise Refused(reason=impossibility(frame, limit))
+    return findings
+
+
 def judge(
     case: Case, frame: Frame, required: Mapping[str, str], optional: Mapping[str, str], needs: Callable[[], Needs]
 ) -> Outcome:
@@ -294,12 +309,4 @@ def judge(
         if ruling.state != "undecided":
             roots += slots_in(frame, frame.program.criterion_reads(ruling.criterion))
     frame.used = used = used_slots(frame, roots)
-    findings = []
-    for limit in plan.limits_after_results:
-        # An unused owner would fail the limit's first requirement, but this is quicker.
-        if (limit.owner.slot in used or not limit.only_if_used) and (finding := examine(frame, limit)):
-            if not limit.source.physical:
-                findings.append(finding)
-            elif finding.state == "outside":
-                raise Refused(reason=impossibility(frame, limit))
-    return Outcome(case, frame, wanted, rulings, verdict, used, findings, needs)
+    return Outcome(case, frame, wanted, rulings, verdict, used, findings_of(frame), needs)

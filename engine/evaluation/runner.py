@@ -15,7 +15,7 @@ from ..packs.ruleset import Ruleset, assemble
 from ..packs.uses import MISSING_TIME
 from ..plan.plan import Plan
 from ..plan.validation import reach_of, validate
-from ..units.conversion import Floats, scale_of
+from ..units.conversion import Floats, quantity_text
 from .array_judging import evaluate_many
 from .array_outcome import Outcomes
 from .case import Case, CaseReader, FileSeries, Range, range_of
@@ -186,7 +186,7 @@ class _Run:
 
         def one(index: int) -> Outcome:
             element = _element(values, arrays, index)
-            typed = {name: _as_typed(element[name], self.runner.public[name].quantity.unit) for name in arrays}
+            typed = {name: quantity_text(element[name], self.runner.public[name].quantity.unit) for name in arrays}
             return self.one(replace(case, inputs={**case.inputs, **typed}), element, [])
 
         outcomes = Outcomes(case, plan, len(values[next(iter(arrays))]), one)
@@ -212,10 +212,6 @@ def _missing(wanted: list[str], needs: Needs) -> list[Fault]:
         else fault(None, "evaluation.needs", quantity=needed_by[need], need=need.message())
         for need in essential(need for name in wanted for need in needs.of_name(name))
     ]
-
-
-def _as_typed(value: float, unit: str) -> str:
-    return f"{scale_of(unit, unit).outward(value):.15g} {unit}".strip()
 
 
 def _element(values: Mapping[str, Any], arrays: Iterable[str], index: int) -> dict[str, Any]:

@@ -6,13 +6,13 @@ from functools import partial
 
 from ..messages import InputError, Message
 from ..packs.models import QuantityKind
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in, scale_of
 from ..units.unit import parse_unit, printed_unit, split_quantity
 
 
 def likely_slip(kind: QuantityKind, value: float, typed: object = None) -> Message:
     """'3100 MPa is no yield stress; 3100 kgf/cm² is 304 MPa'. `value` is in the engine's units."""
-    number, unit = scale_of(kind.unit, kind.unit).outward(value), kind.unit
+    number, unit = scale_in(kind.unit).outward(value), kind.unit
     if isinstance(typed, str):
         with suppress(InputError):
             number, unit, _ = split_quantity(typed)
@@ -29,7 +29,7 @@ def _plausible_readings(kind: QuantityKind, number: float) -> Iterator[Message]:
     if kind.reciprocal and number:
         readings.append((f"1/{number:.10g}", 1 / number, kind.unit))
     for digits, meant, unit in readings:
-        converted = scale_of(kind.unit, kind.unit).outward(scale_of(unit, kind.unit).inward(meant))
+        converted = scale_in(kind.unit).outward(scale_of(unit, kind.unit).inward(meant))
         if kind.low <= converted <= kind.high:
             as_meant = partial(_amount, digits, unit)
             if converted == number:

@@ -8,7 +8,7 @@ import numpy as np
 from ..messages import Fault, InputError, fault
 from .case import Case
 from .frame import Frame, SolvedSearches
-from .outcome import Finding, Outcome, examine, impossibility, physical_faults, read_value, state_of
+from .outcome import Outcome, findings_of, physical_faults, read_value, state_of
 from .runner import Runner
 from .scalar_frame import BadCase, Missing, Refused
 from .usage import slots_in, used_slots
@@ -26,7 +26,7 @@ def survey(runner: Runner, case: Case, solved: SolvedSearches | None = None) -> 
     if not faults:
         try:
             frame.used = used = used_slots(frame, _roots(frame, case))
-            return Outcome(case, frame, {}, [], None, used, _findings(frame), lambda: runner.needs(values))
+            return Outcome(case, frame, {}, [], None, used, findings_of(frame), lambda: runner.needs(values))
         except BadCase as stop:
             faults.append(stop.fault)
     raise InputError(*faults).within(case.name)
@@ -58,14 +58,3 @@ def _roots(frame: Frame, case: Case) -> list[int]:
                 roots += slots_in(frame, frame.program.criterion_reads(criterion))
     # Until the results can be computed, nobody knows that an input will go unused.
     return roots if is_complete else roots + [plan.named[name].slot for name in case.inputs]
-
-
-def _findings(frame: Frame) -> list[Finding]:
-    findings = []
-    for limit in frame.program.plan.limits_after_results:
-        if (limit.owner.slot in frame.used or not limit.only_if_used) and (finding := examine(frame, limit)):
-            if not limit.source.physical:
-                findings.append(finding)
-            elif finding.state == "outside":
-                raise Refused(reason=impossibility(frame, limit))
-    return findings

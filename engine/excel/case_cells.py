@@ -15,9 +15,9 @@ from ..packs.models import Quantity
 from ..plan.nodes import Node, settled
 from ..trace.all_branches import AllBranches, Value
 from ..trace.wording import rebound_label
+from ..units.conversion import scale_in, tidy
 from . import cells
 from .cells import ERROR, Cell, Column, ColumnSheet, Runs, Truth, all_of, any_of, equals, literal
-from .formulas import scale_in
 from .typeset import as_runs, joined, symbol
 
 
@@ -153,7 +153,7 @@ class CaseCells:
 
 
 def _in_own_unit(node: Node, value: float) -> float:
-    return float(f"{scale_in(node.entry.quantity.unit).outward(value):.15g}")
+    return tidy(scale_in(node.entry.quantity.unit).outward(value))
 
 
 def _labels(node: Node, words: Words) -> dict[Value, str]:

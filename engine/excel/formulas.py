@@ -11,7 +11,7 @@ from ..messages import Words
 from ..plan.nodes import Node, ResolvedBranch, settled
 from ..plan.types import type_of
 from ..trace.all_branches import BASE
-from ..units.conversion import Scale, scale_of
+from ..units.conversion import Scale, scale_in, tidy
 from .cells import literal
 
 _LOOSE, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
@@ -51,10 +51,6 @@ def sole_branch(node: Node) -> ResolvedBranch | None:
     """A rule's branch, if the given names leave it no other."""
     branches = open_branches(node)
     return branches[0] if len(branches) == 1 and settled(branches[0].when) else None
-
-
-def scale_in(unit: str) -> Scale:
-    return scale_of(unit, unit)
 
 
 def cell_operand(reference: object, scale: Scale, *, stops: bool, is_text: bool = False) -> Operand:
@@ -203,7 +199,7 @@ class Speller:
             case tree.Number(value=math.pi) if scale == BASE:
                 return _Spelled("PI()")
             case tree.Number():
-                number = expr.value if scale == BASE else float(f"{scale.outward(expr.value):.15g}")
+                number = expr.value if scale == BASE else tidy(scale.outward(expr.value))
                 return _Spelled(literal(number), _LOOSE if number < 0 else _ATOM)
             case tree.Word():
                 return _Spelled(literal(expr.value))

@@ -11,9 +11,10 @@ from ..plan import nodes
 from ..plan.nodes import Judgement, Node, ResolvedCriterion, ResolvedLimit, State, settled
 from ..trace.digits import ratio_text
 from ..trace.substitution import bounded_side, comparison_unit
+from ..units.conversion import scale_in
 from ..units.unit import base_unit_text
 from .cells import NO, YES, Cell, Column, Truth, all_of, any_of, equals, first_of, flag, literal, negated
-from .formulas import NotLive, StateTest, cell_operand, compared, guarded, open_branches, scale_in
+from .formulas import NotLive, StateTest, cell_operand, compared, guarded, open_branches
 from .model import WorkbookModel
 
 _NO_VALUE = {"missing": "state-missing", "null": "state-none", "refused": "state-refused"}

@@ -6,9 +6,10 @@ from ..evaluation.lookups import row_taken, table_of
 from ..language import Expr, tree
 from ..language.tables import KEY_TOLERANCE, LookupTable, Row
 from ..trace.all_branches import BASE
+from ..units.conversion import scale_in, tidy
 from .case_cells import CaseCells
 from .cells import Cell, Column, ColumnSheet, literal
-from .formulas import Operand, Speller, cell_operand, compared, converted, guarded, scale_in
+from .formulas import Operand, Speller, cell_operand, compared, converted, guarded
 
 
 @dataclass(eq=False)
@@ -57,9 +58,7 @@ class CatalogueSheets:
         if name not in found.columns:
             unit, none = found.table.units[name], self.words("state-none")
             cells = (row.cells.get(name, none) for row in found.rows)
-            values = [
-                cell if isinstance(cell, str) else float(f"{scale_in(unit).outward(cell):.15g}") for cell in cells
-            ]
+            values = [cell if isinstance(cell, str) else tidy(scale_in(unit).outward(cell)) for cell in cells]
             label = self.words(found.table.labels.get(name))
             found.columns[name] = found.sheet.add(Column(name, label, unit, "centre", values=values))
         return found.columns[name]

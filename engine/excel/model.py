@@ -8,10 +8,11 @@ from ..language import Expr, tree
 from ..messages import Words
 from ..plan.nodes import Node, settled
 from ..trace.all_branches import BASE
+from ..units.conversion import scale_in
 from ..units.unit import base_unit_text
 from .case_cells import CaseCells, InputCells
 from .cells import Cell, Truth, defined_name, literal
-from .formulas import Operand, Speller, StateTest, cell_operand, guarded, name_of, scale_in, sole_branch
+from .formulas import Operand, Speller, StateTest, cell_operand, guarded, name_of, sole_branch
 from .lookups import CatalogueSheets
 from .searches import SearchSheets
 from .series import SeriesSheets

@@ -10,9 +10,10 @@ from dataclasses import replace
 from ..evaluation import OPEN_END
 from ..language import Expr, tree
 from ..trace.all_branches import Value
+from ..units.conversion import scale_in
 from .case_cells import CaseCells
 from .cells import ERROR, NO, Cell, Column, ColumnSheet, Truth, first_of, literal
-from .formulas import NotLive, Operand, Speller, cell_operand, guarded, scale_in
+from .formulas import NotLive, Operand, Speller, cell_operand, guarded
 from .typeset import plain, symbol
 
 AGREEMENT = 1e-6  # a sheet whose result is further than this from the engine's, relatively, is not used

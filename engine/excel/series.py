@@ -9,7 +9,7 @@ from ..kernels.table import FUNCTIONS
 from ..language import Expr, tree
 from ..plan.nodes import Node
 from ..trace.all_branches import BASE
-from ..units.conversion import Scale
+from ..units.conversion import Scale, scale_in
 from ..units.unit import base_unit_text
 from . import formulas
 from .case_cells import CaseCells
@@ -92,7 +92,7 @@ class SeriesSheets:
 
     def _of_node(self, node: Node) -> SeriesColumn:
         name, quantity, only = name_of(node), node.entry.quantity, (branch := sole_branch(node)) and branch.formula
-        scale, table, label = formulas.scale_in(quantity.unit), self._table(name), self.cells.label(node)
+        scale, table, label = scale_in(quantity.unit), self._table(name), self.cells.label(node)
         if not node.branches:
             raise NotLive
         if quantity.brief:
@@ -144,7 +144,7 @@ class SeriesSheets:
         found = self.cells.inputs.get(expr.slot) if isinstance(expr, tree.Name) else None
         if not found or not found.columns:
             return None
-        return SeriesColumn(found.columns[position], formulas.scale_in(found.node.entry.quantity.unit), False)
+        return SeriesColumn(found.columns[position], scale_in(found.node.entry.quantity.unit), False)
 
     def _column(self, expr: Expr) -> Column:
         unit = base_unit_text(self.engine.type_of(expr).dimension)

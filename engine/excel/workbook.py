@@ -8,6 +8,7 @@ from typing import Any
 from ..extras import require
 from ..messages import Message, Words
 from ..packs.source_models import Citation
+from ..trace.cited import Cited
 from ..trace.trace import Trace
 from .cells import ColumnSheet
 from .formulas import open_branches
@@ -81,15 +82,15 @@ def _citations(book: CaseBook) -> list[Citation]:
 def write_sources(book: CaseBook) -> None:
     words, citations, info = book.words, _citations(book), book.model.outcome.ruleset.info
     page = book.working_page("sources", words(info.summary or info.title))
-    sources = {citation.source_key: citation.source for citation in citations}
+    cited = Cited(tuple(citations))
+    sources, errata = cited.sources, cited.errata
     page.section(words("references"))
     for source in sources.values():
         lines = (words(source.record), source.url, words(source.note))
         page.paragraph("\n".join(filter(None, lines)), "text", [Styled(words(source.short))])
-    errata = {(c.source_key, len(number), number): erratum for c in citations for number, erratum in c.errata.items()}
     if errata:
         page.section(words("errata"))
-    for (key, _, number), erratum in sorted(errata.items()):
+    for (key, number), erratum in errata.items():
         parts = (("printed", erratum.printed), ("adopted", erratum.used), ("evidence", erratum.evidence))
         text = "\n".join(words("pair", words(label), part) for label, part in parts if part)
         page.paragraph(text, "text", [Styled(f"{words(sources[key].short)} {number}")])

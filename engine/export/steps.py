@@ -14,7 +14,7 @@ from ..packs.models import Quantity
 from ..plan.nodes import Node, ResolvedBranch, settled
 from ..plan.types import type_of
 from ..trace.wording import cited
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in
 from .code import Code, identifier
 from .formulas import RELATIONS, Formulas, bare, number
 from .route import MOST_NAMES_SHOWN, Argument, Route
@@ -333,7 +333,7 @@ class Steps(Formulas):
 
 def _inward(given: str, quantity: Quantity) -> str:
     """An input in the engine's units, rounded as `Scale.inward` rounds it."""
-    scale = scale_of(quantity.unit, quantity.unit)
+    scale = scale_in(quantity.unit)
     if scale.offset:
         return f"round_to(c, ({given} - {number(scale.offset)}) * {number(scale.factor)}, 10)"
     if scale.factor == 1:

@@ -7,7 +7,7 @@ import warnings
 from functools import lru_cache
 
 from ..messages import InputError, Message, quoted
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in
 from . import tree
 from .signatures import FormulaError
 from .tree import Expr, Name
@@ -64,7 +64,7 @@ def _comparison(operators: tuple[str, ...], sides: tuple[Expr, ...]) -> tree.Com
 def _negated(operand: Expr) -> Expr:
     """`-operand`. Where a unit has a zero of its own, as °F has, the sign belongs to the digits."""
     if isinstance(operand, tree.Number) and not is_negative(operand):
-        scale = scale_of(operand.unit, operand.unit)
+        scale = scale_in(operand.unit)
         if scale.offset:
             return tree.Number(scale.inward(-float(operand.text)), f"-{operand.text}", operand.unit)
     return tree.Unary("-", operand)
@@ -79,7 +79,7 @@ class _TreeBuilder:
         digits, unit = match[1], (match[2] or "").strip()
         if digits is None:
             return match[0]
-        value = scale_of(unit, unit).inward(float(digits))
+        value = scale_in(unit).inward(float(digits))
         if not math.isfinite(value):
             raise FormulaError(Message("language.number-too-large", digits=digits))
         placeholder = f"NUMBER{len(self.numbers)}"

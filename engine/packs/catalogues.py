@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..language import Type
 from ..language.tables import KeyTest, LookupTable, Row
 from ..messages import Fault, InputError, Message, PackError, collecting, fault, faults_within, quoted, suggestion
-from ..units.conversion import read_quantity, scale_of
+from ..units.conversion import read_quantity, scale_in
 from ..units.unit import parse_unit, split_quantity
 from .catalogue_csv import csv_rows
 from .catalogue_models import CatalogueColumn, CatalogueTable, Rows
@@ -72,7 +72,7 @@ class _TableBuilder:
     def __init__(self, name: str, catalogue: CatalogueTable, names: Mapping[str, _Names]) -> None:
         self.name, self.catalogue, self.columns, self.names = name, catalogue, catalogue.columns, names
         self.rows: list[Row] = []
-        self.scales = {name: scale_of(column.unit, column.unit) for name, column in self.columns.items()}
+        self.scales = {name: scale_in(column.unit) for name, column in self.columns.items()}
         self.tests = tuple(
             KeyTest(position, operator, column)
             for position, key in enumerate(catalogue.keys)

@@ -16,7 +16,7 @@ from ..packs.schema import validated
 from ..readers import documents
 from ..readers.case_file import FORMAT
 from ..readers.pasted import read_pasted
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in
 from ..units.unit import parse_unit, printed_unit, split_quantity
 from .form_fields import FormFields, form_fields, ways_to
 from .guard import MAX_KEYS
@@ -168,7 +168,7 @@ def _as_text(runner: Runner, name: str, value: object, meant: Any) -> FieldText:
     if not quantity.is_number:
         words = value if isinstance(value, list) else [meant]
         return FieldText(text="\n".join(str(word).lower() if isinstance(word, bool) else word for word in words))
-    scale = scale_of(quantity.unit, quantity.unit)
+    scale = scale_in(quantity.unit)
     if np.ndim(meant):
         unit = value.get("unit", "") if isinstance(value, Mapping) else quantity.unit
         rows = value["values"] if isinstance(value, Mapping) else scale.outward(meant).tolist()

@@ -22,7 +22,7 @@ from ..trace.json_line import OUTSIDE, WITHIN
 from ..trace.margins import Standing, bounding_sides
 from ..trace.steps import LimitCheck
 from ..trace.substitution import Comparisons, bounded_side, comparison_unit
-from ..units.conversion import Floats, Scale, scale_of
+from ..units.conversion import Floats, Scale, scale_in, tidy
 from .varied_input import Setting
 
 _GRAVITY = {"outside": 0, "unchecked": 1, "within": 2}
@@ -52,7 +52,7 @@ def form_of(plan: Plan, limit: ResolvedLimit) -> LimitForm:
     position = bounded_side(comparison, limit.subject.slot)
     positions = (position, *bounding_sides(comparison.operators, position))
     unit = comparison_unit(comparison, plan.nodes, position)
-    scale = scale_of(unit, unit)
+    scale = scale_in(unit)
 
     def side(at: int | None) -> Compiled | float | None:
         if at is None or limit.is_series:
@@ -101,8 +101,8 @@ def _evaluated(frame: Frame, code: Compiled, scale: Scale) -> float | str | bool
 
 
 def _in_unit(value: float, scale: Scale) -> float:
-    """The value without the error that a conversion leaves in its last digit."""
-    return value if scale.factor == 1 and not scale.offset else float(f"{scale.outward(value):.15g}")
+    """The value in the unit of `scale`. One that needs no conversion keeps all its digits."""
+    return value if scale.factor == 1 and not scale.offset else tidy(scale.outward(value))
 
 
 def _tightest_row(frame: Frame, form: LimitForm) -> tuple[int | None, list[float | str | bool | None]]:

@@ -12,7 +12,7 @@ from ..packs.models import Quantity
 from ..packs.ruleset import Entry
 from ..trace.digits import DIGITS, significant
 from ..trace.wording import with_unit
-from ..units.conversion import Floats, Scale, is_pint_quantity, scale_between, scale_of, unwrap_pint
+from ..units.conversion import Floats, Scale, is_pint_quantity, scale_between, scale_in, scale_of, tidy, unwrap_pint
 from ..units.unit import Kind, normalise, parse_unit, split_quantity
 
 Setting = float | str | bool
@@ -73,7 +73,7 @@ class VariedInput:
         if self.series is not None:
             unit = self.quantity.unit
             with np.errstate(over="ignore"):
-                return {"values": scale_of(unit, unit).outward(self.series * float(setting)), "unit": unit}
+                return {"values": scale_in(unit).outward(self.series * float(setting)), "unit": unit}
         return setting if self.choices else f"{float(setting)!r} {self.unit}".strip()
 
     def text(self, setting: Setting, digits: int = DIGITS, language: str = "en") -> str:
@@ -86,7 +86,7 @@ class VariedInput:
         quantity = self.quantity.model_copy(update={"unit": self.declared, "length": None})
         with faults_within(self.title):
             value = self.scale.outward(read_input(typed, quantity, Type()))
-        return _tidy(value) if isinstance(value, float) else value
+        return tidy(value) if isinstance(value, float) else value
 
     def span(self, ends: object) -> tuple[float, float]:
         """The ends of a range typed as '6..12 mm', '6 mm..1.2 cm' or a pair of values."""
@@ -121,7 +121,7 @@ def varied_input(runner: Runner, case: Case, name: str) -> VariedInput:
             raise InputError(fault(name, "catalogues.nothing-listed"))
         return VariedInput(entry, "", own)
     unit = _users_unit(typed, quantity.unit)
-    own = None if own is None else _tidy(scale_of(unit, quantity.unit).outward(own))
+    own = None if own is None else tidy(scale_of(unit, quantity.unit).outward(own))
     return VariedInput(entry, unit, own, has_axis=bool(shape.axis))
 
 
@@ -130,8 +130,3 @@ def _users_unit(typed: object, declared: str) -> str:
         return unwrap_pint(typed, declared)[1]
     unit = split_quantity(typed)[1] if isinstance(typed, str) else declared
     return unit if scale_between(unit, declared) else declared
-
-
-def _tidy(number: float) -> float:
-    """Round off the error that a unit conversion leaves in the last digit."""
-    return float(f"{number:.15g}")

@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import TypeVar
 
 from ..language import ROUND_OFF, tree
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in
 
 DIGITS = 5
 MAX_DIGITS = 17
@@ -28,7 +28,7 @@ def significant(number: float, digits: int = DIGITS) -> str:
 
 def in_unit(value: float, unit: str, digits: int = DIGITS) -> tree.Number:
     """An engine's value as it is printed in `unit`; the node's own value is that of the printed digits."""
-    scale = scale_of(unit, unit)
+    scale = scale_in(unit)
     text = significant(scale.outward(value), digits)
     return tree.Number(scale.inward(float(text)), text, unit)
 

@@ -11,7 +11,7 @@ from ..evaluation import FileSeries, Outcome, Rows, Stop, decode
 from ..language import Expr, tree
 from ..packs.models import Exhibit, Figure, Listing, Mark, Table
 from ..packs.ruleset import Entry
-from ..units.conversion import Floats, scale_of
+from ..units.conversion import Floats, scale_in
 from .digits import Shown, in_unit, shown_value, significant
 
 MAX_TABLE_ROWS = 30
@@ -86,7 +86,7 @@ def _numbered_axis(outcome: Outcome, formula: Expr) -> str | None:
 def _marks(outcome: Outcome, figure: Figure) -> Iterator[PlottedMark]:
     def coordinates(formulas: str | tuple[str, ...], unit: str) -> Floats:
         parts = [_value(outcome, figure, each) for each in ([formulas] if isinstance(formulas, str) else formulas)]
-        return scale_of(unit, unit).outward(np.concatenate([np.empty(0), *parts]))
+        return scale_in(unit).outward(np.concatenate([np.empty(0), *parts]))
 
     for mark in figure.marks:
         with suppress(Stop):

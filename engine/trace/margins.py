@@ -5,7 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 from ..language import tree
-from ..units.conversion import scale_of
+from ..units.conversion import scale_in
 from .digits import significant
 from .steps import LimitCheck
 
@@ -71,4 +71,4 @@ def printed_margin(check: LimitCheck) -> tree.Number | None:
     margin, value = printed_standing(check).margin(check.state), check.sides[check.position]
     if margin is None or not isinstance(value, tree.Number):
         return None
-    return tree.Number(margin * scale_of(value.unit, value.unit).factor, significant(margin), value.unit)
+    return tree.Number(margin * scale_in(value.unit).factor, significant(margin), value.unit)

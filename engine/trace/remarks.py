@@ -5,7 +5,6 @@ from functools import partial
 from re import Match
 
 from ..evaluation import Outcome, Stop
-from ..messages import LANGUAGES
 from ..packs.fields import BLANK, updated
 from ..packs.schema import Text
 from ..plan.nodes import ResolvedRemark
@@ -29,7 +28,7 @@ def _with_values(outcome: Outcome, remark: ResolvedRemark) -> ResolvedRemark:
         return with_unit(shown_value(outcome.frame[node.slot], quantity.unit), language, quantity)
 
     try:
-        text = Text(**{language: BLANK.sub(partial(value, language), message(language)) for language in LANGUAGES})
+        text = Text.worded_by(lambda language: BLANK.sub(partial(value, language), message(language)))
     except Stop:
         return remark
     return replace(remark, source=updated(remark.source, text=text))

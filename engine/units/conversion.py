@@ -93,6 +93,21 @@ def scale_of(typed: str, declared: str, shown: object = None) -> Scale:
     return scale
 
 
+def scale_in(unit: str) -> Scale:
+    """The conversion for a quantity in its own unit."""
+    return scale_of(unit, unit)
+
+
+def tidy(number: float) -> float:
+    """A number without the error that a conversion leaves in its last digit."""
+    return float(f"{number:.15g}")
+
+
+def quantity_text(value: float, unit: str, digits: int = 15) -> str:
+    """An engine's value as a case would give it in the quantity's own unit, such as '9 mm'."""
+    return f"{scale_in(unit).outward(value):.{digits}g} {unit}".strip()
+
+
 def wrong_kind(declared: str, got: Message | str, advice: Message | str = "") -> InputError:
     """The error for a value that is not the kind of quantity which `declared` measures."""
     return InputError(fault(None, "units.wrong-kind", kind=describe(parse_unit(declared)), got=got, advice=advice))
