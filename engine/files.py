@@ -4,10 +4,12 @@ import hashlib
 import os
 import secrets
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from io import BufferedReader
 from pathlib import Path
 
-from .messages import InputError, Message, fault, system_cause, system_faults
+from .messages import InputError, Message, fault, quoted, system_cause, system_faults
 
 ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932")
 _CONTROLS_AS_SPACES = bytes(32 if 0 < byte < 9 or 13 < byte < 32 else byte for byte in range(256))
@@ -16,6 +18,13 @@ _CONTROLS_AS_SPACES = bytes(32 if 0 < byte < 9 or 13 < byte < 32 else byte for b
 def locate(folder: Path, name: str) -> Path:
     """The path of a file that a case or project names, perhaps with Windows' backslashes."""
     return folder / name.replace("\\", "/")
+
+
+def checked_name(name: str) -> str:
+    """A file's name as a case or project gives it. TOML and JSON read the middle of "data\\rot.csv" as a return."""
+    if any(character in name for character in "\b\t\n\f\r"):
+        raise InputError(fault(None, "files.escaped-name", name=quoted(name)))
+    return name
 
 
 def open_file(path: Path) -> BufferedReader:
@@ -76,20 +85,31 @@ def read_text(path: Path, limit: int) -> str:
     return decode(read_bytes(path, limit))
 
 
+@contextmanager
+def write_faults(target: Path) -> Iterator[None]:
+    """Turn the operating system's refusal in the block into a fault of the output file `target`."""
+    try:
+        yield
+    except OSError as error:
+        # Windows lets no file be replaced while another program has it open.
+        if isinstance(error, PermissionError) and os.path.isfile(target):  # noqa: PTH113 (it never raises)
+            raise InputError(fault(target, "files.in-use")) from None
+        is_homeless = isinstance(error, FileNotFoundError) and not target.parent.exists()
+        cause = Message("common.no-folder", folder=target.parent) if is_homeless else system_cause(error)
+        raise InputError(fault(target, "common.cannot-write", cause=cause)) from None
+
+
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Replace `path` in one step, or leave it as it was."""
     target = Path(path)
     scratch = target.parent / f".{secrets.token_hex(8)}.part"
     try:
-        with scratch.open("xb") as file:
-            file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
-        scratch.replace(target)
-    except OSError as error:
-        is_homeless = isinstance(error, FileNotFoundError) and not target.parent.exists()
-        cause = Message("common.no-folder", folder=target.parent) if is_homeless else system_cause(error)
-        raise InputError(fault(target, "common.cannot-write", cause=cause)) from None
+        with write_faults(target):
+            with scratch.open("xb") as file:
+                file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            scratch.replace(target)
     finally:
-        if scratch.exists():
+        with suppress(OSError):
             scratch.unlink()

@@ -219,6 +219,8 @@ def quoted(value: object) -> Message | str:
 
 def system_cause(error: OSError) -> Message:
     """Why the operating system refused, such as that the file does not exist."""
+    if error.errno == errno.EINVAL and error.filename:
+        return Message("common.bad-name")
     code = errno.errorcode.get(error.errno or 0, "")
     return Message(
         f"common.{code if code in entries_of('common') else 'system-error'}", text=error.strerror or str(error)

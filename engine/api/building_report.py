@@ -71,7 +71,7 @@ def write_report(
         (draft / "summary.html").write_bytes(render_document(document, ".html", options, record))
         for name in summaries[1:]:
             attempt(name, lambda path: path.write_bytes(render_document(document, path.suffix, options, record)))
-        with (draft / RECORD).open("w", encoding="utf-8") as file:
+        with (draft / RECORD).open("w", encoding="utf-8", newline="\n") as file:
             file.writelines(record_lines(record))
     if refused := [index for index in batch.requested() if batch.judgements[index].faults]:
         cause = fault(None, "batch.case-has-error")

@@ -6,8 +6,8 @@ import zipfile
 from itertools import count
 from pathlib import Path
 
-from ..files import write_atomically
-from ..messages import InputError, system_faults
+from ..files import write_atomically, write_faults
+from ..messages import InputError
 
 _RECORD_OR_EVIDENCE = re.compile(rb'"fingerprint"|"matches_by_inputs"')
 _CODE_NOTICE = re.compile(rb"steelclause \d.*?SHA-256", re.DOTALL)
@@ -15,7 +15,7 @@ _CODE_NOTICE = re.compile(rb"steelclause \d.*?SHA-256", re.DOTALL)
 
 def write_keeping(path: Path, content: bytes) -> Path | None:
     """Write the file. If that would lose something, first copy the old one to NAME.kept-N.EXT, and return that."""
-    with system_faults(path, "common.cannot-write"):
+    with write_faults(path):
         earlier = path.read_bytes() if path.is_file() else b""
     copy = None
     if earlier not in (b"", content) and not _is_as_written(earlier, path.suffix.lower()):

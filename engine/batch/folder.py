@@ -16,8 +16,8 @@ from .project import Project
 
 RECORD = "record.json"
 SHEETS = "sheets"
-FILES = (RECORD, "results.csv", "results.xlsx", "envelope.csv", "order.csv", "summary.html", "summary.pdf")
-WORD_SUMMARY = "summary.docx"  # written only on request, so a user may have a file of this name
+FILES = (RECORD, "results.csv", "results.xlsx", "envelope.csv", "summary.html", "summary.pdf")
+OPTIONAL_FILES = ("order.csv", "summary.docx")  # not in every report, so a user may have files of these names
 # Each file's hash as it was written, as sha256sum lists them. The summary quotes the record, so that cannot hold them.
 HASHES = ".report.sha256"
 
@@ -27,7 +27,7 @@ def _earlier_files(folder: Path) -> list[str]:
     try:
         record = json.loads((folder / RECORD).read_bytes())
         listed = [RECORD, *record["report"]] if record["kind"] == "batch" else []
-        own = [name for name in listed if name in (*FILES, WORD_SUMMARY) or name == f"{SHEETS}/{Path(name).name}"]
+        own = [name for name in listed if name in FILES + OPTIONAL_FILES or name == f"{SHEETS}/{Path(name).name}"]
         return [name for name in dict.fromkeys(own) if (folder / name).is_file()]
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return []
@@ -93,7 +93,7 @@ def report_folder(folder: Path) -> Iterator[ReportDraft]:
             yield draft
             names = sorted(path.relative_to(draft.path).as_posix() for path in draft.path.rglob("*") if path.is_file())
             hashes = "".join(_hash_line(draft.path, name) + "\n" for name in names)
-            (draft.path / HASHES).write_text(hashes, encoding="utf-8")
+            (draft.path / HASHES).write_bytes(hashes.encode())
             if is_new:
                 draft.path.rename(folder)
             else:

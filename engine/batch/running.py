@@ -45,7 +45,7 @@ def run_project(
 ) -> Iterator[Batch]:
     """The judged batch. Its histories stay on disk, for sheets, until the block ends."""
     project, rules, common = _prepared(project, packs)
-    with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
+    with _scratch_folder() as scratch:
         with closing(LocalWorkers() if scheduler is None else DaskWorkers(scheduler)) as workers:
             if history_bytes(project) >= PARALLEL_FROM_BYTES:
                 workers.start()  # now, since reading a large file starts threads, which rule out a fork
@@ -73,8 +73,13 @@ def opened_project(
 ) -> Iterator[Batch]:
     """As `run_project`, but the cases are only read, and none is judged."""
     project, rules, common = _prepared(project, packs)
-    with tempfile.TemporaryDirectory(prefix="steelclause-") as scratch:
+    with _scratch_folder() as scratch:
         yield _read_cases(project, rules, common, Stager(project, rules.runner(), Path(scratch), is_hashed, progress))
+
+
+def _scratch_folder() -> tempfile.TemporaryDirectory[str]:
+    """On Windows a virus scanner may still hold one of its files at the end, which should not spoil a finished run."""
+    return tempfile.TemporaryDirectory(prefix="steelclause-", ignore_cleanup_errors=True)
 
 
 def _prepared(project: Project, packs: Sequence[Path]) -> tuple[Project, PortableRules, dict[str, Case]]:

@@ -11,7 +11,9 @@ import typer
 from ..messages import InputError, Words, system_cause
 from ..trace.json_line import BAD_INPUT
 from ..version import __version__
-from .options import Command, Group, Language, requested_language, usage_message
+from . import windows
+from .options import Language
+from .usage import Command, Group, requested_language, usage_message
 
 CLOSED_PIPE = 141  # as a shell reports any other command whose reader has gone
 _UsageError: Any = typer.BadParameter.__base__
@@ -52,7 +54,7 @@ def _options(
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A console's code page may lack a character. A redirected case file must be whole, so it is UTF-8.
+            # A console's code page may lack a character. A pipe or file is UTF-8 on every system, so it lacks none.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     words = Words(requested_language(sys.argv[1:]), "cli")
     try:
@@ -63,7 +65,7 @@ def main() -> None:
     except OSError as error:
         # Python would try the same output again as it exits. Its own status, 1, would say that a check fails.
         sys.stdout = None
-        if isinstance(error, BrokenPipeError):
+        if isinstance(error, BrokenPipeError) or (sys.platform == "win32" and windows.is_closed_pipe(error)):
             sys.exit(CLOSED_PIPE)
         print(f"{error.filename or 'steelclause'}: {words(system_cause(error))}", file=sys.stderr)
         sys.exit(BAD_INPUT)
@@ -71,13 +73,14 @@ def main() -> None:
 
 def _run(words: Words) -> None:
     """Run the command, and leave by `SystemExit`. typer words its own errors in English only."""
-    app = application(sys.argv[1:])
+    arguments = list(windows.expanded(sys.argv[1:])) if sys.platform == "win32" else sys.argv[1:]
+    app = application(arguments)
     if words.language == "en":
-        app(prog_name="steelclause")
+        app(arguments, prog_name="steelclause")
     try:
-        sys.exit(app(prog_name="steelclause", standalone_mode=False))
+        sys.exit(app(arguments, prog_name="steelclause", standalone_mode=False))
     except _UsageError as error:
-        print(words(usage_message(error, COMMANDS, sys.argv[1:])), file=sys.stderr)
+        print(words(usage_message(error, COMMANDS, arguments)), file=sys.stderr)
         print(words("see-help", command=error.ctx.command_path if error.ctx else "steelclause"), file=sys.stderr)
         sys.exit(BAD_INPUT)
 

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from ..evaluation import catalogue
-from ..files import write_atomically
-from ..messages import InputError, fault, system_faults
+from ..files import write_atomically, write_faults
+from ..messages import InputError, fault
 from .options import Lang, Language, OutputFile, Packs
 from .output import print_written
 
@@ -40,7 +40,7 @@ def _write_case(path: Path, content: bytes) -> None:
     """Unlike a sheet, a case never takes another's name: the example's numbers could then pass for the user's."""
     if path.suffix.lower() != ".toml":
         raise InputError(fault(path, "cli.case-ending"))
-    with system_faults(path, "common.cannot-write"):
+    with write_faults(path):
         if path.is_file() and path.read_bytes() not in (b"", content):
             raise InputError(fault(path, "cli.case-exists"))
     write_atomically(path, content)

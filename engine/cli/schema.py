@@ -1,5 +1,6 @@
 """The command `schema`: JSON Schemas of case files and results."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -18,13 +19,13 @@ def schema(
     language: Lang = Language.en,
     packs: Packs = None,
 ) -> None:
-    from ..api.schemas import case_schema, result_schema, schema_files, schema_text
+    from ..api.schemas import case_schema, result_schema, schema_files
 
     if (name is not None) + result + (folder is not None) != 1:
         raise InputError(fault("schema", "service.choose-a-schema"))
     if folder is None:
         chosen = result_schema() if name is None else case_schema(catalogue(packs or ()).runner(name))
-        print(schema_text(chosen), end="")
+        print(json.dumps(chosen, indent=1))  # in ASCII, which no shell garbles
         return
     files = schema_files(catalogue(packs or ()))
     with system_faults(folder, "common.cannot-make"):

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..files import locate, read_bytes
+from ..files import checked_name, locate, read_bytes
 from ..messages import InputError, fault, faults_within
 
 MAX_LOGO_BYTES = 16 * 2**20
@@ -31,7 +31,7 @@ def logo_of(project: Mapping[str, str], folder: Path | None) -> Logo | None:
     name = project.get("logo", "").strip()
     if not name or folder is None:
         return None
-    with faults_within("project.logo"), faults_within(name):
+    with faults_within("project.logo"), faults_within(checked_name(name)):
         return _fitted(read_bytes(locate(folder, name), MAX_LOGO_BYTES))
 
 

@@ -111,7 +111,9 @@ class _Package:
         # Without the clock's time in the archive, the same document has the same bytes.
         with zipfile.ZipFile(packed) as source, zipfile.ZipFile(timeless := io.BytesIO(), "w") as target:
             for name in source.namelist():
-                target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+                entry = zipfile.ZipInfo(name)
+                entry.create_system = 3  # zipfile would mark a file from Windows otherwise
+                target.writestr(entry, source.read(name), zipfile.ZIP_DEFLATED)
             target.comment = UNEDITED
         return timeless.getvalue()
 

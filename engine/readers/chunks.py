@@ -70,13 +70,25 @@ def parse_clean(chunk: bytes, separator: str, width: int) -> Floats | None:
         chunk = chunk.replace(mark + b"\n", b"\n")
     flat = chunk.replace(b"\n", mark + b"inf" + mark)
     lines = (len(flat) - len(chunk)) // 4
-    is_large = len(flat) >= COLUMNAR_FROM_BYTES and importlib.util.find_spec("polars") is not None
-    numbers = _with_polars(flat, separator) if is_large else _with_numpy(flat, mark)
+    numbers = _with_polars(flat, separator) if _needs_polars(chunk) else _with_numpy(flat, mark)
     if numbers is None or numbers.size != lines * (width + 1):
         return None
     rows = numbers.reshape(lines, width + 1)
     is_whole = np.count_nonzero(np.isfinite(numbers)) == lines * width and np.isinf(rows[:, width]).all()
     return rows[:, :width] if is_whole else None
+
+
+def load_parser(chunk: bytes) -> None:
+    """Import what `parse_clean` will need, before another thread does.
+
+    On Windows, polars' allocator crashes the process some time after the thread that imported it has ended.
+    """
+    if _needs_polars(chunk):
+        importlib.import_module("polars")
+
+
+def _needs_polars(chunk: bytes) -> bool:
+    return len(chunk) >= COLUMNAR_FROM_BYTES and importlib.util.find_spec("polars") is not None
 
 
 def _with_polars(flat: bytes, separator: str) -> Floats | None:

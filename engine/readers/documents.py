@@ -8,12 +8,12 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..evaluation import PROJECT_FIELDS, Case
 from ..evaluation.case import REVISION_FIELDS
-from ..files import read_text
+from ..files import checked_name, read_text
 from ..messages import Fault, InputError, Message, entries_of, fault, quoted, suggestion
 from ..packs.schema import expected_form, parse_toml
 from ..units.conversion import read_quantity
@@ -186,7 +186,7 @@ class Entry(BaseModel):
 
 
 class FileEntry(Entry):
-    file: str
+    file: Annotated[str, AfterValidator(checked_name)]
     sheet: str | int | None = None
     decimal: Literal[".", ","] | None = None
 

@@ -15,7 +15,7 @@ from ..messages import InputError, Message, fault, quoted
 from ..units.conversion import Floats
 from ..units.unit import parse_unit, split_quantity
 from .cells import looks_numeric, number_text
-from .chunks import parse_clean
+from .chunks import load_parser, parse_clean
 from .delimited import Row, split_line
 from .table_layout import TableLayout
 
@@ -81,6 +81,7 @@ def _parsed(layout: TableLayout) -> Iterator[tuple[bytes, Floats | None]]:
     waiting: deque[Future[tuple[bytes, Floats | None]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for chunk in layout.chunks():
+            load_parser(chunk)
             waiting.append(pool.submit(parse, chunk))
             if len(waiting) > threads:
                 yield waiting.popleft().result()

@@ -38,6 +38,6 @@ def test_a_bad_line_gets_one_error_and_the_stream_goes_on(monkeypatch):
         b"x" * (2 * MAX_DOCUMENT_BYTES + 9),
     ]
     lines = [b"\xef\xbb\xbf" + CASE, *bad, b"", CASE]
-    monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=io.BytesIO(b"\r\n".join(lines))))
+    monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=io.BufferedReader(io.BytesIO(b"\r\n".join(lines)))))
     answers = map(json.loads, command("run", "-", "--json").out.splitlines())
     assert ["error" in answer for answer in answers] == [False, *[True] * len(bad), False]

@@ -65,5 +65,6 @@ def test_what_the_schema_refuses_run_refuses(case, tmp_path):
 def test_the_command_prints_or_writes_them(tmp_path):
     assert json.loads(steelclause("schema", "swdm").out)["properties"]["check"] == {"const": "swdm"}
     assert steelclause("schema", "-o", tmp_path / "new").status == 0
-    assert steelclause("schema", "--result").out == (tmp_path / "new" / "result.schema.json").read_text("utf-8")
+    written = (tmp_path / "new" / "result.schema.json").read_bytes()
+    assert json.loads(steelclause("schema", "--result").out) == json.loads(written)
     assert steelclause("schema").status == steelclause("schema", "no-such").status == 2
