@@ -26,7 +26,7 @@ export function arrange(parent, children) {
 
 function glyphs(symbol) {
   return symbol.map((glyph) => [
-    element(glyph.upright ? "span" : "i", {}, glyph.text + glyph.accent),
+    element(glyph.upright ? "span" : "i", {}, (glyph.text + glyph.accent).normalize()),
     glyph.below.length && element("sub", {}, glyphs(glyph.below)),
     glyph.above.length && element("sup", {}, glyphs(glyph.above)),
   ]);

@@ -142,13 +142,12 @@ export class Field {
       remove && button(say("remove"), remove),
     ].filter(Boolean);
     const isBreached = (range) => breaches.some((text) => text.endsWith(range));
-    const hasMargin = (range) => margins.some((each) => each.range === range);
     fill(
       this.messages,
       converted && line("range", `= ${converted}`),
       faults.map((text) => line("fault", text)),
       breaches.map((text) => line("breach", text)),
-      ranges.filter((range) => !isBreached(range) && !hasMargin(range)).map((text) => line("range", text)),
+      ranges.filter((range) => !isBreached(range)).map((text) => line("range", text)),
       margins.map(({ range, margin, bar }) =>
         line("range", [!isBreached(range) && range, element("span", { className: "margin" }, say("margin", margin), bar && gauge(bar))]),
       ),

@@ -45,13 +45,14 @@ export function showVerdict(verdict, form) {
       formula + say(holds ? "holds" : "fails"),
       sides.length && ` (${sides.join(say("against"))})`,
     );
-  const result = ({ name, text, outside }) =>
+  const result = ({ name, text, outside, notes }) =>
     element(
       "p",
       {},
       element("span", {}, form.label(name)),
       symbolOf(form.quantities.get(name)),
       element("b", {}, text, outside && element("span", { className: "flag" }, say("outside"))),
+      notes.map((note) => element("small", {}, note)),
     );
   const remarksOf = (wanted) =>
     remarks

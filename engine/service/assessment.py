@@ -191,7 +191,12 @@ class Assessment:
                 if check.state != "undecided"
             ],
             "results": [
-                {"name": step.name, "text": words.result(step, traced.in_wanted_unit(step)), "outside": step.outside}
+                {
+                    "name": step.name,
+                    "text": words.result(step, traced.in_wanted_unit(step)),
+                    "outside": step.outside,
+                    "notes": [words(each.source.text) for each in traced.remarks if step.name in each.source.beside],
+                }
                 for step in traced.results
             ],
             "breaches": self._breaches(outcome),
@@ -217,7 +222,7 @@ class Assessment:
                 self.notes[name]["computed"] = shown.text
 
     def _note_margins(self, checks: Iterable[LimitCheck], plan: Plan) -> None:
-        """Give each field the margin of the range that bounds it directly."""
+        """Give each field the margin of each range that bounds it directly."""
         for check in checks:
             side = check.formula.sides[check.position]
             if check.state != "unchecked" and isinstance(side, tree.Name) and side.name in plan.named:
@@ -226,6 +231,12 @@ class Assessment:
                 for name in _with_originals(plan.named[side.name], plan.nodes) if row["margin"] else ():
                     if row not in self.notes[name].setdefault("margins", []):
                         self.notes[name]["margins"].append(row)
+                    self._drop_range(name, check)
+
+    def _drop_range(self, name: str, check: LimitCheck) -> None:
+        """Take away a range as it stood before any value was known, since its margin's line now gives it."""
+        same = {self.words.validity(limit) for limit in self.form.limits if limit.source is check.limit}
+        self.notes[name]["ranges"] = [text for text in self.notes[name].get("ranges", ()) if text not in same]
 
     def _breaches(self, outcome: Outcome) -> list[JsonObject]:
         comparisons, nodes = Comparisons(outcome), outcome.plan.nodes

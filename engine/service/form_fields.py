@@ -25,6 +25,8 @@ class Way:
 
 def ways_to(entry: Entry, ruleset: Ruleset) -> list[Way]:
     """The ways to a quantity, in order of precedence; none unless its rule chooses by what is given."""
+    if _chooses_by_size(entry):
+        return []
     branches: dict[tuple[str, ...], set[int]] = {}
     for position, branch in enumerate(entry.quantity.branches if entry.role == "rule" else ()):
         if branch.formula is not None:
@@ -56,6 +58,15 @@ def _given_tests(condition: tree.Expr) -> Iterator[tree.Predicate]:
     elif isinstance(condition, tree.Logic):
         for operand in condition.operands:
             yield from _given_tests(operand)
+
+
+def _chooses_by_size(entry: Entry) -> bool:
+    """Whether optional inputs compete in a rule by their values, so that none may be set aside for another."""
+    conditions = (
+        branch.when for branch in entry.quantity.branches if branch.when and _tested_for_presence(branch.when)
+    )
+    comparisons = (part for when in conditions for part in tree.walk(parse(when)) if isinstance(part, tree.Compare))
+    return any(operator not in ("==", "!=") for part in comparisons for operator in part.operators)
 
 
 def _openers(test: tree.Predicate, read: set[str], ruleset: Ruleset) -> list[tuple[str, ...]]:
@@ -163,6 +174,9 @@ class FormFields:
                 (self.optional if follows_others else fields).add(node.name)
             elif node.entry.is_public and quantity.offered and not self._selects_a_way(node.name):
                 self.optional.add(node.name)
+        if _chooses_by_size(node.entry):
+            asked = (name for branch in quantity.branches for name in _tested_for_presence(branch.when))
+            self.optional.update(filter(self._is_input, asked))
         for _, branch, _, may_be_taken in branches_reached(node, True, self._unless):
             self._add_formula(branch.when, fields)
             self._add_formula(branch.formula if may_be_taken else None, fields)

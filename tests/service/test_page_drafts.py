@@ -105,7 +105,7 @@ def test_a_chosen_way_that_is_empty_does_not_fall_back_on_another(assess):
 def test_a_range_and_its_breach_reach_the_field_that_a_quantity_copies(opened, assess):
     answer = assess(opened(weld(leg_size="18 mm")))
     assert answer["verdict"]["state"] == "outside"
-    assert answer["notes"]["leg_size"]["ranges"] == ["Tested: from 4.5 mm up to 16 mm"]
+    assert [row["range"] for row in answer["notes"]["leg_size"]["margins"]] == ["Tested: from 4.5 mm up to 16 mm"]
     assert answer["notes"]["leg_size"]["breaches"] == ["Outside validity. Tested: from 4.5 mm up to 16 mm"]
 
 
@@ -275,3 +275,19 @@ def test_every_built_in_check_shares_its_question_with_another_in_both_languages
     )
     assert all(question and english.count(question) > 1 for question in english)
     assert list(map(english.index, english)) == list(map(japanese.index, japanese))
+
+
+def test_a_code_that_was_not_chosen_shows_its_breach_beside_its_figure(opened, assess):
+    answer = assess(opened((ROOT / "examples" / "fillet-design.toml").read_bytes()))
+    notes = {result["name"]: result["notes"] for result in answer["verdict"]["results"]}
+    assert notes["japan_short_resistance"] == []
+    assert "not an EN steel" in notes["en1993_resistance"][0]
+    # Each bound of the leg stands once, with its margin.
+    assert (answer["notes"]["leg_size"]["ranges"], len(answer["notes"]["leg_size"]["margins"])) == ([], 2)
+
+
+def test_cracks_at_several_sites_are_no_rivals(opened, assess):
+    answer = assess(opened((ROOT / "examples" / "beam-joint.toml").read_bytes()))
+    cracks = {"weld_end_crack_length", "root_crack_depth"}
+    assert cracks <= {*answer["main"], *answer["optional"]}
+    assert all(cracks.isdisjoint(way["rivals"]) for each in answer["alternatives"] for way in each["ways"])
