@@ -66,7 +66,7 @@ def batch(
             if as_json:
                 sys.stdout.writelines(json_text(line) + "\n" for line in judged.lines())
             else:
-                from ..reports.building.summary import error_lines, summary_lines
+                from ..reports.building.terminal import error_lines, summary_lines
 
                 print(*summary_lines(judged, members, words), sep="\n", flush=True)
                 sys.stderr.writelines(line + "\n" for line in error_lines(judged, words))

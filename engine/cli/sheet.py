@@ -40,12 +40,12 @@ def sheet(
     outcome = catalogue(packs or ()).runner_for(case).run_one(case)
     copy = write_sheet(outcome, output, options)
     traced = trace(outcome)
-    print(*verdict_lines(traced, options.language), *map(Words(options.language), _loose_ends(traced)), sep="\n")
+    print(*verdict_lines(traced, options.language), *map(Words(options.language), loose_ends(traced)), sep="\n")
     print_written(output, options.language, copy)
     raise typer.Exit(exit_status(outcome))
 
 
-def _loose_ends(traced: Trace) -> Iterator[Message]:
+def loose_ends(traced: Trace) -> Iterator[Message]:
     """The sheet's warnings, unused inputs and stray comments, under the names that [comments] takes."""
     comments = traced.outcome.case.comments
     warnings = {n.name: n.source.text for n in traced.remarks if n.source.kind == "warning"}

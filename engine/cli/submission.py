@@ -1,7 +1,8 @@
 """The command `sheet` when it is given a project, or several files."""
 
+import datetime
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,11 +12,12 @@ from ..batch import summing_up
 from ..evaluation import catalogue
 from ..messages import Message, Words
 from ..progress import Progress
-from ..reports.building.summary import error_lines
-from ..reports.submission.overview import tally, unanswered_names
+from ..reports.building.terminal import error_lines, loose_end_lines
+from ..reports.submission.overview import tally
 from ..reports.submission.parts import BuildingPart, CasePart, Part
 from ..trace.json_line import exit_status, worst_status
 from .output import print_written
+from .sheet import loose_ends
 from .signals import tidy_on_signals
 
 
@@ -36,6 +38,8 @@ def submit(
             if isinstance(part, BuildingPart):
                 errors = error_lines(part.batch, Words(words.language, "building"))
                 sys.stderr.writelines(f"{line}\n" for line in errors)
+    for message in _date_notes(contents.cover.revisions, options.date):
+        print(words(message))
     print_written(output, words.language, copy)
     return worst_status(map(_exit_status, parts))
 
@@ -49,7 +53,14 @@ def _lines(part: Part, words: Words) -> Iterator[str]:
         governing = part.trace.governing
         ratio = words("trace.ratio", governing.ratio) if governing and governing.ratio else ""
         yield words("in-part", part.name, words(part.statuses[0].message) + ratio)
+        yield from (f"  {words(message)}" for message in loose_ends(part.trace))
     else:
         yield words("in-part", part.name, tally(part.statuses, words))
-    if names := unanswered_names(part):
-        yield "  " + words("cli.unanswered", names=names)
+        yield from (f"  {line}" for line in loose_end_lines(part.batch, Words(words.language, "building")))
+
+
+def _date_notes(revisions: Sequence[Mapping[str, str]], date: datetime.date) -> Iterator[Message]:
+    """A note if the cover's date is not that of the latest revision."""
+    for row in revisions[-1:]:
+        if (listed := row.get("date", "")) and listed != str(date):
+            yield Message("submission.other-date", today=date, revision=row["revision"], listed=listed)

@@ -7,8 +7,9 @@ import re
 
 import openpyxl
 import pytest
-from batch_projects import FRAME, SCHEDULE, YIELD_ROTATIONS, batch, damages, rotations, write_frame
+from batch_projects import FRAME, SCHEDULE, YIELD_ROTATIONS, damages, rotations, write_frame
 from command_line import steelclause
+from PIL import Image
 
 from steelclause.records.record import fingerprint
 
@@ -74,7 +75,7 @@ def test_a_comment_is_on_its_own_members_sheet_alone_and_in_the_summary(report):
     assert re.search(f"この部材についての所見</h3>\\s*<p>{html.escape(COMMENT)}", sheets["3G2-302-i"])
     assert not any("lost" in page or "該当する警告なし" in page for page in sheets.values())
     rows = table_rows(text_of(report / "summary.html"), "設計者の所見")
-    assert rows[1:3] == [["※1", "3G2 (302) i", COMMENT], ["", "9G9 該当する部材・警告なし", "lost"]]
+    assert rows[1:3] == [["※1", "3G2\u00a0(302)\u00a0i", COMMENT], ["", "9G9 該当する部材・警告なし", "lost"]]
 
 
 def test_a_members_full_sheet_verifies_to_the_letter(report):
@@ -109,14 +110,69 @@ def test_an_offices_own_criterion_is_named_and_has_a_column_of_ratios(tmp_path):
     done = steelclause("batch", write_frame(tmp_path), "-o", tmp_path / "r", "--pack", tmp_path / "pack")
     assert done.status == 1, done.err
     page = text_of(tmp_path / "r" / "summary.html")
-    assert "Half the life" in page[: page.index("Governing members")]
+    half = next(row for row in table_rows(page, "Verdict") if row and "Half the life" in row[0])
+    assert int(half[-2]) == sum(damage > 0.5 for damage in DAMAGES.values())
+    assert float(half[-1]) == pytest.approx(2 * max(DAMAGES.values()), abs=0.001)
     row = next(row for row in table_rows(page, "Every member") if row[:1] == ["2G1 (201) i"])
     assert sorted(map(float, row[-4:-2])) == pytest.approx([DAMAGES["201", "i"] * n for n in (1, 2)], abs=0.001)
 
 
-def test_more_cases_than_the_project_lists_are_left_to_the_csv(tmp_path):
-    batch(write_frame(tmp_path, "report.listed = 11" + FRAME), "-o", tmp_path / "r")
-    assert "The 12 cases are too many to list" in text_of(tmp_path / "r" / "summary.html")
+@pytest.mark.parametrize(
+    ("command", "output", "page"), [("batch", "r", "r/summary.html"), ("sheet", "s.html", "s.html")]
+)
+def test_a_document_that_leaves_members_out_says_so_beside_the_verdict(tmp_path, command, output, page):
+    steelclause(command, write_frame(tmp_path, "report.listed = 11" + FRAME), "-o", tmp_path / output)
+    head = text_of(tmp_path / page).partition("Governing members</h")[0]
+    assert re.search("does not list every member: its 12 cases are more than the 11 .*results.csv", head)
+    assert ("see 3.1" in head) == (command == "sheet")
+
+
+def test_a_summary_with_a_logo_and_revisions_verifies_to_the_letter(tmp_path):
+    Image.new("RGB", (40, 10), "navy").save(tmp_path / "logo.png")
+    details = 'project = { logo = "logo.png", revisions = [{ revision = "C", description = "Mended" }] }'
+    steelclause("batch", write_frame(tmp_path, details + FRAME), "-o", tmp_path / "r")
+    page = text_of(tmp_path / "r" / "summary.html")
+    assert ("<img" in page, ["C", "", "Mended", ""] in table_rows(page, "Revisions")) == (True, True)
+    assert "byte for byte" in steelclause("verify", tmp_path / "r" / "summary.pdf").out
+    (tmp_path / "logo.png").unlink()
+    done = steelclause("verify", tmp_path / "r" / "summary.pdf")
+    assert done.status == 0 and re.search("NOT VERIFIED.*logo.png", done.out)
+
+
+def test_a_fault_that_every_row_has_is_told_once_and_hides_no_other(tmp_path):
+    schedule = [row.replace("スカラップ有", "x") for row in SCHEDULE[:-1]] + [SCHEDULE[-1].replace("0.0065", "-1")]
+    done = steelclause("sheet", write_frame(tmp_path, FRAME, schedule), "-o", tmp_path / "s.json")
+    assert (done.err.count("detail:"), done.err.count("2G1 (201)"), "10 more cases" in done.err) == (1, 1, True)
+
+
+@pytest.fixture(scope="module")
+def outside(tmp_path_factory):
+    """A frame on the test curve, which is outside validity, with an input's column carried too."""
+    folder = tmp_path_factory.mktemp("outside")
+    project = 'inputs.curve = "test"\ninputs.design_strength = "0.325 GPa"' + FRAME
+    project = project.replace('name = "符号"', 'name = "符号"\ncarry = ["梁端形式"]')
+    project += '[comments]\n"3G2" = "Stiffened"\ncurv = "Agreed"\n'
+    done = steelclause("sheet", write_frame(folder, project), "-o", folder / "s.html", "--lang", "ja")
+    return done, text_of(folder / "s.html")
+
+
+def test_a_pass_outside_validity_looks_neither_like_a_failure_nor_like_a_pass(outside):
+    looks = set(re.findall(r'class="(\w+)">適用範囲外.計算上はOK.</span>', outside[1]))
+    assert looks == {"tag"}
+
+
+def test_a_buildings_inputs_are_typeset_in_their_own_units_and_no_column_is_printed_twice(outside):
+    rows = table_rows(outside[1], "入力")
+    assert ["基準強度", "325\u00a0N/mm²"] in rows
+    assert max(row.count("スカラップ有") for row in rows) == 1
+
+
+def test_comments_on_members_stand_apart_from_the_warnings_and_loose_ends_are_told(outside):
+    done, page = outside
+    warnings, _, others = page.partition("その他の所見")
+    assert ("Stiffened" in warnings, "未記入</span>" in warnings) == (False, True)
+    assert re.search("3G2\u00a0\\(302\\)\u00a0i,j</td>\\s*<td[^>]*>Stiffened", others)
+    assert "所見のない警告 curve: 評価式の種別" in done.out and "curv の所見に該当する" in done.out
 
 
 def test_an_edited_input_of_a_member_does_not_verify(report, tmp_path):

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import runpy
 import signal
 import subprocess
@@ -84,7 +85,8 @@ def test_a_name_stays_text_in_every_file(report):
 
 def test_the_summary_gives_groups_breaches_and_the_length_of_each_history(report):
     page = (report / "summary.html").read_text(encoding="utf-8")
-    for text in ("By 階", "<svg", "Our own bound: up to 4", "second.out (second)", "0.05 to 10"):
+    assert re.search(r"Our own bound:[^(]*\(.≤4\)", re.sub("<.*?>", "", page))
+    for text in ("By 階", "<svg", "second.out (second)", "0.05 to 10"):
         assert text in page
 
 

@@ -56,6 +56,22 @@ def test_a_buildings_revision_gives_the_mark_the_input_and_the_verdicts(building
     assert not any("_" in cell for row in rows for cell in row)
 
 
+def test_members_share_a_row_and_an_input_that_only_moved_into_the_schedule_is_no_change(tmp_path):
+    first, second = tmp_path / "a", tmp_path / "b"
+    first.mkdir()
+    second.mkdir()
+    common = 'inputs.detail = "scallop"' + FRAME.replace(', detail = "梁端形式"', "")
+    revised = 'project.revisions = [{ revision = "A" }, { revision = "B", description = "Mended" }]' + FRAME
+    mended = [row.replace("スカラップ有", "スカラップ無") if "G2" in row else row for row in SCHEDULE]
+    steelclause("diff", write_frame(first, common), write_frame(second, revised, mended), "-o", tmp_path / "d.html")
+    rows = rows_of(tmp_path / "d.html")
+    common_row, members_row = (row for row in rows if "Detail of the beam end" in row)
+    assert (common_row[-1], members_row[0]) == ("from the schedule", "3G2 (302); 2G2 (202)")
+    assert ["After", "b/project.toml", "B"] in [row[:3] for row in rows]
+    assert [row for row in rows if "Mended" in "".join(row)] == [["B", "", "Mended", ""]]
+    assert not any("." in row[0] for row in rows if row and not row[0].endswith(".csv"))
+
+
 def test_a_record_without_marks_and_inputs_verifies_and_is_compared_by_key(buildings, tmp_path):
     record = json.loads(buildings[0].read_text(encoding="utf-8"))
     record["cases"] = [{k: v for k, v in c.items() if k not in ("name", "group", "inputs")} for c in record["cases"]]
@@ -88,7 +104,8 @@ def test_a_submissions_revision_has_a_chapter_for_each_part_that_changed(welds, 
     steelclause("sheet", welds[0], other, "-o", tmp_path / "2.json")
     steelclause("diff", tmp_path / "1.json", tmp_path / "2.json", "-o", tmp_path / "d.html")
     rows = rows_of(tmp_path / "d.html")
-    assert ["A.toml", "changed", "FAIL", "PASS"] in rows and ["other.toml", "unchanged", "PASS", "PASS"] in rows
+    parts = {row[0].split()[-1]: row[1:] for row in rows if row and row[0].endswith(".toml")}
+    assert parts == {"A.toml": ["changed", "FAIL", "PASS"], "other.toml": ["unchanged", "PASS", "PASS"]}
     assert [row[1:] for row in rows].count(["6 mm", "9 mm"]) == 1
 
 

@@ -221,6 +221,12 @@ def test_a_bad_revision_is_named(office, revisions, said):
     assert said in steelclause("run", "light.toml").err
 
 
+def test_a_cover_dated_otherwise_than_its_revision_is_pointed_out(office):
+    for date, is_told in (("2026-04-01", False), ("2026-03-20", True)):
+        Path("cover.toml").write_text(f"{COVER}date = {date}\n", encoding="utf-8")
+        assert (f"revision B is dated {date}" in write("all.json", "cover.toml", "light.toml").out) == is_told
+
+
 def test_a_single_sheet_prints_its_revisions_and_verifies(office):
     Path("light.toml").write_text(WELD.format(1) + COVER, encoding="utf-8")
     write("light.html", "light.toml")

@@ -1,21 +1,24 @@
-"""The cells that a building's tables share: labels, values and findings."""
+"""The cells that a building's tables share: labels, values and lists of members."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ...batch.batch import Batch
-from ...batch.summing_up import Status
-from ...document.model import Span
 from ...messages import Words
 from ...trace.digits import significant
 from ...trace.wording import choice_text, label_of, typeset_amount
+from ..findings import member_names, name_list
+
+MOST_NAMED = 100  # members, in one cell
 
 
 def label(batch: Batch, name: str, words: Words) -> str:
     return label_of(batch.ruleset, name, words.language)
 
 
-def value_text(batch: Batch, name: str, value: object, words: Words) -> str:
-    """An input or a result in brief: a choice by its label, and a series only as such."""
+def result_text(batch: Batch, name: str, value: object, words: Words) -> str:
+    """A result in brief: a choice by its label, and a series only as such."""
+    if type(value) is float:
+        return typeset_amount(significant(value, 4))
     if isinstance(value, str | bool):
         return choice_text(value, batch.ruleset.entries[name].quantity, words.language)
     if isinstance(value, Mapping | list):
@@ -23,10 +26,8 @@ def value_text(batch: Batch, name: str, value: object, words: Words) -> str:
     return words("trace.none") if value is None else str(value)
 
 
-def result_text(batch: Batch, name: str, value: object, words: Words) -> str:
-    return typeset_amount(significant(value, 4)) if type(value) is float else value_text(batch, name, value, words)
-
-
-def finding(status: Status, words: Words) -> Span:
-    """Whatever is not a plain pass is white on dark, which survives a photocopier."""
-    return Span(words(status.message), "plain" if status.is_plain else "alert")
+def members_text(batch: Batch, indices: Iterable[int], words: Words) -> str:
+    """The members that these cases belong to, in the order of the input."""
+    names = member_names(batch.cases[index] for index in sorted(indices))
+    text = name_list(names[:MOST_NAMED], words)
+    return words("building.and-others", text) if len(names) > MOST_NAMED else text

@@ -10,13 +10,12 @@ from ...document.formula_layout import has_symbol, symbol_box
 from ...document.model import Block, Math, Paragraph, Rich, Section, Span, Table, joined
 from ...document.plain_text import plain
 from ...document.svg import text_width
-from ...evaluation.outcome import Ruling
 from ...messages import Words
-from ...trace.digits import ratio_text
 from ...trace.wording import member_label, unit_suffix, unit_text
+from ..findings import finding
 from ..typed_values import typed_text
-from .cells import finding, label, result_text
-from .criteria import Rulings, decided_criteria
+from .cells import label, result_text
+from .criteria import Rulings, decided_criteria, ruling_cell
 
 # In ems of a small table's type.
 PAGE_WIDTH = 62
@@ -47,16 +46,25 @@ class Column:
         return "r" if self.is_number else "w" if is_long else "l"
 
 
+def lists_every_case(batch: Batch) -> bool:
+    return len(batch.cases) <= batch.project.report.listed
+
+
+def not_listed(batch: Batch, words: Words) -> str:
+    """The statement that a document leaves the members out, and where they are."""
+    return words("building.not-listed", len(batch.cases), batch.project.report.listed)
+
+
 def listed_cases(batch: Batch, members: Sequence[Envelope]) -> list[int]:
     """The cases in the schedule's order, with a member's motions together; none if they are too many to list."""
-    if len(batch.cases) > batch.project.report.listed:
+    if not lists_every_case(batch):
         return []
     return [index for cases in sorted(member.cases for member in members) for index in cases]
 
 
 def members_section(batch: Batch, listed: Sequence[int], rulings: Rulings, words: Words) -> Section:
     if not listed:
-        return Section(words("every-member"), [Paragraph(words("too-many", len(batch.cases)))])
+        return Section(words("every-member"), [Paragraph(not_listed(batch, words))])
     return Section(words("every-member"), list(_MemberTables(batch, listed, rulings, words).blocks()))
 
 
@@ -68,17 +76,22 @@ class _MemberTables:
 
     def blocks(self) -> Iterator[Block]:
         words, names, judged = self.words, list(self._names()), list(self._judged())
-        described, inputs, (results, common) = list(self._described()), list(self._inputs()), self._results()
-        yield Paragraph(words("every-member-rule", len(self.listed)))
+        inputs, (results, common) = list(self._inputs()), self._results()
+        # A carried column may be an input's column too.
+        described = [own for own in self._described() if all(own.cells != column.cells for column in inputs)]
+        has_blanks = any(plain(cell).startswith("(") for column in inputs for cell in column.cells.values())
+        rules = [words("every-member-rule", len(self.listed)), *[words("bracket-rule")] * has_blanks]
+        yield Paragraph(words.join("between-sentences", rules))
         if common:
             yield Paragraph([words("in-common"), joined(words("semicolon"), common)], small=True)
         if _width((*names, *described, *inputs, *results, *judged)) <= PAGE_WIDTH:
             yield _table([*names, *described, *inputs, *results, *judged], self.listed)
             return
-        if _width((*names, *inputs, *results, *judged)) <= PAGE_WIDTH:
-            inputs, results = [], [*inputs, *results]
-        # A table of groups alone would say too little.
-        yield from self._input_tables([*described, *inputs]) if inputs or self.batch.carried_headings else ()
+        if not self.batch.carried_headings and _width((*names, *inputs, *results, *judged)) <= PAGE_WIDTH:
+            # A table of groups alone would say too little.
+            results = [*inputs, *results]
+        elif inputs or self.batch.carried_headings:
+            yield from self._input_tables([*described, *inputs])
         parts = list(_packed(results, PAGE_WIDTH - _width(names), judged))
         for number, columns in enumerate(parts, 1):
             yield _table([*names, *columns], self.listed, self._caption("results", number, len(parts)))
@@ -168,7 +181,7 @@ class _MemberTables:
         batch, words, judgements = self.batch, self.words, self.batch.judgements
         criteria = decided_criteria(self.rulings)
         for number, name in enumerate(criteria if len(criteria) > 1 else (), 1):
-            cells = {index: _ruling(self.rulings.get(index, {}).get(name), words) for index in self.listed}
+            cells = {index: ruling_cell(self.rulings.get(index, {}).get(name), words) for index in self.listed}
             heading = words("criterion-number", number).strip()
             yield Column(heading, cells, True, words("ratio-by", heading, batch.ruleset.criteria[name].label))
 
@@ -184,14 +197,6 @@ class _MemberTables:
             yield self._column(
                 words("comments-brief"), lambda index: " ".join(map(numbers.__getitem__, on_case.get(index, ())))
             )
-
-
-def _ruling(ruling: Ruling | None, words: Words) -> Rich:
-    if ruling is None or ruling.state == "undecided":
-        return "—"
-    holds = ruling.state == "holds"
-    text = words(f"sheet.{ruling.state}") if ruling.ratio is None else ratio_text(ruling.ratio, holds=holds)
-    return text if holds else Span(text, "alert")
 
 
 def _width(columns: Sequence[Column]) -> float:
@@ -217,5 +222,5 @@ def _table(columns: Sequence[Column], indices: Sequence[int], caption: str = "")
     key = joined("\u2003", (column.meaning for column in columns))
     # One column must take the spare width, or all would share it alike and long names would wrap.
     if "w" not in alignments:
-        alignments = "w" + alignments[1:] if "r" in alignments else alignments[:-1] + "w"
+        alignments = "w" + alignments[1:] if columns[-1].is_number else alignments[:-1] + "w"
     return Table([column.heading for column in columns], rows, alignments, caption, small=True, key=key or "")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...batch.batch import Batch
 from ...batch.orders import OrderRow, OrderTable, Value, order_tables
-from ...document.model import Block, Paragraph, Rich, Section, Span, Table
+from ...document.model import Block, Paragraph, Rich, Section, Span, Table, joined
 from ...document.plain_text import aligned
 from ...messages import Words
 from ...trace.wording import choice_text, label_of, unit_text
@@ -45,10 +45,15 @@ class _OrderCells:
     def has(self, row: OrderRow) -> list[str]:
         return [self.text(name, row.available) for name in self.available]
 
-    def finding(self, row: OrderRow) -> str:
+    def marks(self, row: OrderRow) -> list[Span]:
         state = "impossible" if row.needed is None else "met" if row.is_met else "specify"
-        marks = [state] * bool(self.available) + ["outside"] * row.is_outside + ["incomplete"] * row.is_incomplete
-        return self.words(list(map(self.words, marks)))
+        keys = [state] * bool(self.available) + ["outside"] * row.is_outside + ["incomplete"] * row.is_incomplete
+        return [
+            Span(self.words(key), "plain" if key == "met" else "tag" if key == "outside" else "alert") for key in keys
+        ]
+
+    def finding(self, row: OrderRow) -> str:
+        return self.words([mark.text for mark in self.marks(row)])
 
     def unwanted(self) -> str:
         return self.words("unwanted", list(self.table.unwanted))
@@ -70,14 +75,12 @@ def _blocks(cells: _OrderCells) -> list[Block]:
     words, table = cells.words, cells.table
     rows: list[list[Rich]] = []
     for row in table.rows:
-        is_plain = row.is_met and not (row.is_outside or row.is_incomplete)
-        finding = Span(cells.finding(row), "plain" if is_plain else "alert" if row.needed is None else "strong")
-        governing = cells.batch.cases[row.governing].label
+        governing, finding = cells.batch.cases[row.governing].label, joined(" ", cells.marks(row))
         rows.append([*cells.kind(row), Span(cells.needed(row), "strong"), *cells.has(row), governing, finding])
     entries = cells.batch.ruleset.entries
     # The numbers are short and their headings long, so it is those columns that wrap.
     kinds = "".join("w" if entries[name].quantity.is_number else "l" for name in table.by)
-    alignments = "l" * len(cells.group) + kinds + "w" * (1 + len(cells.available)) + "WW"
+    alignments = "l" * len(cells.group) + kinds + "w" * (1 + len(cells.available)) + "WT"
     notes = [words(cells.order.note), words("rule")]
     notes += [words("outside-means")] * any(row.is_outside for row in table.rows)
     notes += [words("incomplete-means")] * bool(cells.batch.refused)

@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...document.model import Banner, Block, Paragraph, Rich, Section, Small, Span, Tone
-from ...messages import Message
+from ...batch.summing_up import Status
+from ...document.model import Banner, Block, Paragraph, Rich, Section, Small, Span, joined
+from ...evaluation import Verdict
 from ...records.changes import Change, changes_between, term, verdict_of
 from ...records.models import CaseRecord, Criterion
 from ...trace.digits import ratio_text
+from ..findings import finding, tone_of
 from .context import RevisionContext, Row
+
+_VERDICTS: dict[str, Verdict] = {"holds": "pass", "fails": "fail", "undecided": None}  # by a criterion's state
 
 
 def case_sections(old: CaseRecord, new: CaseRecord, revision: RevisionContext) -> Iterator[Section]:
     words, changes = revision.words, changes_between(old, new)
-    criteria = revision.table(["criterion"], list(_criteria(old, new, revision)), "wrr")
+    criteria = revision.table(["criterion"], list(_criteria(old, new, revision)), "Www")
     yield Section(words("verdict"), [_banner(old, new, revision), *criteria])
     inputs = revision.table(["input"], list(revision.input_rows(old, new, changes)), "www")
     yield Section(words("changed-inputs"), inputs or [Paragraph(words("no-inputs"))])
@@ -27,8 +31,7 @@ def case_sections(old: CaseRecord, new: CaseRecord, revision: RevisionContext) -
 
 def _banner(old: CaseRecord, new: CaseRecord, revision: RevisionContext) -> Banner:
     words, was, now = revision.words, verdict_of(old), verdict_of(new)
-    is_outside = any(limit.state == "outside" for limit in new.limits)
-    tone: Tone = "outside" if is_outside and new.verdict != "fail" else new.verdict or "none"
+    tone = tone_of(Status(new.verdict, new.is_outside))
     ratios = ["—" if r.ratio is None else ratio_text(r.ratio, holds=r.verdict == "pass") for r in (old, new)]
     figure = words("ratios", *ratios) if ratios != ["—", "—"] else ""
     return Banner(words(now), tone, figure, words("verdict-same") if was == now else words("verdict-was", was, now))
@@ -39,11 +42,9 @@ def _criteria(old: CaseRecord, new: CaseRecord, revision: RevisionContext) -> It
         if criterion is None:
             return "—"
         holds = criterion.state == "holds"
-        is_outside = holds and any(limit.state == "outside" for limit in record.limits)
-        status = Message("trace.pass-outside" if is_outside else f"sheet.{criterion.state}")
-        return revision.judged(
-            status, criterion.ratio, holds=holds, is_plain=criterion.state != "fails" and not is_outside
-        )
+        ratio = "" if criterion.ratio is None else ratio_text(criterion.ratio, holds=holds)
+        status = Status(_VERDICTS[criterion.state], holds and record.is_outside)
+        return joined("\u2002", [ratio, finding(status, revision.words)])
 
     for name in {**old.criteria, **new.criteria}:
         yield [revision.criterion(name), *(cell(record, record.criteria.get(name)) for record in (old, new))]

@@ -1,7 +1,7 @@
 """What the sections of a revision share: the names and values of a record, as people read them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ...document.model import Rich, Section, Span, Table
@@ -10,13 +10,14 @@ from ...evaluation.case import ON_MEMBER
 from ...messages import Message, Words, entries_of
 from ...records.changes import ABSENT, Change, Shown, as_text
 from ...records.models import AnyRecord
-from ...trace.digits import ratio_text
-from ...trace.wording import choice_text, comment_subject, label_of, typeset_amount, unit_text
+from ...trace.wording import choice_text, comment_subject, label_of, typeset_amount
 from ..typed_values import typed_text
 
 Row = list[Rich]
 _AMOUNT = re.compile(r"(-?[\d.]+(?:e-?\d+)?) ?(.*)")
 _TYPED_INPUT = re.compile(r"(?:motions\.(?P<motion>.+)\.)?inputs\.(?P<name>\w+)")
+_COLUMN = re.compile(r"table\.columns\.(?P<name>\w+)(?:\.column)?")
+_REVISION_ROW = re.compile(r"revisions\.(?P<number>\d+)")
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,6 @@ class RevisionContext:
 
     def label(self, name: str) -> str:
         return label_of(self.runner.ruleset, name, self.words.language) if self.runner else name
-
-    def labelled_unit(self, name: str, unit: str) -> str:
-        return self.label(name) + (f" ({unit_text(unit, self.words.language)})" if unit else "")
 
     def typed(self, name: str, typed: object) -> str:
         if typed is None:
@@ -56,10 +54,6 @@ class RevisionContext:
         found = _AMOUNT.fullmatch(shown)
         return typeset_amount(found[1], found[2], self.words.language) if found else shown
 
-    def judged(self, status: Message, ratio: float | None, *, holds: bool, is_plain: bool) -> Rich:
-        figure = "" if ratio is None else f"{ratio_text(ratio, holds=holds)}\u2002"
-        return [figure, Span(self.words(status), "plain" if is_plain else "alert")]
-
     def table(self, first: Sequence[str], rows: Sequence[Row], columns: str, caption: str = "") -> list[Table]:
         """A table whose last columns are before and after, if it has any rows."""
         head = [self.words(key) for key in (*first, "before", "after")]
@@ -77,19 +71,23 @@ class RevisionContext:
             if before == after:  # long series that differ further on
                 before, after = self.words.show(change.before), self.words.show(change.after)
             subject = self.label(name) + (self.words("aside", motion) if motion else "")
-            yield [subject, self._or_default(old, name, before), Span(self._or_default(new, name, after), "strong")]
+            was, now = self._stand_in(old, key, name) or before, self._stand_in(new, key, name) or after
+            yield [subject, was, Span(now, "strong")]
 
-    def _or_default(self, record: AnyRecord, name: str, text: str) -> str:
-        step = record.outline.steps.get(name)
+    def _stand_in(self, record: AnyRecord, key: str, name: str) -> str:
+        """What served for an input that is not given under `key`: a column of the schedule, or a default."""
+        inputs, step = record.outline.inputs, record.outline.steps.get(name)
+        if key not in inputs and any(found["name"] == name for found in map(_COLUMN.fullmatch, inputs) if found):
+            return self.words("by-column")
         if step is None or step.origin != "default" or step.value is None:
-            return text
+            return ""
         return self.words("by-default", self.typed(name, f"{step.value} {step.unit}" if step.unit else step.value))
 
     def other_sections(self, old: AnyRecord, new: AnyRecord, changes: Sequence[Change]) -> Iterator[Section]:
         """Changed files, rules, settings and descriptions."""
         files: list[Row] = []
         rules: list[Row] = []
-        others: list[Row] = []
+        others: list[str] = []
         for change in (change for change in changes if not change.label):
             name, sides = self.words.show(change.name), [self.words.show(change.before), self.words.show(change.after)]
             if change.kind == "file":
@@ -99,15 +97,26 @@ class RevisionContext:
             elif change.kind == "case" or (
                 change.kind == "input" and old.kind == "batch" and not _TYPED_INPUT.fullmatch(name)
             ):
-                texts = ({**r.outline.descriptions, **r.outline.inputs}.get(name, ABSENT) for r in (old, new))
-                others.append([self.description(name), *(self._whole(text) for text in texts)])
+                others.append(name)
+        was, now = ({**record.outline.descriptions, **record.outline.inputs} for record in (old, new))
         tables = [
             *self.table(["file"], files, "www", "files"),
             *self.table(["subject"], rules, "wWW", "rules"),
-            *self.table(["subject"], others, "wWW", "descriptions"),
+            *self.description_table(others, was, now),
         ]
         if tables:
             yield Section(self.words("other-changes"), tables)
+
+    def description_table(
+        self, keys: Iterable[str], old: Mapping[str, object], new: Mapping[str, object]
+    ) -> list[Table]:
+        """Changed descriptions and settings. A new row of the revision table is left out, since that is printed."""
+        rows: list[Row] = [
+            [self._description(key), *(self._whole(side.get(key, ABSENT)) for side in (old, new))]
+            for key in keys
+            if key in old or not _REVISION_ROW.fullmatch(key)
+        ]
+        return self.table(["subject"], rows, "www", "descriptions")
 
     def _whole(self, text: object) -> str:
         """A comment or a title is never cut short."""
@@ -126,7 +135,7 @@ class RevisionContext:
     def subject(self, name: str) -> str:
         return comment_subject(self.runner.ruleset, name, self.words.language) if self.runner else name
 
-    def description(self, key: str) -> Rich:
+    def _description(self, key: str) -> Rich:
         """What a dotted key of a case or project file stands for."""
         table, _, name = key.partition(".")
         if table == "project" and name in PROJECT_FIELDS:
@@ -138,6 +147,8 @@ class RevisionContext:
             return self.words("wanted", self.label(name))
         if key in ("check", "version"):
             return self.words(f"described-{key}")
-        if "revisions" in key.split(".")[:2]:
-            return [self.words("history"), " ", Span(key.partition("revisions")[2].lstrip("."), "quiet")]
-        return [self.words("setting"), " ", Span(key, "code")]
+        if found := _REVISION_ROW.fullmatch(key):
+            return self.words("revision-row", found["number"])
+        if found := _COLUMN.fullmatch(key):
+            return self.words("column-of", self.label(found["name"]))
+        return [self.words("setting"), " ", Span(key, "quiet")]

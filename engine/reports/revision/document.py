@@ -1,48 +1,54 @@
 """Two revisions of a case, a building or a submission, as one document."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from ...document.model import Block, Document, Paragraph, Section, Span, Table
+from ...batch.summing_up import Status
+from ...document.model import Block, Document, Paragraph, Rich, Section, Small, Span, Table
 from ...evaluation import Catalogue
 from ...messages import InputError, Words
-from ...records.changes import changes_between, differing, verdict_of
+from ...records.changes import changes_between, differing
 from ...records.models import AnyRecord, BatchRecord, CaseRecord
 from ...records.reading import as_model
 from ...records.record import Record, fingerprint
-from ...records.submission import SUBMISSION, RecordedPart, as_submission, paired_parts
+from ...records.submission import SUBMISSION, RecordedPart, SubmissionRecord, as_submission, paired_parts
 from ...version import __version__
+from ..findings import finding
+from ..sheet.revisions import revision_table
+from ..title_block import with_latest_revision
 from .building import building_sections, gravest_status
 from .case import case_sections
 from .context import RevisionContext, Row
 
 
-class Side(NamedTuple):
+@dataclass(frozen=True)
+class Side:
     """One of the two revisions."""
 
     name: str  # of its file
     record: Record
 
+    @cached_property
+    def model(self) -> AnyRecord | SubmissionRecord:
+        return as_submission(self.record)[0] if self.record["kind"] == SUBMISSION else as_model(self.record)
+
     @property
     def project(self) -> dict[str, str]:
         """Its [project] table."""
-        holder = self.record.get("case") or self.record
-        table = holder["project"].get("project") if self.record["kind"] == "batch" else holder["project"]
-        pairs = table.items() if isinstance(table, Mapping) else ()
-        return {key: text for key, text in pairs if isinstance(text, str)}
+        return with_latest_revision(self.model.details, self.model.revisions)
 
 
 def revision_document(old: Side, new: Side, checks: Catalogue, language: str) -> Document:
     """The document, without its title block."""
     words, subtitle = Words(language, "revision"), ""
-    if new.record["kind"] == SUBMISSION:
+    before, after = old.model, new.model
+    if isinstance(before, SubmissionRecord) or isinstance(after, SubmissionRecord):
         sections = list(_submission_sections(old.record, new.record, checks, words))
     else:
-        after = as_model(new.record)
         revision = _context(after, checks, words)
-        sections, subtitle = list(_sections(as_model(old.record), after, revision)), _title(after, revision)
+        sections, subtitle = list(_sections(before, after, revision)), _title(after, revision)
     return Document(
         title=words("document-title"),
         language=language,
@@ -85,6 +91,8 @@ def _compared(sides: Sequence[Side], words: Words) -> Iterator[Block]:
     for side in sides:
         if fingerprint(side.record) != side.record["fingerprint"]:
             yield Paragraph([Span(words("warning"), "alert"), " ", words("edited", side.name)])
+    if revisions := sides[-1].model.revisions:
+        yield revision_table(revisions, words.language, words("submission.revisions"))
 
 
 def _submission_sections(old: Record, new: Record, checks: Catalogue, words: Words) -> Iterator[Section]:
@@ -93,24 +101,27 @@ def _submission_sections(old: Record, new: Record, checks: Catalogue, words: Wor
     plain, rows, chapters = RevisionContext(None, words), list[Row](), list[Section]()
     for before, after in paired_parts(old_parts, new_parts):
         state = "part-added" if before is None else "part-removed" if after is None else "part-same"
+        part = after or before
+        assert part is not None
+        revision = _context(part.model, checks, words)
+        title = _title(part.model, revision)
         if before and after and changes_between(before.model, after.model):
-            state, revision = "part-changed", _context(after.model, checks, words)
-            chapters.append(Section(after.name, [Paragraph(_title(after.model, revision))]))
+            state = "part-changed"
+            chapters.append(Section(title + words("aside", after.name), []))
             chapters += (replace(each, level=2) for each in _sections(before.model, after.model, revision))
-        names = dict.fromkeys(part.name for part in (before, after) if part)
-        rows.append([" → ".join(names), words(state), _part_finding(before, words), _part_finding(after, words)])
-    changes = differing("case", was.descriptions, now.descriptions)
-    cover: list[Row] = [[plain.description(str(c.name)), words.show(c.before), words.show(c.after)] for c in changes]
-    tables = [*plain.table(["file", "state"], rows, "wlll"), *plain.table(["subject"], cover, "wWW", "descriptions")]
-    yield Section(words("parts"), tables)
+        names = " → ".join(dict.fromkeys(each.name for each in (before, after) if each))
+        subject: Rich = [title, "\u2002", Small(names)]
+        rows.append([subject, words(state), _part_finding(before, words), _part_finding(after, words)])
+    changed = (str(change.name) for change in differing("case", was.descriptions, now.descriptions))
+    cover = plain.description_table(changed, was.descriptions, now.descriptions)
+    yield Section(words("parts"), [*plain.table(["submission.subject", "state"], rows, "wlll"), *cover])
     yield from chapters
 
 
 def _part_finding(part: RecordedPart | None, words: Words) -> Span:
     if part is None:
         return Span("—")
-    if isinstance(part.model, CaseRecord):
-        is_plain = part.model.verdict != "fail" and all(limit.state != "outside" for limit in part.model.limits)
-        return Span(words(verdict_of(part.model)), "plain" if is_plain else "alert")
-    status = gravest_status(part.model)
-    return Span(words(status.message), "plain" if status.is_plain else "alert")
+    model = part.model
+    return finding(
+        Status(model.verdict, model.is_outside) if isinstance(model, CaseRecord) else gravest_status(model), words
+    )

@@ -19,8 +19,8 @@ from ..sheet.dependency_graph import graph_section
 from ..sheet.references import departures, references
 from ..sheet.revisions import revision_table
 from ..sheet.sheet import working_sections
-from ..title_block import with_title_block
-from .overview import verdict_section, warning_section
+from ..title_block import with_latest_revision, with_title_block
+from .overview import overview_sections
 from .parts import CasePart, Chapter, Part, PartContext
 
 FIRST_CHAPTER = 3  # after the verdicts and the warnings
@@ -39,7 +39,7 @@ def submission_document(
         Chapter(number, title, part, _sheet(part, number, citations, language, summary=summary, full=full))
         for number, (title, part) in enumerate(zip(titles, parts, strict=True), FIRST_CHAPTER)
     ]
-    sections = [verdict_section(chapters, words), warning_section(chapters, words)]
+    sections = overview_sections(chapters, words)
     for chapter, entry in zip(chapters, record["parts"], strict=True):
         opening = list(_opening(chapter, record, entry["record"]["fingerprint"], words))
         sections.append(Section(chapter.title, opening, anchor=chapter.anchor, new_page=True))
@@ -61,9 +61,8 @@ def submission_document(
         cover=True,
         front=[revision_table(revisions, language, words("revisions"))],
     )
-    latest = {"revision": revisions[-1]["revision"]} if record["revisions"] else {}
     untitled = {key: text for key, text in details.items() if key != "title"}  # the title is the document's own
-    return with_title_block(document, latest | untitled, folder, record["date"])
+    return with_title_block(document, with_latest_revision(untitled, record["revisions"]), folder, record["date"])
 
 
 def _titles(parts: Sequence[Part], on_cover: str | None, words: Words) -> list[str]:
