@@ -1,7 +1,7 @@
 """Numbers from a resolved graph: for one case, along a series, or for many cases at once."""
 
 from .array_frame import decode
-from .array_outcome import FAIL, NO_VERDICT, PASS, Mask, Outcomes
+from .array_outcome import FAIL, NO_VERDICT, PASS, VERDICT_CODES, Mask, Outcomes
 from .case import PROJECT_FIELDS, Case, FileSeries, InputFile, read_input
 from .frame import Frame, Rows, SolvedSearches, finds_nothing
 from .outcome import Outcome, Verdict, state_of

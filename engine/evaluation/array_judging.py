@@ -9,7 +9,16 @@ from numpy.typing import NDArray
 
 from ..language import Expr, tree
 from ..plan import nodes
-from ..plan.nodes import Judgement, Requirement, ResolvedCriterion, ResolvedLimit, branches_reached, settled, slots_read
+from ..plan.nodes import (
+    Judgement,
+    Requirement,
+    ResolvedCriterion,
+    ResolvedLimit,
+    branches_reached,
+    settled,
+    slots_read,
+    trial_sources,
+)
 from ..units.conversion import Floats
 from .array_frame import Values, merged, sole_formula
 from .array_outcome import NO_VERDICT, VERDICT_CODES, Outcomes
@@ -74,7 +83,7 @@ class LaneUsage:
         parts = (part for each in judgements for needed in each.requirements for part in tree.walk(needed.condition))
         asked = {name.slot for part in parts if isinstance(part, tree.Predicate) for name in part.names}
         self._watched = asked.union(self.inputs)  # the nodes whose use decides a judgement, or is reported
-        self._trials = sum(1 << node.slot for node in plan.nodes if node.origin == "trial")
+        self._trials = trial_sources(plan.nodes)
         self._behind = cache(lambda slot: used_slots(frame, [slot]))
         self._split = cache(self._split_reads)
         self._for_all_lanes: dict[object, Used | None] = {}

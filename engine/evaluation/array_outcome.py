@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..messages import InputError, fault
 from ..packs.ruleset import Ruleset
-from ..plan.nodes import ResolvedLimit
+from ..plan.nodes import ResolvedLimit, Verdict
 from ..plan.plan import Plan
 from ..progress import checkpoint
 from ..units.conversion import Floats
@@ -22,7 +22,7 @@ from .masks import LaneMask, negate
 from .outcome import Outcome, unused_inputs
 
 NO_VERDICT, PASS, FAIL = 0, 1, 2
-VERDICT_CODES = {None: NO_VERDICT, "pass": PASS, "fail": FAIL}
+VERDICT_CODES: dict[Verdict, int] = {None: NO_VERDICT, "pass": PASS, "fail": FAIL}
 Mask = NDArray[np.bool_]
 _MASKS_AT_ONCE = 8
 Key = TypeVar("Key")

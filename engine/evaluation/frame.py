@@ -11,7 +11,7 @@ import numpy as np
 from ..kernels.table import FUNCTIONS
 from ..language import BadArgument, Curve, Expr, NoValue, to_text, tree
 from ..messages import Message, fault
-from ..plan.nodes import Node, settled
+from ..plan.nodes import Node, name_of, settled
 from ..plan.types import search_by_row, type_of
 from ..units.conversion import Floats
 from .array_frame import Array, Lanes, Truth, Values, encode
@@ -97,7 +97,7 @@ class Rows(Lanes):
 
     def _length(self, node: Node) -> int:
         """The length of a series whose chosen branch is one number."""
-        length = self.rows_behind(tree.Name(node.name, node.slot), node.type.axis)
+        length = self.rows_behind(name_of(node), node.type.axis)
         if length is None:
             raise Missing(node.name)
         return length

@@ -89,7 +89,7 @@ class Runner:
         values, faults, ranges = self._reader.inputs(case.inputs)
         run = _Run(self, *self._reader.wanted(case.want, faults), solved)
         arrays = self._reader.case_arrays(values, faults)
-        with _faults_of(case):
+        with faults_of(case):
             if not arrays:
                 return run.one(case, values, faults)
             if faults:
@@ -125,14 +125,15 @@ class Runner:
         frame.shared = {}
 
         def resume() -> Outcome:
-            with _faults_of(case):
+            with faults_of(case):
                 return run.one(case, values, [], frame)
 
         return resume
 
 
 @contextmanager
-def _faults_of(case: Case) -> Iterator[None]:
+def faults_of(case: Case) -> Iterator[None]:
+    """Put the faults of the block, which evaluates a case, under the case's name."""
     try:
         yield
     except InputError as error:

@@ -9,7 +9,7 @@ from ..messages import Fault, InputError, fault
 from .case import Case
 from .frame import Frame, SolvedSearches
 from .outcome import Outcome, findings_of, physical_faults, read_value, state_of
-from .runner import Runner
+from .runner import Runner, faults_of
 from .scalar_frame import BadCase, Missing, Refused
 from .usage import slots_in, used_slots
 
@@ -22,14 +22,15 @@ def survey(runner: Runner, case: Case, solved: SolvedSearches | None = None) -> 
     unread = (case.inputs.keys() & runner.public.keys()) - values.keys() if faults else ()
     frame = runner.frame(values, unread)
     frame.solved, named = solved, frame.program.plan.named
-    faults += physical_faults(frame, sum(named[name].sources for name in unread), case.inputs)[0]
-    if not faults:
+    with faults_of(case):
+        faults += physical_faults(frame, sum(named[name].sources for name in unread), case.inputs)[0]
+        if faults:
+            raise InputError(*faults)
         try:
             frame.used = used = used_slots(frame, _roots(frame, case))
             return Outcome(case, frame, {}, [], None, used, findings_of(frame), lambda: runner.needs(values))
         except BadCase as stop:
-            faults.append(stop.fault)
-    raise InputError(*faults).within(case.name)
+            raise InputError(stop.fault) from None
 
 
 def _array_faults(runner: Runner, values: dict[str, Any]) -> list[Fault]:

@@ -39,10 +39,6 @@ class Operand(NamedTuple):
     guards: tuple[StateTest, ...] = ()
 
 
-def name_of(node: Node) -> tree.Name:
-    return tree.Name(node.name, node.slot)
-
-
 def open_branches(node: Node) -> list[ResolvedBranch]:
     return [branch for branch in node.branches if branch.is_open]
 

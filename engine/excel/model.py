@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from ..evaluation import Outcome, is_whole
 from ..language import Expr, tree
 from ..messages import Words
-from ..plan.nodes import Node, settled
+from ..plan.nodes import Node, name_of, settled, trial_sources
 from ..trace.all_branches import BASE
 from ..units.conversion import scale_in
 from ..units.unit import base_unit_text
 from .case_cells import CaseCells, InputCells
 from .cells import Cell, Truth, defined_name, literal
-from .formulas import Operand, Speller, StateTest, cell_operand, guarded, name_of, sole_branch
+from .formulas import Operand, Speller, StateTest, cell_operand, guarded, sole_branch
 from .lookups import CatalogueSheets
 from .searches import SearchSheets
 from .series import SeriesSheets
@@ -39,7 +39,7 @@ class WorkbookModel(CaseCells):
         self.catalogues = CatalogueSheets(self, self.speller)
         self.steps: dict[int, StepCell] = {}  # each after all that it reads
         self.answers: dict[Expr, Truth] = {}  # to used(), and to given() of a default
-        self.trials = sum(1 << node.slot for node in self.nodes if node.origin == "trial")
+        self.trials = trial_sources(self.nodes)
         self._missing = (StateTest("TRUE", literal(words("state-missing"))),)
         self._parts: dict[Expr, Operand] = {}
         self._names: Counter[str] = Counter()

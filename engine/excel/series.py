@@ -7,14 +7,14 @@ import numpy as np
 from ..evaluation import is_whole
 from ..kernels.table import FUNCTIONS
 from ..language import Expr, tree
-from ..plan.nodes import Node
+from ..plan.nodes import Node, name_of
 from ..trace.all_branches import BASE
 from ..units.conversion import Scale, scale_in
 from ..units.unit import base_unit_text
 from . import formulas
 from .case_cells import CaseCells
 from .cells import Cell, Column, ColumnSheet, literal
-from .formulas import NotLive, Operand, Speller, StateTest, guarded, name_of, sole_branch
+from .formulas import NotLive, Operand, Speller, StateTest, guarded, sole_branch
 from .typeset import symbol
 
 MAX_ROWS = 5000  # a longer series is left out, and what reads it is fixed

@@ -11,12 +11,12 @@ from ..document.formula_layout import RELATIONS
 from ..document.logo import logo_of
 from ..messages import Words
 from ..packs.models import Remark
-from ..plan.nodes import Node, ResolvedCriterion, ResolvedLimit, settled
+from ..plan.nodes import Node, ResolvedCriterion, ResolvedLimit, name_of, settled
 from ..trace.substitution import OPPOSITES, bounded_side, in_one_unit
 from ..trace.wording import comment_subject, unit_text
 from ..units.conversion import scale_in, scale_of
 from .cells import NO, Cell, Column, Truth, any_of, between, copy_of, equals, first_of, literal, negated, safely
-from .formulas import converted, name_of
+from .formulas import converted
 from .judgements import JudgementCells
 from .page_setup import CaseBook
 from .quantity_pages import INPUT_LABEL_OFFSET, step_marks

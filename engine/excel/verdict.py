@@ -6,10 +6,18 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..language import Expr, parse, tree
-from ..plan.nodes import RATIO_STAND_INS, VERDICT_BY_STATE, Node, ResolvedLimit, ResolvedRemark, Verdict, settled
+from ..plan.nodes import (
+    RATIO_STAND_INS,
+    VERDICT_BY_STATE,
+    Node,
+    ResolvedLimit,
+    ResolvedRemark,
+    Verdict,
+    name_of,
+    settled,
+)
 from ..trace.wording import status
 from .cells import NO, YES, Cell, Truth, all_of, any_of, between, equals, first_of, flag, literal, negated, safely
-from .formulas import name_of
 from .judgements import UsageCells, judgement_cells, ratio_cell
 from .model import WorkbookModel
 

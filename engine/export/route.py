@@ -59,7 +59,7 @@ class Route:
     defaults: Mapping[int, float | str | bool]  # by slot
     arguments: Mapping[str, Argument]
     results: Mapping[str, Argument]
-    unlisted_names: tuple[str, ...]  # the case's sections that no catalogue lists; exported code reads no names
+    sections: tuple[str, ...]  # the case's own, which get rows if they are not listed: exported code reads no names
 
 
 def route_of(outcome: Outcome) -> Route:
@@ -89,5 +89,6 @@ def route_of(outcome: Outcome) -> Route:
     results = {name: argument(name, unit) for name, unit in required.items()}
     for name in (name for name in dict.fromkeys(optional) if plan.named[name].possible):
         results[name] = argument(name, own_unit(name), is_optional=True)
-    unlisted = tuple(each.choices[0] for each in arguments.values() if each.quantity.reader == "section")
-    return Route(plan, outcome.frame.program.defaults, arguments, results, unlisted)
+    typed = (node for node in plan.named.values() if node.origin in ("given", "default"))
+    sections = tuple(outcome.value(node.name) for node in typed if node.entry.quantity.reader == "section")
+    return Route(plan, outcome.frame.program.defaults, arguments, results, sections)

@@ -11,7 +11,7 @@ from ..language import Expr, in_line, tree
 from ..language.tables import KEY_TOLERANCE, LookupTable
 from ..messages import Fault, Message, fault
 from ..packs.models import Quantity
-from ..plan.nodes import Node, ResolvedBranch, settled
+from ..plan.nodes import Node, ResolvedBranch, name_of, settled
 from ..plan.types import type_of
 from ..trace.wording import cited
 from ..units.conversion import scale_in
@@ -220,7 +220,7 @@ class Steps(Formulas):
         if axis and not any(map(self.is_series, reads)):
             given = (self.plan.named[name] for name in self.route.arguments)
             wholes = (part for part in tree.walk(expr) if is_whole(part))
-            others = [*(tree.Name(node.name, node.slot) for node in given), *wholes]
+            others = [*(name_of(node) for node in given), *wholes]
             reads += [other for other in others if type_of(other, self.nodes).axis == axis][:1]
         return [
             f"count = same_count(c, count, {self._step_of(read)}(c));"
@@ -312,13 +312,13 @@ class Steps(Formulas):
         return f"cell_in(c, {self._table_column(table, lookup.column)}, {row}, {no_row})"
 
     def _table_column(self, table: LookupTable, column: str) -> str:
-        rows, words = table.rows_with(self.route.unlisted_names), self.code.words
+        rows, words = table.rows_with(self.route.sections), self.code.words
         cells = (bare(self.literal(row.cells[column])) if column in row.cells else "NAN" for row in rows)
         name = f"{self._tables[table]}_{identifier(column)}_cells"
         return self.code.define_array(name, cells, [f"{words.show(table.title)}: {column}"])
 
     def _define_row_finder(self, table: LookupTable) -> None:
-        rows, tests = table.rows_with(self.route.unlisted_names), []
+        rows, tests = table.rows_with(self.route.sections), []
         for test in table.tests:
             key, cell = f"key{test.key}", f"{self._table_column(table, test.column)}[row]"
             is_text = table.types[test.column].sort == "text"

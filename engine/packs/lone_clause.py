@@ -69,7 +69,9 @@ def _entries(
 
 def _citing_parts(entries: Iterable[Entry], remarks: Iterable[Remark]) -> Iterator[Quantity | Branch | Limit | Remark]:
     for entry in entries:
-        yield from (entry.quantity, *entry.quantity.cases, *entry.limits)
+        yield entry.quantity
+        yield from entry.quantity.cases
+        yield from entry.limits
         for each in _with_replaced(entry):
             yield from (limit for case in each.quantity.cases for limit in case.limits)
     yield from remarks

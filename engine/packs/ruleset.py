@@ -297,7 +297,9 @@ def _cited(file: RuleFile) -> Iterator[tuple[str, str]]:
     for name, use in file.use.items():
         yield from ((f"use.{name}", key) for binding in use.bind.values() for key in binding.cite)
     for name, cases in file.supply.items():
-        yield from ((f"supply.{name}", key) for case in cases for part in (case, *case.limits) for key in part.cite)
+        for case in cases:
+            keys = (*case.cite, *(key for limit in case.limits for key in limit.cite))
+            yield from ((f"supply.{name}", key) for key in keys)
     for name, table in file.catalogue.items():
         yield from ((f"catalogue.{name}", key) for key in (*table.cite, *table.cite_one_source))
     for name, blocks in file.rows.items():

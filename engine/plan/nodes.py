@@ -7,7 +7,7 @@ workbook. `unless(where, condition, truth)` leaves out of it all in which the co
 and gives None if nothing is left.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
@@ -217,9 +217,19 @@ class Scope:
         return name in self.bound or (self.parent is not None and self.parent.binds(name))
 
 
+def name_of(node: Node) -> tree.Name:
+    """A node as a formula reads it."""
+    return tree.Name(node.name, node.slot)
+
+
+def trial_sources(nodes: Iterable[Node]) -> int:
+    """The bits that the trial variables among these nodes have in `sources`."""
+    return sum(1 << node.slot for node in nodes if node.origin == "trial")
+
+
 def any_used(nodes: list[Node]) -> Expr:
     """The condition that one of these nodes takes part in the result."""
-    return tree.Predicate("used", tuple(tree.Name(node.name, node.slot) for node in dict.fromkeys(nodes)))
+    return tree.Predicate("used", tuple(map(name_of, dict.fromkeys(nodes))))
 
 
 def asks_use(expr: Expr | None) -> bool:

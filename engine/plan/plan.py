@@ -10,14 +10,24 @@ from ..messages import Fault, Message, PackError
 from ..packs.kinds import PlausibleRange
 from ..packs.models import Exhibit, Limit, Rebinding
 from ..packs.ruleset import Entry, Ruleset
-from .nodes import Node, ResolvedCriterion, ResolvedLimit, ResolvedRemark, Scope, any_used, asks_use, settled
+from .nodes import (
+    Node,
+    ResolvedCriterion,
+    ResolvedLimit,
+    ResolvedRemark,
+    Scope,
+    any_used,
+    asks_use,
+    settled,
+    trial_sources,
+)
 from .resolver import Resolver, faults_at
 from .types import condition_type
 
 
 def resolve_limits(resolver: Resolver) -> Iterator[ResolvedLimit]:
     """The limits on each quantity, then those on the values that rebindings give it."""
-    trials = sum(1 << node.slot for node in resolver.nodes if node.origin == "trial")
+    trials = trial_sources(resolver.nodes)
     rebound, top = _rebound_nodes(resolver, trials), resolver.top
     outright: set[Hashable] = set()  # limits that apply whatever is used need no second look under a rebinding
     for name in resolver.ruleset.entries:

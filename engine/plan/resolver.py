@@ -8,7 +8,7 @@ from ..language import Expr, FormulaError, Type, parse, same_axis, to_text, tree
 from ..messages import Fault, Message, PackError, fault, suggestion
 from ..packs.models import Branch, Rebinding
 from ..packs.ruleset import Entry, Ruleset
-from .nodes import Node, Origin, ResolvedBranch, Scope, asks_use, settled
+from .nodes import Node, Origin, ResolvedBranch, Scope, asks_use, name_of, settled
 from .types import check_fits, condition_type, declared_type, type_of
 
 MAX_NODES = 20_000
@@ -220,23 +220,23 @@ class Resolver:
         """`expr` with a slot on each name. Each rebinding in it opens a scope that is a copy of `site`."""
         match expr:
             case tree.Name():
-                return self._name(self.node(expr.name, scope))
+                return name_of(self.node(expr.name, scope))
             case tree.Predicate(question="given"):
                 names = [self.entry(name.name).name for name in expr.names]
                 answer = None if self.given is None else any(n in self.given or scope.binds(n) for n in names)
                 return replace(expr, answer=answer)
             case tree.Predicate():
-                return replace(expr, names=tuple(self._name(self.node(name.name, scope)) for name in expr.names))
+                return replace(expr, names=tuple(name_of(self.node(name.name, scope)) for name in expr.names))
             case tree.At():
                 values = [self._resolve(value, scope, site) for _, value in expr.bindings]
                 bound = [self._bind(name.name, v) for (name, _), v in zip(expr.bindings, values, strict=True)]
                 target = self._inside(expr.target, bound, scope, site)
-                return tree.At(target, tuple(zip(map(self._name, bound), values, strict=True)))
+                return tree.At(target, tuple(zip(map(name_of, bound), values, strict=True)))
             case tree.Search():
                 trial = self._trial(expr.variable, expr.target)
                 low, high = self._resolve(expr.low, scope, site), self._resolve(expr.high, scope, site)
                 return tree.Search(
-                    expr.method, self._inside(expr.target, [trial], scope, site), self._name(trial), low, high
+                    expr.method, self._inside(expr.target, [trial], scope, site), name_of(trial), low, high
                 )
             case tree.Lookup():
                 if expr.catalogue not in self.ruleset.catalogues:
@@ -245,7 +245,7 @@ class Resolver:
                 expr = replace(expr, table=self.ruleset.catalogues[expr.catalogue])
             case tree.Lambda():
                 trials = [self._trial(variable, expr.target) for variable in expr.variables]
-                return tree.Lambda(self._inside(expr.target, trials, scope, site), tuple(map(self._name, trials)))
+                return tree.Lambda(self._inside(expr.target, trials, scope, site), tuple(map(name_of, trials)))
         resolved = tree.map_operands(expr, lambda operand: self._resolve(operand, scope, site))
         if isinstance(resolved, tree.Compare) and type_of(resolved.sides[0], self.nodes).sort != "number":
             return replace(resolved, tolerance=0)  # choices and truth values have no round-off
@@ -255,7 +255,7 @@ class Resolver:
         inner = replace(site, parent=scope, bound={node.name: node for node in bound}, resolved={})
         node = self.node(target.name, inner)
         self.rebindings.append((inner, node))
-        return self._name(node)
+        return name_of(node)
 
     def _bind(self, name: str, value: Expr) -> Node:
         entry, found = self.entry(name), type_of(value, self.nodes)
@@ -267,7 +267,3 @@ class Resolver:
         # A target cannot lie inside its own search, so this key never captures an outer variable.
         entry = self.entry(variable.name)
         return self._add(("trial", entry.name, target.name), entry, "trial", declared_type(entry.quantity).single())
-
-    @staticmethod
-    def _name(node: Node) -> tree.Name:
-        return tree.Name(node.name, node.slot)

@@ -82,6 +82,7 @@ class Reading(NamedTuple):
 
 
 def read_limit(frame: Frame, limit: ResolvedLimit, state: LimitState) -> Reading:
+    """The numbers of a limit whose state has been judged."""
     form, row = form_of(frame.program.plan, limit), None
     if limit.is_series:
         row, (value, low, high) = _tightest_row(frame, form)

@@ -201,6 +201,7 @@ def _is_same(one: ResolvedLimit, other: ResolvedLimit) -> bool:
 
 
 def _side_of(reading: Reading) -> Side:
+    """On which side of its range a limit's value lies."""
     if reading.state != "outside":
         return "within" if reading.state == "within" else "unjudged"
     value, low, high = reading.value, reading.low, reading.high

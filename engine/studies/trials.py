@@ -9,7 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation import FAIL, PASS, Case, Outcome, Outcomes, Runner, SolvedSearches, Verdict, side_by_side
+from ..evaluation import (
+    FAIL,
+    PASS,
+    VERDICT_CODES,
+    Case,
+    Outcome,
+    Outcomes,
+    Runner,
+    SolvedSearches,
+    Verdict,
+    side_by_side,
+)
 from ..messages import InputError, fault, quoted, suggestion
 from ..packs.ruleset import Entry
 from ..progress import checkpoint
@@ -19,7 +30,7 @@ from .varied_input import Setting, VariedInput
 
 CHOICES_AT_ONCE = 64  # they solve each search together, and meanwhile each holds its own series
 INVALID = 3  # the state of a trial that is bad input; the others are the verdicts' codes
-VERDICTS: tuple[Verdict, ...] = (None, "pass", "fail", None)  # by state
+VERDICTS: tuple[Verdict, ...] = (*VERDICT_CODES, None)  # by state
 Columns = Mapping[VariedInput, NDArray[Any]]  # each input's setting in each trial: numbers or choices
 
 
@@ -34,7 +45,7 @@ class Measure:
     def name(self) -> str:
         return self.entry.name if self.entry else "ratio"
 
-    def of(self, outcome: Outcome | Outcomes) -> Any:
+    def of(self, outcome: Outcome | Outcomes) -> float | Floats:
         """The measure of one outcome or of many; NaN where it does not exist."""
         if self.entry is None:
             value = outcome.ratios if isinstance(outcome, Outcomes) else outcome.ratio
@@ -155,17 +166,18 @@ class StudiedCase:
     def many(self, columns: Columns) -> Trials:
         """Run a trial for each row: numbers as one array, in a group for each choice or factor on a series."""
         count = len(next(iter(columns.values())))
-        apart = [variable for variable in columns if variable.choices or variable.has_axis]
-        if not apart:
+        one_at_a_time = [variable for variable in columns if variable.choices or variable.has_axis]
+        if not one_at_a_time:
             return self._as_array({}, columns)
         groups: dict[tuple[Setting, ...], list[int]] = {}
-        for index, key in enumerate(zip(*(columns[v].tolist() for v in apart), strict=True)):
+        for index, key in enumerate(zip(*(columns[v].tolist() for v in one_at_a_time), strict=True)):
             groups.setdefault(key, []).append(index)
         trials, done = Trials.empty(count), 0
         for key, rows in groups.items():
             checkpoint(done, count)
             done += len(rows)
-            fixed, rest = dict(zip(apart, key, strict=True)), {v: c[rows] for v, c in columns.items() if v not in apart}
+            fixed = dict(zip(one_at_a_time, key, strict=True))
+            rest = {variable: column[rows] for variable, column in columns.items() if variable not in fixed}
             if rest and len(rows) > 1:
                 trials.fill(rows, self._as_array(fixed, rest))
                 continue

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluation import FAIL, PASS, Mask, Outcome, Outcomes
+from ..evaluation import FAIL, PASS, VERDICT_CODES, Mask, Outcome, Outcomes
 from ..language import in_line
 from ..messages import InputError, fault
 from ..packs.models import Remark
@@ -18,7 +18,7 @@ from .wording import limit_breach
 
 RESULT_FORMAT = 1
 WITHIN, FAILS, BAD_INPUT, OUTSIDE = 0, 1, 2, 3
-VERDICTS = np.array([None, "pass", "fail"], dtype=object)  # by their codes in an array of cases
+VERDICTS = np.array(list(VERDICT_CODES), dtype=object)  # by their codes in an array of cases
 
 
 def value_in(outcome: Outcome | Outcomes, name: str, unit: str) -> Any:

@@ -17,7 +17,7 @@ from ..evaluation.scalar_frame import ARITHMETIC_ERRORS, Stop
 from ..language import Expr, tree
 from ..plan.nodes import Node
 from ..plan.types import type_of
-from ..units.conversion import scale_of
+from ..units.conversion import is_pint_quantity, scale_of
 from ..units.unit import Kind, base_unit_text, parse_unit
 from .digits import DIGITS, agrees, fewest_digits, in_unit, ratio_text, shown_value, significant
 from .steps import CriterionCheck, LimitCheck
@@ -69,7 +69,7 @@ class Substitution:
             return self._name(expr, digits)
         if isinstance(expr, tree.Predicate):
             return replace(expr, names=tuple(map(self.linked, expr.names)))
-        if is_whole(expr):
+        if isinstance(expr, tree.Search | tree.Call) and is_whole(expr):
             return self._whole(expr, digits)
         if isinstance(expr, tree.Lookup):
             return self._cell(expr, digits)
@@ -100,7 +100,7 @@ class Substitution:
         unit = working_unit(table_of(lookup).units[lookup.column])
         return tree.Word(value) if isinstance(value, str) else in_unit(value, unit, digits)
 
-    def _whole(self, expr: Any, digits: int) -> Expr:
+    def _whole(self, expr: tree.Search | tree.Call, digits: int) -> Expr:
         try:
             value = self.frame.whole(expr)
         except Stop:
@@ -192,7 +192,7 @@ def relink(expr: Expr, step_of: Callable[[tree.Name, Expr], int | None]) -> Expr
 
 def as_typed(typed: object) -> str:
     """An input as its author wrote it: a value, a list or array, a pint quantity, or a table of values and unit."""
-    if hasattr(typed, "to_root_units"):
+    if is_pint_quantity(typed):
         return f"{typed:~P}"
     typed = typed.tolist() if hasattr(typed, "tolist") else typed
     if isinstance(typed, dict):

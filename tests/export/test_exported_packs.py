@@ -80,3 +80,28 @@ def test_bad_arguments_are_refused_by_name(tmp_path):
     cases = [{}, {"a": "9mm"}, {"a": "nan"}, {"a": None}, {"a": True}, {"a": 1, "c": 1}]
     for found in (in_c(tmp_path, cases, ()), in_node(tmp_path, cases)):
         assert [line["error"][:2] for line in found] == ["a:"] * 5 + ["c:"]
+
+
+WALLS = """
+[catalogue.walls]
+title = "Walls"
+cite = "handbook:a"
+from_name = true
+required = true
+keys = [{ equals = "name" }]
+columns = { name = { names = "tube" }, thickness = { unit = "mm" } }
+
+[catalogue.bands]
+title = "Bands"
+cite = "handbook:a"
+keys = [{ above = "low", at_most = "high" }]
+columns = { low = { unit = "cm" }, high = { unit = "cm" }, load = { unit = "kN" } }
+rows = [{ low = 0, high = 1, load = 5 }, { low = 1, high = 2, load = 7 }, { low = 2, high = 3 }]
+"""
+
+
+def test_a_packs_catalogues_serve_a_default_section_that_none_lists(tmp_path):
+    inputs = {"tube": {"reader": "section", "default": "P-216.3x8"}, "x": "mm"}
+    rules = {"y": ("kN", "lookup(bands.load, lookup(walls.thickness, tube) + x)")}
+    lines = compare(toy(tmp_path, inputs, rules, more=WALLS), [{"x": x} for x in (2.0, 2.1, 15.0, 30.0)], tmp_path)
+    assert [line["values"]["y"]["value"] for line in lines] == [5, 7, None, None]

@@ -27,8 +27,8 @@ def case_lines(surveyed: Surveyed, language: str) -> Iterator[str]:
     yield from [f"  {head}"] if lines else []
     for reading, line in zip(readings, lines, strict=True):
         yield f"  {line}"
-        yield from (f"      {detail}" for detail in details(surveyed, reading, words))
-    yield from map(words, _unsurveyed(surveyed))
+        yield from (f"      {detail}" for detail in limit_details(surveyed, reading, words))
+    yield from map(words, _note_on_wanted(surveyed))
 
 
 def limit_head(words: Words) -> list[str]:
@@ -51,7 +51,7 @@ def limit_line(check: LimitCheck, words: Words) -> list[str]:
     ]
 
 
-def details(surveyed: Surveyed, reading: Reading, words: Words) -> Iterator[str]:
+def limit_details(surveyed: Surveyed, reading: Reading, words: Words) -> Iterator[str]:
     """What an unchecked limit needs; for a breach, its note and remedies."""
     if reading.state == "unchecked":
         needs = [need.message() for need in surveyed.needs(reading)]
@@ -69,7 +69,7 @@ def details(surveyed: Surveyed, reading: Reading, words: Words) -> Iterator[str]
         yield words("no-remedy")
 
 
-def _unsurveyed(surveyed: Surveyed) -> Iterator[Message]:
+def _note_on_wanted(surveyed: Surveyed) -> Iterator[Message]:
     """A note on wanted quantities that the check's own results do not read, since their limits may be left out."""
     named, used = surveyed.outcome.plan.named, surveyed.outcome.used
     if names := [name for name in surveyed.case.want if name in named and named[name].slot not in used]:
@@ -88,7 +88,7 @@ def case_checklist(surveyed: Surveyed, language: str, date: datetime.date) -> Do
     listed += checklist.notes((surveyed, reading) for reading in surveyed.readings)
     sections = [
         checklist.finding(overall_state(states), counted(states)),
-        Section(words("limits"), [*listed, *(Paragraph(words(note)) for note in _unsurveyed(surveyed))]),
+        Section(words("limits"), [*listed, *(Paragraph(words(note)) for note in _note_on_wanted(surveyed))]),
         *checklist.remedies((n, "", surveyed, reading) for n, reading in numbered if reading.state == "outside"),
         *checklist.comments(case.comments, (reading.form.limit.name for reading in surveyed.readings)),
         *checklist.files(dict.fromkeys(each.file for each in case.inputs.values() if isinstance(each, FileSeries))),

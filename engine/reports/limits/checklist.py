@@ -33,6 +33,7 @@ def overall_state(states: Iterable[str]) -> str:
 
 
 def counted(states: Sequence[str]) -> Message:
+    """How many of these states are outside, within and unchecked."""
     return Message("limits.counts", **{state: states.count(state) for state in ("outside", "within", "unchecked")})
 
 

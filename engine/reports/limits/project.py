@@ -11,7 +11,7 @@ from ...messages import Message, Words
 from ...studies.limits import Reading
 from ...trace.digits import fewest_digits, significant
 from ...trace.wording import choice_text, typeset_amount, unit_text
-from .case import details, limit_head, limit_line
+from .case import limit_details, limit_head, limit_line
 from .cells import finding_cell
 from .checklist import Checklist, counted, overall_state
 
@@ -86,7 +86,7 @@ def project_lines(project: ProjectLimits, language: str) -> Iterator[str]:
     yield from ("", head)
     for (_, surveyed, reading), line in zip(project.limits.values(), lines, strict=True):
         yield line
-        yield from (f"      {detail}" for detail in details(surveyed, reading, words))
+        yield from (f"      {detail}" for detail in limit_details(surveyed, reading, words))
     columns = _columns(project)
     units = (unit_text(project.limits[key].reading.form.unit, language) for key in columns)
     headings = [f"{n} ({unit})" if unit else str(n) for n, unit in zip(columns.values(), units, strict=True)]

@@ -102,7 +102,7 @@ def _valid_range_lines(solved: Solved, language: str) -> Iterator[str]:
     words, variable = Words(language, "limits"), solved.variable
 
     def worded(found: ValidRange) -> Message:
-        low, high = (end is not None and variable.text(end, 15, language) for end in (found.low, found.high))
+        low, high = ("" if end is None else variable.text(end, 15, language) for end in (found.low, found.high))
         parts = [Message(f"trace.{key}", end) for key, end in (("from", low), ("up-to", high)) if end]
         if low and high:
             return Message("trace.only", low) if low == high else Message("trace.range", *parts)
