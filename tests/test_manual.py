@@ -1,4 +1,4 @@
-"""The manual's examples run as printed, and its links lead somewhere."""
+"""The manual's examples run as printed, in PowerShell too, and its links lead somewhere."""
 
 import re
 import shlex
@@ -9,6 +9,8 @@ from command_line import steelclause
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+EXAMPLES = [path for path in sorted(ROOT.glob("examples/*/*")) if path.suffix in (".c", ".cs", ".mjs", ".html", ".py")]
+PROGRAMS = r"(?:steelclause|python|pip|pytest|cd|echo|gcc|node|mcs|mono|\./\w+)\b"
 
 
 def blocks(page, language):
@@ -33,11 +35,8 @@ def test_the_pack_lesson_works(tmp_path, monkeypatch):
     for block in blocks("docs/packs.md", "toml")[:-1]:
         Path(block.splitlines()[0].removeprefix("# ")).write_text(block, encoding="utf-8")
     for line in blocks("docs/packs.md", "sh")[0].splitlines():
-        command, _, target = line.partition(" > ")
-        done = steelclause(*shlex.split(command, comments=True)[1:])
+        done = steelclause(*shlex.split(line, comments=True)[1:])
         assert done.status == 0, done
-        if target:
-            Path(target).write_text(done.out, encoding="utf-8")
     assert "design manual, 3rd edition" in Path("plate.html").read_text(encoding="utf-8")
 
 
@@ -46,3 +45,35 @@ def test_links_resolve(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def commands_in(path):
+    """The commands in a page or in an example's comments, but for the blocks that have a PowerShell form after them."""
+    text = path.read_text(encoding="utf-8")
+    yield from re.findall(r"`(steelclause [^`\n]+|python [^`\n]+)`", text)
+    if path.suffix != ".md":
+        yield from re.findall(r"^(?://|/\*|<!--|#|  ) +((?:steelclause|g?cc|node|mcs) .*?)(?:  | \*/|$)", text, re.M)
+    for kind, block in re.findall(r"```(sh|console)\n([^`]*)```(?!\s+In PowerShell)", text):
+        yield from re.findall(r"^\$ (.*)", block, re.M) if kind == "console" else block.splitlines()
+
+
+def serves_in_powershell(command):
+    if re.fullmatch(r"pip install [^&]+ && [^&]+", command):  # the README says what to do about its two
+        return all(map(serves_in_powershell, command.split(" && ")))
+    # PowerShell 5.1 drops the double quotes inside an argument, but not those in a pipe.
+    bare = re.sub(r"""^echo '.*' \| |"[^"$`\\]*"|\[(?:--|-o |en\|).*?\]| #.*""", "", command)
+    return re.match(PROGRAMS, bare) and not re.search(r"""[<>&;,@$'"\\(){}\[\]]""", bare)
+
+
+@pytest.mark.parametrize("path", [*PAGES, *EXAMPLES], ids=lambda path: path.name)
+def test_the_commands_serve_in_powershell(path):
+    commands = [command for command in commands_in(path) if command and "mutate_packs" not in command]  # that forks
+    assert [command for command in commands if not serves_in_powershell(command)] == []
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["steelclause new x > x.toml", "A=b steelclause run x", "./weld loads=1,2", "curl x", "cd a && pytest", "pip \\"],
+)
+def test_the_forms_that_powershell_misreads_are_noticed(command):
+    assert not serves_in_powershell(command)

@@ -1,6 +1,8 @@
 // steelclause export ../fillet-weld.toml --to c -o weld
-// cc -std=c99 -shared -fPIC weld.c -lm -o libweld.so   (Windows: gcc -shared -DSTEELCLAUSE_DLL weld.c -o weld.dll)
-// mcs CheckWeld.cs && mono CheckWeld.exe
+// gcc -std=c99 -shared -fPIC weld.c -lm -o libweld.so
+// mcs CheckWeld.cs
+// mono CheckWeld.exe
+// On Windows, build the library with: gcc -shared -DSTEELCLAUSE_DLL weld.c -o weld.dll
 using System;
 using System.Runtime.InteropServices;
 

@@ -1,5 +1,5 @@
 /* steelclause export ../brittle-fracture.toml --to c -o toughness
-   cc -std=c99 check_toughness.c toughness.c -lm -o check_toughness */
+   gcc -std=c99 check_toughness.c toughness.c -lm -o check_toughness */
 #include <stdio.h>
 
 #include "toughness.h"

@@ -1,5 +1,5 @@
 /* steelclause export ../fillet-weld.toml --to c -o weld
-   cc -std=c99 check_weld.c weld.c -lm -o check_weld */
+   gcc -std=c99 check_weld.c weld.c -lm -o check_weld */
 #include <stdio.h>
 
 #include "weld.h"

@@ -1,6 +1,7 @@
-"""Sets the steps of a check in a template of its own: `python own_report.py [en|ja] > report.html`."""
+"""Sets the steps of a check in a template of its own: `python own_report.py [en|ja]` writes report.html."""
 
 import sys
+from pathlib import Path
 from typing import Literal
 
 from jinja2 import Environment
@@ -51,4 +52,4 @@ template = Environment(autoescape=True).from_string(TEMPLATE)
 page = template.render(
     language=language, title=weld.describe(language).title, result=result, steps=result.steps_in(language)
 )
-sys.stdout.buffer.write(page.encode())
+Path("report.html").write_text(page, encoding="utf-8")

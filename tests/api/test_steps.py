@@ -103,8 +103,9 @@ def test_two_fragments_share_a_page():
     assert set(re.findall(r' href="#([^"]+)"', first)) <= anchors[0]
 
 
-def test_the_example_sets_every_step_in_its_own_template():
+def test_the_example_sets_every_step_in_its_own_template(tmp_path):
     program = EXAMPLES / "embedding" / "own_report.py"
-    page = subprocess.run([sys.executable, program, "ja"], capture_output=True, check=True).stdout.decode()
+    subprocess.run([sys.executable, program, "ja"], cwd=tmp_path, check=True)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert page.count("<tr") == len(weld.run(WELD).steps)
     assert "<b>1273.1\u00a0kN</b>" in page.replace("1273.1 kN", "1273.1\u00a0kN") and "<mfrac" in page
