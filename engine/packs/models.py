@@ -140,7 +140,7 @@ class Quantity(Rebinding):
     cite: Citations = ()
     limits: tuple[Limit, ...] = ()
     private: StrictBool = False
-    offered: StrictBool = False  # a message on missing inputs offers to take this rule's value in their place
+    offered: StrictBool = False  # users often give it in place of its inputs, so forms and messages offer it
     brief: StrictBool = False  # a sheet shows what its rebindings set, and not the working under them
     for_limits: StrictBool = False  # only limits read it, so it is never reported as unused
 
