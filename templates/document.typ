@@ -4,9 +4,9 @@
 #paragraph({{ block.text|rich }}{% if block.small %}, is-small: true{% endif %}{% if sticky %}, sticky: true{% endif %})
 {% endmacro %}
 
-{## A paragraph that follows a heading stays with what it introduces, and the last blocks with the colophon. ##}
+{## Up to three paragraphs after a heading stay with what they introduce, and the last blocks with the colophon. ##}
 {% macro blocks(list, ends=false) %}
-{% set run = namespace(is_headed=true) %}
+{% set run = namespace(since_heading=0) %}
 {% for block in list %}
 {% set kind = block.__class__.__name__ %}
 {% if kind == "Item" %}
@@ -15,7 +15,7 @@
 {% if line.__class__.__name__ == "Math" %}formula({{ line|formula }}),{% else %}[{{ paragraph(line)|safe }}],{% endif %}
 {% endfor %}
 ))
-{% elif kind == "Paragraph" %}{{ paragraph(block, ends if loop.last else run.is_headed and loop.nextitem.__class__.__name__ != "Heading")|safe }}
+{% elif kind == "Paragraph" %}{{ paragraph(block, ends if loop.last else run.since_heading < 3 and loop.nextitem.__class__.__name__ != "Heading")|safe }}
 {% elif kind == "Table" %}
 #data-table({{ block.alignments }}, caption: {{ block.caption }},{% if block.key %} key: {{ block.key|rich }},{% endif %}{% if block.small %} is-small: true,{% endif %}{% if ends and loop.revindex <= 2 %} sticky: true,{% endif %} ({% for cell in block.head %}{{ cell|rich }}, {% endfor %}), (
 {% for row in block.rows %}
@@ -30,7 +30,7 @@
 {% elif kind == "Columns" %}#grid(columns: (1fr, 1fr), column-gutter: 1.5em, [{{ blocks(block.left)|safe }}], [{{ blocks(block.right)|safe }}])
 {% elif kind == "Banner" %}#banner({{ block.status }}, {{ block.tone }}, {{ block.figure|rich }}, {% if block.text %}{{ block.text|rich }}{% else %}[]{% endif %})
 {% endif %}
-{% set run.is_headed = kind == "Heading" or (kind == "Paragraph" and run.is_headed) %}
+{% set run.since_heading = 0 if kind == "Heading" else run.since_heading + (1 if kind == "Paragraph" else 3) %}
 {% endfor %}
 {% endmacro %}
 

@@ -59,7 +59,7 @@
 {% elif kind == "Figure" %}{{ paragraph("Figure", drawing(package.figure(block.svg), block.caption)) }}{{ paragraph("FigureCaption", runs(block.caption)) }}
 {% elif kind == "Listing" %}{{ paragraph("Caption", runs(block.caption)) }}{{ paragraph("Listing", runs(block.text)) }}
 {% elif kind == "Group" %}{{ paragraph("Group", runs(block.title)) }}{{ blocks(block.blocks, level) }}{{ paragraph("GroupEnd", "") }}
-{% elif kind == "Columns" %}{{ blocks(block.left, level) }}{{ blocks(block.right, level) }}
+{% elif kind == "Columns" %}{{ blocks(one_under_another(block), level) }}
 {% elif kind == "Banner" %}
 {% set style = "Verdict" + block.tone.title() %}
 {{ paragraph(style, runs(block.status, "failure" if block.tone == "fail" else "status") + tab() + runs(block.figure), keep if block.text else "") }}

@@ -17,7 +17,7 @@ from .model import Document
 from .pdf import figure_png
 from .plain_text import plain
 from .svg import printable, size_of
-from .word_tables import TEXT_WIDTH, column_widths
+from .word_tables import TEXT_WIDTH, column_widths, one_under_another
 from .word_text import Runs, bookmark_name, displayed_lines
 
 # The archive's comment, which no program keeps when it saves the file.
@@ -126,6 +126,7 @@ def _environment() -> jinja2.Environment:
     environment.globals |= {
         "column_widths": column_widths,
         "displayed_lines": displayed_lines,
+        "one_under_another": one_under_another,
         "text_width": TEXT_WIDTH,
     }
     return environment

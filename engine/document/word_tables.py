@@ -1,10 +1,11 @@
 """The widths of a Word table's columns. A file must state them, since only Word would fit them to the text."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 from .boxes import width
-from .model import Gauge, Math, Rich, Small, Span, Table
+from .model import Block, Columns, Gauge, Math, Rich, Small, Span, Table
 from .svg import text_width
 from .word_text import EQUATION_POINTS, in_line
 
@@ -81,3 +82,12 @@ def _pieces(text: Rich) -> Iterator[str | Math]:
             yield "0" * 8  # about as wide, and as unbreakable
         case _:
             yield from chain.from_iterable(map(_pieces, text))
+
+
+def one_under_another(columns: Columns) -> list[Block]:
+    """Blocks that other formats set side by side. The halves of a table are joined, so that their cells line up."""
+    match [*columns.left, *columns.right]:
+        case [Table() as upper, Table() as lower] if (upper.head, upper.columns) == (lower.head, lower.columns):
+            if not (lower.caption or lower.key) and bool(upper.anchors) == bool(lower.anchors):
+                return [replace(upper, rows=[*upper.rows, *lower.rows], anchors=[*upper.anchors, *lower.anchors])]
+    return [*columns.left, *columns.right]

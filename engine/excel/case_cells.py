@@ -11,14 +11,16 @@ from ..document.formula_layout import FormulaLayout
 from ..evaluation import Missing, Null, Outcome, Refused, Stop
 from ..language import Expr, tree
 from ..messages import Words
-from ..packs.models import Quantity
+from ..packs.models import Quantity, Text
 from ..plan.nodes import Node, settled
 from ..trace.all_branches import AllBranches, Value
-from ..trace.wording import rebound_label
+from ..trace.wording import rebound_label, with_labels
 from ..units.conversion import scale_in, tidy
 from . import cells
-from .cells import ERROR, Cell, Column, ColumnSheet, Runs, Truth, all_of, any_of, equals, literal
+from .cells import ERROR, Cell, Column, ColumnSheet, Runs, Truth, all_of, any_of, equals, first_of, literal
 from .typeset import as_runs, joined, symbol
+
+_MOST_WORDED = 60  # choices; each nests an IF, and Excel allows 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,21 @@ class CaseCells:
     def typeset(self, expr: Expr, about: Quantity | None = None) -> Runs:
         """A formula in symbols. If it is a choice, `about` is the quantity that has that choice's label."""
         return as_runs(self.layout.box(expr, about), self.words)
+
+    def prose(self, text: Text | None) -> str:
+        """A pack's sentence, with labels in place of the keys that it names."""
+        return with_labels(self.outcome.ruleset, self.words(text), self.words.language)
+
+    def worded(self, cell: Cell, about: Quantity) -> Cell | None:
+        """What to show for a cell that holds a choice's key or a truth value. None if it reads well as it is."""
+        if about.boolean:
+            truths = {True: "true", False: "false"}.items()
+            pairs = [(Truth(f"{cell}={literal(truth)}", cell.value is truth), self.words(key)) for truth, key in truths]
+        else:
+            labels = {} if about.reader else {key: self.words(label) for key, label in (about.choices or {}).items()}
+            unlike = ((key, label) for key, label in labels.items() if key != label)
+            pairs = [(Truth(f"EXACT({cell},{literal(key)})", cell.value == key), label) for key, label in unlike]
+        return first_of(pairs, cells.copy_of(cell)) if 0 < len(pairs) <= _MOST_WORDED else None
 
     def shows(self, cell: Cell, *states: str) -> Truth:
         """Whether a cell shows one of `states`, which are keys of the catalogue. A cell with an error shows none."""

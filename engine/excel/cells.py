@@ -91,6 +91,7 @@ class ColumnSheet:
     note: str = ""
     columns: list[Column] = field(default_factory=list)
     facts: list[tuple[str, Cell, str]] = field(default_factory=list)
+    matches: list[Column] = field(default_factory=list)  # of a catalogue: 1 in the rows that a look-up may take
 
     def add(self, column: Column) -> Column:
         self.columns.append(column)

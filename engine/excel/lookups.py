@@ -59,8 +59,8 @@ class CatalogueSheets:
             unit, none = found.table.units[name], self.words("state-none")
             cells = (row.cells.get(name, none) for row in found.rows)
             values = [cell if isinstance(cell, str) else tidy(scale_in(unit).outward(cell)) for cell in cells]
-            label = self.words(found.table.labels.get(name))
-            found.columns[name] = found.sheet.add(Column(name, label, unit, "centre", values=values))
+            heading = self.words(found.table.labels.get(name)) or name
+            found.columns[name] = found.sheet.add(Column(heading, "", unit, "centre", values=values))
         return found.columns[name]
 
     def _marks(self, found: _Sheet, lookup: tree.Lookup) -> Column:
@@ -77,4 +77,5 @@ class CatalogueSheets:
             values = [int(not isinstance(keys, str) and row_taken(each, keys) is not None) for each in alone]
             column = Column(self.words("catalogue-match"), "", "", "index", [formula] * len(values), values)
             found.marks[lookup.keys] = found.sheet.add(column)
+            found.sheet.matches.append(column)
         return found.marks[lookup.keys]

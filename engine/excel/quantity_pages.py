@@ -51,6 +51,10 @@ def origin_marks(model: WorkbookModel, cites: tuple[str, ...]) -> list[str]:
     return [model.words(f"trace.{origin}") for origin in dict.fromkeys(origins) if origin != "source"]
 
 
+def longest_choice(model: WorkbookModel, node: Node) -> str:
+    return max(map(model.words, (node.entry.quantity.choices or {}).values()), key=cell_len, default="")
+
+
 def write_inputs(book: CaseBook) -> None:
     words, model, usage = book.words, book.model, book.verdict.usage
     page = book.working_page("inputs")
@@ -137,13 +141,16 @@ def _step(book: CaseBook, page: Page, step: StepCell) -> None:
     where = f"→ {step.sheet}" if step.cell and step.sheet else step.cell.name if step.cell else ""
     lead = book.numbers.get(node.slot, _UNNUMBERED), symbol(node.entry), label, words.show(node.conflict) or formula
     flags = usage.cell(node.slot), usage.outside[node.slot]
-    page.row(*lead, value, book.unit(quantity.unit), *flags, model.cited(cites), where)
+    shown, key = [value, book.unit(quantity.unit)], None
+    if step.cell and not node.type.axis and (worded := model.worded(step.cell, quantity)):
+        shown, key = [Styled(worded, "centre", 2, longest_choice(model, node))], step.cell
+    page.row(*lead, *shown, *flags, model.cited(cites), where, key)
     for branch in () if is_simple else branches:
         condition = model.condition(branch.when) if branch.when and not settled(branch.when) else ()
         source = filter(None, (model.cited(branch.source.cite), *origin_marks(model, branch.source.cite)))
         what = Styled(None, "text", 2), condition or words("otherwise"), _formula(model, node, branch)
         is_met = usage.conditions.get(branch) or (words("by-row") if condition else None)
-        page.row(*what, is_met, None, usage.taken[branch], None, words.join("semicolon", source), None)
+        page.row(*what, is_met, None, usage.taken[branch], None, words.join("semicolon", source), None, None)
 
 
 def _for_owner(book: CaseBook, owner: Node) -> str:
@@ -159,4 +166,4 @@ def _formula(model: WorkbookModel, node: Node, branch: ResolvedBranch) -> Runs:
         formula = model.typeset(branch.formula, node.entry.quantity)
         return joined("= ", *formula, *sheets, f"\n{words(source.note)}" if source.note else "")
     state = words("state-refused") if source.refuse else words("state-none")
-    return joined(f"{state} {words(source.refuse or source.unattainable)}")
+    return joined(f"{state} {model.prose(source.refuse or source.unattainable)}")

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 
 from ..document.formula_layout import RELATIONS
 from ..document.logo import logo_of
-from ..messages import Words
+from ..language import tree
 from ..packs.models import Remark
 from ..plan.nodes import Node, ResolvedCriterion, ResolvedLimit, name_of, settled
 from ..trace.substitution import OPPOSITES, bounded_side, in_one_unit
@@ -19,7 +19,7 @@ from .cells import NO, Cell, Column, Truth, any_of, between, copy_of, equals, fi
 from .formulas import converted
 from .judgements import JudgementCells
 from .page_setup import CaseBook
-from .quantity_pages import INPUT_LABEL_OFFSET, step_marks
+from .quantity_pages import INPUT_LABEL_OFFSET, longest_choice, step_marks
 from .typeset import joined, plain, symbol
 from .worksheets import Page, Styled
 
@@ -45,7 +45,7 @@ def write_limits(book: CaseBook) -> None:
     if verdict.remarks:
         page.section(words("remarks"))
     for remark, cells in verdict.remarks.items():
-        text, source = remark_text(words, remark.source), model.cited(remark.source.cite)
+        text, source = _remark_text(book, remark.source), model.cited(remark.source.cite)
         page.row(Styled(text, "text", _STATE), cells.state, source)
     if verdict.physical:
         page.section(words("physical"), *heads)
@@ -57,14 +57,15 @@ def write_limits(book: CaseBook) -> None:
     page.digits(rows, range(2, 7))
 
 
-def remark_text(words: Words, remark: Remark) -> str:
-    return words("pair", words("remark" if remark.kind == "note" else remark.kind), remark.text)
+def _remark_text(book: CaseBook, remark: Remark) -> str:
+    kind = book.words("remark" if remark.kind == "note" else remark.kind)
+    return book.words("pair", kind, book.model.prose(remark.text))
 
 
 def _limit(book: CaseBook, page: Page, limit: ResolvedLimit, cells: JudgementCells) -> None:
     words, source = book.words, limit.source
     basis = "" if source.physical else words(f"basis-{source.basis}")
-    lines = (basis, book.model.cited(source.cite), words(source.note))
+    lines = (basis, book.model.cited(source.cite), book.model.prose(source.note))
     _comparison(book, page, words(limit.subject.entry.quantity.label), limit, cells, "\n".join(filter(None, lines)))
 
 
@@ -76,7 +77,7 @@ def _comparison(
     condition = model.typeset(in_one_unit(comparison, model.nodes, position))
     if of.when and not settled(of.when):
         condition = joined(*condition, "\n", *model.condition(of.when))
-    sides = [side or Styled(words("every-row"), "index") for side in cells.sides]
+    sides = [side or Styled(words("every-row"), "index") for side in _shown_sides(book, comparison, cells)]
     signs = [RELATIONS[operator] for operator in comparison.operators]
     shown = [item for pair in zip_longest(sides, signs) for item in pair if item][: 2 * _SIDES_SHOWN - 1]
     for side, cell in list(zip(comparison.sides, cells.sides, strict=True))[_SIDES_SHOWN:]:
@@ -84,6 +85,19 @@ def _comparison(
             model.work(model.typeset(side), cell, cells.unit)
     blanks = [None] * (2 * _SIDES_SHOWN - 1 - len(shown))
     page.row(label, condition, *blanks, *shown, book.unit(cells.unit), cells.state, source)
+
+
+def _shown_sides(book: CaseBook, comparison: tree.Compare, cells: JudgementCells) -> Iterator[Cell | None]:
+    """The sides of a comparison. A choice is shown by its label, and its key goes to the working sheet."""
+    model = book.model
+    names = (side for side in comparison.sides if isinstance(side, tree.Name))
+    about = next((model.nodes[name.slot].entry.quantity for name in names), None)
+    for side, cell in list(zip(comparison.sides, cells.sides, strict=True))[:_SIDES_SHOWN]:
+        if cell and about and (label := model.worded(cell, about)):
+            model.work(model.typeset(side, about), cell)
+            yield label
+        else:
+            yield cell
 
 
 def _letterhead(book: CaseBook, page: Page) -> None:
@@ -111,9 +125,12 @@ def write_summary(book: CaseBook) -> None:
     _criteria(book, page)
     _results(book, page)
     _warnings(book, page)
+    record_row = page.next
     _record(book, page)
     if page.height < ONE_PAGE:
         page.sheet.fit_to_pages(1, 1)
+    else:
+        page.sheet.set_h_pagebreaks([record_row])
 
 
 def _reason(book: CaseBook) -> Cell:
@@ -192,13 +209,31 @@ def _results(book: CaseBook, page: Page) -> None:
             Styled(unit, "unit", 2) if node.type.axis else book.unit(unit, "unit", 2),
         ]
         if node.entry.quantity.choices and not node.type.axis:
-            shown = [Styled(value, "choice", 3, max(map(words, node.entry.quantity.choices.values()), key=cell_len))]
+            shown = [Styled(value, "choice", 3, longest_choice(model, node))]
         remarks = Styled(first_of([(is_outside, flagged)], marks), "small", 3, "" if is_outside == NO else flagged)
         row = page.row(symbol(node.entry), words(node.entry.quantity.label), *shown, remarks)
         if not node.type.axis:
             page.digits(row, 2)
         page.highlight(row, 5, 'LEFT(@)="▲"', "caution")
         page.highlight(row, 2, 'LEFT(@)="("', "idle")
+        _notes_beside(book, page, node, row)
+
+
+def _notes_beside(book: CaseBook, page: Page, node: Node, result_row: int) -> None:
+    """Add a row under a result for those of its own notes that apply. While any does, the value is highlighted."""
+    notes = [
+        (book.model.shows(cells.state, "applies"), f"※ {book.model.prose(remark.source.text)} ")
+        for remark, cells in book.verdict.remarks.items()
+        if node.name in remark.source.beside
+    ]
+    if not notes:
+        return
+    parts = [first_of([note], "") for note in notes]
+    now = "".join(str(part.value) for part in parts)
+    room = max(now, *(text for _, text in notes), key=cell_len)
+    together = Cell("&".join(part.formula or literal(part.value) for part in parts), now)
+    row = page.row(None, Styled(together, "result-note", len(WIDTHS) - 1, room))
+    page.highlight(range(result_row, row + 1), range(1, 5), f'$B${row + 1}<>""', "caution")
 
 
 def _value(book: CaseBook, node: Node, unit: str) -> Cell:
@@ -208,12 +243,8 @@ def _value(book: CaseBook, node: Node, unit: str) -> Cell:
     source = model.inputs[node.slot].value if node.slot in model.inputs else model.steps[node.slot].cell
     if source is None:
         return Cell(None, len(model.outcome.frame[node.slot]))
-    if node.entry.quantity.choices and not (node.type.axis or node.entry.quantity.reader):
-        labels = node.entry.quantity.choices.items()
-        matches = (
-            (Truth(f"EXACT({source},{literal(key)})", source.value == key), model.words(label)) for key, label in labels
-        )
-        return first_of(matches, copy_of(source))
+    if not node.type.axis and (label := model.worded(source, node.entry.quantity)):
+        return label
     if node.type.axis or node.type.sort != "number" or (scale := scale_of(unit, own)) == scale_in(own):
         return copy_of(source)
     formula = f"IF(ISNUMBER({source}),{converted(str(source), scale_in(own), scale)},{source})"
@@ -248,19 +279,19 @@ def _possible_warnings(book: CaseBook) -> Iterator[_Warning]:
         if source := model.cited(limit.source.cite):
             text += f" [{source}]"
         if limit.source.note:
-            text += f" {words(limit.source.note)}"
+            text += f" {model.prose(limit.source.note)}"
         value = cells.sides[position]
         holds = equals(cells.state, words("outside"))
         yield _Warning(limit.subject.name, holds, text, value, unit_text(cells.unit, words.language) if value else "")
     for remark, cells in verdict.remarks.items():
         if remark.source.kind != "note":
-            yield _Warning(remark.name, equals(cells.state, words("applies")), remark_text(words, remark.source))
+            yield _Warning(remark.name, equals(cells.state, words("applies")), _remark_text(book, remark.source))
 
 
 def _warnings(book: CaseBook, page: Page) -> None:
     """Number the warnings that hold now, drawing them from a hidden list of all that could."""
     words, lists, warnings = book.words, book.model.lists, list(_possible_warnings(book))
-    page.section(words("warnings"))
+    page.section(words("warnings-and-scope"))
     numbers, texts, values, units = (
         lists.add(Column(words(key), style="text")) for key in ("number", "warnings", "value", "unit")
     )

@@ -17,13 +17,23 @@ from .page_setup import CaseBook
 from .quantity_pages import expect_number, write_inputs, write_steps
 from .summary_page import write_limits, write_summary
 from .verdict import VerdictCells
-from .worksheets import Styled, as_ranges
+from .worksheets import Styled, as_ranges, letters
 
 COLUMN_WIDTH = 15
 FEWEST_COLUMNS = 7
 COLUMNS_ON_A_PAGE = 13
 MOST_PRINTED_WHOLE = 150  # rows; a longer series, like a search's trial points, is for the screen
 PRINTED_ROWS = 20  # of what is not printed whole, so that it takes one page
+
+
+def _printed_rows(table: ColumnSheet) -> range:
+    """All the rows of a short sheet. Of a catalogue, a page of them round those that the case takes."""
+    count = len(table.columns[0].values)
+    if count <= (PRINTED_ROWS if table.facts or table.matches else MOST_PRINTED_WHOLE):
+        return range(count)
+    taken = [column.values.index(1) for column in table.matches if 1 in column.values] or [0]
+    start = max(0, min(min(taken) - PRINTED_ROWS // 2, count - PRINTED_ROWS))
+    return range(start, max(start + PRINTED_ROWS, max(taken) + 1))
 
 
 def write_table(book: CaseBook, table: ColumnSheet) -> None:
@@ -36,13 +46,16 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
     page.row(Styled(table.note, "note", FEWEST_COLUMNS))
     for label, cell, unit in table.facts:
         page.digits(page.row(Styled(label, "text", 3), Styled(cell, "result"), book.unit(unit, "unit")), 3)
-    is_cut = len(columns[0].values) > (PRINTED_ROWS if table.facts else MOST_PRINTED_WHOLE)
-    page.row(Styled(words("printed-in-part", PRINTED_ROWS) if is_cut else None, "note", FEWEST_COLUMNS))
+    printed = _printed_rows(table)
+    is_cut = len(printed) < len(columns[0].values)
+    page.row(
+        Styled(words("printed-in-part", printed.start + 1, printed.stop) if is_cut else None, "note", FEWEST_COLUMNS)
+    )
     top = page.row(*(Styled(column.heading, "head-centre") for column in columns))
     labels = (f"{c.label}\n{words('mark-fixed')}".strip() if c.style == "fixed" else c.label for c in columns)
     page.row(*(Styled(label, "head-small") for label in labels))
     page.row(*(book.unit(column.unit, "head-small") for column in columns))
-    page.sheet.repeat_rows(top, top + 2)
+    page.sheet.repeat_rows(0 if printed.start else top, top + 2)
     page.sheet.repeat_columns(0)
     page.sheet.freeze_panes(1 if table.facts else page.next, 0 if table.facts else 1)
     rows = page.columns(columns)
@@ -51,11 +64,14 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
             expect_number(book, page, (rows[0], position, rows[-1], position), column.unit)
         elif column.style == "test":
             page.highlight(rows, position, "@=FALSE", "bad")
-    computed = (at for at, c in enumerate(columns) if c.formulas and not any(isinstance(v, bool) for v in c.values))
+        elif column in table.matches:
+            page.highlight(rows, range(len(columns)), f"${letters(position)}#=1", "neutral")
+    worked_out = ((at, c) for at, c in enumerate(columns) if c.formulas or (table.matches and at))
+    computed = (at for at, column in worked_out if not any(isinstance(value, bool) for value in column.values))
     for across in as_ranges(list(computed)):
         page.digits(rows, across)
     if is_cut:
-        page.sheet.print_area(0, 0, rows[0] + PRINTED_ROWS - 1, len(widths) - 1)
+        page.sheet.print_area(rows[printed[0]] if printed.start else 0, 0, rows[printed[-1]], len(widths) - 1)
 
 
 def write_fixed(book: CaseBook) -> None:
@@ -87,18 +103,18 @@ def write_sources(book: CaseBook) -> None:
     page.section(words("references"))
     for source in sources.values():
         lines = (words(source.record), source.url, words(source.note))
-        page.paragraph("\n".join(filter(None, lines)), "text", [Styled(words(source.short))])
+        page.paragraph("\n".join(filter(None, lines)), "indented", [Styled(words(source.short))])
     if errata:
         page.section(words("errata"))
     for (key, number), erratum in errata.items():
         parts = (("printed", erratum.printed), ("adopted", erratum.used), ("evidence", erratum.evidence))
         text = "\n".join(words("pair", words(label), part) for label, part in parts if part)
-        page.paragraph(text, "text", [Styled(f"{words(sources[key].short)} {number}")])
+        page.paragraph(text, "indented", [Styled(f"{words(sources[key].short)} {number}")])
     page.section(words("clauses"))
     for citation in citations:
         origin = citation.clause.origin
         mark = "" if origin == "source" else f"\n[{words(f'trace.{origin}')}]"
-        page.paragraph(words(citation.clause.text), "text", [Styled(citation.brief(words.language) + mark)])
+        page.paragraph(words(citation.clause.text), "indented", [Styled(citation.brief(words.language) + mark)])
 
 
 def write_working(book: CaseBook) -> None:

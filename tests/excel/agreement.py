@@ -97,6 +97,9 @@ def _novelty(one, seen):
     return sum(10 if flag else 1 for flag in is_verdict)
 
 
+USED = 6  # the column of the steps' sheet that marks what takes part
+
+
 def same(shown, expected, tolerance=1e-9):
     if isinstance(expected, bool | str) or isinstance(shown, str) or shown is None:
         return shown == expected
@@ -124,7 +127,7 @@ def assert_agrees(values, outcome, language="en"):
                 else value
             )
             assert same(values[name], expected, 2e-6 if has_search else 1e-9), (name, values[name], expected)
-            assert values.beside(name, 2) == 1, f"{name} is not marked as used"
+            assert values.row_of(name)[USED] == 1, f"{name} is not marked as used"
             assert_takes_the_same_branch(values, node, outcome.frame.taken.get(node.slot))
 
 
@@ -132,8 +135,8 @@ def assert_takes_the_same_branch(values, node, taken):
     """A rule with several open branches has a row for each below its own, marked in the column of use."""
     positions = [position for position, branch in enumerate(node.branches) if branch.is_open]
     if len(positions) > 1 and isinstance(taken, int):
-        sheet, row, column = values.place(node.name)
-        marks = [cells[column + 1] for cells in values.rows(sheet)[row : row + len(positions)]]
+        sheet, row, _ = values.place(node.name)
+        marks = [cells[USED] for cells in values.rows(sheet)[row : row + len(positions)]]
         assert marks == [position == taken for position in positions], node.name
 
 

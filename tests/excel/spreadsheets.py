@@ -57,6 +57,10 @@ class Values:
         sheet, row, column = self.place(name)
         return self.rows(sheet)[row - 1][column - 1 + columns]
 
+    def row_of(self, name):
+        sheet, row, _ = self.place(name)
+        return self.rows(sheet)[row - 1]
+
     def texts(self, sheet):
         return [value for row in self.rows(sheet) for value in row if isinstance(value, str)]
 
@@ -90,8 +94,8 @@ def _cell(address, value):
     return rf'<c r="{address}"\1><v>{value!r}</v></c>'
 
 
-def recomputed(workbooks, folder: Path):
-    """Each workbook as LibreOffice saves it. Each call converts many, since starting it is slow."""
+def recomputed(workbooks, folder: Path, ending="xlsx"):
+    """Each workbook as LibreOffice saves or prints it. Each call converts many, since starting it is slow."""
     program = shutil.which("soffice")
     if not program:
         assert not os.environ.get("STEELCLAUSE_REQUIRE_PROGRAMS"), "LibreOffice (soffice) is not installed"
@@ -102,9 +106,9 @@ def recomputed(workbooks, folder: Path):
 
     def convert(share):
         profile = f"-env:UserInstallation={(folder / f'profile{share}').as_uri()}"
-        command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
+        command = [program, profile, "--headless", "--convert-to", ending, "--outdir", folder / "out"]
         subprocess.run([*command, *paths[share::PROCESSES]], check=True, capture_output=True, timeout=900)
 
     with ThreadPoolExecutor(PROCESSES) as pool:
         list(pool.map(convert, range(min(PROCESSES, len(paths)))))
-    return [(folder / "out" / path.name).read_bytes() for path in paths]
+    return [(folder / "out" / f"{path.stem}.{ending}").read_bytes() for path in paths]

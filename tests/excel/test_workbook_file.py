@@ -10,7 +10,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from spreadsheets import Values, workbook_of
+from spreadsheets import Values, edited, recomputed, workbook_of
 
 import steelclause
 from steelclause.evaluation.case import Case
@@ -165,3 +165,45 @@ def test_a_long_history_prints_only_its_first_rows_and_no_result_asks_for_input(
     assert long
     assert all(int(sheet.print_area.rpartition("$")[2]) < 30 for sheet in long)
     assert "(needs input)" not in Values(content).texts("Summary")
+
+
+@pytest.fixture(scope="module")
+def design():
+    """A JIS steel by the Japanese Order, and so outside the two other codes."""
+    return workbook(read_case(EXAMPLES / "fillet-design.toml"))
+
+
+def note_under(values, label):
+    texts = [row[1] if len(row) > 1 else None for row in values.rows("Summary")]
+    return texts[texts.index(label) + 1] or ""
+
+
+def test_a_results_own_notes_stand_under_it_and_follow_the_inputs(design, tmp_path):
+    changed = edited(design, {"grade": "S355", "code": "AISC 360", "leg_size": 4})
+    before, after = Values(design), Values(*recomputed([changed], tmp_path))
+    assert note_under(before, "Design resistance by EN 1993") == "※ Outside EN 1993: the grade is not an EN steel. "
+    assert note_under(after, "Design resistance by EN 1993") == "※ Outside EN 1993: the throat is below 3 mm. "
+    assert "not an ASTM steel" in note_under(before, "Design resistance by AISC 360")
+    assert note_under(after, "Design resistance by AISC 360") == ""
+
+
+def test_libreoffice_prints_a_workbook_that_has_truth_values(design, tmp_path):
+    (pdf,) = recomputed([design], tmp_path, "pdf")
+    assert pdf.startswith(b"%PDF")
+
+
+def test_a_choice_is_shown_by_its_label_and_a_truth_value_as_yes_or_no(design):
+    limits = Values(workbook(peak_case(2, 10), "ja")).texts("適用範囲")
+    assert "設計式" in limits
+    assert "design" not in limits
+    assert Values(design).row_of("is_transverse")[4] == "yes"
+    assert not any("consumable_strength" in text for text in Values(design).texts("Limits"))
+
+
+def test_a_catalogue_is_headed_by_labels_and_prints_the_row_that_is_taken(design):
+    sheet = openpyxl.load_workbook(io.BytesIO(design), data_only=True)["Catalogue 1"]
+    first, last = map(int, re.findall(r"\$(\d+)", sheet.print_area))
+    printed = [[cell.value for cell in row] for row in sheet[first:last]]
+    assert len(printed) == 20
+    assert any(row[1] == "SN490B" and row[4] == 1 for row in printed)
+    assert not any("_" in text for text in Values(design).texts("Catalogue 1"))

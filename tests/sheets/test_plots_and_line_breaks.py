@@ -93,3 +93,26 @@ def test_awkward_data_and_labels_still_give_valid_svg(kind, values):
     svg = plot_svg(Axis("<a & b>\x00"), Axis(), [Mark(kind, values, values, '"x" <')])
     assert "<a & b>\\x00" in "".join(ElementTree.fromstring(svg).itertext())
     assert "nan" not in svg
+
+
+def texts_of(svg):
+    return [each.text for each in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("応力三軸度、", "Lode角パラメータ"),
+        ("損傷開始パラメータ・", "相当塑性ひずみ"),
+        ("Resistance of", "the welds (kN)"),
+    ],
+)
+def test_a_long_axis_label_breaks_between_words(lines):
+    label = (" " if lines[0].isascii() else "").join(lines)
+    assert set(lines) <= set(texts_of(plot_svg(Axis(), Axis(label), [Mark("line", [0, 1], [0, 1])], height=150)))
+
+
+def test_an_axis_of_whole_steps_has_no_half_step():
+    texts = texts_of(plot_svg(Axis(), Axis(), [Mark("points", [4, 5], [100, 900])]))
+    assert {"4", "5"} <= set(texts)
+    assert not any("." in text for text in texts if text)

@@ -251,3 +251,31 @@ def test_several_conditions_on_one_choice_give_one_reason(tmp_path):
 
 def test_a_limit_is_listed_under_the_quantity_whose_value_it_shows(joint, tmp_path):
     assert "Cracksizeatthescalloptoe0.4mm≤" in printed(joint, tmp_path, ".html")
+
+
+def example_named(name):
+    return example(next(path for path in EXAMPLES if path.stem == name))
+
+
+def test_a_result_with_a_note_of_its_own_is_marked_at_its_value(tmp_path):
+    text = printed(example_named("fillet-design"), tmp_path, ".html")
+    assert "591.72kN※seenote" in text
+    assert "386.69kN※" not in text
+
+
+def test_a_force_history_says_that_the_buckling_load_may_lie_between_its_samples(tmp_path):
+    result = example_named("tube-hysteresis")
+    (loops,) = result._trace.figures
+    assert loops.marks[0].y.min() < 1.2 * result.value("force_history", "kN").min()
+    assert "maybucklebetweentwoofthem" in printed(result, tmp_path, ".html")
+
+
+def test_the_stress_weighted_damage_can_be_added_up_from_its_table():
+    result = example_named("swdm")
+    (table,) = tables(result._trace.outcome)
+    names, demand, ratios = [entry.name for entry in table.columns], 0, []
+    for cells in table.rows.values():
+        row = {name: float(cell.text) for name, cell in zip(names, cells, strict=True)}
+        demand = max(0, demand + row["demand_increments"])
+        ratios.append(demand / row["capacity_history"])
+    assert max(ratios) == pytest.approx(result.value("damage", ""), rel=1e-4)

@@ -156,3 +156,8 @@ def test_a_building_its_revision_and_a_submission_are_written_as_word(tmp_path):
     for name in ("all.docx", "report/summary.docx"):
         assert "W2" in word_text((tmp_path / name).read_bytes())
         assert "the visible text is verified" in command("verify", tmp_path / name).out
+
+
+def test_the_halves_of_the_inputs_are_one_table(sheets):
+    labels = [[row.cells[1].text for row in table.rows] for table in docx.Document(sheets["tube-member", "en"]).tables]
+    assert any("Outside diameter" in column and "Axial compression" in column for column in labels)

@@ -134,10 +134,12 @@ def _result(sheet: SheetContext, step: Step) -> list[Rich]:
     reason = Span(sheet.words("aside", step.reason), "quiet") if step.reason else ""
     place = sheet.place(step.number) if sheet.linked else step.number
     source: Rich = ["\u2002", Small(sheet.rich("from", sheet.reference(place)))] if place != step.number else ""
+    notes = _notes_beside(sheet, step)
+    pointer: Rich = ["\u2002", Span(sheet.words("see-note"), "tag")] if notes else ""
     cells: list[Rich] = [
-        [sheet.title(step, is_result=True), *_notes_beside(sheet, step)],
+        [sheet.title(step, is_result=True), *notes],
         sheet.symbol(step.entry, step.number),
-        [Span(value, "plain" if step.series else "strong"), reason, source],
+        [Span(value, "plain" if step.series else "strong"), pointer, reason, source],
     ]
     return [sheet.reference(step.number), *cells] if sheet.linked else cells
 
@@ -151,8 +153,8 @@ def _notes_beside(sheet: SheetContext, step: Step) -> list[Rich]:
 
     results, own = sheet.trace.results, notes(step)
     if own and (position := results.index(step)) and own == notes(results[position - 1]):
-        return ["\u2002", Small(sheet.words("same-notes"))]
-    return [["\n", Small(note)] for note in own]
+        return ["\u2002", Span("※", "strong"), "\u00a0", sheet.words("same-notes")]
+    return [["\n", Span("※", "strong"), "\u00a0", note] for note in own]
 
 
 def _qualifications(sheet: SheetContext) -> Iterator[Rich]:
