@@ -220,7 +220,7 @@ def _results(book: CaseBook, page: Page) -> None:
 
 
 def _notes_beside(book: CaseBook, page: Page, node: Node, result_row: int) -> None:
-    """Add a row under a result for those of its own notes that apply. While any does, the value is highlighted."""
+    """Add a row under a result for those of its own notes that apply. While any does, both rows are highlighted."""
     notes = [
         (book.model.shows(cells.state, "applies"), f"※ {book.model.prose(remark.source.text)} ")
         for remark, cells in book.verdict.remarks.items()
@@ -233,7 +233,7 @@ def _notes_beside(book: CaseBook, page: Page, node: Node, result_row: int) -> No
     room = max(now, *(text for _, text in notes), key=cell_len)
     together = Cell("&".join(part.formula or literal(part.value) for part in parts), now)
     row = page.row(None, Styled(together, "result-note", len(WIDTHS) - 1, room))
-    page.highlight(range(result_row, row + 1), range(1, 5), f'$B${row + 1}<>""', "caution")
+    page.highlight(range(result_row, row + 1), 1, f'$B${row + 1}<>""', "caution")
 
 
 def _value(book: CaseBook, node: Node, unit: str) -> Cell:

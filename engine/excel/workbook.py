@@ -65,7 +65,7 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
         elif column.style == "test":
             page.highlight(rows, position, "@=FALSE", "bad")
         elif column in table.matches:
-            page.highlight(rows, range(len(columns)), f"${letters(position)}#=1", "neutral")
+            page.highlight(rows, 0, f"${letters(position)}#=1", "good")
     worked_out = ((at, c) for at, c in enumerate(columns) if c.formulas or (table.matches and at))
     computed = (at for at, column in worked_out if not any(isinstance(value, bool) for value in column.values))
     for across in as_ranges(list(computed)):
