@@ -75,7 +75,7 @@ class ModelTable(MemberTable):
 
     def __init__(self, project: Project, entry: ModelEntry, runner: Runner) -> None:
         self._entry = entry
-        self._given = {name for motion in project.motions for name in motion.columns}
+        self._given = project.column_inputs
         self._supplied = {name for name in self._given if all(name in motion.inputs for motion in project.motions)}
         self._mapped = {folded(name): grade for name, grade in entry.grades.items()}
         self._is_grade = cache(lambda grade: bool(grade) and not runner.read_inputs({"grade": grade})[1])

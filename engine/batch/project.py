@@ -95,6 +95,11 @@ class Project:
     report: ReportEntry
     revisions: tuple[Mapping[str, str], ...] = ()
 
+    @property
+    def column_inputs(self) -> list[str]:
+        """The inputs that a column of the schedule gives, under any motion."""
+        return list(dict.fromkeys(name for motion in self.motions for name in motion.columns))
+
 
 def read_project(path: str | os.PathLike[str]) -> Project:
     name = os.fspath(path)

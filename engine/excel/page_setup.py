@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..records.record import short_fingerprint
 from ..trace.trace import Trace
 from ..trace.wording import shortened, unit_text
 from .cells import copy_of, literal
@@ -39,7 +40,7 @@ class CaseBook(Book):
         revision = f"{words('revision')} {_in_margin(project['revision'], 12)}   " if "revision" in project else ""
         title = _in_margin(" ".join(project[key] for key in ("number", "title") if key in project), _MARGIN_TEXT)
         sheet.set_header(f"&L&8 {title}&R&8 {revision}{self.record['date']}")
-        fingerprint = f"{words('fingerprint')} {self.record['fingerprint'][:16]}"
+        fingerprint = f"{words('fingerprint')} {short_fingerprint(self.record['fingerprint'])}"
         sheet.set_footer(f"&L&8 {fingerprint}&C&8 &A&R&8 {words('page-of')}")
         return page
 

@@ -9,8 +9,7 @@ from pathlib import Path
 from ..files import read_bytes
 from ..messages import LANGUAGES, Message, Words
 from .reading import MAX_RECORD_BYTES, pdf_reader
-
-PRINTED_DIGITS = 16  # of the fingerprint, at the foot of every page
+from .record import PRINTED_DIGITS, short_fingerprint
 
 
 def foreign_pages(path: Path, fingerprint: str) -> Iterator[Message]:
@@ -21,7 +20,7 @@ def foreign_pages(path: Path, fingerprint: str) -> Iterator[Message]:
     pages: dict[str, list[int]] = defaultdict(list)
     with pdf_reader(read_bytes(path, MAX_RECORD_BYTES)) as reader:
         for number, page in enumerate(reader.pages, 1):
-            for other in set(footer.findall("".join(page.extract_text().split()))) - {fingerprint[:PRINTED_DIGITS]}:
+            for other in set(footer.findall("".join(page.extract_text().split()))) - {short_fingerprint(fingerprint)}:
                 pages[other].append(number)
     for other, numbers in sorted(pages.items()):
         yield Message("records.foreign-pages", list(_runs(numbers)), other)

@@ -21,6 +21,7 @@ from .definitions import canonical, definitions, ruleset_digest, text_digest
 
 RECORD_FORMAT = 1
 MAX_LISTED_VALUES = 24
+PRINTED_DIGITS = 16  # of the fingerprint, at the foot of every page
 ELEMENT_ID = "steelclause-record"  # of the element that holds the record in an HTML sheet
 XML_NAMESPACE = "urn:steelclause:record"  # of the part that holds it in a Word file
 PDF_ATTACHMENT = "steelclause-record.json"
@@ -119,6 +120,10 @@ def fingerprint(record: Mapping[str, Any]) -> str:
     """The digest of a record's content. Spacing and the order of keys do not count."""
     content = {key: value for key, value in record.items() if key != "fingerprint"}
     return text_digest(json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False))
+
+
+def short_fingerprint(whole: str) -> str:
+    return whole[:PRINTED_DIGITS]
 
 
 def record_text(record: Mapping[str, Any], indent: int | None = None) -> str:

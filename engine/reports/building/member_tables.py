@@ -72,7 +72,7 @@ class _MemberTables:
     def __init__(self, batch: Batch, listed: Sequence[int], rulings: Rulings, words: Words) -> None:
         self.batch, self.listed, self.rulings, self.words = batch, listed, rulings, words
         self.entries = batch.ruleset.entries
-        self.given = list(dict.fromkeys(name for motion in batch.project.motions for name in motion.columns))
+        self.given = batch.project.column_inputs
 
     def blocks(self) -> Iterator[Block]:
         words, names, judged = self.words, list(self._names()), list(self._judged())

@@ -6,7 +6,7 @@ from ...batch.batch import Batch
 from ...batch.summing_up import Envelope
 from ...document.model import Document, Section
 from ...messages import Words
-from ...records.record import Record
+from ...records.record import Record, short_fingerprint
 from ..sheet.context import SheetContext
 from ..sheet.revisions import revision_table
 from ..sheet.sheet import source_sections
@@ -74,7 +74,7 @@ def summary_document(
         kind=words("kind"),
         subtitle=words(ruleset.info.summary),
         facts=[(words("motions"), words(list(batch.common)))],
-        footer=words("footer", record["program"]["version"], record["fingerprint"][:16]),
+        footer=words("footer", record["program"]["version"], short_fingerprint(record["fingerprint"])),
         colophon=words("colophon"),
     )
     details = with_latest_revision(project.details, project.revisions)

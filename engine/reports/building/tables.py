@@ -134,7 +134,7 @@ def _own_cells(batch: Batch, index: int) -> list[str]:
 
 def results_table(batch: Batch, names: Names) -> ResultTable:
     """Every case, in the schedule's order."""
-    given = list(dict.fromkeys(name for motion in batch.project.motions for name in motion.columns))
+    given = batch.project.column_inputs
     model = batch.table if isinstance(batch.table, ModelTable) else None
 
     def rows() -> Iterator[list[object]]:

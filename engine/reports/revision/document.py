@@ -12,7 +12,7 @@ from ...messages import InputError, Words
 from ...records.changes import changes_between, differing
 from ...records.models import AnyRecord, BatchRecord, CaseRecord
 from ...records.reading import as_model
-from ...records.record import Record, fingerprint
+from ...records.record import Record, fingerprint, short_fingerprint
 from ...records.submission import SUBMISSION, RecordedPart, SubmissionRecord, as_submission, paired_parts
 from ...version import __version__
 from ..findings import finding
@@ -54,7 +54,9 @@ def revision_document(old: Side, new: Side, checks: Catalogue, language: str) ->
         language=language,
         sections=[Section(words("compared"), list(_compared([old, new], words))), *sections],
         subtitle=subtitle,
-        footer=words("running-foot", __version__, *(side.record["fingerprint"][:16] for side in (old, new))),
+        footer=words(
+            "running-foot", __version__, *(short_fingerprint(side.record["fingerprint"]) for side in (old, new))
+        ),
         colophon=words("colophon"),
     )
 
@@ -83,7 +85,7 @@ def _compared(sides: Sequence[Side], words: Words) -> Iterator[Block]:
             side.name,
             side.project.get("revision", "—"),
             side.record["date"],
-            Span(side.record["fingerprint"][:16], "code"),
+            Span(short_fingerprint(side.record["fingerprint"]), "code"),
         ]
         for role, side in zip(("before", "after"), sides, strict=True)
     ]

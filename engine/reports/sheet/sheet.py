@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...document.model import Document, Section, Span
-from ...records.record import Record
+from ...records.record import Record, short_fingerprint
 from ...trace.cited import Cited
 from ...trace.trace import Trace
 from ..title_block import with_latest_revision, with_title_block
@@ -32,7 +32,7 @@ def sheet_document(
         sections=list(sections(sheet, extras)),
         kind=words("summary-sheet" if summary else "full-sheet" if full else "sheet"),
         subtitle=sheet.words(info.summary),
-        footer=words("footer", version, fingerprint[:16]),
+        footer=words("footer", version, short_fingerprint(fingerprint)),
         colophon=[brief_references(sheet), colophon] if summary else colophon,
         contents=words("contents") if full else "",
         one_page=summary,

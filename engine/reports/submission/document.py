@@ -8,7 +8,7 @@ from pathlib import Path
 from ...document.model import Block, Document, Paragraph, Rich, Section, Span, joined, rich
 from ...messages import Words
 from ...packs.source_models import Citation
-from ...records.record import Record
+from ...records.record import Record, short_fingerprint
 from ...trace.cited import Cited
 from ...trace.trace import Trace
 from ...trace.wording import shortened
@@ -54,7 +54,7 @@ def submission_document(
         sections=sections,
         kind=words("summary-kind" if summary else "full-kind" if full else "kind"),
         subtitle="\n".join(dict.fromkeys(words(part.ruleset.info.title) for part in parts)),
-        footer=words("footer", version, fingerprint[:16]),
+        footer=words("footer", version, short_fingerprint(fingerprint)),
         colophon=rich(words, "colophon", version, Span(fingerprint, "code")),
         contents=words("contents"),
         compact=not full,
@@ -95,7 +95,7 @@ def _opening(chapter: Chapter, record: Record, fingerprint: str, words: Words) -
     facts = {key: text for key in _OWN_DETAILS if (text := part.details.get(key)) and text != cover.get(key)}
     if len(title := part.details.get("title", "")) > _TITLE_LENGTH and title != cover.get("title"):
         facts = {"title": title, **facts}
-    facts |= {"file": part.name, "check": part.ruleset.name, "part-record": fingerprint[:16]}
+    facts |= {"file": part.name, "check": part.ruleset.name, "part-record": short_fingerprint(fingerprint)}
     named: list[Rich] = [[Span(words(key), "quiet"), "\u2002", text] for key, text in facts.items()]
     yield Paragraph(joined("\u2003 ", named), small=True)
     if part.revisions and list(part.revisions) != record["revisions"]:
