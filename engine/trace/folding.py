@@ -167,7 +167,7 @@ class Folding:
             citations=tuple(dict.fromkeys((*target.citations, *step.citations))),
             reused=(*step.reused, *target.reused),
         )
-        return Written(merged, inner.scope, (*written.facts, *inner.facts))
+        return Written(merged, inner.scope, (*(written.facts or ()), *inner.facts))
 
     def _is_intermediate(self, source: Step, step: Step) -> bool:
         """Whether `source` is a private name for what `step` then gives under its own, as for one shape of several."""

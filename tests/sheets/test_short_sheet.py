@@ -212,6 +212,7 @@ def test_a_look_up_names_the_row_that_it_read(joint, tmp_path):
 
 
 def test_no_section_is_cited_twice_in_one_place(joint, tmp_path):
+    assert "[1]§6.2.1,§6.3.1,§6.4.1(E7)" in printed(joint, tmp_path, ".html")
     assert "[1]6.2.1節、6.3.1節、6.4.1節（E7）" in printed(joint, tmp_path, ".html", language="ja")
 
 

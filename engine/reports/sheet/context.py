@@ -1,5 +1,6 @@
 """What every section of a sheet needs: words, values, anchors, marks and citations."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
@@ -17,6 +18,8 @@ from ...trace.folding import Folding
 from ...trace.steps import Step
 from ...trace.trace import Trace
 from ...trace.wording import choice_text, label_of, rebound_label, typeset_amount, with_labels
+
+_BARE_NUMBERS = re.compile(r"(?:[\d.()-]| and )+")
 
 
 class SheetContext:
@@ -148,4 +151,4 @@ class SheetContext:
             if new := [part for part in parts if self.full or part not in named]:
                 yield citation, comma.join(new)
             # A bare number belongs to the word before it, as in "Sections 2.1, 2.2 and 2.3".
-            named.update(part for part in parts if any(letter.isalpha() for letter in part) and " and " not in part)
+            named.update(part for part in parts if not _BARE_NUMBERS.fullmatch(part))
