@@ -7,13 +7,13 @@ from typing import NamedTuple
 from ..language import Type
 from ..language.tables import KeyTest, LookupTable, Row
 from ..messages import Fault, InputError, Message, PackError, collecting, fault, faults_within, quoted, suggestion
-from ..units.conversion import read_quantity, scale_in
+from ..units.conversion import read_quantity, scale_between, scale_in
 from ..units.unit import parse_unit, split_quantity
 from .catalogue_csv import csv_rows
 from .catalogue_models import CatalogueColumn, CatalogueTable, Rows
 from .library import Library
 from .models import Quantity, RuleFile
-from .names import MAX_NAME_LENGTH, folded, sized_section
+from .names import MAX_NAME_LENGTH, SIZE_FACTS, WORD_FACTS, folded, sized_section
 from .schema import Text
 
 UNCONFIRMED = "?"
@@ -89,6 +89,9 @@ class _TableBuilder:
         self.reads_names = catalogue.from_name
         if self.reads_names and not (first and first.quantity.reader == "section" and len(self.tests) == 1):
             raise InputError(fault("from_name", "catalogues.from-name"))
+        for column_name, column in self.columns.items() if self.reads_names else ():
+            with faults_within(f"columns.{column_name}"):
+                _check_holds_fact(column_name, column)
 
     def _column(self, name: str) -> CatalogueColumn:
         if name not in self.columns:
@@ -183,6 +186,14 @@ class _TableBuilder:
             empty=catalogue.empty,
             row_of_name=partial(_row_of_name, self.tests[0].column) if self.reads_names else None,
         )
+
+
+def _check_holds_fact(name: str, column: CatalogueColumn) -> None:
+    """Refuse a column that a section's name fills, if it is not of that fact's type."""
+    if name in SIZE_FACTS and scale_between(column.unit, "mm") is None:
+        raise InputError(fault(None, "catalogues.fact-is-length"))
+    if name in WORD_FACTS and not set(column.choices).issuperset(WORD_FACTS[name]):
+        raise InputError(fault(None, "catalogues.fact-is-choice", choices=WORD_FACTS[name]))
 
 
 def _row_of_name(column: str, name: str) -> Row | None:

@@ -43,6 +43,10 @@ _FAMILIES = {
     "BBOX": _Family("box", "welded", "600x600x32", ("B□",)),
 }
 _PREFIXES = {typed: prefix for prefix, family in _FAMILIES.items() for typed in (prefix, *family.other_prefixes)}
+# What a name can spell out: the sizes, and each other fact with the words that it can be.
+SIZE_FACTS = frozenset(size for sizes in _SIZES.values() for size in sizes)
+WORD_FACTS = {"shape": sorted(_SIZES), "forming": sorted({family.forming for family in _FAMILIES.values()})}
+
 _NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 _SIZED = re.compile(rf"({'|'.join(_PREFIXES)})-?({_NUMBER}(?:X{_NUMBER})*)")
 _DIAMETER_FIRST = re.compile(rf"({_NUMBER})[ΦØ⌀](X{_NUMBER})")

@@ -154,3 +154,14 @@ def test_names_are_ranked_only_by_a_number_that_the_check_has(tmp_path):
     inputs = {"steel": {"reader": "name", "rank_by": "wieght"}}
     with pytest.raises(InputError, match=r"input\.steel: rank_by: wieght is not .* did you mean weight"):
         toy(tmp_path, inputs, {"weight": ("kN", "1[kN]")})
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "cause"),
+    [("thickness", '{ unit = "kN" }', "with a length"), ("shape", '{ choices = ["h"] }', "include box, h, tube")],
+)
+def test_a_column_that_a_sections_name_fills_has_the_type_of_that_fact(tmp_path, name, column, cause):
+    walls = '[catalogue.walls]\ntitle = "Walls"\ncite = "handbook:a"\nfrom_name = true\nkeys = [{ equals = "name" }]\n'
+    walls += f'columns = {{ name = {{ names = "tube" }}, {name} = {column} }}'
+    with pytest.raises(InputError, match=rf"catalogue\.walls: columns\.{name}: .*{cause}"):
+        toy(tmp_path, {"tube": {"reader": "section"}}, {"y": ("", "1")}, more=walls)
