@@ -19,8 +19,10 @@ def checks(
     from ..api.reference import check_page
 
     known = catalogue(packs or ())
-    if name is not None:
-        print_json(describe(known.runner(name))) if as_json else print(check_page(known.runner(name), language))
+    if name is not None and as_json:
+        print_json(describe(known.runner(name)))
+    elif name is not None:
+        print(check_page(known.runner(name), language))
     elif as_json:
         print_json([describe(known.runner(each)) for each in known.names()])
     else:

@@ -10,6 +10,7 @@ from ..api.outputs import SheetOptions
 from ..api.overwriting import write_keeping
 from ..evaluation import catalogue
 from ..messages import InputError, Words, fault
+from ..trace.json_line import FAILS, WITHIN
 from .options import Date, Lang, Language, Packs
 from .output import print_written
 
@@ -35,4 +36,4 @@ def evidence(
     print(say("mismatch-counts", matched, counts["explained"], counts["unexplained"]))
     print(say("split", **gathered.matches_by_basis))
     print_written(output, language, copy)
-    raise typer.Exit(1 if gathered.faults else 0)
+    raise typer.Exit(FAILS if gathered.faults else WITHIN)

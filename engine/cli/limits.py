@@ -15,7 +15,7 @@ from ..messages import faults_within
 from ..progress import Progress
 from ..readers.case_file import case_from_mapping, is_project
 from ..readers.documents import read_document
-from .options import AsJson, Date, Language, OutputFile, Packs, Template
+from .options import AsJson, Date, Language, OptionalLang, OutputFile, Packs, Template
 from .output import errors_as_json, json_text, print_json, print_written
 from .signals import tidy_on_signals
 
@@ -29,7 +29,7 @@ def limits(
     path: Annotated[Path, typer.Argument(metavar="CASE|PROJECT")],
     output: OutputFile = None,
     as_json: AsJson = False,
-    language: Annotated[Language | None, typer.Option("--lang")] = None,
+    language: OptionalLang = None,
     date: Date = None,
     template: Template = None,
     packs: Packs = None,

@@ -18,6 +18,7 @@ CaseFile = Annotated[Path, typer.Argument(metavar="CASE")]
 OutputFile = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE")]
 AsJson = Annotated[bool, typer.Option("--json")]
 Lang = Annotated[Language, typer.Option("--lang")]
+OptionalLang = Annotated[Language | None, typer.Option("--lang")]  # left out, a project file chooses
 Date = Annotated[str | None, typer.Option("--date", metavar="YYYY-MM-DD")]
 Template = Annotated[Path | None, typer.Option("--template", metavar="FOLDER")]
 Packs = Annotated[list[Path] | None, typer.Option("--pack", metavar="FOLDER")]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..evaluation import catalogue
+from ..evaluation import Case, Catalogue, catalogue
 from ..messages import InputError, fault
 from ..reports.case_text import summary as case_summary
 from ..trace.json_line import BAD_INPUT, exit_status, json_line, worst_status
@@ -28,14 +28,10 @@ def run(
     checks = None
     for position, read in enumerate(case_readers(cases)):
         try:
-            checks = checks or catalogue(packs or ())
+            checks = checks or catalogue(packs or ())  # here, so that a bad pack is each case's error line
             case = read()
             if with_steps:
-                from ..api.steps import line_with_steps
-
-                single = checks.runner_for(case).run_one(case)
-                print_json(line_with_steps(single, language.value))
-                statuses.add(exit_status(single))
+                statuses.add(_print_with_steps(checks, case, language))
                 continue
             outcome = checks.run(case)
             if as_json:
@@ -50,3 +46,11 @@ def run(
             else:
                 print(error.in_language(language.value), file=sys.stderr)
     raise typer.Exit(worst_status(statuses))
+
+
+def _print_with_steps(checks: Catalogue, case: Case, language: Language) -> int:
+    from ..api.steps import line_with_steps
+
+    outcome = checks.runner_for(case).run_one(case)
+    print_json(line_with_steps(outcome, language.value))
+    return exit_status(outcome)

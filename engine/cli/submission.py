@@ -16,8 +16,8 @@ from ..reports.building.terminal import error_lines, loose_end_lines
 from ..reports.submission.overview import tally
 from ..reports.submission.parts import BuildingPart, CasePart, Part
 from ..trace.json_line import exit_status, worst_status
+from .loose_ends import loose_ends
 from .output import print_written
-from .sheet import loose_ends
 from .signals import tidy_on_signals
 
 
