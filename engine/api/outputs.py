@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from ..document.model import Document, Section
 from ..evaluation import Case, FileSeries, Outcome
 from ..files import file_digest
 from ..messages import InputError, checked_language, fault, quoted
 from ..trace.trace import trace
 
 if TYPE_CHECKING:
+    from ..document.model import Document, Section
     from ..document.office_template import OfficeTemplate
     from ..records.record import Record
 
@@ -61,7 +61,7 @@ def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
     return path
 
 
-def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence[Section] = ()) -> bytes:
+def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence["Section"] = ()) -> bytes:
     """The content of a file with this ending. Each format's libraries are imported only when it is asked for."""
     from ..records.record import make_record, record_bytes
 
@@ -80,7 +80,7 @@ def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: S
     return render_document(document, ending, options, record)
 
 
-def render_document(document: Document, ending: str, options: SheetOptions, record: "Record | None" = None) -> bytes:
+def render_document(document: "Document", ending: str, options: SheetOptions, record: "Record | None" = None) -> bytes:
     """Any document as a file with one of DOCUMENT_FORMATS, which holds `record` if there is one."""
     from ..document.html import html_file
     from ..document.pdf import pdf_document
@@ -98,7 +98,7 @@ def render_document(document: Document, ending: str, options: SheetOptions, reco
 
 
 def write_sheet(
-    outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions, extras: Sequence[Section] = ()
+    outcome: Outcome, path: str | os.PathLike[str], options: SheetOptions, extras: Sequence["Section"] = ()
 ) -> Path | None:
     """Write a sheet. If that replaces a file of the user's own, or an edited one, return where its copy is."""
     from .overwriting import write_keeping

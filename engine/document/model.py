@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from ..messages import Words
-from .boxes import Box, Equation
-from .logo import Logo
+
+if TYPE_CHECKING:
+    from .boxes import Box, Equation
+    from .logo import Logo
 
 Tone = Literal["pass", "outside", "fail", "none"]
 
@@ -16,7 +18,7 @@ Tone = Literal["pass", "outside", "fail", "none"]
 class Math:
     """A formula. The writer breaks it into lines that fit `share` of the page's width."""
 
-    box: Box | Equation
+    box: "Box | Equation"
     share: float = 1
     display: bool = False  # full-size fractions
 
@@ -159,7 +161,7 @@ class Document:
     facts: Sequence[tuple[str, str]] = ()  # under the title: project, revision, date
     signatures: Sequence[tuple[str, str]] = ()  # a box each: the role, and a name if there is one
     letterhead: str = ""  # beside the logo, above all else: the office's name
-    logo: Logo | None = None
+    logo: "Logo | None" = None
     preface: str = ""  # an office's own text, after the title block or cover
     closing: str = ""  # the same, after the last section
     project: Mapping[str, str] = field(default_factory=dict)  # the [project] table and the date, for a template

@@ -7,11 +7,17 @@ from itertools import zip_longest
 from rich.cells import cell_len
 
 from . import model
-from .markup import FORMS, Speller
 from .model import joined
 
-# Rich text without its styles and links, and with each formula on one line.
-plain = Speller(FORMS["text"], str, lambda atom: FORMS["text"].get(atom.role, "{}").format(atom.text), math.inf).rich
+
+def plain(text: model.Rich) -> str:
+    """Rich text without its styles and links, and with each formula on one line."""
+    if isinstance(text, str):
+        return text
+    from .markup import FORMS, Speller  # only now, since a command's usual output has nothing to typeset
+
+    forms = FORMS["text"]
+    return Speller(forms, str, lambda atom: forms.get(atom.role, "{}").format(atom.text), math.inf).rich(text)
 
 
 def text_lines(blocks: Iterable[model.Block], gap: str = "  ") -> Iterator[str]:

@@ -7,6 +7,7 @@ from math import isfinite
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..kernels.table import FUNCTIONS
 from ..language import BadArgument, Curve, Expr, NoValue, to_text, tree
@@ -128,17 +129,24 @@ class Rows(Lanes):
 
     def complete(self, expr: Expr) -> Any:
         """A formula's value; a condition gives a bool array."""
-        is_condition = isinstance(expr, _CONDITIONS) or (isinstance(expr, tree.Unary) and expr.operator == "not")
+        if isinstance(expr, _CONDITIONS) or (isinstance(expr, tree.Unary) and expr.operator == "not"):
+            return self._complete_truth(expr)
         value = self.partial(expr)
-        if is_condition and not np.ndim(value):
-            axis = type_of(expr, self.nodes).axis
-            value = np.full((axis and self.rows_behind(expr, axis)) or 0, value)
         if self.dirty and np.isnan(value).any():
             raise self._blame(expr, int(np.argwhere(np.isnan(value))[0][0]) if np.ndim(value) else None)
         read = expr.target if isinstance(expr, tree.At) else expr
-        if is_condition or (isinstance(read, tree.Name) and self.nodes[read.slot].type.sort == "boolean"):
+        if isinstance(read, tree.Name) and self.nodes[read.slot].type.sort == "boolean":
             return value != 0
         return value if getattr(value, "ndim", 0) else float(value)
+
+    def _complete_truth(self, condition: Expr) -> NDArray[np.bool_]:
+        with self.watching():
+            holds, unsure = self.truth(condition)
+        axis = self.frame.program.axis(condition)
+        count = (axis and self.rows_behind(condition, axis)) or 0
+        if count and unsure is not False:
+            raise self._blame(condition, int(np.argmax(unsure)))
+        return holds if isinstance(holds, Array) else np.full(count, holds)
 
     def _blame(self, expr: Expr, row: int | None) -> BadCase:
         """The first rule on the way to `expr` that has no value in this row."""

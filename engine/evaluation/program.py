@@ -18,6 +18,7 @@ Guards = tuple[tuple[Expr, bool], ...]  # operands of `and` and `or`, each with 
 
 MAX_CURVE_CODE = 100_000  # characters; a kernel's rule is written out in full wherever it is read
 
+_UNGUARDED: Guards = ()
 _TOO_LARGE = Message("evaluation.curve-too-large")
 _RELATION_NAMES = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 
@@ -225,7 +226,7 @@ def _reads(formulas: Iterable[Expr | None]) -> Reads:
         logic = (part for part in tree.walk(formula) if isinstance(part, tree.Logic))
         if any(settled(operand) is None for part in logic for operand in part.operands[:-1]):
             walked.append(formula)
-            for slot, guards in slots_read(formula, (), _with_guard):
+            for slot, guards in slots_read(formula, _UNGUARDED, _with_guard):
                 guarded.setdefault(guards, []).append(slot)
         else:
             slots += (slot for slot, _ in slots_read(formula, True, lambda where, *_: where))

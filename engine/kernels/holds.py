@@ -17,13 +17,15 @@ def held_share(history: Floats, tolerance: float, shortest: float, rests: float)
     still = np.flatnonzero(np.abs(steps, out=steps) <= tolerance)  # few, in a whole response
     if len(still) < shortest * (rests + 1):
         return 0.0
-    firsts = np.flatnonzero(np.diff(still, prepend=-2) > 1)
-    starts, lengths = still[firsts], np.diff(firsts, append=len(still))
-    is_between_moves = (starts > 0) & (starts + lengths < len(steps))
+    is_apart = still[1:] - still[:-1] > 1
+    starts, ends = np.append(still[:1], still[1:][is_apart]), np.append(still[:-1][is_apart], still[-1:]) + 1
+    lengths = ends - starts
+    is_between_moves = (starts > 0) & (ends < len(steps))
     holds = lengths[is_between_moves & (lengths >= shortest) & (np.abs(history[starts]) > tolerance)]
-    discarded, kept = np.split(np.sort(holds)[::-1], [max(int(rests), 0)])
-    whole = len(steps) - lengths[~is_between_moves].sum() - discarded.sum()
-    return float(kept.sum() / whole) if len(kept) else 0.0
+    if len(holds) <= (discarded := max(int(rests), 0)):
+        return 0.0
+    kept = np.sort(holds)[: len(holds) - discarded].sum()
+    return float(kept / (len(steps) - lengths[~is_between_moves].sum() - (holds.sum() - kept)))
 
 
 def _held_share_type(history: Type, tolerance: Type, shortest: Type, rests: Type) -> Type:

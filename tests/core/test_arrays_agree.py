@@ -151,6 +151,19 @@ def test_a_tie_in_a_kernels_rule_takes_the_same_branch_in_a_short_history_and_a_
     assert check.run({"s": np.arange(rows) % 2.0}).value("x", "") == rows - 1  # each step is half a cycle
 
 
+@pytest.mark.parametrize("history", [[0, 1, 0], [0, 5, 4]])
+@pytest.mark.parametrize("last_case", [{"formula": "sqrt(size - 2)"}, {"refuse": "too small"}])
+def test_a_kernels_rule_with_no_value_for_some_cycle_or_for_all_is_bad_input(tmp_path, history, last_case):
+    rules = {
+        "weight": {"cases": [{"when": "size > 3", "formula": "1"}, last_case], "private": True},
+        "x": ("", "last(running_cycle_sum(s, function(weight, size)))"),
+    }
+    check = toy(tmp_path, {"s": {"axis": "step"}}, rules, variables={"size": ""})
+    assert check.run({"s": [0, 5, 1]}).value("x", "") == 1
+    with pytest.raises(steelclause.InputError, match="no value"):
+        check.run({"s": history})
+
+
 def weld_cases(count):
     random = np.random.default_rng(0)
     ranges = {

@@ -96,28 +96,48 @@ def test_pack_runs_the_worked_examples(tmp_path, expected, status):
     assert steelclause("pack", pack).status == status
 
 
-def test_run_imports_no_heavy_library():
+def modules_loaded_by(*arguments):
     script = (
         "import sys, atexit; atexit.register(lambda: print(*sys.modules)); import steelclause.__main__ as m; m.start()"
     )
-    case = str(ROOT / "examples" / "fillet-weld.toml")
-    modules = subprocess.run([sys.executable, "-c", script, "run", case], capture_output=True, text=True).stdout.split()
+    modules = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True).stdout.split()
     assert "steelclause.evaluation.runner" in modules
-    assert not {
-        "scipy.optimize",
-        "steelclause.reports.sheet",
-        "steelclause.batch",
-        "steelclause.api",
-        "steelclause.cli.sheet",
-        "steelclause.readers.table_layout",
-        "steelclause.readers.field_file",
-        "numba",
-        "dask",
-        "typst",
-        "fastapi",
-        "polars",
-        "openpyxl",
-    } & set(modules)
+    return set(modules)
+
+
+def test_a_batch_that_prints_json_imports_no_report(tmp_path):
+    project = tmp_path / "welds.toml"
+    (tmp_path / "welds.csv").write_text("key,leg (mm)\nW1,9\n")
+    project.write_text(
+        'check = "fillet-weld"\ntable = { file = "welds.csv", key = "key", columns = { leg_size = "leg" } }'
+    )
+    modules = modules_loaded_by("batch", project, "--json")
+    assert "steelclause.batch.running" in modules
+    assert not {"steelclause.reports", "steelclause.records.models", "networkx"} & modules
+
+
+def test_run_imports_no_heavy_library():
+    modules = modules_loaded_by("run", ROOT / "examples" / "fillet-weld.toml")
+    assert (
+        not {
+            "scipy.optimize",
+            "steelclause.reports.sheet",
+            "steelclause.batch",
+            "steelclause.api",
+            "steelclause.document.boxes",
+            "networkx",
+            "steelclause.cli.sheet",
+            "steelclause.readers.table_layout",
+            "steelclause.readers.field_file",
+            "numba",
+            "dask",
+            "typst",
+            "fastapi",
+            "polars",
+            "openpyxl",
+        }
+        & modules
+    )
 
 
 def test_a_closed_pipe_is_not_a_failed_check(tmp_path):

@@ -172,6 +172,13 @@ def test_a_row_without_a_value_matters_only_where_it_is_used(tmp_path):
     assert faults(check, {"s": [1, 0, 4]}, want=["all"]) == ["y: the formula has no finite value in row 2; check s"]
 
 
+@pytest.mark.parametrize("formula", ["first_where(y > 0.3)", "sum(y ** 0)", "count(select(s, not y > 9))", "sum(z)"])
+def test_no_comparison_or_power_hides_a_row_without_a_value(tmp_path, formula):
+    either_way = {"cases": [{"when": "y > 0", "formula": "1"}, {"formula": "0"}]}
+    check = toy(tmp_path, {"s": {"axis": "step"}}, {"y": ("", "1 / s"), "z": either_way, "x": ("", formula)})
+    assert faults(check, {"s": [1, 0, 4]}) == ["y: the formula has no finite value in row 2; check s"]
+
+
 @pytest.mark.parametrize(
     ("series", "fault"),
     [
