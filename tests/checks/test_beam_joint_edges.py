@@ -76,6 +76,8 @@ EDGE_CRACKS = [f"< {0.4 / 1.12**2} mm", f"> {4 / 1.12**2} mm"]
     (TOE, "outside crack_size", "crack_depth < 0.4 mm", "crack_depth > 4 mm"),
     (TOE, "outside crack_size", *(f"weld_end_crack_length {bound}" for bound in EDGE_CRACKS)),
     (TOE, "outside crack_size", *(f"root_crack_depth {bound}" for bound in EDGE_CRACKS)),
+    *breaches("local_strain > 0.2", "skeleton_strain > 0.2", **YIELDED),
+    *breaches("strain_rate < 1e-4 1/s", "strain_rate > 0.8 1/s", "yield_ratio < 0.57", "yield_ratio > 0.82"),
     (JUDGED, "pass", "damage < 1", "peak_required_charpy <= 50 J"),
     (MEMBER, "specify-charpy", "peak_required_charpy > 27 J"),
     (MEMBER, "below-guarantee", "charpy_energy < 27 J"),
@@ -211,3 +213,4 @@ def test_a_smaller_crack_governs_however_tough_the_steel_if_none_would_suffice()
     for share, is_warned in ((0.99, False), (1.01, True)):
         found = findings("beam-joint", joint | {"scatter_factor": share * 225 / demand})
         assert ("pass" in found, "smaller-crack-governs" in found) == (True, is_warned)
+    assert private_value("beam-joint", joint | {"scatter_factor": 100}, "requirement_with_shallow_cracks") == 225_000
