@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 
-from ..language import Expr, tree
+from ..language import Expr, parse, tree
 from ..plan.nodes import settled
 from .reasons import Fact, deciding_facts, is_one_branch, taken_line
 from .steps import Line, Scope, Step
@@ -84,6 +84,8 @@ class Folding:
         facts, line = deciding_facts(step, self._steps), taken_line(step)
         telling = tuple(fact for fact in facts if not self._is_route(fact))
         is_worked = line and line.formula and not line.test_numbers and tree.names_in(line.formula)
+        if is_worked and _only_spares_a_zero(step, telling):
+            return ()
         return telling if telling or is_worked else facts
 
     def _is_route(self, fact: Fact) -> bool:
@@ -154,6 +156,8 @@ class Folding:
             return written
         if number in self._repeats:
             return replace(written, same_as=number)
+        if any(read.slot == number for fact in written.facts or () for read in tree.names_in(fact.condition)):
+            return written  # its reason would name the step itself
         inner = self._written.get(number)
         if not (inner and inner.facts is not None and inner.same_as is None and self._can_take_in(step, inner.step)):
             return written
@@ -209,10 +213,12 @@ class Folding:
         return self.place(slot) if slot and slot > 0 else object()
 
     def _without_renamings(self, expr: Expr) -> Expr:
-        """A formula whose one rebinding no longer lists the variables that only rename, as they are not on the page."""
+        """A formula whose one rebinding no longer lists the names that only rename, as they are not on the page."""
         if not isinstance(expr, tree.At):
             return tree.map_operands(expr, self._without_renamings)
         folded = {step.name for step in self._steps if step.entry.role == "variable" and step.number in self._places}
+        bound = {step.name for step in self._steps if step.origin == "binding"}
+        folded |= bound - {step.name for step in self._steps if step.number not in self._places}
         kept = (pair for pair in expr.bindings if not (pair[0].name in folded and isinstance(pair[1], tree.Name)))
         return replace(expr, bindings=tuple(kept))
 
@@ -235,6 +241,15 @@ class Folding:
 def _is_marked(step: Step) -> bool:
     is_users = step.entry.from_user and step.origin != "binding"
     return bool(step.not_from_source or is_users or step.reused)
+
+
+def _only_spares_a_zero(step: Step, facts: tuple[Fact, ...]) -> bool:
+    """Whether a step's one reason is that a value is not zero, where the rule has no other formula to choose."""
+    formulas = [parse(branch.formula) for branch in step.quantity.branches if branch.formula]
+    match facts:
+        case (Fact(tree.Compare((">" | "!=",), (_, tree.Number(0)))),):
+            return sum(not (isinstance(formula, tree.Number) and formula.value == 0) for formula in formulas) == 1
+    return False
 
 
 def _without_doubles(expr: Expr, same: Callable[[Expr], Hashable]) -> Expr:

@@ -58,6 +58,9 @@ def test_the_short_sheet_has_every_number_that_it_puts_in_and_keeps_every_clause
             on_page = shown[folding.place(step.number)]
             if step.not_from_source or any(line.numbers for line in step.lines if step.origin == "rule"):
                 assert set(step.citations) <= set(on_page.citations), step.name
+        for each in folding.written:
+            in_reason = {name.slot for fact in each.facts or () for name in tree.names_in(fact.condition)}
+            assert each.step.number not in in_reason, each.step.name
         assert {breach.step for breach in traced.breaches if breach.step} <= set(shown)
 
 

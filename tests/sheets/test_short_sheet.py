@@ -280,3 +280,14 @@ def test_the_stress_weighted_damage_can_be_added_up_from_its_table():
         demand = max(0, demand + row["demand_increments"])
         ratios.append(demand / row["capacity_history"])
     assert max(ratios) == pytest.approx(result.value("damage", ""), rel=1e-4)
+
+
+@pytest.mark.parametrize(("otherwise", "is_said"), [("0", False), ("-x", True), ("1", True)])
+def test_that_a_value_is_above_zero_is_a_reason_only_if_there_is_another_formula(otherwise, is_said, tmp_path):
+    check = toy(tmp_path, {"x": ""}, {"y": {"cases": [{"when": "x > 0", "formula": "2 / x"}, {"formula": otherwise}]}})
+    assert ("Sincex=4>0" in printed(check.run({"x": 4}), tmp_path, ".html")) is is_said
+    assert "Sincex=0≤0" in printed(check.run({"x": 0}), tmp_path, ".html")
+
+
+def test_a_rebinding_does_not_list_a_name_that_is_folded_away(tmp_path):
+    assert "[T=" not in printed(example(EXAMPLES[0].with_stem("ductile-damage")), tmp_path, ".html")

@@ -29,8 +29,7 @@ def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
     label: Rich = Span(sheet.label(limit.subject.name), link=sheet.step_anchor(limit.step))
     if isinstance(bounded, tree.Name) and bounded.name != limit.subject.name and bounded.slot > 0:
         label = Span(sheet.label(bounded.name), link=sheet.step_anchor(bounded.slot))
-    elif not isinstance(bounded, tree.Name):
-        # The value is then not the quantity's own.
+    elif not _is_own_value(bounded):
         label = [label, Small(sheet.rich("value-is-of", Math(sheet.in_line.box(bounded), 0.25)))]
     row = Small(words("in-row", limit.row)) if limit.row else ""
     # A note says what a breach means, so beside a limit that holds it would read as a finding. A breach's
@@ -48,3 +47,11 @@ def _row(sheet: SheetContext, limit: LimitCheck) -> list[Rich]:
         joined(" ", (words(basis), Small(sheet.cite(limit.citations)), *tags)),
         finding_cell(limit.state, sheet.language),
     ]
+
+
+def _is_own_value(bounded: tree.Expr) -> bool:
+    """Whether a limit bounds a quantity itself, perhaps rounded, and not a formula that it is part of."""
+    match bounded:
+        case tree.Name() | tree.Call("round", (tree.Name(), _)):
+            return True
+    return False
