@@ -184,3 +184,20 @@ def test_the_manuals_example_runs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(re.findall(r"```python\n(.*?)```", (ROOT / "docs/validity.md").read_text(encoding="utf-8"), re.DOTALL)[0], {})
     assert "skew_angle -5.0 deg" in capsys.readouterr().out and Path("checklist.html").exists()
+
+
+def test_a_remedy_goes_on_to_where_the_whole_case_is_possible(tmp_path):
+    inputs = {
+        "x": {"unit": "mm", "limits": [{"tested": "x <= 10[mm]"}]},
+        "gap": {"unit": "mm", "limits": [{"physical": "abs(x - 10[mm]) >= gap"}]},
+    }
+    (breach,) = toy(tmp_path, inputs, {"y": ("mm", "x + gap")}).limits({"x": "20 mm", "gap": "2 mm"}).outside
+    assert [(remedy.input, remedy.value) for remedy in breach.remedies] == [("x", 8)]
+
+
+def test_each_breach_gets_its_own_choice_through_a_search(tmp_path):
+    areas = {"unit": "", "by": "size", "table": {"a": "4", "b": "9", "c": "16", "d": "36"}}
+    side = {"formula": "root(excess, trial=(0, 10))", "limits": [{"tested": "side <= 4.5"}, {"stated": "side <= 3.5"}]}
+    rules = {"area": areas, "excess": {"formula": "trial ** 2 - area", "private": True}, "side": side}
+    check = toy(tmp_path, {"size": {"choices": {key: key for key in "abcd"}}}, rules, variables={"trial": ""})
+    assert [breach.remedies[0].value for breach in check.limits({"size": "d"}).outside] == ["c", "b"]
