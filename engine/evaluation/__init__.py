@@ -5,6 +5,7 @@ from .array_outcome import FAIL, NO_VERDICT, PASS, VERDICT_CODES, Mask, Outcomes
 from .case import PROJECT_FIELDS, Case, FileSeries, InputFile, read_input
 from .frame import Frame, Rows, SolvedSearches, finds_nothing
 from .outcome import Outcome, Verdict, state_of
+from .portable_rules import PortableRules
 from .program import is_whole
 from .runner import Catalogue, Runner, catalogue
 from .scalar_frame import Missing, Null, Refused, Stop

@@ -1,5 +1,6 @@
 """A check's rules in a form that another process can load: in a pickle, or in a job of a batch."""
 
+import copyreg
 import pickle
 import threading
 from dataclasses import dataclass
@@ -39,3 +40,7 @@ def _catalogue_of(packs: bytes) -> Catalogue:
     if not packs and not catalogue().library.pack_files:
         return catalogue()
     return Catalogue(pickle.loads(packs) if packs else ())
+
+
+# A runner's plans hold generated code and a lock, so its pickle holds the rules, which are loaded again.
+copyreg.pickle(Runner, lambda runner: (PortableRules.runner, (PortableRules.of(runner.ruleset),)))

@@ -43,12 +43,6 @@ class Runner:
         self.program = lru_cache(maxsize=_PLANS_KEPT)(self._program)
         self._singles = frozenset(name for name, entry in self.public.items() if entry.quantity.single)
 
-    def __reduce__(self) -> tuple[Callable[..., "Runner"], tuple[object, ...]]:
-        """A plan holds generated code and a lock, so a pickle holds the rules, which are loaded again."""
-        from .portable_rules import PortableRules
-
-        return PortableRules.runner, (PortableRules.of(self.ruleset),)
-
     def _program(self, given: frozenset[str], singles: frozenset[str]) -> Program:
         return Program(Plan(self.ruleset, self._reach, given, singles, self.shapes), self.defaults)
 
