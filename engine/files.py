@@ -1,5 +1,6 @@
 """Opening files, turning their bytes into text, and writing output atomically."""
 
+import errno
 import hashlib
 import os
 import secrets
@@ -32,9 +33,10 @@ def open_file(path: Path) -> BufferedReader:
     try:
         if stat.S_ISREG(path.stat().st_mode):
             return path.open("rb")
-    except FileNotFoundError:
-        raise InputError(fault(None, "files.missing")) from None
     except OSError as error:
+        # Windows calls a name invalid if it still has a wildcard, because nothing matched.
+        if error.errno in (errno.ENOENT, errno.EINVAL):
+            raise InputError(fault(None, "files.missing")) from None
         raise InputError(fault(None, "common.cannot-read", cause=system_cause(error))) from None
     except ValueError:
         raise InputError(fault(None, "files.bad-name")) from None

@@ -15,6 +15,7 @@ from command_line import steelclause
 
 from steelclause import InputError, extras
 from steelclause.cli import windows
+from steelclause.files import open_file
 
 CASE = Path(__file__).parents[1] / "examples" / "fillet-weld.toml"
 HISTORY_CASE = """check = "beam-end-fatigue"
@@ -106,7 +107,13 @@ def test_a_file_that_another_program_has_open_stays_as_it_is_with_nothing_beside
 
 def test_a_name_that_windows_forbids_is_explained(monkeypatch):
     monkeypatch.setattr(Path, "replace", refusing(OSError(errno.EINVAL, "Invalid argument", "a|b.html")))
-    assert "Windows で使えない文字" in steelclause("sheet", CASE, "-o", "a|b.html", "--lang", "ja").err
+    assert "Windows では使えない名前" in steelclause("sheet", CASE, "-o", "a|b.html", "--lang", "ja").err
+
+
+def test_a_wildcard_that_matches_nothing_is_a_missing_file():
+    path = SimpleNamespace(stat=refusing(OSError(errno.EINVAL, "Invalid argument", "*.toml")))
+    with pytest.raises(InputError, match="no such file"):
+        open_file(path)
 
 
 def test_a_word_file_does_not_tell_which_system_wrote_it(monkeypatch):

@@ -61,13 +61,22 @@ def checked_path(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
     return path
 
 
-def render_sheet(outcome: Outcome, ending: str, options: SheetOptions, extras: Sequence["Section"] = ()) -> bytes:
-    """The content of a file with this ending. Each format's libraries are imported only when it is asked for."""
+def render_sheet(
+    outcome: Outcome,
+    ending: str,
+    options: SheetOptions,
+    extras: Sequence["Section"] = (),
+    record: "Record | None" = None,
+) -> bytes:
+    """The content of a file with this ending, around a new record unless one is given.
+
+    Each format's libraries are imported only when it is asked for.
+    """
     from ..records.record import make_record, record_bytes
 
     options.check_ending(ending)
     traced = trace(outcome)
-    record = make_record(traced, options.date)
+    record = record or make_record(traced, options.date)
     if ending == ".json":
         return record_bytes(record)
     if ending == ".xlsx":

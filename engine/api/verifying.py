@@ -132,7 +132,9 @@ class _Verifier:
                 yield partial(render_summary, batch, record)
         else:
             assert rerun and rerun.outcome
-            yield partial(render_sheet, replace(rerun.outcome, case=replace(rerun.outcome.case, folder=self.folder)))
+            outcome = replace(rerun.outcome, case=replace(rerun.outcome.case, folder=self.folder))
+            # A new record would have another fingerprint wherever this machine rounds a last digit otherwise.
+            yield partial(render_sheet, outcome, record=record)
 
     @contextmanager
     def _submission_render(self, record: Record, reruns: Sequence[Rerun | None]) -> Iterator[Render]:

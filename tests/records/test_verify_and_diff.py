@@ -1,10 +1,13 @@
 import json
+import math
 
 import openpyxl
 import pypdf
 import pytest
 from record_tools import BAR, BEAM, command, edit, load, step, write_case, write_pack
 from weld_case import WELD
+
+from steelclause.records.record import sealed
 
 HISTORY = "rotation\n" + "0.001\n-0.012\n0.012\n" * 10
 
@@ -220,7 +223,22 @@ def test_a_pdf_made_by_another_release_or_typesetter_is_no_edit(weld, monkeypatc
         rewritten.write(sheet)
     assert causes(sheet) == set()
     status, printed = command("verify", sheet)
-    assert (status, "NOT VERIFIED" in printed, "written by version 0.0.1" in printed) == (0, True, maker == "release")
+    assert status == 0
+    assert ("NOT VERIFIED" in printed, "written by version 0.0.1" in printed) == (maker == "typst", maker == "release")
+
+
+@pytest.mark.parametrize("ending", [".html", ".pdf", ".docx"])
+def test_the_visible_text_is_verified_though_another_machine_rounded_otherwise(weld, monkeypatch, ending):
+    def rounded_otherwise(kind, date, body):
+        return sealed(kind, date, body | {"ratio": math.nextafter(body["ratio"], 1)})
+
+    sheet = weld.with_suffix(ending)
+    with monkeypatch.context() as other:
+        other.setattr("steelclause.records.record.sealed", rounded_otherwise)
+        command("sheet", weld.with_name("weld.json"), "-o", sheet)
+    status, printed = command("verify", sheet)
+    assert load(weld)["fingerprint"] not in printed
+    assert status == 0 and "written afresh" in printed and "NOT VERIFIED" not in printed
 
 
 def test_a_sheet_never_replaces_the_workbook_that_its_history_is_read_from(tmp_path):
