@@ -45,6 +45,7 @@ def start() -> None:
 
     application(sys.argv[1:])  # imports the command
     gc.freeze()
+    gc.set_threshold(10_000)  # a long schedule makes many objects too, and keeps them
     gc.enable()
     try:
         signal.signal(signal.SIGINT, usual)
