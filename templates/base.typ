@@ -120,11 +120,11 @@
   if caption != "" { subheading(caption) }
   if key != none { paragraph(quiet-span(key), is-small: true, sticky: true) }
   set text(size: 0.9em) if is-small
-  let (kinds, shares) = (kinds.clusters(), (w: 1fr, W: 2fr, T: 3fr))
+  let (kinds, shares) = (kinds.clusters(), (R: 1fr, w: 1fr, W: 2fr, T: 3fr))
   let other = if kinds.any(kind => kind in shares) { auto } else { 1fr }
   block(above: if "n" in kinds { 0.2em } else { gap(0.6em, 0.2em) }, below: if "n" in kinds { 0pt } else { gap(0.8em, 0.4em) }, sticky: sticky or "n" in kinds, breakable: rows.len() > 4 and (rows.len() > 15 or kinds.any(kind => kind != "r")), table(
     columns: kinds.map(kind => if kind == "n" { 2.45em } else { shares.at(kind, default: other) }),
-    align: (x, y) => (c: center, r: right, n: right).at(kinds.at(x), default: left) + horizon,
+    align: (x, y) => (c: center, r: right, R: right, n: right).at(kinds.at(x), default: left) + horizon,
     stroke: (x, y) => (bottom: if y == 0 and head != () { 0.5pt + grey } else { 0.3pt + faint }),
     inset: (x: if "n" in kinds { 0.35em } else { gap(0.55em, 0.4em) }, ..padding(0.42em, 0.32em)),
     ..if head != () { (table.header(..head.map(cell => small(text(fill: grey, cell)))),) },

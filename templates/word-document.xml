@@ -3,7 +3,7 @@
 {% from "word-macros.xml" import cell, drawing, field, namespaces, paragraph, tab, table_start %}
 {% set keep, centred, new_page = "<w:keepNext/>", '<w:jc w:val="center"/>', "<w:pageBreakBefore/>" %}
 {% set numbered = '<w:numPr><w:ilvl w:val="%d"/><w:numId w:val="1"/></w:numPr>' %}
-{% set alignments = {"c": centred, "r": '<w:jc w:val="right"/>', "n": '<w:jc w:val="right"/>'} %}
+{% set alignments = {"c": centred, "r": '<w:jc w:val="right"/>', "R": '<w:jc w:val="right"/>', "n": '<w:jc w:val="right"/>'} %}
 {% set middle = '<w:vAlign w:val="center"/>' %}
 
 {% macro table(block) %}

@@ -15,7 +15,7 @@ _PADDING = 11  # points
 _LONGEST_WORD = 8  # ems; a longer one may be broken
 _WIDEST_FONT = 1.08  # of those that stand in for Cambria Math, against the estimate of `width`
 _WIDEST_TEXT_FONT = 1.15  # the same, for Arial
-_SHARES = {"w": 1, "W": 2, "T": 3}
+_SHARES = {"R": 1, "w": 1, "W": 2, "T": 3}
 
 
 def column_widths(table: Table) -> list[int]:
@@ -32,7 +32,7 @@ def column_widths(table: Table) -> list[int]:
         # A short text, such as a value with its unit, is not wrapped.
         needs = chain(
             (word for word, _ in head),
-            (line if line < _LONGEST_WORD * size * (2 if kind in "rn" else 1) else word for word, line in body),
+            (line if line < _LONGEST_WORD * size * (2 if kind in "rRn" else 1) else word for word, line in body),
         )
         least.append(_PADDING + max(needs, default=0))
         most.append(_PADDING + max((line for _, line in head + body), default=0))

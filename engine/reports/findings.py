@@ -42,4 +42,4 @@ def member_names(cases: Iterable[Named]) -> list[str]:
 
 def name_list(names: Iterable[str], words: Words) -> str:
     """Names in a run of text, which breaks between them and not inside one."""
-    return words.join("semicolon", (name.replace(" ", "\u00a0") for name in names))
+    return words.join("building.between-names", (name.replace(" ", "\u00a0") for name in names))

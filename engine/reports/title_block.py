@@ -9,7 +9,12 @@ from ..document.model import Document
 from ..messages import Words
 from ..trace.wording import shortened
 
-_HEADER_LENGTH = 70  # a page's margin holds two lines; the title block has the whole text
+TITLE_LENGTH = 70  # in a page's margin or a chapter's heading; the whole text is printed elsewhere
+
+
+def part_title(check: str, own: str | None, on_cover: str | None, words: Words) -> str:
+    """The name of one part of a submission: its check's title, after its own unless that is the cover's."""
+    return words("pair", shortened(own, TITLE_LENGTH), check) if own and own != on_cover else check
 
 
 def with_latest_revision(project: Mapping[str, str], revisions: Sequence[Mapping[str, str]]) -> dict[str, str]:
@@ -30,7 +35,7 @@ def with_title_block(document: Document, project: Mapping[str, str], folder: Pat
         document,
         facts=[(label, value) for label, value in facts if value],
         signatures=[(words(role), project.get(role, "")) for role in roles],
-        header=(shortened(name, _HEADER_LENGTH), f"{revision}\u2003{date}".strip()),
+        header=(shortened(name, TITLE_LENGTH), f"{revision}\u2003{date}".strip()),
         letterhead=project.get("company", ""),
         logo=logo_of(project, folder),
         project={**project, "date": date},

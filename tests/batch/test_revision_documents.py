@@ -98,7 +98,7 @@ def test_a_cases_revision_gives_its_inputs_in_their_own_units(welds, tmp_path, l
 
 def test_a_submissions_revision_has_a_chapter_for_each_part_that_changed(welds, tmp_path):
     other = tmp_path / "other.toml"
-    other.write_text(welds[1].read_text())
+    other.write_text(welds[1].read_text().replace("HP1", "HP2"))
     steelclause("sheet", welds[0], other, "-o", tmp_path / "1.json")
     welds[0].write_text(welds[1].read_text())
     steelclause("sheet", welds[0], other, "-o", tmp_path / "2.json")
@@ -106,6 +106,7 @@ def test_a_submissions_revision_has_a_chapter_for_each_part_that_changed(welds, 
     rows = rows_of(tmp_path / "d.html")
     parts = {row[0].split()[-1]: row[1:] for row in rows if row and row[0].endswith(".toml")}
     assert parts == {"A.toml": ["changed", "FAIL", "PASS"], "other.toml": ["unchanged", "PASS", "PASS"]}
+    assert [row[0][:6] for row in rows if row[1:2] == ["unchanged"]] == ["<i>HP2"]
     assert [row[1:] for row in rows].count(["6 mm", "9 mm"]) == 1
 
 

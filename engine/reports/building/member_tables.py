@@ -220,7 +220,10 @@ def _table(columns: Sequence[Column], indices: Sequence[int], caption: str = "")
     alignments = "".join(column.alignment for column in columns)
     rows = [[column.cells[index] for column in columns] for index in indices]
     key = joined("\u2003", (column.meaning for column in columns))
-    # One column must take the spare width, or all would share it alike and long names would wrap.
-    if "w" not in alignments:
+    numbers = [column.width for column in columns if column.is_number]
+    if numbers and _width(columns) - sum(numbers) + len(numbers) * max(numbers) <= PAGE_WIDTH and "w" not in alignments:
+        alignments = alignments.replace("r", "R")
+    elif "w" not in alignments:
+        # One column must take the spare width, or all would share it alike and long names would wrap.
         alignments = "w" + alignments[1:] if columns[-1].is_number else alignments[:-1] + "w"
     return Table([column.heading for column in columns], rows, alignments, caption, small=True, key=key or "")

@@ -42,7 +42,7 @@ def building_sections(
         *comment_section(batch, words),
         *group_section(batch, members, words),
         breach_section(batch, words),
-        *qualification_section(batch, words),
+        qualification_section(batch, words),
         input_section(batch, words),
         *(method_sections(worked) if worked else ()),
         members_section(batch, listed, rulings, words),

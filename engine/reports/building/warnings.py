@@ -127,12 +127,12 @@ def comment_section(batch: Batch, words: Words) -> Iterator[Section]:
         yield Section(words("comments"), [Table(["", words("subject"), words("comment")], rows, "lwW")])
 
 
-def qualification_section(batch: Batch, words: Words) -> Iterator[Section]:
+def qualification_section(batch: Batch, words: Words) -> Section:
     rows = [*_remark_rows(batch, words), *_marked_rows(batch, words)]
     rows += [[Span(words("unused"), "alert"), label(batch, name, words), ""] for name in unused_inputs(batch)]
     rows += [[words("user-files"), file, ""] for file in batch.ruleset.user_files]
-    if rows:
-        yield Section(words("qualifications"), [Table(["", words("remark"), words("cases")], rows, "lwr")])
+    table = [Table(["", words("remark"), words("cases")], rows, "lwr")] if rows else []
+    return Section(words("qualifications"), [*table, Paragraph(words("sheet.only-these"))])
 
 
 def _remark_rows(batch: Batch, words: Words) -> Iterator[list[Rich]]:

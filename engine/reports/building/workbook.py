@@ -20,7 +20,7 @@ A4 = 9
 MEASURED_ROWS = 500
 NUMBER_WIDTH, MOST_WIDTH, PAGE_WIDTH = 8, 30, 220  # in characters; a wider table prints on several pages across
 # Four or five digits are shown, by the least size of number that each form suits. The cell keeps them all.
-_NUMBER_FORMATS = ((1e7, "0.00E+00"), (1000, "0"), (10, "0.00"), (0.01, "0.0000"), (0, "0.00E+00"))
+_NUMBER_FORMATS = ((1e7, "0.00E+00"), (1000, "0"), (10, "0.00"), (0.01, "0.0000"), (1e-4, "0.000000"), (0, "0.00E+00"))
 
 
 def write_xlsx(
@@ -45,10 +45,11 @@ class _TableWriter:
         self.book, self.table, self.header = book, table, header
         self.order = table.order or range(len(table.headings))
         self.head = book.add_format({"bold": 1, "border": 1, "text_wrap": 1, "valign": "top", "bg_color": "#EEEEEE"})
-        failed = book.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": "#8C1D18"})
-        outside = book.add_format({"bold": True, "bg_color": "#D9D9D9", "border": 3})
+        failed = book.add_format({"bold": True, "indent": 1, "font_color": "#FFFFFF", "bg_color": "#8C1D18"})
+        outside = book.add_format({"bold": True, "indent": 1, "bg_color": "#D9D9D9", "border": 3})
         self.numbers = [(least, book.add_format({"num_format": form})) for least, form in _NUMBER_FORMATS]
-        self.wrapped = book.add_format({"text_wrap": True})
+        # Against the grid line, an i is not told from a j.
+        self.text, self.wrapped = (book.add_format({"indent": 1, "text_wrap": wraps}) for wraps in (False, True))
         self.looks = {words(Status(verdict, True).message): outside for verdict in ("pass", None)}
         self.looks |= {words(Status(v, out).message): failed for v in ("fail", "error") for out in (True, False)}
 
@@ -77,7 +78,8 @@ class _TableWriter:
             return
         text = str(cell).lower() if isinstance(cell, bool) else str(cell)
         is_long = column < self.table.printed and 2 * text_width(text) > MOST_WIDTH
-        _write_text(page, row, column, text, self.looks.get(text) if is_status else self.wrapped if is_long else None)
+        look = self.wrapped if is_long else self.text
+        _write_text(page, row, column, text, self.looks.get(text, look) if is_status else look)
 
     def _new_page(self, name: str, widths: Sequence[float]) -> Any:
         page, headings = self.book.add_worksheet(name), [self.table.headings[n] for n in self.order]
@@ -108,12 +110,12 @@ class _TableWriter:
 
 def _width(heading: str, cells: Sequence[object]) -> float:
     """A column's width in characters, of which an em is about two."""
-    widths = (NUMBER_WIDTH + 1 if isinstance(cell, float) else 2 * text_width(str(cell or "")) + 1 for cell in cells)
+    widths = (NUMBER_WIDTH + 1 if isinstance(cell, float) else 2 * text_width(str(cell or "")) + 2 for cell in cells)
     return min(max(*widths, min(2 * text_width(heading) + 1, NUMBER_WIDTH + 1), 5), MOST_WIDTH)
 
 
 def _write_text(page: Any, row: int, column: int, text: str, look: Any) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):  # some versions of XlsxWriter take it for markup
-        page.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [look]))
+        page.write_rich_string(row, column, text[0], text[1], text[2:], look)
     else:
         page.write_string(row, column, text, look)

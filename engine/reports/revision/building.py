@@ -95,7 +95,8 @@ def _shared_rows(found: Iterable[tuple[MemberResult, Cells]], sizes: Counter[str
     for case, cells in found:
         sharing[cells].append(case)
     rows: list[Row] = []
-    for (subject, before, after), cases in sharing.items():
+    # What several cases share comes first, so that each case's own rows stay together.
+    for (subject, before, after), cases in sorted(sharing.items(), key=lambda item: len(item[1]) == 1):
         names = _names(cases, sizes, words)
         for start in range(0, len(names), NAMES_IN_A_ROW):
             rows.append(
@@ -141,7 +142,7 @@ def _results(revised: Sequence[_Revised], sizes: Counter[str], revision: Revisio
     words = revision.words
     affected = [each for each in revised if any(change.kind not in ("input", "case") for change in each.changes)]
     found = ((each.pair.either, cells) for each in affected[:MOST_CASES] for cells in _result_changes(each, revision))
-    yield from revision.table(["member", "result"], _shared_rows(found, sizes, words), "TWww", "changed-values")
+    yield from revision.table(["member", "result"], _shared_rows(found, sizes, words), "WWww", "changed-values")
     if more := len(affected[MOST_CASES:]):
         yield Paragraph(words("more", more))
     if unchanged := sizes.total() - len(affected):

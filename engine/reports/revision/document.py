@@ -17,7 +17,7 @@ from ...records.submission import SUBMISSION, RecordedPart, SubmissionRecord, as
 from ...version import __version__
 from ..findings import finding
 from ..sheet.revisions import revision_table
-from ..title_block import with_latest_revision
+from ..title_block import part_title, with_latest_revision
 from .building import building_sections, gravest_status
 from .case import case_sections
 from .context import RevisionContext, Row
@@ -106,7 +106,9 @@ def _submission_sections(old: Record, new: Record, checks: Catalogue, words: Wor
         part = after or before
         assert part is not None
         revision = _context(part.model, checks, words)
-        title = _title(part.model, revision)
+        title = part_title(
+            _title(part.model, revision), part.model.details.get("title"), now.project.get("title"), words
+        )
         if before and after and changes_between(before.model, after.model):
             state = "part-changed"
             chapters.append(Section(title + words("aside", after.name), []))

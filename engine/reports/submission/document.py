@@ -11,7 +11,6 @@ from ...packs.source_models import Citation
 from ...records.record import Record, short_fingerprint
 from ...trace.cited import Cited
 from ...trace.trace import Trace
-from ...trace.wording import shortened
 from ..building.method import worked_case
 from ..building.summary import building_sections
 from ..sheet.context import SheetContext
@@ -19,12 +18,11 @@ from ..sheet.dependency_graph import graph_section
 from ..sheet.references import departures, references
 from ..sheet.revisions import revision_table
 from ..sheet.sheet import working_sections
-from ..title_block import with_latest_revision, with_title_block
+from ..title_block import TITLE_LENGTH, part_title, with_latest_revision, with_title_block
 from .overview import overview_sections
 from .parts import CasePart, Chapter, Part, PartContext
 
 FIRST_CHAPTER = 3  # after the verdicts and the warnings
-_TITLE_LENGTH = 70
 _OWN_DETAILS = ("number", "revision", "author", "checker", "approver", "company", "note")
 
 
@@ -67,10 +65,7 @@ def submission_document(
 
 def _titles(parts: Sequence[Part], on_cover: str | None, words: Words) -> list[str]:
     """Each check's title, after the part's own. Chapters that would be named alike also name their files."""
-    titles = []
-    for part in parts:
-        check, own = words(part.ruleset.info.title), part.details.get("title")
-        titles.append(words("pair", shortened(own, _TITLE_LENGTH), check) if own and own != on_cover else check)
+    titles = [part_title(words(part.ruleset.info.title), part.details.get("title"), on_cover, words) for part in parts]
     uses = Counter(titles)
     return [title + words("aside", part.name) * (uses[title] > 1) for title, part in zip(titles, parts, strict=True)]
 
@@ -90,10 +85,10 @@ def _sheet(
 
 def _opening(chapter: Chapter, record: Record, fingerprint: str, words: Words) -> Iterator[Block]:
     """What a part's own title block would say, except what the cover says too."""
-    part, cover = chapter.part, record["project"]
+    part, cover = chapter.part, with_latest_revision(record["project"], record["revisions"])
     yield Paragraph(words(part.ruleset.info.summary))
     facts = {key: text for key in _OWN_DETAILS if (text := part.details.get(key)) and text != cover.get(key)}
-    if len(title := part.details.get("title", "")) > _TITLE_LENGTH and title != cover.get("title"):
+    if len(title := part.details.get("title", "")) > TITLE_LENGTH and title != cover.get("title"):
         facts = {"title": title, **facts}
     facts |= {"file": part.name, "check": part.ruleset.name, "part-record": short_fingerprint(fingerprint)}
     named: list[Rich] = [[Span(words(key), "quiet"), "\u2002", text] for key, text in facts.items()]
