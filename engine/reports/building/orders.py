@@ -80,7 +80,7 @@ def _blocks(cells: _OrderCells) -> list[Block]:
     entries = cells.batch.ruleset.entries
     # The numbers are short and their headings long, so it is those columns that wrap.
     kinds = "".join("w" if entries[name].quantity.is_number else "l" for name in table.by)
-    alignments = "l" * len(cells.group) + kinds + "w" * (1 + len(cells.available)) + "WT"
+    alignments = "l" * len(cells.group) + kinds + "w" * (1 + len(cells.available)) + "WW"
     notes = [words(cells.order.note), words("rule")]
     notes += [words("outside-means")] * any(row.is_outside for row in table.rows)
     notes += [words("incomplete-means")] * bool(cells.batch.refused)
