@@ -80,6 +80,7 @@ class Table:
     head: Sequence[Rich]  # empty for a table with no heading row
     rows: Sequence[Sequence[Rich]]
     # A letter a column: l, c or r aligns it; n holds an item's number; w, W and T share the spare width as 1:2:3.
+    # R is aligned like r, and takes a share like w.
     columns: str = ""
     caption: str = ""
     anchors: Sequence[str] = ()  # a name for each row, for links
