@@ -88,6 +88,21 @@ def test_a_finding_begins_at_its_bound(case, finding, condition):
     assert_found_just_where("beam-joint", case, finding, condition, want=condition.split()[:1])
 
 
+@pytest.mark.parametrize(
+    ("name", "unit", "default"),
+    [
+        ("elastic_modulus", "MPa", 205000),
+        ("uniform_elongation", "", 0.18),
+        ("strain_rate", "1/s", 0.1),
+        ("crack_depth", "mm", 0.5),
+        ("backing_crack_size", "mm", 0),
+        ("survival_probability", "", 0.5),
+    ],
+)
+def test_an_input_that_is_left_out_has_the_methods_default(name, unit, default):
+    assert value(name, unit, MEMBER) == pytest.approx(default)
+
+
 def test_the_yield_rotation_is_that_of_bending_over_half_the_clear_span():
     plastic_modulus, second_moment = 300 * 24 * 676 + 13 * 326**2, (300 * 700**3 - 287 * 652**3) / 12
     beam = SPANS | {"section": "BH-700x300x13x24", "grade": "SN490B"}

@@ -136,7 +136,7 @@ def test_the_verdict_turns_at_the_smaller_of_welds_and_plate(code):
     ("code", "name", "changes"),
     [
         ("japan", "weld_length", {"length": 16}),
-        ("japan", "load_angle", {"angle": 91}),
+        ("japan", "load_angle", {"angle": 90.01}),
         ("japan", "load_angle", {"angle": -1}),
         ("japan", "load_angle", {"load_angle": None}),
         ("tests", "load_angle", {"angle": 89.99}),

@@ -127,6 +127,11 @@ def test_a_warning_of_brittle_fracture_begins_at_its_bound(case, finding, condit
     assert_found_just_where("brittle-fracture", case, finding, condition)
 
 
+def test_there_is_no_macro_skeleton_strain_unless_it_is_given():
+    case = reference.without(BARRED, "macro_skeleton_strain")
+    assert steelclause.check("brittle-fracture").run(case, ["skeleton_strain"]).value("skeleton_strain", "") == 0
+
+
 def test_a_crack_just_over_half_a_mm_is_already_tried_shallower():
     ctod = reference.work(notched(0.501, 1.17, 0.364, 3 + 1.12**2 * 0.501))["equivalent_ctod"]
     case = BARRED | {"crack_depth": "0.502 mm", "critical_ctod": f"{ctod} mm"}

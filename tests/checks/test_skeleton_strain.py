@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from thresholds import assert_found_just_where
 
 import steelclause
 
@@ -93,3 +94,15 @@ def test_a_measured_record_may_start_near_zero_stress(start):
     stresses, strains = {"values": [start, 360, 530], "unit": "MPa"}, {"values": [0.001, 0.18, 12.5], "unit": "%"}
     result = CHECK.run({"flange_stress_history": stresses, "macro_strain_history": strains})
     assert result.value("macro_strain", "%") == pytest.approx(12.499, abs=1e-4)
+
+
+def test_a_start_in_slight_tension_is_not_extrapolated_to_zero_stress():
+    assert split([0.005, 400], [0.1, 2]) == pytest.approx((1.9, 0), rel=1e-9)
+
+
+def test_the_first_stress_may_be_a_fiftieth_of_the_greatest():
+    def starting_at(stress):
+        return {"flange_stress_history": {"values": [stress, 400], "unit": "MPa"}}
+
+    case = {"start": starting_at, "macro_strain_history": [0, 0.01]}
+    assert_found_just_where("skeleton-strain", case, "refused flange_stress_history", "start > 8")

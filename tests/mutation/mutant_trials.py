@@ -36,6 +36,10 @@ class Footprint:
     turn: int = 1  # its place among the cases of its test function
 
 
+def function_of(test_id):
+    return test_id.partition("[")[0]
+
+
 def passes(item):
     return not any(report.failed for report in runtestprotocol(item, log=False))
 
@@ -44,7 +48,7 @@ def footprints(items):
     """Run each test with the rules unchanged. Those that fail are left out."""
     met = defaultdict(int)
     for item in items:
-        function = item.nodeid.partition("[")[0]
+        function = function_of(item.nodeid)
         met[function] += 1
         found, start = Footprint(item, turn=met[function]), time.process_time()
         with _noting(found):
@@ -95,16 +99,17 @@ def _noting(found):
 
 def likeliest_first(mutant, checks, tests, killers):
     """The tests that could notice. `killers` are the ids of those that caught this mutant, or its neighbours."""
-    is_data = mutant.section in ("kind", "catalogue", "rows")  # a test may read it with no check, or with its own
+    is_data = mutant.section == "kind" or bool(mutant.table)  # a test may read it with no check, or with its own
     tests = [test for test in tests if is_data or test.checks & checks]
     tests = [test for test in tests if test.read_remarks or mutant.section != "remark"]
     rank = {name: place for place, name in reversed(list(enumerate(killers)))}
+    functions = {function_of(name) for name in killers if name}
 
     def order(test):
         name = test.item.nodeid
         is_named, is_given = (mutant.table or mutant.owner) in name, mutant.owner in test.names
         place = 0 if mutant.table and is_named else rank.get(name, len(killers))
-        return place, not is_named, not is_given, test.turn, test.seconds
+        return place, not is_named, function_of(name) not in functions, not is_given, test.turn, test.seconds
 
     doubtful = []
     for test in sorted(tests, key=order):
