@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from ...batch.batch import Batch
@@ -18,7 +19,6 @@ from ..typed_values import typed_text
 from .cells import label, members_text
 
 MOST_ERRORS = 50
-_REMARK_ORDER = ("warning", "not-checked", "note")
 
 
 class SharedWarning(NamedTuple):
@@ -61,19 +61,19 @@ def _breach_example(batch: Batch, index: int, quantity: str, limit: str, words: 
     return [words("building.breach-at", batch.cases[index].label), "\n", numbers, slip]
 
 
-def remark_cases(batch: Batch) -> dict[str, list[int]]:
-    """The cases that have each remark, the warnings first."""
-    cases: dict[str, list[int]] = defaultdict(list)
-    for index, judgement in enumerate(batch.judgements):
-        for remark in judgement.pattern.line.get("remarks", ()):
-            cases[remark["name"]].append(index)
-    remarks = batch.ruleset.remarks
-    return {name: cases[name] for name in sorted(cases, key=lambda name: _REMARK_ORDER.index(remarks[name].kind))}
+def _remark_counts(batch: Batch) -> Counter[str]:
+    """How many cases have each remark."""
+    counts: Counter[str] = Counter()
+    for pattern, cases in batch.patterns.items():
+        counts.update({remark["name"]: cases for remark in pattern.line["remarks"]})
+    return counts
 
 
 def remark_warnings(batch: Batch, words: Words) -> Iterator[SharedWarning]:
-    for name, indices in remark_cases(batch).items():
+    for name in _remark_counts(batch):
         if (remark := batch.ruleset.remarks[name]).kind == "warning":
+            patterns = {each for each in batch.patterns if any(own["name"] == name for own in each.line["remarks"])}
+            indices = [index for index, judgement in enumerate(batch.judgements) if judgement.pattern in patterns]
             yield SharedWarning(name, words(remark.text), indices)
 
 
@@ -136,12 +136,12 @@ def qualification_section(batch: Batch, words: Words) -> Section:
 
 
 def _remark_rows(batch: Batch, words: Words) -> Iterator[list[Rich]]:
-    for name, indices in remark_cases(batch).items():
-        remark = batch.ruleset.remarks[name]
-        is_warning = remark.kind == "warning"
-        kind = Span(words(f"remark-{remark.kind}"), "alert" if is_warning else "plain")
-        where = concerned(batch, indices, words) if is_warning else ""
-        yield [kind, [words(remark.text), where, _comment(batch, name, words)], f"{len(indices):,}"]
+    for each in remark_warnings(batch, words):
+        text = [each.text, concerned(batch, each.cases, words), _comment(batch, each.name, words)]
+        yield [Span(words("remark-warning"), "alert"), text, f"{len(each.cases):,}"]
+    for kind, (name, cases) in product(("not-checked", "note"), _remark_counts(batch).items()):
+        if (remark := batch.ruleset.remarks[name]).kind == kind:
+            yield [words(f"remark-{kind}"), [words(remark.text), _comment(batch, name, words)], f"{cases:,}"]
 
 
 def _marked_rows(batch: Batch, words: Words) -> Iterator[list[Rich]]:
