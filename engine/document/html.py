@@ -55,7 +55,8 @@ def _atom(atom: Atom) -> str:
     if atom.role in ("unit", "words"):
         text = text.replace(" ", "\u00a0")
     # Chromium ignores href on MathML's own elements, but follows an HTML link inside one.
-    return FORMS["html"][atom.role].format(f'<a href="#{escape(atom.link)}">{text}</a>' if atom.link and text else text)
+    form = FORMS["html"]["prime" if atom.text == "′" else atom.role]
+    return form.format(f'<a href="#{escape(atom.link)}">{text}</a>' if atom.link and text else text)
 
 
 def _italic(letter: str) -> str:

@@ -51,6 +51,8 @@ class Speller:
         match box:
             case Atom():
                 return self.atom(box)
+            case Row(items) if "row-of-words" in self.forms and all(map(_is_word_or_relation, items)):
+                return self._fill("row-of-words", "".join(map(self.box, items)))
             case Row():
                 return self._fill("row", "".join(map(self.box, box.items)))
             case Scripts(base, below, above):
@@ -66,6 +68,10 @@ class Speller:
                 lines = self.forms[f"{form}-break"].join(map(self.box, box.lines))
                 return self._fill(form, subject=subject, lines=lines)
         return self._fill(type(box).__name__.lower(), *map(self.box, vars(box).values()))
+
+
+def _is_word_or_relation(box: Box) -> bool:
+    return isinstance(box, Atom) and box.role in ("words", "unit", "result", "relation")
 
 
 def template_environment(**options: Any) -> "Environment":

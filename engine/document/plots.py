@@ -65,7 +65,9 @@ def scale_for(axis: Axis, series: list[Floats], most_ticks: int, least_step: flo
     ends = [float(end) for values in usable if values.size for end in (values.min(), values.max())]
     ends = [*ends, *(end for end in (axis.low, axis.high) if end is not None)] or [1.0]
     low, high = min(ends) if axis.low is None else axis.low, max(ends) if axis.high is None else axis.high
-    low, high, ticks = _log_ticks(low, high, most_ticks) if axis.log else _linear_ticks(low, high, most_ticks, least_step)
+    low, high, ticks = (
+        _log_ticks(low, high, most_ticks) if axis.log else _linear_ticks(low, high, most_ticks, least_step)
+    )
     low, high = low if axis.low is None else axis.low, high if axis.high is None else axis.high
     slack = 1e-9 * (low if axis.log else high - low)
     return AxisScale(low, high, axis.log, tuple(tick for tick in ticks if low - slack <= tick[0] <= high + slack))
@@ -77,7 +79,9 @@ def round_step(least: float) -> float:
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
 
 
-def _linear_ticks(low: float, high: float, most: int, least_step: float) -> tuple[float, float, list[tuple[float, str]]]:
+def _linear_ticks(
+    low: float, high: float, most: int, least_step: float
+) -> tuple[float, float, list[tuple[float, str]]]:
     if high - low <= 1e-9 * abs(high) + 1e-300:
         margin = abs(high) / 10 if abs(high) > 1e-290 else 1
         low, high = low - margin, high + margin
@@ -139,8 +143,9 @@ def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width:
     ys = [_floats(mark.y) for mark in marks]
     # A level on the frame would be lost in it.
     ys += [1.02 * _floats(mark.y) for mark in marks if mark.kind == "level"]
-    # Steps and rows have no halves.
-    is_counted = all(mark.kind != "across" and not (np.nan_to_num(at) % 1).any() for mark, at in zip(marks, xs, strict=False))
+    is_counted = _are_counted(marks)
+    if is_counted and not x.log and all(mark.kind in ("points", "level") for mark in marks):
+        xs += [at + shift for at in xs for shift in (-0.5, 0.5)]  # so that the end points stand clear of the frame
     across, up = scale_for(x, xs, max(width // 70, 2), int(is_counted)), scale_for(y, ys, max(height // 36, 2))
     if y.categories:
         up = AxisScale(up.high, up.low, ticks=up.ticks)
@@ -166,6 +171,11 @@ def plot_svg(x: Axis, y: Axis, marks: Sequence[Mark], *, title: str = "", width:
     # The legend starts under the frame, unless the margin saves it a line.
     legend, depth = min((_legend(pens, start, height + 6, width) for start in (60, 4)), key=lambda found: found[1])
     return frame(width, height + depth, parts + legend, title)
+
+
+def _are_counted(marks: Sequence[Mark]) -> bool:
+    """Whether the marks stand at whole numbers, such as steps or rows, whose axis has no halves."""
+    return all(mark.kind != "across" and not (np.nan_to_num(_floats(mark.x)) % 1).any() for mark in marks)
 
 
 def _label_lines(text: str, room: float) -> list[str]:

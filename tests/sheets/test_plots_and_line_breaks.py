@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mathml_reader import spelt
 
-from steelclause.document.boxes import fitted, width
+from steelclause.document.boxes import EQUALS, Atom, Row, fitted, width
 from steelclause.document.formula_layout import FormulaLayout
 from steelclause.document.html import HTML
 from steelclause.document.plots import Axis, Mark, drawing_svg, plot_svg, scale_for, thinned
@@ -114,5 +114,11 @@ def test_a_long_axis_label_breaks_between_words(lines):
 
 def test_an_axis_of_whole_steps_has_no_half_step():
     texts = texts_of(plot_svg(Axis(), Axis(), [Mark("points", [4, 5], [100, 900])]))
-    assert {"4", "5"} <= set(texts)
+    assert {"3", "4", "5", "6"} <= set(texts)
     assert not any("." in text for text in texts if text)
+
+
+def test_a_row_of_words_round_an_equals_sign_is_not_itself_an_operator():
+    # MathML Core takes a row of one operator and nothing but mtext as an embellished operator.
+    typeset = ElementTree.fromstring(HTML.box(Row((EQUALS, Atom("result", "3 mm")))))
+    assert {each.tag for each in typeset} - {"mo", "mtext"}

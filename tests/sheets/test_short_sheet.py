@@ -291,3 +291,7 @@ def test_that_a_value_is_above_zero_is_a_reason_only_if_there_is_another_formula
 
 def test_a_rebinding_does_not_list_a_name_that_is_folded_away(tmp_path):
     assert "[T=" not in printed(example(EXAMPLES[0].with_stem("ductile-damage")), tmp_path, ".html")
+
+
+def test_an_onset_that_does_not_exist_says_why(tmp_path):
+    assert "Thedamageneverreaches1" in printed(example_named("ductile-damage"), tmp_path, ".html")
