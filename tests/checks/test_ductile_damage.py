@@ -111,7 +111,7 @@ def test_without_onset_nothing_softens():
     assert [result.value("onset_step", ""), result.value("onset_plastic_strain", "")] == [None, None]
     assert result.value("onset_stress", "MPa") is None
     assert (result.value("propagation_damage", ""), result.value("element_deleted", "")) == (0, False)
-    assert remarks(result) == {"steel", "mesh"}
+    assert remarks(result) == {"steel", "mesh", "no-onset"}
 
 
 @pytest.mark.parametrize("steps", [1, 3, 7, 10, 49])

@@ -169,7 +169,12 @@ def test_the_range_of_the_euler_ratio_depends_on_the_model(model, strains, ne, o
 
 @pytest.mark.parametrize(
     ("model", "ne", "remarks"),
-    [("M5", 10.01, {"stocky-needs-m6"}), ("M5", 10, set()), ("M6", 10.01, {"shift-extrapolated"}), ("M6", 10, set())],
+    [
+        ("M5", 10.01, {"stocky-needs-m6"}),
+        ("M5", 10, set()),
+        ("M6", 10.01, {"shift-extrapolated", "samples-only"}),
+        ("M6", 10, {"samples-only"}),
+    ],
 )
 def test_a_stocky_tube_draws_a_remark(model, ne, remarks):
     inputs = inputs_of(C408, [-0.005] if model == "M6" else None, model=model, euler_ratio=ne)
