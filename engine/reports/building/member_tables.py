@@ -20,6 +20,7 @@ from .criteria import Rulings, decided_criteria, ruling_cell
 # In ems of a small table's type.
 PAGE_WIDTH = 62
 CELL_PADDING = 1.1
+TAG_SIZE = 0.85
 WIDEST_CELL, WIDEST_HEADING = 13, 4  # longer text wraps
 
 
@@ -32,7 +33,8 @@ class Column:
 
     @cached_property
     def widest(self) -> float:
-        return max(text_width(text) for text in {plain(cell) for cell in self.cells.values()})
+        texts = {(plain(cell), isinstance(cell, Span) and cell.style == "tag") for cell in self.cells.values()}
+        return max(text_width(text) * (TAG_SIZE if is_tag else 1) for text, is_tag in texts)
 
     @cached_property
     def width(self) -> float:
