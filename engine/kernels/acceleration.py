@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from types import FunctionType
-from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,7 @@ Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
 LONG_HISTORY = 100_000  # rows
+_LONG_HISTORIES_TO_REPAY = 3
 
 _unregistered_helpers: list[Callable[..., Any]] = []
 _compiling = threading.Lock()
@@ -37,17 +38,24 @@ def loop_helper(function: Callable[Arguments, Returned]) -> Callable[Arguments, 
 class Loop(Generic[Arguments, Returned]):
     """A decorator for a loop over a history."""
 
+    rows_so_far: ClassVar[int] = 0  # of all loops together
+
     def __init__(self, function: Callable[Arguments, Returned]) -> None:
         self._function: Callable[..., Returned] = function
         self._fastest: Callable[..., Returned] | None = None
 
     def for_rows(self, count: int) -> Callable[Arguments, Returned]:
-        """The loop to run on a history of this length. The length alone decides, never an earlier call."""
-        if count < LONG_HISTORY:
+        """The loop to run over this many rows."""
+        Loop.rows_so_far += count
+        if not self._is_compiled_for(count):
             return self._run_plain
         with _compiling:
             self._fastest = self._fastest or _compile(self._function) or self._run_plain
             return self._fastest
+
+    def _is_compiled_for(self, count: int) -> bool:
+        """The length alone decides, never an earlier call, since compiled code may differ in the last bit."""
+        return count >= LONG_HISTORY
 
     def _run_plain(self, *arguments: Any, **_: object) -> Returned:
         return self._function(*map(_plain, arguments))
@@ -56,14 +64,11 @@ class Loop(Generic[Arguments, Returned]):
 class ExactLoop(Loop[Arguments, Returned]):
     """A loop that only adds, subtracts and compares, and so gives the same bits compiled or not.
 
-    Once a long history has had it compiled, it serves short ones too.
+    So it may wait until all loops together have met enough rows to repay numba's start, and then serves any history.
     """
 
-    _longest = 0
-
-    def for_rows(self, count: int) -> Callable[Arguments, Returned]:
-        self._longest = max(self._longest, count)
-        return super().for_rows(self._longest)
+    def _is_compiled_for(self, count: int) -> bool:
+        return Loop.rows_so_far >= _LONG_HISTORIES_TO_REPAY * LONG_HISTORY
 
 
 @contextmanager

@@ -17,7 +17,8 @@ Indices = NDArray[np.intp]
 def plastic_travel(ductilities: Floats) -> float:
     """The slip, in both directions together, of an elastic-perfectly-plastic spring that yields at ±1."""
     # Between two reversals the slider moves one way only, so the samples there change nothing.
-    return _slide.for_rows(len(ductilities))(np.asarray(ductilities[reversal_indices(ductilities)], np.float64))
+    turns = np.asarray(ductilities[reversal_indices(ductilities)], np.float64)
+    return _slide.for_rows(len(turns))(turns)
 
 
 @ExactLoop
@@ -90,11 +91,11 @@ def running_cycle_sum(history: Floats, weight: Curve) -> Floats:
         return np.empty(0)
     values = history[reversals]
     beneath, closed, closed_counts = np.zeros((3, len(values)), np.intp)
-    _stack_reversals.for_rows(len(history))(values, beneath, closed, closed_counts)
+    _stack_reversals.for_rows(len(values))(values, beneath, closed, closed_counts)
     # Every cycle, whole or half, spans from some reversal to the one beneath it.
     weights = np.append(0.0, weight.at_each(np.abs(values - values[beneath])[1:]))
     halves = 0.5 * weights
-    _add_beneath.for_rows(len(history))(halves, beneath)
+    _add_beneath.for_rows(len(values))(halves, beneath)
     wholes = np.cumsum(np.append(0.0, weights[closed[: closed_counts[-1]]]))
     return np.repeat(require_finite(wholes[closed_counts] + halves), np.diff(reversals, append=len(history)))
 

@@ -41,7 +41,7 @@ def _excursions(history: Floats, yield_point: float) -> Excursions:
     # Between two reversals the force changes its sign once at most, so the samples there change nothing.
     reversals = reversal_indices(history)
     values, slips = history[reversals], np.zeros(len(reversals) + 1)
-    _slip.for_rows(len(history))(values, yield_point, slips)
+    _slip.for_rows(len(values))(values, yield_point, slips)
     forces = values - slips[1:]
     loaded = np.flatnonzero(np.abs(forces) > ZERO_FORCE * yield_point)
     if not len(loaded):

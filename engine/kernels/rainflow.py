@@ -43,7 +43,6 @@ def count_cycles(history: Floats) -> Cycles:
     history = np.asarray(history, np.float64)
     # Room for the worst case costs nothing until it is written to.
     room = Cycles(*(np.empty(len(history)) for _ in Cycles._fields))
-    pair_reversals = _pair_reversals.for_rows(len(history))
     if len(history) > _BLOCK:
         history, rows, found = _thin_out(history, room)
         reversals = reversal_indices(history)
@@ -54,7 +53,7 @@ def count_cycles(history: Floats) -> Cycles:
     values = history[reversals]
     if not found:
         values, rows, found = _sift(values, rows, room)
-    found = pair_reversals(values, rows, found, *room)
+    found = _pair_reversals.for_rows(len(values))(values, rows, found, *room)
     return Cycles(*(column[:found] for column in room))
 
 

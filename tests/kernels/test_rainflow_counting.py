@@ -79,6 +79,7 @@ def test_a_short_history_never_imports_numba_and_a_long_one_needs_none():
 import sys, numpy
 from steelclause.kernels.rainflow import count_cycles
 assert count_cycles(numpy.array([0.0, 1.0, 0.0])).counts.sum() == 1
+assert count_cycles(numpy.sin(numpy.arange(120_000) * numpy.pi / 120)).counts.sum() == 500.5  # long, with few turns
 assert "numba" not in sys.modules
 sys.modules["numba"] = None
 assert count_cycles(numpy.arange(400_001) % 2).counts.sum() == 200_000
