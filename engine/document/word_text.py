@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 
 from markupsafe import Markup
@@ -89,12 +89,30 @@ def _atom(atom: Atom) -> str:
     return _FORMS["name" if is_word else atom.role].format(text)
 
 
+def _with_trailing_operators(lines: tuple[Box, ...]) -> list[Box]:
+    """LibreOffice centres the lines of a stack, so that the first would pass for a whole unless it ends open."""
+    moved = [lines[0]]
+    for line in lines[1:]:
+        first, *rest = _flattened(line)
+        if rest and isinstance(first, Atom) and first.role == "operator":
+            moved[-1:] = [Row((moved[-1], first, _NOTHING)), Row(tuple(rest))]
+        else:
+            moved.append(line)
+    return moved
+
+
+def _flattened(box: Box) -> list[Box]:
+    return [part for item in box.items for part in _flattened(item)] if isinstance(box, Row) and box.items else [box]
+
+
 class _Equations(Speller):
     def box(self, box: Box) -> str:
         if isinstance(box, Scripts) and isinstance(box.above, Atom) and box.above.text == "′":
             # A prime is raised already, and as a superscript is too small to see.
             primed = Row((box.base, Atom("name", "′")))
             box = Scripts(primed, box.below) if box.below else primed
+        if isinstance(box, Stack):
+            box = replace(box, lines=tuple(_with_trailing_operators(box.lines)))
         # A continued line starts with an operator, which LibreOffice marks as an error unless something precedes it.
         first = box.items[0] if isinstance(box, Row) and box.items else None
         lacks_operand = isinstance(first, Atom) and first.role in ("operator", "relation")

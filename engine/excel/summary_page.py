@@ -268,7 +268,15 @@ class _Warning(NamedTuple):
 
 
 def _possible_warnings(book: CaseBook) -> Iterator[_Warning]:
+    """In a sheet's order, so that they have its numbers; what is not checked comes last."""
     verdict, words, model = book.verdict, book.words, book.model
+
+    def remarks(kind: str, *, leads: bool) -> Iterator[_Warning]:
+        for remark, cells in verdict.remarks.items():
+            if (remark.source.kind, remark.source.leads) == (kind, leads):
+                yield _Warning(remark.name, equals(cells.state, words("applies")), _remark_text(book, remark.source))
+
+    yield from remarks("warning", leads=True)
     for limit, cells in verdict.limits.items():
         if not limit.possible:
             continue
@@ -283,9 +291,8 @@ def _possible_warnings(book: CaseBook) -> Iterator[_Warning]:
         value = cells.sides[position]
         holds = equals(cells.state, words("outside"))
         yield _Warning(limit.subject.name, holds, text, value, unit_text(cells.unit, words.language) if value else "")
-    for remark, cells in verdict.remarks.items():
-        if remark.source.kind != "note":
-            yield _Warning(remark.name, equals(cells.state, words("applies")), _remark_text(book, remark.source))
+    for kind, leads in (("warning", False), ("not-checked", True), ("not-checked", False)):
+        yield from remarks(kind, leads=leads)
 
 
 def _warnings(book: CaseBook, page: Page) -> None:

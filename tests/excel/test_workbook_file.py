@@ -207,3 +207,8 @@ def test_a_catalogue_is_headed_by_labels_and_prints_the_row_that_is_taken(design
     assert len(printed) == 20
     assert any(row[1] == "SN490B" and row[4] == 1 for row in printed)
     assert not any("_" in text for text in Values(design).texts("Catalogue 1"))
+
+
+def test_warnings_come_before_what_is_not_checked_and_so_have_the_sheets_numbers():
+    rows = Values(workbook(read_case(EXAMPLES / "gable-connection.toml"))).rows("Summary")
+    assert [row[0] for row in rows if len(row) > 1 and str(row[1]).startswith("Warning: ")] == [1]

@@ -12,7 +12,7 @@ from command_line import steelclause as command
 from sheet_tools import DATE, EXAMPLES, example, weld, written
 from word_files import M, W, converted, paragraphs, part, schema_errors, word_text
 
-from steelclause.document.boxes import Atom, Row
+from steelclause.document.boxes import Atom, Fraction, Row
 from steelclause.document.model import Document, Math, Paragraph, Section
 from steelclause.document.word import word_document
 
@@ -161,3 +161,10 @@ def test_a_building_its_revision_and_a_submission_are_written_as_word(tmp_path):
 def test_the_halves_of_the_inputs_are_one_table(sheets):
     labels = [[row.cells[1].text for row in table.rows] for table in docx.Document(sheets["tube-member", "en"]).tables]
     assert any("Outside diameter" in column and "Axial compression" in column for column in labels)
+
+
+def test_a_denominator_that_is_broken_ends_its_first_line_with_the_operator():
+    below = Row((Atom("number", "1"), Atom("operator", "+"), Atom("number", "2" * 58)))
+    document = Document("T", "en", [Section("S", [Paragraph(Math(Fraction(Atom("number", "3"), below)))])])
+    body = part(word_document(document, datetime.date(2026, 4, 1)))
+    assert ["".join(line.itertext()).strip("\u200b") for line in body.iter(f"{M}mr")] == ["1+", "2" * 58]
