@@ -15,7 +15,8 @@ from steelclause.extras import require
 from steelclause.messages import InputError, suggestion
 
 ROOT = Path(__file__).parents[1]
-PAGE = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
+PAGES = ["recipes.md", "beam-joint.md", "weld-design.md"]
+PAGE = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in PAGES)
 
 
 @pytest.fixture(autouse=True)
