@@ -48,8 +48,8 @@ class Rows(Lanes):
         value, has_gaps = self.frame[slot], self.frame.has_gaps
         if not isinstance(value, Array):
             return encode(value)
-        if slot not in has_gaps:
-            has_gaps[slot] = bool(np.isnan(value).any())
+        if slot not in has_gaps:  # a given series was found whole as it was read
+            has_gaps[slot] = self.nodes[slot].origin != "given" and bool(np.isnan(value).any())
         self.dirty |= has_gaps[slot]
         return self._in_step(self.nodes[slot].name, value)
 
