@@ -71,7 +71,7 @@ def read_input(typed: Any, quantity: Quantity, shape: Type) -> Any:
 
 
 def read_with_range(typed: Any, quantity: Quantity, shape: Type) -> tuple[Any, Range | None]:
-    """Read a value, with its range if it is an array: a series where `shape` has an axis, else one value a case."""
+    """Read a value. An array is a series where `shape` has an axis; else it holds cases, and comes with its range."""
     if not quantity.is_number:
         if shape.axis and (isinstance(typed, list | tuple) or getattr(typed, "ndim", 0) == 1) and len(typed):
             return np.array([encode(_read_word(word, quantity)) for word in typed]), None
@@ -84,8 +84,8 @@ def read_with_range(typed: Any, quantity: Quantity, shape: Type) -> tuple[Any, R
         _check_shape(value, quantity, shape)
     if value.__class__ is not np.ndarray:
         return value, None
-    ends = range_of(value)
-    if not np.isfinite(ends).all():
+    ends = None if shape.axis else range_of(value)
+    if not np.isfinite(ends or value).all():
         raise InputError(fault(None, "inputs.not-finite-at", at=_place(~np.isfinite(value))))
     return value, ends
 
@@ -248,7 +248,7 @@ class CaseReader:
         return defaults
 
     def inputs(self, inputs: Mapping[str, Any]) -> tuple[dict[str, Any], list[Fault], dict[str, Any]]:
-        """The values that could be read, the faults of the others, and the range of each array."""
+        """The values that could be read, the faults of the others, and the range of each array of cases."""
         values, faults, ranges = {}, [], {}
         for name, typed in inputs.items():
             if name not in self.public:
