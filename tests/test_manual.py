@@ -29,6 +29,13 @@ def test_the_printed_case_passes(tmp_path, page):
     assert "\nPASS (ratio" in steelclause("run", tmp_path / "case.toml").out
 
 
+def test_the_quick_starts_python_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("joint.toml").write_text(blocks("docs/quick-start.ja.md", "toml")[0], encoding="utf-8")
+    exec(blocks("docs/quick-start.ja.md", "python")[0], {})
+    assert capsys.readouterr().out.startswith("True 1273.")
+
+
 def test_the_pack_lesson_works(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("office").mkdir()

@@ -15,7 +15,7 @@ from steelclause.extras import require
 from steelclause.messages import InputError, suggestion
 
 ROOT = Path(__file__).parents[1]
-PAGES = ["recipes.md", "beam-joint.md", "weld-design.md"]
+PAGES = ["recipes.md", "beam-joint.md", "weld-design.md", "sections-and-grades.md"]
 PAGE = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in PAGES)
 
 
@@ -129,8 +129,8 @@ def test_a_starter_says_what_each_choice_means():
 
 
 def test_the_drawn_beam_has_its_printed_area_and_lighter_rivals():
-    member, solved = recipe(3)
-    assert re.search(r"area += 8337\b", member.out)
+    (solved,) = recipe(3)
+    assert re.search(r"area += 8337\b", steelclause("run", "beam.toml").out)
     passing = re.findall(r"^  (\S+) +[\d.]+ mm²", solved.out, re.MULTILINE)
     assert passing.index("H-400x200x8x13") > 0
 
