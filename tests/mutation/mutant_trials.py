@@ -152,13 +152,13 @@ def _changed_rules(packs, mutant):
 
 
 @contextmanager
-def _reloaded(check, mutant):
+def _reloaded(check, *, checks_dimensions):
     """Load a check again in place, since the test modules already hold it."""
     loaded = catalogue().runner(check)
     with patch.dict(vars(loaded)):
-        if "**" in str(mutant.original):
+        if checks_dimensions:
             loaded.__init__(assemble(Library(), check))
-        else:  # no dimension can have changed, and checking the whole pack takes as long as the test
+        else:  # checking the whole pack takes as long as the test
             with patch.multiple(runner, Plan=lambda *_: loaded.whole, validate=lambda _: None):
                 loaded.__init__(assemble(Library(), check))
         yield
@@ -172,7 +172,7 @@ def killer_of(packs, mutant, tests, seconds):
             changes.enter_context(_changed_rules(packs, mutant))
             for test in tests:
                 for check in test.checks & stale:
-                    changes.enter_context(_reloaded(check, mutant))
+                    changes.enter_context(_reloaded(check, checks_dimensions="**" in str(mutant.original)))
                     stale.remove(check)
                 if not passes(test.item):
                     return test.item.nodeid
@@ -182,3 +182,11 @@ def killer_of(packs, mutant, tests, seconds):
         except PackError:
             return REFUSED
     return None
+
+
+def failing_unchanged(tests):
+    """The tests that fail when the checks are loaded again with no change. What they caught proves nothing."""
+    with ExitStack() as reloads:
+        for check in catalogue().names():
+            reloads.enter_context(_reloaded(check, checks_dimensions=False))
+        return [test.item.nodeid for test in tests if not passes(test.item)]

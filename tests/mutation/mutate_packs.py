@@ -16,7 +16,7 @@ from math import inf
 from pathlib import Path
 
 import pytest
-from mutant_trials import REFUSED, footprints, killer_of, likeliest_first, passes
+from mutant_trials import REFUSED, failing_unchanged, footprints, killer_of, likeliest_first
 from pack_mutants import KINDS, Packs
 
 HERE = Path(__file__).resolve().parent
@@ -72,14 +72,13 @@ class Trials:
         gc.set_threshold(100_000)  # the kept frames make a large heap, and walking it would take most of the time
         tests = list(footprints(session.items))
         gc.freeze()
-        killers = set(self._try_each(tests))
-        # A change that outlived its mutant would make tests fail for the wrong reason.
-        if failing := [test.item.nodeid for test in tests if test.item.nodeid in killers and not passes(test.item)]:
+        self._try_each(tests)
+        killers = {trial["killer"] for trial in self.results.trials.values()}
+        if failing := failing_unchanged(test for test in tests if test.item.nodeid in killers):
             pytest.exit(f"these fail with the rules restored, so delete the results: {failing}", returncode=1)
         return True
 
     def _try_each(self, tests):
-        """Yields the test that catches each mutant, or None."""
         of_file = defaultdict(list)
         for mutant in self.packs.mutants():
             of_file[mutant.file].append(mutant)
@@ -88,7 +87,6 @@ class Trials:
             killers = [self.results.killer(each) for each in neighbours(mutant, of_file[mutant.file])]
             killer = killer_of(self.packs, mutant, likeliest_first(mutant, checks, tests, killers), self.seconds)
             self.results.add(mutant, killer, time.process_time() - start)
-            yield killer
             if number % 100 == 0:
                 print(f"{number} of {len(self.mutants)} tried", file=sys.stderr, flush=True)
 
