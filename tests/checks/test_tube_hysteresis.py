@@ -178,7 +178,7 @@ def test_the_range_of_the_euler_ratio_depends_on_the_model(model, strains, ne, o
 )
 def test_a_stocky_tube_draws_a_remark(model, ne, remarks):
     inputs = inputs_of(C408, [-0.005] if model == "M6" else None, model=model, euler_ratio=ne)
-    assert reference.remarked(HYSTERESIS.run(inputs)) - {"samples-only"} == {"no-fracture", *remarks}
+    assert reference.remarked(HYSTERESIS.run(inputs)) == {"no-fracture", *remarks}
 
 
 def test_a_history_given_to_an_older_model_is_not_dropped_in_silence():
