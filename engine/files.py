@@ -66,7 +66,7 @@ def encoding_of(content: bytes) -> str:
     )
     if found["encoding"] is None:
         raise InputError(fault(None, "files.not-text"))
-    # UTF-8 includes ASCII. Leaving ASCII out of the candidates would load chardet's language models for every file.
+    # UTF-8 includes ASCII, and also reads what may follow an ASCII piece.
     return found["encoding"].replace("ascii", "utf-8")
 
 

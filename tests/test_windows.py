@@ -72,16 +72,14 @@ def test_a_backslash_that_toml_takes_for_an_escape_is_explained(file):
     assert done.status == 2 and "between single quotes" in done.err and "\r" not in done.err
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_the_stream_reads_the_files_that_powershell_writes(monkeypatch, encoding):
-    # In UTF-16, one byte of 上 is that of a line feed.
-    line = (
-        '{"check": "ikeo:eq-6", "project": {"title": "上"}, "inputs": {"element_size": "１ ㎜", "failure_strain": 1}}'
-    )
+@pytest.mark.parametrize(("encoding", "status"), [("utf-8-sig", 0), ("utf-16", 2)])
+def test_the_stream_reads_powershells_utf_8_and_names_any_other_encoding(monkeypatch, encoding, status):
+    line = '{"check": "ikeo:eq-6", "inputs": {"element_size": "１ ㎜", "failure_strain": 1}}'
     content = f"{line}\r\n\r\n{line}\r\n".encode(encoding)
-    monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=io.BufferedReader(io.BytesIO(content))))
+    monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=io.BytesIO(content)))
     done = steelclause("run", "-", "--json")
-    assert done.status == 0 and len(done.out.splitlines()) == 2
+    assert done.status == status
+    assert "send JSON in UTF-8" in done.out.splitlines()[0] if status else len(done.out.splitlines()) == 2
 
 
 @pytest.mark.parametrize("arguments", [("run", CASE, "--json", "--trace", "--lang", "ja"), ("schema", "fillet-weld")])

@@ -1,12 +1,9 @@
 """The cases of `run`: files, and for `-` the stream of one JSON case a line on standard input."""
 
-import io
 import sys
-from codecs import BOM_UTF16_LE
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import cast
 
 from ..evaluation import Case
 from ..messages import InputError, fault
@@ -25,21 +22,13 @@ def case_readers(paths: Iterable[Path]) -> Iterator[Callable[[], Case]]:
 
 def _streamed_cases() -> Iterator[Callable[[], Case]]:
     """A reader for each line, as soon as the line has arrived. A blank line is no case."""
-    next_line = _line_reader(cast(io.BufferedReader, sys.stdin.buffer))
+    next_line = partial(sys.stdin.buffer.readline, MAX_DOCUMENT_BYTES + 1)
     for line in iter(next_line, b""):
         rest = line
         while len(rest) > MAX_DOCUMENT_BYTES and not rest.endswith(b"\n"):
             rest = next_line()
         if not line.isspace():
             yield partial(_case_in, line)
-
-
-def _line_reader(stream: io.BufferedReader) -> Callable[[], bytes]:
-    """A function that gives the next line in UTF-8, cut off beyond the limit. PowerShell 5.1 writes files in UTF-16."""
-    if not stream.peek().startswith(BOM_UTF16_LE):
-        return partial(stream.readline, MAX_DOCUMENT_BYTES + 1)
-    text = io.TextIOWrapper(stream, "utf-16", errors="replace")
-    return lambda: text.readline(MAX_DOCUMENT_BYTES + 1).encode()
 
 
 def _case_in(line: bytes) -> Case:
