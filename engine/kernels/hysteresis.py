@@ -157,8 +157,6 @@ def _area(state: State, low: float, high: float, straightening: Curve, elastic: 
         (STRAIGHTENING, state.straight),
         (YIELDING, high),
     ):
-        if stage_end <= low:
-            continue
         end = min(stage_end, high)
         width = end - low
         while low < end:
@@ -176,8 +174,6 @@ def _area(state: State, low: float, high: float, straightening: Curve, elastic: 
             else:
                 area += 2 * half * gauss
                 low, width = right, 3 * half
-        if low >= high:
-            break
     return area
 
 
