@@ -18,17 +18,26 @@ def plastic_travel(ductilities: Floats) -> float:
     """The slip, in both directions together, of an elastic-perfectly-plastic spring that yields at ±1."""
     # Between two reversals the slider moves one way only, so the samples there change nothing.
     turns = np.asarray(ductilities[reversal_indices(ductilities)], np.float64)
-    return _slide.for_rows(len(turns))(turns)
+    return float(np.cumsum(np.abs(np.diff(slips_after(turns, 1.0), prepend=0.0)))[-1])
+
+
+def slips_after(values: Floats, yield_point: float) -> Floats:
+    """Zero, then the plastic deformation of an elastic-perfectly-plastic spring after each value."""
+    slips = np.zeros(len(values) + 1)
+    _slide.for_rows(len(values))(values, yield_point, slips)
+    return slips
 
 
 @ExactLoop
-def _slide(ductilities: Floats) -> float:
-    slip = travel = 0.0
-    for row in range(len(ductilities)):
-        moved = min(max(slip, ductilities[row] - 1), ductilities[row] + 1)
-        travel += abs(moved - slip)
-        slip = moved
-    return travel
+def _slide(values: Floats, yield_point: float, slips: Floats) -> None:
+    slip = 0.0
+    for row in range(len(values)):
+        value = values[row]
+        if value - yield_point > slip:
+            slip = value - yield_point
+        elif value + yield_point < slip:
+            slip = value + yield_point
+        slips[row + 1] = slip
 
 
 def sum_by_row(amounts: Floats, rows: Floats, history: Floats) -> Floats:

@@ -9,7 +9,7 @@ from ..language import BadArgument, Function, Type, typed
 from ..language.signatures import same_dimension
 from ..messages import Message
 from ..units.conversion import Floats
-from .acceleration import ExactLoop
+from .accumulation import slips_after
 from .rainflow import reversal_indices
 
 ZERO_FORCE = 1e-6  # of the yield force; anything less is round-off, and has no sign
@@ -40,8 +40,8 @@ def leading_excursions(history: Floats, yield_point: float) -> Excursions:
 def _excursions(history: Floats, yield_point: float) -> Excursions:
     # Between two reversals the force changes its sign once at most, so the samples there change nothing.
     reversals = reversal_indices(history)
-    values, slips = history[reversals], np.zeros(len(reversals) + 1)
-    _slip.for_rows(len(values))(values, yield_point, slips)
+    values = history[reversals]
+    slips = slips_after(values, yield_point)
     forces = values - slips[1:]
     loaded = np.flatnonzero(np.abs(forces) > ZERO_FORCE * yield_point)
     if not len(loaded):
@@ -56,19 +56,6 @@ def _excursions(history: Floats, yield_point: float) -> Excursions:
     from_rest = np.append(0.0, values)
     highs, lows = np.maximum.accumulate(from_rest)[starts], np.abs(np.minimum.accumulate(from_rest)[starts])
     return Excursions(travels, highs, lows, np.add(reversals[farthest], 1, dtype=np.float64))
-
-
-@ExactLoop
-def _slip(values: Floats, yield_point: float, slips: Floats) -> None:
-    """Fills slips[k + 1] with the plastic deformation after values[k]."""
-    slip = 0.0
-    for row in range(len(values)):
-        value = values[row]
-        if value - yield_point > slip:
-            slip = value - yield_point
-        elif value + yield_point < slip:
-            slip = value + yield_point
-        slips[row + 1] = slip
 
 
 def _for_each(*, is_row: bool) -> Callable[[Type, Type], Type]:
