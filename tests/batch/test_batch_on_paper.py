@@ -5,6 +5,7 @@ import html
 import json
 import re
 
+import numpy as np
 import openpyxl
 import pytest
 from batch_projects import FRAME, SCHEDULE, YIELD_ROTATIONS, damages, rotations, write_frame
@@ -46,6 +47,16 @@ def test_every_end_is_listed_with_its_inputs_and_ratio(report):
         (row,) = (row for row in rows if row and row[0].endswith(f"({key}) {place}"))
         assert {str(YIELD_ROTATIONS[int(key)]), "スカラップ有", "NG" if damage >= 1 else "OK"} <= set(row)
         assert 0 <= float(row[-3]) - damage < 0.001
+
+
+def test_an_end_that_passes_with_a_warning_shows_it_in_its_own_rows(tmp_path):
+    project, table = write_frame(tmp_path), rotations()
+    table[:, 1:] *= 0.1
+    table[-2:, 1] = 0.012, -0.012  # the first end alone still yields as the history ends
+    np.savetxt(tmp_path / "rotations.out", table, fmt="%.6g")
+    assert steelclause("sheet", project, "-o", tmp_path / "s.html").status == 0
+    rows = [row for row in table_rows(text_of(tmp_path / "s.html"), "Governing members") if row[-2:-1] == ["PASS"]]
+    assert [(row[0], row[-1]) for row in rows if row[-1]] == [("2G1 (201) i", "1")] * 2
 
 
 def test_the_method_is_worked_once_for_the_worst_end(report):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from ...batch.batch import Batch
+from ...batch.judging import Judgement
 from ...messages import Words
 from ...trace.digits import significant
 from ...trace.wording import choice_text, label_of, typeset_amount
@@ -24,6 +25,14 @@ def result_text(batch: Batch, name: str, value: object, words: Words) -> str:
     if isinstance(value, Mapping | list):
         return words("building.series")
     return words("trace.none") if value is None else str(value)
+
+
+def warning_count(judgement: Judgement) -> str:
+    """How many breaches and warnings a case has, or nothing if it has none."""
+    broken = {(breach["quantity"], breach["limit"]) for breach in judgement.breaches}
+    remarks = judgement.pattern.line.get("remarks", ())  # a refused case has none
+    count = len(broken) + sum(remark["kind"] == "warning" for remark in remarks)
+    return str(count) if count else ""
 
 
 def members_text(batch: Batch, indices: Iterable[int], words: Words) -> str:

@@ -14,7 +14,7 @@ from ...messages import Words
 from ...trace.wording import member_label, unit_suffix, unit_text
 from ..findings import finding
 from ..typed_values import typed_text
-from .cells import label, result_text
+from .cells import label, result_text, warning_count
 from .criteria import Rulings, decided_criteria, ruling_cell
 
 # In ems of a small table's type.
@@ -194,6 +194,8 @@ class _MemberTables:
 
         yield self._column(words("ratio"), ratio, is_number=True)
         yield self._column(words("status"), lambda index: finding(Status.of(judgements[index]), words))
+        if any(warning_count(judgements[index]) for index in self.listed):
+            yield self._column(words("warnings"), lambda index: warning_count(judgements[index]), is_number=True)
         if numbers := {name: words("comment-number", n) for n, name in enumerate(batch.comments.members, 1)}:
             on_case = batch.comments.on_case
             yield self._column(

@@ -10,7 +10,7 @@ from ...document.model import Banner, Block, Paragraph, Rich, Section, Span, Tab
 from ...messages import Words
 from ...trace.wording import unit_text
 from ..findings import finding, tone_of
-from .cells import label, result_text
+from .cells import label, result_text, warning_count
 from .criteria import Rulings, criteria_table
 from .member_tables import lists_every_case, not_listed
 
@@ -83,8 +83,10 @@ def governing_section(
     as_ratio = as_ratio if cases[0].ratio is not None else []
     shown = _results_to_show(batch, cases, as_ratio)[: RESULT_COLUMNS - (len(batch.common) > 1)]
     has_motions, group = len(batch.common) > 1, batch.table.group_heading if batch.table else ""
+    has_warnings = any(map(warning_count, cases))
     head = [words("member"), *[group] * bool(group), *[words("motion")] * has_motions]
-    alignments = "w" + "l" * bool(group) + "w" * has_motions + "r" * len(shown) + "rl" + "r" * bool(sheets)
+    alignments = "w" + "l" * bool(group) + "w" * has_motions + "r" * len(shown) + "rl"
+    last = [*[words("warnings")] * has_warnings, *[words("sheet")] * bool(sheets)]
     for name in shown:
         unit = unit_text(batch.units[name], words.language)
         head.append(label(batch, name, words) + (f" ({unit})" if unit else ""))
@@ -94,7 +96,8 @@ def governing_section(
         labels = [case.member, *[case.group] * bool(group), *[case.motion] * has_motions]
         numbers = [result_text(batch, name, values[name], words) if name in values else "—" for name in shown]
         ratio, sheet = Span(judgement.ratio_text or "—", "strong"), [sheets.get(member.governing, "")] * bool(sheets)
-        rows.append([*labels, *numbers, ratio, finding(member.status, words), *sheet])
+        warnings = [warning_count(judgement)] * has_warnings
+        rows.append([*labels, *numbers, ratio, finding(member.status, words), *warnings, *sheet])
     notes = [
         words("ratio-rule"),
         *(words("ratio-is", label(batch, name, words)) for name in as_ratio[:1]),
@@ -103,7 +106,7 @@ def governing_section(
     if len(judged) > len(listed):
         file = "envelope.csv" if has_motions else "results.csv"
         notes.append(words("all-below") if lists_every_case(batch) else words("more", len(judged) - len(listed), file))
-    table = Table([*head, words("ratio"), words("status"), *[words("sheet")] * bool(sheets)], rows, alignments)
+    table = Table([*head, words("ratio"), words("status"), *last], rows, alignments + "r" * len(last))
     title = words("governing" if judged[0].status.verdict else "results")
     yield Section(title, [table, Paragraph(words.join("between-sentences", notes), small=True)])
 
