@@ -236,8 +236,13 @@ def printed_unit(unit: Unit, language: str = "en") -> str:
             return f"√{atom}"
         return atom if power == 1 else atom + (f"{power:g}".translate(_RAISED) if power % 1 == 0 else f"^{power:g}")
 
-    above = "·".join(raised(atom, power) for atom, power in unit.powers if power > 0)
-    below = [raised(atom, -power) for atom, power in unit.powers if power < 0]
+    powers = dict(unit.powers)
+    # A stress intensity stays in MPa·√mm, which has no whole powers of N and mm.
+    if language == "ja" and "MPa" in powers and all(power % 1 == 0 for power in powers.values()):
+        stress = powers.pop("MPa")
+        powers |= {"N": powers.get("N", 0) + stress, "mm": powers.get("mm", 0) - 2 * stress}
+    above = "·".join(raised(atom, power) for atom, power in powers.items() if power > 0)
+    below = [raised(atom, -power) for atom, power in powers.items() if power < 0]
     if not below:
         return above
     return f"{above or 1}/" + (below[0] if len(below) == 1 else f"({'·'.join(below)})")

@@ -1,11 +1,17 @@
 """The sources of a sheet, and where it departs from them."""
 
+import re
 from collections.abc import Iterator
 
-from ...document.model import Block, Heading, Item, Paragraph, Rich, Section, Small, Span, Table, joined
+from ...document.boxes import Atom, Scripts
+from ...document.model import Block, Heading, Item, Math, Paragraph, Rich, Section, Small, Span, Table, joined
+from ...packs.schema import Text
 from ...packs.source_models import Citation, Source
 from ...trace.cited import Cited
 from .context import SheetContext
+
+# A power in prose: a^−m, sin^1.5, (σ/σY)^N, x^(1+n).
+_POWER = re.compile(r"(\([^()]+\)|[A-Za-z0-9.]+)\^(?:\(([^()]+)\)|([−-]?(?:[0-9]+(?:\.[0-9]+)?|[A-Za-z](?![A-Za-z]))))")
 
 
 def departures(sheet: SheetContext, used: Cited) -> Iterator[Section]:
@@ -14,7 +20,7 @@ def departures(sheet: SheetContext, used: Cited) -> Iterator[Section]:
     errata = sorted(used.errata.items(), key=lambda item: sheet.source_numbers[item[0][0]])
     for (source, name), erratum in errata:
         parts = (("printed", erratum.printed), ("adopted", erratum.used), ("evidence", erratum.evidence))
-        title, *lines = (sheet.rich("pair", Span(words(key), "strong"), words(text)) for key, text in parts if text)
+        title, *lines = (_part(sheet, role, text) for role, text in parts if text)
         # Every source has its own E1, so each erratum names its source.
         aside = f"[{sheet.source_numbers[source]}]\u00a0{used.sources[source].short(sheet.language)}"
         anchor = sheet.anchor("erratum", f"{source}:{name}")
@@ -45,7 +51,7 @@ def short_sources(sheet: SheetContext) -> Iterator[Section]:
         anchors.append("")
         for name, erratum in ((name, each) for (of, name), each in trace.errata.items() if of == key):
             parts = (("printed", erratum.printed), ("adopted", erratum.used))
-            said = (sheet.rich("pair", Span(words(role), "strong"), words(text)) for role, text in parts if text)
+            said = (_part(sheet, role, text) for role, text in parts if text)
             rows.append([name, joined("\u2003", said)])
             anchors.append(sheet.anchor("erratum", f"{key}:{name}"))
         for origin in ("ours", "practice"):
@@ -56,6 +62,22 @@ def short_sources(sheet: SheetContext) -> Iterator[Section]:
     if rows:
         table = Table((), rows, "rw", anchors=anchors, small=True)
         yield Section(words("short-sources"), [table, Paragraph(Small(words("see-full")))])
+
+
+def _part(sheet: SheetContext, role: str, text: Text) -> Rich:
+    """One part of an erratum, after the name of its role."""
+    return sheet.rich("pair", Span(sheet.words(role), "strong"), _with_powers(sheet.words(text)))
+
+
+def _with_powers(text: str) -> Rich:
+    """Prose in which each exponent that is typed after ^ is raised."""
+    parts: list[Rich] = []
+    end = 0
+    for power in _POWER.finditer(text):
+        raised = Scripts(Atom("words", power[1]), above=Atom("words", power[2] or power[3]))
+        parts += [text[end : power.start()], Math(raised)]
+        end = power.end()
+    return [*parts, text[end:]]
 
 
 def _address(source: Source) -> Rich:
@@ -74,5 +96,5 @@ def _clauses(sheet: SheetContext, citations: list[Citation]) -> Table:
         is_added = clause.origin != "source"
         place = [f"[{sheet.source_numbers[citation.source_key]}] " if is_added else "", sheet.words(clause.place)]
         tag: Rich = [" ", Span(sheet.words(f"trace.{clause.origin}"), "tag")] if is_added else ""
-        rows.append([[place, tag], sheet.words(clause.text)])
+        rows.append([[place, tag], _with_powers(sheet.words(clause.text))])
     return Table((), rows, "wT", anchors=[sheet.anchor("clause", citation.key) for citation in citations], small=True)
