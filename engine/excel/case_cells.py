@@ -1,5 +1,6 @@
 """The cells that steps, series and searches all draw on: inputs, fixed values and working cells."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -20,7 +21,8 @@ from . import cells
 from .cells import ERROR, Cell, Column, ColumnSheet, Runs, Truth, all_of, any_of, equals, first_of, literal
 from .typeset import as_runs, joined, symbol
 
-_MOST_WORDED = 60  # choices; each nests an IF, and Excel allows 64
+MOST_NESTED = 60  # alternatives in one cell; each nests an IF, and Excel allows 64
+_KEY = re.compile(r" ?([\w-]+) ?", re.ASCII)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,7 @@ class CaseCells:
         self.inputs: dict[int, InputCells] = {}
         self.fixed: dict[tuple[Expr, Value | None], FixedValue] = {}
         self.working: list[tuple[Runs | str, Cell, str]] = []
+        self.key_labels: dict[Cell, Cell] = {}  # of the working cells that hold a choice's key or a truth value
 
     def label(self, node: Node) -> str:
         """A node's label. Under a rebinding it says so, if the case has a value of its own for that quantity."""
@@ -73,6 +76,17 @@ class CaseCells:
         """A pack's sentence, with labels in place of the keys that it names."""
         return with_labels(self.outcome.ruleset, self.words(text), self.words.language)
 
+    def guidance(self, about: Quantity) -> str:
+        """An input's note, naming its choices as the drop-down does."""
+        if self.words.language == "en" or about.reader:  # in English, a key may be only a word
+            return self.prose(about.note)
+        text, choices = self.words(about.note), about.choices or {}
+
+        def labelled(found: re.Match[str]) -> str:
+            return self.words("quote", choices[found[1]]) if found[1] in choices else found[0]
+
+        return with_labels(self.outcome.ruleset, _KEY.sub(labelled, text), self.words.language)
+
     def worded(self, cell: Cell, about: Quantity) -> Cell | None:
         """What to show for a cell that holds a choice's key or a truth value. None if it reads well as it is."""
         if about.boolean:
@@ -82,16 +96,11 @@ class CaseCells:
             labels = {} if about.reader else {key: self.words(label) for key, label in (about.choices or {}).items()}
             unlike = ((key, label) for key, label in labels.items() if key != label)
             pairs = [(Truth(f"EXACT({cell},{literal(key)})", cell.value == key), label) for key, label in unlike]
-        return first_of(pairs, cells.copy_of(cell)) if 0 < len(pairs) <= _MOST_WORDED else None
+        return first_of(pairs, cells.copy_of(cell)) if 0 < len(pairs) <= MOST_NESTED else None
 
     def shows(self, cell: Cell, *states: str) -> Truth:
         """Whether a cell shows one of `states`, which are keys of the catalogue. A cell with an error shows none."""
         return cells.safely(any_of(equals(cell, self.words(state)) for state in states))
-
-    def condition(self, when: Expr) -> Runs:
-        """A condition with the word for "if", on whichever side the language puts it."""
-        before, _, after = self.words.template("when").partition("{}")
-        return joined(before, *self.typeset(when), after)
 
     def cited(self, keys: Iterable[str]) -> str:
         """The clauses, each with the numbers of its errata."""
@@ -145,11 +154,12 @@ class CaseCells:
         labels.setdefault(value, str(value))  # a section that no catalogue lists
         options = self.lists.add(Column(node.name, style="text", values=list(labels.values())))
         keys = self.lists.add(Column(node.name, style="text", values=list(labels)))
-        entry, stored = Cell(None, labels[value]), Cell(None, value)
+        entry, stored = Cell(None, labels[value]), Cell(None, labels[value])
         matches = f"(EXACT({options.whole},{entry})+EXACT({keys.whole},{entry})>0)"
         row = f"SUMPRODUCT({matches}*(ROW({keys.whole})-ROW({keys.at(0)})+1))"
         key = Cell(f"IF(SUMPRODUCT(1*{matches})=1,INDEX({keys.whole},{row}),NA())", value, name)
-        state = Cell(f'IF(ISERROR({key}),{bad},IF(EXACT({key},{stored}),"",{changed}))', "")
+        is_same = f"{key}={literal(value)}" if isinstance(value, bool) else f"EXACT({key},{literal(value)})"
+        state = Cell(f'IF(ISERROR({key}),{bad},IF({is_same},"",{changed}))', "")
         return InputCells(node, state, entry, stored, key, options)
 
     def series_input(self, node: Node, array: NDArray[np.float64], table: ColumnSheet) -> InputCells:

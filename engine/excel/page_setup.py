@@ -3,10 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..document.conditions import condition, reason
+from ..document.trace_context import TraceContext
+from ..language import Expr
 from ..records.record import short_fingerprint
+from ..trace.reasons import deciding_facts, is_one_branch
 from ..trace.trace import Trace
 from ..trace.wording import shortened, unit_text
-from .cells import copy_of, literal
+from .cells import Runs, Truth, copy_of, first_of, literal
+from .typeset import joined, plain, rich_runs
 from .verdict import VerdictCells
 from .worksheets import LAYOUT, Book, Page, Styled
 
@@ -22,6 +27,28 @@ class CaseBook(Book):
         self.verdict, self.model, self.record = verdict, verdict.model, record
         # By slot, the number that a step has on a sheet. A step of a branch that the case did not take has none.
         self.numbers = {step.slot: step.number for step in reversed(trace.steps)}
+        self.trace, self._wording = trace, TraceContext(trace, self.words.language)
+        self._wording.in_line = self.model.layout
+
+    def condition(self, when: Expr) -> Runs:
+        """A condition in a sheet's words, with the word for "if" on whichever side the language puts it."""
+        before, _, after = self.words.template("when").partition("{}")
+        return joined(before, *rich_runs(condition(self._wording, when), self.words), after)
+
+    def reason(self, slot: int) -> str:
+        """Why a step took its branch in the recorded case, as the short sheet says it; or nothing."""
+        step = self.trace.steps[self.numbers[slot] - 1] if slot in self.numbers else None
+        facts = deciding_facts(step, self.trace.steps) if step and is_one_branch(step) else ()
+        return plain(rich_runs(reason(self._wording, facts), self.words)) if facts else ""
+
+    def end_print(self, page: Page, is_needed: Truth) -> None:
+        """End the printed rows of a page. The last of them gives an alert while a later row `is_needed`."""
+        words, width = self.words, len(page.widths) - page.unprinted
+        note = first_of([(is_needed, words("unprinted-needed"))], words("unprinted-note"))
+        row = page.row(Styled(note, "note", width, words("unprinted-needed")))
+        page.highlight(row, 0, f"@<>{literal(words('unprinted-note'))}", "caution")
+        page.printed_rows = page.next
+        page.section(words("unprinted"))
 
     def unit(self, unit: str, style: str = "centre", span: int = 1) -> Styled:
         """A unit's cell. A count of rows has its word in its number format."""

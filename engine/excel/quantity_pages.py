@@ -5,17 +5,18 @@ import math
 from rich.cells import cell_len
 
 from ..evaluation import FileSeries
-from ..language import tree
+from ..language import Expr, tree
 from ..plan.nodes import Node, ResolvedBranch, settled
-from ..trace.substitution import as_typed
+from ..trace.all_branches import Value
+from ..trace.substitution import as_typed, without_floors
 from ..trace.wording import unit_text
-from .case_cells import InputCells
-from .cells import Runs
+from .case_cells import MOST_NESTED, InputCells
+from .cells import Cell, Runs, Truth, all_of, any_of, between, copy_of, equals, first_of, safely
 from .formulas import open_branches, sole_branch
 from .model import StepCell, WorkbookModel
 from .page_setup import CaseBook
 from .typeset import joined, plain, symbol
-from .worksheets import Page, Styled, as_ranges
+from .worksheets import MAX_FORMULA_LENGTH, Page, Styled, as_ranges
 
 INPUT_LABEL_OFFSET = 3  # how many columns an input's label stands before its state
 _ENTRY, _STATE, _VALUE = 2, 4, 4  # the columns of an input's entry and state, and of a step's value
@@ -71,7 +72,7 @@ def write_inputs(book: CaseBook) -> None:
         if found.options:
             page.offer(row, _ENTRY, found.options)
         elif found.entry:
-            expect_number(book, page, (row, _ENTRY, row, _ENTRY), quantity.unit, words(quantity.note))
+            expect_number(book, page, (row, _ENTRY, row, _ENTRY), quantity.unit, model.guidance(quantity))
     rows = range(first, page.next)
     book.colour_states(page, rows, _STATE)
     page.highlight(rows, range(2), "$F#=0", "idle")
@@ -80,7 +81,7 @@ def write_inputs(book: CaseBook) -> None:
         page.section(words("guidance"))
     for entry in notes:
         page.paragraph(
-            words(entry.quantity.note), "small", [Styled(symbol(entry) or words(entry.quantity.label), "small")]
+            model.guidance(entry.quantity), "small", [Styled(symbol(entry) or words(entry.quantity.label), "small")]
         )
 
 
@@ -111,22 +112,57 @@ def expect_number(book: CaseBook, page: Page, area: tuple[int, ...], unit: str, 
 
 
 def write_steps(book: CaseBook) -> None:
-    model, page = book.model, book.working_page("steps")
+    """Write the steps of the recorded case. Other steps and branches follow them, and are not printed."""
+    model, usage, page = book.model, book.verdict.usage, book.working_page("steps")
     first = page.next
     counts = []  # the rows of series, which have a number format of their own
-    for step in sorted(model.steps.values(), key=lambda step: book.numbers.get(step.node.slot, math.inf)):
-        counts += [page.next] if step.node.type.axis else []
-        _step(book, page, step)
+    steps = sorted(model.steps.values(), key=lambda step: book.numbers.get(step.node.slot, math.inf))
+    idle = [step for step in steps if step.node.slot not in book.numbers and not usage.cell(step.node.slot).value]
+    shortened = {step: branch for step in steps if (branch := _recorded_branch(book, step))}
+
+    def write(step: StepCell) -> None:
+        counts.extend([page.next] if step.node.type.axis else [])
+        _step(book, page, step, shortened.get(step))
+
+    for step in (step for step in steps if step not in idle):
+        write(step)
+    if idle or shortened:
+        flags = [usage.cell(step.node.slot) for step in idle]
+        in_use = (Truth(f"COUNTIF({between(flags)},1)>0", False),) if flags else ()
+        book.end_print(page, any_of(in_use))
+    for step in shortened:
+        lead = book.numbers.get(step.node.slot, _UNNUMBERED), symbol(step.node.entry), model.label(step.node)
+        page.row(
+            *lead, book.words("by-cases"), None, None, copy_of(usage.cell(step.node.slot)), None, None, _where(step)
+        )
+        _branches(book, page, step.node)
+    for step in idle:
+        write(step)
     rows = range(first, page.next)
-    page.highlight(rows, range(_VALUE), "$G#=0", "idle")
+    page.highlight(rows, range(_VALUE), 'AND($G#=0,$G#<>"")', "idle")
     page.highlight(rows, 7, "@=1", "caution")
     # As few ranges as will do: LibreOffice crashes when it prints a sheet with hundreds of conditional formats.
     for down in as_ranges([row for row in rows if row not in counts]):
         page.digits(down, _VALUE)
 
 
-def _step(book: CaseBook, page: Page, step: StepCell) -> None:
-    """Write a step and its branches."""
+def _recorded_branch(book: CaseBook, step: StepCell) -> ResolvedBranch | None:
+    """The branch that a step took, if it takes only one at a time and one cell can name any of the others."""
+    model, node, branches = book.model, step.node, open_branches(step.node)
+    by_row = any(branch.when and model.engine.type_of(branch.when).axis for branch in branches)
+    if not step.cell or by_row or sole_branch(node) or len(branches) > MOST_NESTED:
+        return None
+    taken = [branch for branch in branches if book.verdict.usage.taken[branch].value]
+    size = sum(len(_in_brief(book, node, branch)) + len(_source(model, branch)) for branch in branches)
+    return taken[0] if len(taken) == 1 and size < MAX_FORMULA_LENGTH / 2 else None
+
+
+def _where(step: StepCell) -> str:
+    return f"→ {step.sheet}" if step.cell and step.sheet else step.cell.name if step.cell else ""
+
+
+def _step(book: CaseBook, page: Page, step: StepCell, recorded: ResolvedBranch | None) -> None:
+    """Write a step, and under it the `recorded` branch or else all its branches."""
     words, model, usage = book.words, book.model, book.verdict.usage
     node, quantity = step.node, step.node.entry.quantity
     branches, is_simple = open_branches(node), sole_branch(node) is not None
@@ -138,19 +174,66 @@ def _step(book: CaseBook, page: Page, step: StepCell) -> None:
         value = Styled(f"→ {sheet}" if sheet else words("inside-fixed"), "index")
     formula = _formula(model, node, branches[0]) if is_simple else words("by-cases" if branches else "varied")
     cites = (*quantity.cite, *(branches[0].source.cite if is_simple else ())) if node.origin == "rule" else ()
-    where = f"→ {step.sheet}" if step.cell and step.sheet else step.cell.name if step.cell else ""
-    lead = book.numbers.get(node.slot, _UNNUMBERED), symbol(node.entry), label, words.show(node.conflict) or formula
+    lead = book.numbers.get(node.slot, _UNNUMBERED), symbol(node.entry), label
+    what = _why(book, node, recorded) if recorded else words.show(node.conflict) or formula
     flags = usage.cell(node.slot), usage.outside[node.slot]
     shown, key = [value, book.unit(quantity.unit)], None
     if step.cell and not node.type.axis and (worded := model.worded(step.cell, quantity)):
         shown, key = [Styled(worded, "centre", 2, longest_choice(model, node))], step.cell
-    page.row(*lead, *shown, *flags, model.cited(cites), where, key)
-    for branch in () if is_simple else branches:
-        condition = model.condition(branch.when) if branch.when and not settled(branch.when) else ()
-        source = filter(None, (model.cited(branch.source.cite), *origin_marks(model, branch.source.cite)))
+    page.row(*lead, what, *shown, *flags, model.cited(cites), _where(step), key)
+    if recorded:
+        taken = usage.taken[recorded]
+        standing = Styled(first_of([(safely(equals(taken, 1)), "")], words("branch-left")), "small", 3)
+        working = _formula(model, node, recorded), None, None, copy_of(taken), None
+        page.row(standing, *working, _source(model, recorded), None, None)
+    elif not is_simple:
+        _branches(book, page, node)
+
+
+def _why(book: CaseBook, node: Node, recorded: ResolvedBranch) -> Styled:
+    """The sheet's reason, while the inputs behind it stand; after that, the branch that is taken now."""
+    model, taken, branches = book.model, book.verdict.usage.taken, open_branches(node)
+    texts = {branch: _in_brief(book, node, branch) for branch in branches} | {recorded: _when(book, recorded)}
+    choices: list[tuple[Truth, Cell | Value]] = [(equals(taken[branch], 1), texts[branch]) for branch in branches]
+    if reason := book.reason(node.slot):
+        behind = model.reach(
+            *(branch.when for branch in branches), recorded.formula if node.type.sort != "number" else None
+        )
+        unchanged = (equals(found.state, "") for slot, found in model.inputs.items() if slot in behind)
+        choices.insert(0, (all_of((equals(taken[recorded], 1), *unchanged)), reason))
+    cell = first_of([(safely(truth), text) for truth, text in choices], book.words("no-branch"))
+    return Styled(cell, "small", 1, max(reason, *texts.values(), key=cell_len))
+
+
+def _when(book: CaseBook, branch: ResolvedBranch) -> str:
+    return plain(book.condition(branch.when)) if branch.when and not settled(branch.when) else book.words("other-cases")
+
+
+def _in_brief(book: CaseBook, node: Node, branch: ResolvedBranch) -> str:
+    """A branch as text that a formula can give: its condition, what it gives, and its clause."""
+    model, source = book.model, _source(book.model, branch)
+    state = book.words("state-refused" if branch.source.refuse else "state-none")
+    gives = f"= {plain(_typeset(model, node, branch.formula))}" if branch.formula else state
+    return f"{_when(book, branch)} {gives}" + (f" [{source}]" if source else "")
+
+
+def _branches(book: CaseBook, page: Page, node: Node) -> None:
+    words, model, usage = book.words, book.model, book.verdict.usage
+    for branch in open_branches(node):
+        condition = book.condition(branch.when) if branch.when and not settled(branch.when) else ()
         what = Styled(None, "text", 2), condition or words("otherwise"), _formula(model, node, branch)
         is_met = usage.conditions.get(branch) or (words("by-row") if condition else None)
-        page.row(*what, is_met, None, usage.taken[branch], None, words.join("semicolon", source), None, None)
+        page.row(*what, is_met, None, usage.taken[branch], None, _source(model, branch), None, None)
+
+
+def _source(model: WorkbookModel, branch: ResolvedBranch) -> str:
+    cites = branch.source.cite
+    return model.words.join("semicolon", filter(None, (model.cited(cites), *origin_marks(model, cites))))
+
+
+def _typeset(model: WorkbookModel, node: Node, formula: Expr) -> Runs:
+    """A formula as people read it. The cell's own formula keeps the floors that this leaves out."""
+    return model.typeset(without_floors(formula, model.engine.frame), node.entry.quantity)
 
 
 def _for_owner(book: CaseBook, owner: Node) -> str:
@@ -163,7 +246,7 @@ def _formula(model: WorkbookModel, node: Node, branch: ResolvedBranch) -> Runs:
     words, source = model.words, branch.source
     if branch.formula:
         sheets = (f"  → {sheet}" for part in tree.walk(branch.formula) if (sheet := model.searches.sheets.get(part)))
-        formula = model.typeset(branch.formula, node.entry.quantity)
+        formula = _typeset(model, node, branch.formula)
         return joined("= ", *formula, *sheets, f"\n{words(source.note)}" if source.note else "")
     state = words("state-refused") if source.refuse else words("state-none")
     return joined(f"{state} {model.prose(source.refuse or source.unattainable)}")

@@ -1,6 +1,7 @@
 """The sheets that give the verdict: the summary, and the list of criteria, limits and remarks."""
 
 import io
+from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from .judgements import JudgementCells
 from .page_setup import CaseBook
 from .quantity_pages import INPUT_LABEL_OFFSET, longest_choice, step_marks
 from .typeset import joined, plain, symbol
+from .verdict import is_idle
 from .worksheets import Page, Styled
 
 LIMIT_LABEL_OFFSET = _STATE = 8  # how many columns a limit's label stands before its state
@@ -38,23 +40,32 @@ def write_limits(book: CaseBook) -> None:
         page.section(words("criteria"), *heads)
     for criterion, cells in verdict.criteria.items():
         _comparison(book, page, words(criterion.source.label), criterion, cells, model.cited(criterion.source.cite))
-    if verdict.limits:
-        page.section(words("validity"), *heads)
-    for limit, cells in verdict.limits.items():
-        _limit(book, page, limit, cells)
-    if verdict.remarks:
-        page.section(words("remarks"))
-    for remark, cells in verdict.remarks.items():
-        text, source = _remark_text(book, remark.source), model.cited(remark.source.cite)
-        page.row(Styled(text, "text", _STATE), cells.state, source)
-    if verdict.physical:
-        page.section(words("physical"), *heads)
-    for limit, cells in verdict.physical.items():
-        _limit(book, page, limit, cells)
+    _limits_and_remarks(book, page, heads, idle=False)
+    groups = (*verdict.limits.items(), *verdict.remarks.items(), *verdict.physical.items())
+    if idle := [cells.state for node, cells in groups if is_idle(node, cells, words)]:
+        counts = Counter(cell.value for cell in idle).items()
+        moved = (Truth(f"COUNTIF({between(idle)},{literal(state)})<>{count}", False) for state, count in counts)
+        book.end_print(page, any_of(moved))
+        _limits_and_remarks(book, page, heads, idle=True)
     rows = range(first, page.next)
     book.colour_states(page, rows, _STATE)
     page.highlight(rows, range(2), f"$I#={literal(words('not-applicable'))}", "idle")
     page.digits(rows, range(2, 7))
+
+
+def _limits_and_remarks(book: CaseBook, page: Page, heads: list[Styled], *, idle: bool) -> None:
+    """Write those that are idle in the recorded case, or those that are not."""
+    words, verdict = book.words, book.verdict
+    for title, group in (("validity", verdict.limits), ("remarks", verdict.remarks), ("physical", verdict.physical)):
+        members = [(node, cells) for node, cells in group.items() if is_idle(node, cells, words) == idle]
+        if members:
+            page.section(words(title), *(() if title == "remarks" else heads))
+        for node, cells in members:
+            if isinstance(node, ResolvedLimit):
+                _limit(book, page, node, cells)
+            else:
+                text, source = _remark_text(book, node.source), book.model.cited(node.source.cite)
+                page.row(Styled(text, "text", _STATE), cells.state, source)
 
 
 def _remark_text(book: CaseBook, remark: Remark) -> str:
@@ -76,7 +87,7 @@ def _comparison(
     position = bounded_side(comparison, of.subject.slot) if isinstance(of, ResolvedLimit) else 0
     condition = model.typeset(in_one_unit(comparison, model.nodes, position))
     if of.when and not settled(of.when):
-        condition = joined(*condition, "\n", *model.condition(of.when))
+        condition = joined(*condition, "\n", *book.condition(of.when))
     sides = [side or Styled(words("every-row"), "index") for side in _shown_sides(book, comparison, cells)]
     signs = [RELATIONS[operator] for operator in comparison.operators]
     shown = [item for pair in zip_longest(sides, signs) for item in pair if item][: 2 * _SIDES_SHOWN - 1]
@@ -94,7 +105,7 @@ def _shown_sides(book: CaseBook, comparison: tree.Compare, cells: JudgementCells
     about = next((model.nodes[name.slot].entry.quantity for name in names), None)
     for side, cell in list(zip(comparison.sides, cells.sides, strict=True))[:_SIDES_SHOWN]:
         if cell and about and (label := model.worded(cell, about)):
-            model.work(model.typeset(side, about), cell)
+            model.key_labels[model.work(model.typeset(side, about), cell)] = label
             yield label
         else:
             yield cell
@@ -144,7 +155,7 @@ def _reason(book: CaseBook) -> Cell:
         return Cell(f'"{words(key)}"&INDEX({between(states, -offset)},{row})', "")
 
     inputs = [found.state for found in book.model.inputs.values()]
-    physical = [cells.state for cells in verdict.physical.values()]
+    physical = verdict.states(verdict.physical)
     reasons = [
         (verdict.is_mistyped, naming("reason-mistyped", inputs, "bad-input", INPUT_LABEL_OFFSET)),
         (verdict.is_impossible, naming("reason-impossible", physical, "broken", LIMIT_LABEL_OFFSET)),

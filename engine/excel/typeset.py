@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..document.boxes import Accent, Atom, Box, Fenced, Root, Row, Scripts, Under
+from ..document.boxes import Accent, Atom, Box, Equation, Fenced, Root, Row, Scripts, Under
 from ..document.formula_layout import has_symbol, symbol_box
+from ..document.model import Math, Rich, Small, Span
 from ..language import PREDICATES
 from ..messages import Words
 from ..packs.ruleset import Entry
@@ -20,6 +21,20 @@ def symbol(entry: Entry) -> Runs:
 def as_runs(box: Box, words: Words) -> Runs:
     """A box as text. It must have been laid out in line, so that it has no fraction bar."""
     return joined(*_pieces(box, words))
+
+
+def rich_runs(text: Rich, words: Words) -> Runs:
+    """A document's text, with its formulas in line and without its styles and links."""
+    match text:
+        case str():
+            return joined(text)
+        case Math(box) if not isinstance(box, Equation):
+            return as_runs(box, words)
+        case Span() | Small():
+            return rich_runs(text.text, words)
+        case [*parts]:
+            return joined(*(run for part in parts for run in rich_runs(part, words)))
+    raise TypeError(text)
 
 
 def joined(*parts: TextRun | str) -> Runs:

@@ -1,14 +1,17 @@
 """The verdict and the governing ratio as formulas, with all that can qualify or withdraw them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import TypeVar
 
 from ..language import Expr, parse, tree
+from ..messages import Words
 from ..plan.nodes import (
     RATIO_STAND_INS,
     VERDICT_BY_STATE,
+    Judgement,
     Node,
     ResolvedLimit,
     ResolvedRemark,
@@ -18,8 +21,10 @@ from ..plan.nodes import (
 )
 from ..trace.wording import status
 from .cells import NO, YES, Cell, Truth, all_of, any_of, between, equals, first_of, flag, literal, negated, safely
-from .judgements import UsageCells, judgement_cells, ratio_cell
+from .judgements import JudgementCells, UsageCells, judgement_cells, ratio_cell
 from .model import WorkbookModel
+
+Judged = TypeVar("Judged", bound=Judgement)
 
 
 def _changed(model: WorkbookModel, names: set[str]) -> Truth:
@@ -63,10 +68,17 @@ def live_remarks(model: WorkbookModel) -> Iterator[ResolvedRemark]:
             yield ResolvedRemark(name, when, 0, remark)
 
 
+def is_idle(node: Judgement, cells: JudgementCells, words: Words) -> bool:
+    """Whether a limit or a remark has nothing to say of the recorded case."""
+    is_physical = isinstance(node, ResolvedLimit) and bool(node.source.physical)
+    return cells.state.value == words("not-applicable") or (is_physical and cells.state.value == words("unchecked"))
+
+
 class VerdictCells:
     """Builds the cells of all that a case's results, criteria, limits and remarks may read, and then the verdict's.
 
-    The pages must keep the states of each group (inputs, criteria, limits, physical limits, remarks) in one column.
+    The pages must keep the states of each group (inputs, criteria, limits, physical limits, remarks) in one column,
+    in the order of `states`. Groups may interleave, since a state that is counted for one alone occurs in no other.
     """
 
     def __init__(self, model: WorkbookModel) -> None:
@@ -131,6 +143,10 @@ class VerdictCells:
         """A condition with a labelled cell of its own, so that a checker can follow the verdict."""
         return equals(self.model.work(self.words(f"flag-{label}"), flag(truth)), 1)
 
+    def states(self, group: Mapping[Judged, JudgementCells]) -> list[Cell]:
+        """The states of limits or remarks, as they stand on the page: the idle ones last."""
+        return [group[node].state for node in sorted(group, key=lambda node: is_idle(node, group[node], self.words))]
+
     def _some(self, cells: Sequence[Cell], state: str) -> Truth:
         """Whether any of these cells, which stand in one column, shows `state`."""
         text = self.words(state)
@@ -142,10 +158,8 @@ class VerdictCells:
         """Flag what the engine would refuse, and what only the engine could work out anew."""
         model, some = self.model, self._some
         inputs = [found.state for found in model.inputs.values()]
-        criteria, limits, physical, remarks = (
-            [cells.state for cells in group.values()]
-            for group in (self.criteria, self.limits, self.physical, self.remarks)
-        )
+        criteria = [cells.state for cells in self.criteria.values()]
+        limits, physical, remarks = self.states(self.limits), self.states(self.physical), self.states(self.remarks)
         steps = (model.steps.get(node.slot) for node in (*self.required, *self.optional))
         groups = [criteria, limits, physical, remarks, *([step.cell] for step in steps if step and step.cell)]
         self.is_mistyped = self._flag("mistyped", some(inputs, "bad-input"))

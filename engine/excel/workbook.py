@@ -10,14 +10,14 @@ from ..messages import Message, Words
 from ..packs.source_models import Citation
 from ..trace.cited import Cited
 from ..trace.trace import Trace
-from .cells import ColumnSheet
+from .cells import NO, ColumnSheet, copy_of
 from .formulas import open_branches
 from .model import WorkbookModel
 from .page_setup import CaseBook
 from .quantity_pages import expect_number, write_inputs, write_steps
 from .summary_page import write_limits, write_summary
 from .verdict import VerdictCells
-from .worksheets import Styled, as_ranges, letters
+from .worksheets import Page, Styled, as_ranges, letters
 
 COLUMN_WIDTH = 15
 FEWEST_COLUMNS = 7
@@ -111,6 +111,15 @@ def write_sources(book: CaseBook) -> None:
         text = "\n".join(words("pair", words(label), part) for label, part in parts if part)
         page.paragraph(text, "indented", [Styled(f"{words(sources[key].short)} {number}")])
     page.section(words("clauses"))
+    recorded = {citation.key for citation in book.trace.citations}
+    _clauses(book, page, [citation for citation in citations if citation.key in recorded])
+    if others := [citation for citation in citations if citation.key not in recorded]:
+        book.end_print(page, NO)
+        _clauses(book, page, others)
+
+
+def _clauses(book: CaseBook, page: Page, citations: list[Citation]) -> None:
+    words = book.words
     for citation in citations:
         origin = citation.clause.origin
         mark = "" if origin == "source" else f"\n[{words(f'trace.{origin}')}]"
@@ -120,7 +129,10 @@ def write_sources(book: CaseBook) -> None:
 def write_working(book: CaseBook) -> None:
     page = book.working_page("working")
     for label, cell, unit in book.model.working:
-        page.row(label, Styled(cell, "rows" if unit == "rows" else "number"), book.unit(unit, "unit"))
+        if worded := book.model.key_labels.get(cell):
+            page.row(label, Styled(copy_of(worded), "number"), None, Styled(cell, "stored"))
+        else:
+            page.row(label, Styled(cell, "rows" if unit == "rows" else "number"), book.unit(unit, "unit"))
 
 
 def write_lists(book: CaseBook) -> None:

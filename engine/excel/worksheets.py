@@ -103,6 +103,7 @@ class Page:
         self.next = 0
         self.height = 0.0  # of its rows so far, in points
         self.unprinted = 0  # how many of the last columns are for the screen only
+        self.printed_rows = 0  # how many rows are printed, if those after them are for the screen only
         self._items: list[tuple[int, int, Styled]] = []
         self._columns: list[tuple[int, int, Column]] = []
         self._offers: list[tuple[int, int, Column]] = []
@@ -176,8 +177,8 @@ class Page:
 
     def write(self) -> None:
         book = self.book
-        if self.unprinted:
-            self.sheet.print_area(0, 0, self.next - 1, len(self.widths) - self.unprinted - 1)
+        if self.unprinted or self.printed_rows:
+            self.sheet.print_area(0, 0, (self.printed_rows or self.next) - 1, len(self.widths) - self.unprinted - 1)
         for row, column, (content, style, span, _) in self._items:
             if span > 1:
                 self.sheet.merge_range(row, column, row, column + span - 1, "", book.format(style))

@@ -98,6 +98,7 @@ def _novelty(one, seen):
 
 
 USED = 6  # the column of the steps' sheet that marks what takes part
+NAME = 9  # and the one that has a step's name in formulas
 
 
 def same(shown, expected, tolerance=1e-9):
@@ -132,11 +133,12 @@ def assert_agrees(values, outcome, language="en"):
 
 
 def assert_takes_the_same_branch(values, node, taken):
-    """A rule with several open branches has a row for each below its own, marked in the column of use."""
+    """A rule with several open branches has a row for each below the last that names it, marked as used or not."""
     positions = [position for position, branch in enumerate(node.branches) if branch.is_open]
     if len(positions) > 1 and isinstance(taken, int):
-        sheet, row, _ = values.place(node.name)
-        marks = [cells[USED] for cells in values.rows(sheet)[row : row + len(positions)]]
+        rows = values.rows(values.place(node.name)[0])
+        row = max(at for at, cells in enumerate(rows, 1) if cells[NAME] in (node.name, f"_{node.name}"))
+        marks = [cells[USED] for cells in rows[row : row + len(positions)]]
         assert marks == [position == taken for position in positions], node.name
 
 

@@ -94,7 +94,7 @@ def test_a_damage_just_under_one_is_not_shown_as_one():
 @pytest.mark.parametrize("ductility", [0.8, 1])
 def test_the_branch_taken_is_shown_with_its_condition(ductility):
     values = Values(workbook(peak_case(ductility, 0)))
-    taken = [row[2] for row in values.rows("Calculation") if len(row) > 6 and row[0] is None and row[6] == 1]
+    taken = [row[2] for row in values.rows("Calculation") if len(row) > 6 and row[0] is None and row[6] == 1 and row[2]]
     assert values["damage"] == 0
     assert any(re.search(r"μ\w* ≤ 1", condition) for condition in taken)
 
@@ -150,6 +150,7 @@ def test_steps_have_the_numbers_of_the_sheet(name):
     result = steelclause.run_file(EXAMPLES / f"{name}.toml")
     values, steps = Values(workbook_of(result._outcome)), result._trace.steps
     rows = [row for row in values.rows("Calculation") if isinstance(row[0], int)]
+    rows = [row for row in rows if row[4] is not None]  # a step's other branches are listed again under its number
     assert [row[0] for row in rows] == sorted({row[0] for row in rows})
     assert all(steps[row[0] - 1].quantity.label.en in row[2] for row in rows)
     inputs = {int(found[0]) for row in values.rows("Inputs") if (found := re.match(r"\d+", str(row[0])))}

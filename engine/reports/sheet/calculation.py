@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import groupby, takewhile
 
 from ...document.boxes import Atom, Equation, row
+from ...document.conditions import compares_numbers, condition, denial
 from ...document.formula_layout import function_name, has_symbol, symbol_box
 from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, Span, Table, joined
 from ...kernels.table import FUNCTIONS
 from ...language import tree
 from ...trace.steps import Line, Scope, Step
 from ...trace.used_checks import use_of
-from .conditions import compares_numbers, condition, denial
 from .context import SheetContext
 from .reading_key import mark_key, rebinding_key
 from .use_headings import UseHeadings

@@ -2,27 +2,25 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import groupby
 
-from ...document.formula_layout import FormulaLayout, has_symbol, symbol_box
-from ...document.model import Math, Rich, Span, joined, rich
-from ...language import tree
-from ...messages import Message, Words
-from ...packs.models import Quantity
+from ...document.formula_layout import has_symbol, symbol_box
+from ...document.model import Math, Rich, Span, joined
+from ...document.trace_context import TraceContext
+from ...messages import Message
 from ...packs.ruleset import Entry
 from ...packs.schema import Text
 from ...packs.source_models import Citation
 from ...trace.folding import Folding
 from ...trace.steps import Step
 from ...trace.trace import Trace
-from ...trace.wording import choice_text, label_of, rebound_label, typeset_amount, with_labels
+from ...trace.wording import rebound_label, with_labels
 
 _BARE_NUMBERS = re.compile(r"(?:[\d.()-]| and )+")
 
 
-class SheetContext:
+class SheetContext(TraceContext):
     """A trace in one language.
 
     `full` shows every step; otherwise renamings and repetitions are folded away.
@@ -33,13 +31,8 @@ class SheetContext:
     def __init__(
         self, trace: Trace, language: str, *, linked: bool = True, prefix: str = "", full: bool = False
     ) -> None:
-        self.trace, self.outcome, self.ruleset = trace, trace.outcome, trace.outcome.ruleset
-        self.language, self.linked, self.prefix, self.full = language, linked, prefix, full
-        self.words = Words(language, "sheet")
-        self.rich = partial(rich, self.words)
-        self.label = partial(label_of, self.ruleset, language=language)
-        self.layout = FormulaLayout(self.ruleset, language, self.step_anchor)
-        self.in_line = replace(self.layout, in_line=True)
+        super().__init__(trace, language)
+        self.linked, self.prefix, self.full = linked, prefix, full
         self.source_numbers = {key: number for number, key in enumerate(trace.sources, 1)}
 
     @cached_property
@@ -49,10 +42,6 @@ class SheetContext:
     def place(self, step: int) -> int:
         """The step on the page that stands for this one."""
         return self.trace.repeats.get(step, step) if self.full else self.folding.place(step)
-
-    def joined(self, separator: str, parts: Iterable[Rich]) -> list[Rich]:
-        """The parts that are not empty, with the catalogue's entry `separator` between them."""
-        return joined(self.words(separator), parts)
 
     def prose(self, text: Text | Message | None) -> str:
         """A remark or a note, with labels where it names quantities by their keys."""
@@ -81,25 +70,6 @@ class SheetContext:
 
     def reference(self, step: int) -> Span:
         return Span(str(step), link=self.step_anchor(step))
-
-    def value(self, shown: tree.Number | tree.Word | None, about: Quantity | None = None) -> str:
-        if shown is None:
-            return "—"
-        if isinstance(shown, tree.Word):
-            return choice_text(shown.value, about, self.language)
-        return typeset_amount(shown.text, shown.unit, self.language)
-
-    def step_value(self, step: Step) -> str:
-        """A step's value, or a summary of its series."""
-        series, words = step.series, self.words
-        if series is None:
-            return words("valueless") if step.shown is None else self.value(step.shown, step.quantity)
-        parts = [words("rows-by-columns" if series.columns else "rows", series.rows, series.columns)]
-        if series.smallest == series.largest and series.largest:
-            return words([*parts, self.value(series.largest)])
-        parts += [words("span", self.value(series.smallest), self.value(series.largest))] if series.largest else []
-        parts += [words("last", self.value(series.last, step.quantity))] if series.last else []
-        return words(parts)
 
     def title(self, step: Step, *, is_result: bool = False) -> Rich:
         """A step's label and tags. "Outside validity" is an alert only on a result, or where a limit is broken."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from ...document.boxes import Equation, width
+from ...document.conditions import condition, reason
 from ...document.model import Block, Group, Item, Math, Paragraph, Rich, Section, Small, joined
 from ...document.plain_text import plain
 from ...document.svg import text_width
@@ -14,7 +15,6 @@ from ...trace.reasons import taken_line
 from ...trace.steps import Line, Scope, Step
 from ...trace.used_checks import use_of
 from .calculation import StepBlocks
-from .conditions import condition, reason
 from .context import SheetContext
 from .reading_key import short_key
 from .use_headings import UseHeadings

@@ -1,17 +1,17 @@
-"""Conditions in words: whole for the full sheet, and as a short reason for the short one."""
+"""Conditions in words: whole, or as the short reason why a branch was taken."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...document.boxes import EQUALS, row
-from ...document.formula_layout import compared
-from ...document.model import Math, Rich, Span
-from ...language import Expr, needs_brackets, tree
-from ...trace.reasons import Fact
-from .context import SheetContext
+from ..language import Expr, needs_brackets, tree
+from ..trace.reasons import Fact
+from .boxes import EQUALS, row
+from .formula_layout import compared
+from .model import Math, Rich, Span
+from .trace_context import TraceContext
 
 
-def condition(sheet: SheetContext, expr: Expr, numbers: Expr | None = None) -> Rich:
+def condition(sheet: TraceContext, expr: Expr, numbers: Expr | None = None) -> Rich:
     """A condition as rich text. `numbers` is the same condition with its values put in."""
     if choice := _choice(expr):
         return _chosen(sheet, *choice, "is")
@@ -24,7 +24,8 @@ def condition(sheet: SheetContext, expr: Expr, numbers: Expr | None = None) -> R
             inner = condition(sheet, operand, numbers.operand if isinstance(numbers, tree.Unary) else None)
             return denial(sheet, operand) or sheet.rich("not", ["[", inner, "]"])
         case tree.Predicate():
-            return sheet.rich(expr.question, sheet.joined("or", (_named(sheet, name) for name in expr.names)))
+            key = "is-used" if expr.question == "used" else expr.question
+            return sheet.rich(key, sheet.joined("or", (_named(sheet, name) for name in expr.names)))
         case tree.Name():
             return _chosen(sheet, expr, [tree.Word(True)], "is")
         case tree.Compare(("!=",), (tree.Name() as name, tree.Word() as word)):
@@ -42,7 +43,7 @@ def compares_numbers(expr: Expr | None, *, known: bool = False) -> bool:
     return any(not any(isinstance(inner, others) for inner in tree.walk(part)) for part in comparisons)
 
 
-def _operand(sheet: SheetContext, parent: tree.Logic, child: Expr, numbers: Expr | None) -> Rich:
+def _operand(sheet: TraceContext, parent: tree.Logic, child: Expr, numbers: Expr | None) -> Rich:
     text = condition(sheet, child, numbers)
     # In words, nobody knows that "and" binds tighter than "or".
     is_compound = isinstance(child, tree.Logic) or needs_brackets(parent, child, leftmost=False)
@@ -50,7 +51,7 @@ def _operand(sheet: SheetContext, parent: tree.Logic, child: Expr, numbers: Expr
     return ["[", text, "]"] if is_compound else text
 
 
-def denial(sheet: SheetContext, operand: Expr) -> Rich | None:
+def denial(sheet: TraceContext, operand: Expr) -> Rich | None:
     """The opposite of a condition, if it can be said simply."""
     if choice := _choice(operand):
         return _chosen(sheet, *choice, "is-not")
@@ -80,23 +81,23 @@ def _choice(expr: Expr) -> tuple[tree.Name, list[tree.Word]] | None:
     return (names.pop(), options) if len(names) == 1 else None
 
 
-def _chosen(sheet: SheetContext, name: tree.Name, options: list[tree.Word], verb: str) -> Rich:
+def _chosen(sheet: TraceContext, name: tree.Name, options: list[tree.Word], verb: str) -> Rich:
     labels = (sheet.words("quote", sheet.value(option, sheet.layout.quantity(name))) for option in options)
     return sheet.rich(verb, _named(sheet, name), sheet.joined("or", labels))
 
 
-def _named(sheet: SheetContext, name: tree.Name) -> Span:
+def _named(sheet: TraceContext, name: tree.Name) -> Span:
     return Span(sheet.words("quote", sheet.label(name.name)), link=sheet.step_anchor(name.slot))
 
 
-def reason(sheet: SheetContext, facts: Sequence[Fact]) -> Rich:
+def reason(sheet: TraceContext, facts: Sequence[Fact]) -> Rich:
     """Why a branch was taken, as an engineer would note it before the formula."""
     # Several conditions on one choice all come down to the choice that was made.
     said = list({repr(text): text for text in (_fact(sheet, fact) for fact in facts)}.values())
     return sheet.rich("because-formula" if isinstance(said[-1], Math) else "because", sheet.joined("and", said))
 
 
-def _fact(sheet: SheetContext, fact: Fact) -> Rich:
+def _fact(sheet: TraceContext, fact: Fact) -> Rich:
     match fact.condition, fact.numbers:
         case tree.Name() as name, _:
             return _truth_value(sheet, name, fact.holds)
@@ -110,18 +111,18 @@ def _fact(sheet: SheetContext, fact: Fact) -> Rich:
     return _whole(sheet, fact)
 
 
-def _whole(sheet: SheetContext, fact: Fact) -> Rich:
+def _whole(sheet: TraceContext, fact: Fact) -> Rich:
     return condition(sheet, fact.condition if fact.holds else tree.Unary("not", fact.condition))
 
 
-def _truth_value(sheet: SheetContext, name: tree.Name, value: bool) -> Rich:
+def _truth_value(sheet: TraceContext, name: tree.Name, value: bool) -> Rich:
     quantity = sheet.layout.quantity(name)
     if meaning := quantity.if_true if value else quantity.if_false:
         return Span(sheet.words(meaning), link=sheet.step_anchor(name.slot))
     return _chosen(sheet, name, [tree.Word(value)], "is")
 
 
-def _actual_choice(sheet: SheetContext, name: tree.Name) -> Rich:
+def _actual_choice(sheet: TraceContext, name: tree.Name) -> Rich:
     """The choice that was made, whichever the condition asked about. An input's needs no more than its label."""
     step = sheet.trace.steps[name.slot - 1]
     if not isinstance(step.shown, tree.Word):
@@ -135,7 +136,7 @@ def _actual_choice(sheet: SheetContext, name: tree.Name) -> Rich:
     return _chosen(sheet, name, [step.shown], "is")
 
 
-def _with_values(sheet: SheetContext, operators: Sequence[str], sides: Sequence[Expr], values: Sequence[Expr]) -> Rich:
+def _with_values(sheet: TraceContext, operators: Sequence[str], sides: Sequence[Expr], values: Sequence[Expr]) -> Rich:
     """A comparison with its numbers: e = 0.092 ≥ 0.018 against a constant, and otherwise in brackets after it."""
     layout = sheet.in_line
     symbols, numbers = list(map(layout.box, sides)), list(map(layout.numbers, values))
