@@ -30,6 +30,10 @@ class CaseBook(Book):
         self.trace, self._wording = trace, TraceContext(trace, self.words.language)
         self._wording.in_line = self.model.layout
 
+    def is_unused(self, slot: int) -> bool:
+        """Whether a step of the recorded case is neither on its sheet nor part of its result."""
+        return slot not in self.numbers and not self.verdict.usage.cell(slot).value
+
     def condition(self, when: Expr) -> Runs:
         """A condition in a sheet's words, with the word for "if" on whichever side the language puts it."""
         before, _, after = self.words.template("when").partition("{}")

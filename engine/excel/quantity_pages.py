@@ -117,7 +117,7 @@ def write_steps(book: CaseBook) -> None:
     first = page.next
     counts = []  # the rows of series, which have a number format of their own
     steps = sorted(model.steps.values(), key=lambda step: book.numbers.get(step.node.slot, math.inf))
-    idle = [step for step in steps if step.node.slot not in book.numbers and not usage.cell(step.node.slot).value]
+    idle = [step for step in steps if book.is_unused(step.node.slot)]
     shortened = {step: branch for step in steps if (branch := _recorded_branch(book, step))}
 
     def write(step: StepCell) -> None:

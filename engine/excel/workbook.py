@@ -26,10 +26,17 @@ MOST_PRINTED_WHOLE = 150  # rows; a longer series, like a search's trial points,
 PRINTED_ROWS = 20  # of what is not printed whole, so that it takes one page
 
 
-def _printed_rows(table: ColumnSheet) -> range:
+def _is_unused(book: CaseBook, table: ColumnSheet) -> bool:
+    """Whether a sheet of series holds no input, and only steps that the recorded case does not use."""
+    slots = [slot for slot, step in book.model.steps.items() if step.sheet == table.sheet]
+    has_input = any(column.style.startswith("input") for column in table.columns)
+    return bool(slots) and not has_input and all(map(book.is_unused, slots))
+
+
+def _printed_rows(book: CaseBook, table: ColumnSheet) -> range:
     """All the rows of a short sheet. Of a catalogue, a page of them round those that the case takes."""
     count = len(table.columns[0].values)
-    if count <= (PRINTED_ROWS if table.facts or table.matches else MOST_PRINTED_WHOLE):
+    if count <= (PRINTED_ROWS if table.facts or table.matches or _is_unused(book, table) else MOST_PRINTED_WHOLE):
         return range(count)
     taken = [column.values.index(1) for column in table.matches if 1 in column.values] or [0]
     start = max(0, min(min(taken) - PRINTED_ROWS // 2, count - PRINTED_ROWS))
@@ -46,7 +53,7 @@ def write_table(book: CaseBook, table: ColumnSheet) -> None:
     page.row(Styled(table.note, "note", FEWEST_COLUMNS))
     for label, cell, unit in table.facts:
         page.digits(page.row(Styled(label, "text", 3), Styled(cell, "result"), book.unit(unit, "unit")), 3)
-    printed = _printed_rows(table)
+    printed = _printed_rows(book, table)
     is_cut = len(printed) < len(columns[0].values)
     page.row(
         Styled(words("printed-in-part", printed.start + 1, printed.stop) if is_cut else None, "note", FEWEST_COLUMNS)

@@ -53,6 +53,15 @@ def test_no_key_is_printed_for_a_choice(content):
     assert not any("history" in text for text in printed(content, WORDS("sheet-inputs")))
 
 
+def test_a_series_that_the_result_does_not_use_prints_only_its_first_rows():
+    history = {"values": [0.01 * (-1) ** (row // 10) for row in range(1000)], "unit": "rad"}
+    inputs = {"method": "history", "detail": "scallop", "yield_rotation": "0.005 rad", "rotation_history": history}
+    content = workbook_of(steelclause.check("beam-end-fatigue").run(inputs)._outcome, "ja")
+    cycles, last_twentieth = (printed(content, WORDS("sheet-series", number)) for number in (2, 3))
+    assert WORDS("printed-in-part", 1, 20) in last_twentieth
+    assert WORDS("printed-in-part", 1, 20) not in cycles
+
+
 def test_after_a_change_the_print_shows_the_new_branch_or_says_that_it_is_incomplete(content, tmp_path):
     changes = {"detail": "no-scallop"}, {"method": "peak"}, {"design_strength": 235}
     detail, method, strength = recomputed([edited(content, each) for each in changes], tmp_path)
