@@ -194,8 +194,9 @@ class _MemberTables:
 
         yield self._column(words("ratio"), ratio, is_number=True)
         yield self._column(words("status"), lambda index: finding(Status.of(judgements[index]), words))
-        if any(warning_count(judgements[index]) for index in self.listed):
-            yield self._column(words("warnings"), lambda index: warning_count(judgements[index]), is_number=True)
+        counts = {index: warning_count(judgements[index]) for index in self.listed}
+        if any(counts.values()):
+            yield Column(words("warnings-brief"), counts, True, words("warnings-meaning"))
         if numbers := {name: words("comment-number", n) for n, name in enumerate(batch.comments.members, 1)}:
             on_case = batch.comments.on_case
             yield self._column(
