@@ -64,6 +64,7 @@ def test_the_method_is_worked_once_for_the_worst_end(report):
     page = text_of(report / "summary.html")
     assert re.findall(r"計算例：\w+ \((\d+)\) (\w)", page) == [(key, place)]
     assert "<mfrac" in page
+    assert "時刻（単位は履歴ファイルによる）" in re.sub("<[^>]*>", "", page)  # a recorder's file does not state it
 
 
 def test_a_carried_column_reaches_every_file_with_ditto_marks_spelled_out(report):
