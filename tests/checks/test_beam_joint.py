@@ -264,3 +264,9 @@ def test_a_gap_in_the_historys_file_is_no_plain_pass(tmp_path):
     (tmp_path / "case.toml").write_text("\n".join(['check = "beam-joint"', "[inputs]", *lines, history]))
     line = json.loads(command("run", tmp_path / "case.toml", "--json").out)
     assert "missing_time" in [breach["quantity"] for breach in line["out_of_range"]]
+
+
+@pytest.mark.parametrize(("detail", "is_said"), [("jass6-scallop", True), ("quarter-circle-scallop", False)])
+def test_only_the_jass_6_toe_assumes_no_backing_weld_near_it(detail, is_said):
+    remarks = [remark["name"] for remark in run(detail=detail).to_dict()["remarks"]]
+    assert ("backing-weld" in remarks) == is_said
