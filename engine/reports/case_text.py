@@ -135,7 +135,7 @@ def _marks(trace: Trace, step: Step, words: Words) -> str:
         step.origin == "default" and words("default"),
         step.origin == "override" and words("given-instead"),
         step.entry.replaces and step.origin != "override" and words("replaced", step.entry.file),
-        any(part.not_from_source for part in behind) and words("ours"),
+        any(part.not_from_source for part in behind) and words("ours" if step.not_from_source else "partly-ours"),
         *sorted({words(how, entry.name) for part in behind for entry, how in part.reused}),
         step.outside and words("outside"),
     ]

@@ -49,6 +49,13 @@ def test_no_verdict_says_what_would_give_one(tmp_path):
     assert "a verdict needs charpy_energy, or critical_ctod" in steelclause("run", tmp_path / "case.toml").out
 
 
+def test_a_codes_own_formula_is_only_partly_ours_for_resting_on_a_step_of_ours():
+    printed = steelclause("run", ROOT / "examples/fillet-design.toml").out
+    lines = {line.split()[0]: line for line in printed.splitlines()}
+    assert "[partly not from the source]" in lines["en1993_resistance"]
+    assert "[not from the source]" in lines["tests_resistance"]
+
+
 def test_results_come_in_the_units_wanted(tmp_path):
     line = json.loads(steelclause("run", case_file(tmp_path, "pass", want={"capacity": "tf"}), "--json").out)
     assert line["values"] == {"capacity": {"value": pytest.approx(2 * 9 * 490 / 3**0.5 * 250 / 9806.65), "unit": "tf"}}
