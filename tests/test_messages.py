@@ -94,4 +94,6 @@ def test_each_term_has_the_glossarys_japanese_form():
         *ROOT.glob("clauses/*"),
         *ROOT.glob("docs/*.ja.md"),
     ]
-    assert [(path.name, form) for path in files for form in avoided if form in path.read_text(encoding="utf-8")] == []
+    # A source's bibliographic record keeps its own spelling.
+    texts = {path: re.sub(r"(?m)^record\b.*", "", path.read_text(encoding="utf-8")) for path in files}
+    assert [(path.name, form) for path, text in texts.items() for form in avoided if form in text] == []
