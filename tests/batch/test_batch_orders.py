@@ -65,3 +65,10 @@ def test_a_want_that_leaves_the_energy_out_is_pointed_out(tmp_path, language, st
     project = write_frame(tmp_path, 'want = ["damage"]' + PROJECT, SCHEDULE)
     last = steelclause("batch", project, "--lang", language).out.splitlines()[-1]
     assert last.startswith(start) and "peak_required_charpy" in last
+
+
+def test_a_buildings_warnings_and_notes_name_inputs_by_their_labels(tmp_path):
+    steelclause("sheet", write_frame(tmp_path, PROJECT, SCHEDULE), "-o", tmp_path / "s.html", "--lang", "ja")
+    page = (tmp_path / "s.html").read_text(encoding="utf-8").partition("<script")[0]
+    assert "必要値以上を指定し、その値を「シャルピー吸収エネルギー」に入力" in page
+    assert [key for key in ("charpy_energy", "root_crack_depth") if key in page] == []

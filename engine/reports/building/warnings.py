@@ -12,7 +12,7 @@ from ...language import in_line
 from ...messages import Words
 from ...trace.substitution import Comparisons
 from ...trace.trace import trace
-from ...trace.wording import comment_subject
+from ...trace.wording import comment_subject, with_labels
 from ..sheet.context import SheetContext
 from ..sheet.verdict import breach_numbers
 from ..typed_values import typed_text
@@ -69,12 +69,16 @@ def _remark_counts(batch: Batch) -> Counter[str]:
     return counts
 
 
+def _remark_text(batch: Batch, name: str, words: Words) -> str:
+    return with_labels(batch.ruleset, words(batch.ruleset.remarks[name].text), words.language)
+
+
 def remark_warnings(batch: Batch, words: Words) -> Iterator[SharedWarning]:
     for name in _remark_counts(batch):
-        if (remark := batch.ruleset.remarks[name]).kind == "warning":
+        if batch.ruleset.remarks[name].kind == "warning":
             patterns = {each for each in batch.patterns if any(own["name"] == name for own in each.line["remarks"])}
             indices = [index for index, judgement in enumerate(batch.judgements) if judgement.pattern in patterns]
-            yield SharedWarning(name, words(remark.text), indices)
+            yield SharedWarning(name, _remark_text(batch, name, words), indices)
 
 
 def concerned(batch: Batch, indices: Sequence[int], words: Words) -> Rich:
@@ -140,8 +144,9 @@ def _remark_rows(batch: Batch, words: Words) -> Iterator[list[Rich]]:
         text = [each.text, concerned(batch, each.cases, words), _comment(batch, each.name, words)]
         yield [Span(words("remark-warning"), "alert"), text, f"{len(each.cases):,}"]
     for kind, (name, cases) in product(("not-checked", "note"), _remark_counts(batch).items()):
-        if (remark := batch.ruleset.remarks[name]).kind == kind:
-            yield [words(f"remark-{kind}"), [words(remark.text), _comment(batch, name, words)], f"{cases:,}"]
+        if batch.ruleset.remarks[name].kind == kind:
+            text = [_remark_text(batch, name, words), _comment(batch, name, words)]
+            yield [words(f"remark-{kind}"), text, f"{cases:,}"]
 
 
 def _marked_rows(batch: Batch, words: Words) -> Iterator[list[Rich]]:
