@@ -35,7 +35,7 @@ from .usage import decided, used_slots
 Used = dict[int, LaneMask]  # by slot
 Criteria = Mapping[ResolvedCriterion, LaneMask]  # the lanes in which each is decided
 BLOCK = 48_000  # lanes at a time: the working arrays then stay in the processor's cache
-_BLOCKS_IN_A_LINE = 4  # how many blocks' cases a straight line takes at a time
+_BLOCKS_IN_A_LINE = 2  # how many blocks' cases a straight line takes at a time
 _MAX_LINES = 3  # cases that stray from so many straight lines are too varied to gain by one
 
 States = defaultdict[str, LaneMask]  # the lanes that are in each state
@@ -223,8 +223,9 @@ class _Block:
         return StraightLine.like(self.lanes, ranges, self.asked, length)
 
     def cases_in(self, lanes: LaneMask) -> NDArray[np.intp]:
-        count = 0 if lanes is False else self.where.stop - self.where.start
-        return self.where.start + np.flatnonzero(np.broadcast_to(lanes, count))
+        if isinstance(lanes, bool):
+            return np.arange(self.where.start, self.where.stop if lanes else self.where.start)
+        return self.where.start + np.flatnonzero(np.broadcast_to(lanes, self.where.stop - self.where.start))
 
     def find_impossible(self, open_limits: set[ResolvedLimit]) -> None:
         """Find the lanes that break a physical limit, and give them another lane's inputs: NaNs slow every step."""

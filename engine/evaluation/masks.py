@@ -36,8 +36,10 @@ def uniform(mask: LaneMask | np.bool_) -> LaneMask:
     """The mask, as a plain bool if all lanes agree."""
     if not isinstance(mask, np.ndarray):
         return bool(mask)
-    count = int(np.count_nonzero(mask))
-    return mask if 0 < count < mask.size else count > 0
+    if not mask.size:
+        return False
+    # Each search stops at its first find, so a mixed mask is not read to its end.
+    return mask if mask.argmax() != mask.argmin() else bool(mask.flat[0])
 
 
 def bound_share(operator: str, tolerance: float) -> float:
