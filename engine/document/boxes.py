@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 from .svg import text_width
@@ -95,12 +96,10 @@ def row(*items: Box) -> Box:
 def width(box: Box | None) -> float:
     """A box's width in ems, estimated on the wide side."""
     match box:
-        case Atom("letter"):
-            return 0.68 * len(box.text)
-        case Atom("operator", "⋅"):
-            return 0.75
+        case None:
+            return 0
         case Atom():
-            return _PADDED.get(box.role) or text_width(box.text) + (0 if box.role == "number" else 0.25)
+            return _atom_width(box.role, box.text)
         case Row():
             return sum(map(width, box.items))
         case Fraction():
@@ -115,7 +114,15 @@ def width(box: Box | None) -> float:
             return width(box.base)
         case Stack():
             return width(box.subject) + max(map(width, box.lines))
-    return 0
+
+
+@lru_cache(maxsize=4096)
+def _atom_width(role: Role, text: str) -> float:
+    if role == "letter":
+        return 0.68 * len(text)
+    if (role, text) == ("operator", "⋅"):
+        return 0.75
+    return _PADDED.get(role) or text_width(text) + (0 if role == "number" else 0.25)
 
 
 def is_tall(box: Box | None) -> bool:

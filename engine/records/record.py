@@ -25,8 +25,8 @@ PRINTED_DIGITS = 16  # of the fingerprint, at the foot of every page
 ELEMENT_ID = "steelclause-record"  # of the element that holds the record in an HTML sheet
 XML_NAMESPACE = "urn:steelclause:record"  # of the part that holds it in a Word file
 PDF_ATTACHMENT = "steelclause-record.json"
-_HTML_ESCAPES = str.maketrans({character: f"\\u{ord(character):04x}" for character in "<>&\u2028\u2029"})
-_XML_ESCAPES = _HTML_ESCAPES | str.maketrans({"\ufffe": "\\ufffe", "\uffff": "\\uffff"})
+_UNSAFE_IN_HTML = "<>&\u2028\u2029"
+_UNSAFE_IN_XML = _UNSAFE_IN_HTML + "\ufffe\uffff"
 
 Record = dict[str, Any]
 
@@ -138,13 +138,19 @@ def record_bytes(record: Mapping[str, Any]) -> bytes:
 
 def html_element(record: Record) -> str:
     """A record for an HTML sheet, escaped so that no user's text can close the element or open a comment."""
-    text = record_text(record).translate(_HTML_ESCAPES)
-    return f'<script type="application/json" id="{ELEMENT_ID}">{text}</script>'
+    return f'<script type="application/json" id="{ELEMENT_ID}">{_escaped(record, _UNSAFE_IN_HTML)}</script>'
 
 
 def xml_element(record: Record) -> str:
     """A record for a Word file, with JSON's escapes for all that XML would change or forbid."""
-    return f'<record xmlns="{XML_NAMESPACE}">{record_text(record).translate(_XML_ESCAPES)}</record>'
+    return f'<record xmlns="{XML_NAMESPACE}">{_escaped(record, _UNSAFE_IN_XML)}</record>'
+
+
+def _escaped(record: Record, characters: str) -> str:
+    text = record_text(record)
+    for character in characters:
+        text = text.replace(character, f"\\u{ord(character):04x}")
+    return text
 
 
 def _rules_used(trace: Trace) -> dict[str, dict[str, str]]:

@@ -142,9 +142,10 @@ class Substitution:
                 return abs(found) <= 10.0**-DIGITS * min(filter(None, sizes), default=0)
             return found is not None and agrees(float(in_unit(found, unit, 15).text), printed)
 
-        if any(isinstance(part, tree.Name) for part in tree.walk(self.numbers(expr, DIGITS))):
-            return self.numbers(expr, DIGITS)
-        return fewest_digits(lambda digits: self.numbers(expr, digits), faithful)
+        shortest = self.numbers(expr, DIGITS)
+        if tree.names_in(shortest) or faithful(shortest):
+            return shortest
+        return fewest_digits(lambda digits: self.numbers(expr, digits), faithful, DIGITS + 1)
 
     def deciding(self, condition: Expr) -> Expr:
         """A condition in numbers, with enough digits that each comparison comes out as it did."""
