@@ -94,6 +94,6 @@ def test_each_term_has_the_glossarys_japanese_form():
         *ROOT.glob("clauses/*"),
         *ROOT.glob("docs/*.ja.md"),
     ]
-    # A source's bibliographic record keeps its own spelling.
-    texts = {path: re.sub(r"(?m)^record\b.*", "", path.read_text(encoding="utf-8")) for path in files}
+    in_a_sources_title = "座屈履歴性状と繰返し変形性能"  # Terazawa et al., cited as printed
+    texts = {path: path.read_text(encoding="utf-8").replace(in_a_sources_title, "") for path in files}
     assert [(path.name, form) for path, text in texts.items() for form in avoided if form in text] == []
